@@ -1,0 +1,1 @@
+//! The workspace, lints and editor features.

@@ -1,0 +1,364 @@
+//! The one tree that every language lowers to: Kenpali JSON, with spans.
+//!
+//! Nodes live in two arenas, and children come before their parents. A pass that needs no context
+//! is a plain loop over [`Ast::exprs`], and dropping a tree never recurses.
+
+mod walk;
+
+use std::ops::Index;
+
+use rowan::TextRange;
+use smol_str::SmolStr;
+
+pub use walk::Node;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ExprId(u32);
+
+/// A [`PatternKind::Name`]'s id also identifies the binding that it makes.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct PatternId(u32);
+
+impl ExprId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl PatternId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Ast {
+    exprs: Vec<Expr>,
+    patterns: Vec<Pattern>,
+    pub root: Root,
+    /// The `// example:` comments, which see the file's top-level names.
+    pub examples: Vec<Example>,
+    /// The `// arguments:` comments, which see the same names.
+    pub sample_calls: Vec<SampleCall>,
+    /// A native module of names that this language sees before the core library.
+    pub prelude: Option<&'static str>,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum Root {
+    Program(ExprId),
+    /// Each definition is evaluated once, on first use. Only broken code has other patterns than
+    /// names here.
+    Module(Vec<Definition>),
+}
+
+impl Default for Root {
+    fn default() -> Self {
+        Self::Module(Vec::new())
+    }
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Expr {
+    pub kind: ExprKind,
+    /// Without the parentheses around it. A pipeline step's span starts where its pipeline does.
+    pub span: TextRange,
+    /// Made by lowering, like the `pipelineArg` of `| up`. Its span is that of the text behind it.
+    pub implicit: bool,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum ExprKind {
+    /// Stands for text with a syntax error, so that no value is computed from it. It holds the
+    /// parts that did parse, whose names still resolve.
+    Broken(Box<[ExprId]>),
+    Literal(Literal),
+    Name(Ident),
+    /// `module/name`.
+    Member(Box<Member>),
+    Array(Box<[Element]>),
+    Object(Box<[Entry]>),
+    Block(Box<Block>),
+    Function(Box<Function>),
+    Call(Box<Call>),
+    Index(IndexExpr),
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum Literal {
+    Null,
+    Boolean(bool),
+    Number(f64),
+    String(SmolStr),
+}
+
+/// A name, and the span of its letters alone: what a rename replaces.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Ident {
+    pub text: SmolStr,
+    pub span: TextRange,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Member {
+    pub module: Ident,
+    pub name: Ident,
+}
+
+/// An array element or a positional argument.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Element {
+    Single(ExprId),
+    /// `*value`; the span includes the star.
+    Spread(ExprId, TextRange),
+}
+
+/// An object entry or a named argument.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Entry {
+    /// A bare key is a string literal. In the shorthand `x:`, key and value have the same span.
+    Pair { key: ExprId, value: ExprId },
+    /// `**value`; the span includes the stars.
+    Spread(ExprId, TextRange),
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Block {
+    pub definitions: Vec<Definition>,
+    pub result: ExprId,
+    /// Whether each name is evaluated on first use, as in EJSON, rather than in order.
+    pub on_demand: bool,
+}
+
+/// `pattern = value;`. An expression statement has an implicit [`PatternKind::Ignore`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Definition {
+    pub pattern: PatternId,
+    pub value: ExprId,
+    /// The whole statement, with its semicolon.
+    pub span: TextRange,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Function {
+    pub positional: Box<[PatternId]>,
+    pub named: Box<[PatternEntry]>,
+    pub body: ExprId,
+    pub style: FunctionStyle,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum FunctionStyle {
+    /// `(x) => body`, with the span of the parameter list, and any function of another language.
+    Arrow(TextRange),
+    /// `$ body`.
+    Constant,
+    /// `| step | step`.
+    PointFree,
+}
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Arguments {
+    pub positional: Box<[Element]>,
+    pub named: Box<[Entry]>,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Call {
+    pub callee: ExprId,
+    pub arguments: Arguments,
+    /// The argument list with its parentheses, if one was written.
+    pub list: Option<TextRange>,
+    /// The `|` of a pipeline step, whose input is then the first positional argument.
+    pub pipe: Option<TextRange>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct IndexExpr {
+    pub collection: ExprId,
+    /// After `.` or `|.`, a string literal with the span of the property's name.
+    pub index: ExprId,
+    pub style: IndexStyle,
+    /// The `.`, `|.` or `@`.
+    pub operator: TextRange,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum IndexStyle {
+    Dot,
+    PipeDot,
+    At,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Pattern {
+    pub kind: PatternKind,
+    pub span: TextRange,
+    /// See [`Expr::implicit`].
+    pub implicit: bool,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum PatternKind {
+    Ignore,
+    Name(Ident),
+    Array(Box<[PatternId]>),
+    Object(Box<[PatternEntry]>),
+    /// Only as an element of an array pattern or parameter list, or as an entry's pattern.
+    Optional {
+        pattern: PatternId,
+        default: ExprId,
+    },
+    /// Only as an element of an array pattern or parameter list.
+    Rest(PatternId),
+}
+
+/// An entry of an object pattern, or a named parameter.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum PatternEntry {
+    /// In the shorthand `x:`, the key and the name have the same span.
+    Pair { key: ExprId, pattern: PatternId },
+    /// `**pattern`; the span includes the stars.
+    Rest(PatternId, TextRange),
+}
+
+/// `// example: expr >> value`.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Example {
+    pub expr: ExprId,
+    pub expected: Option<Expected>,
+    /// The whole comment.
+    pub span: TextRange,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum Expected {
+    Value(ExprId),
+    Error(Ident),
+}
+
+/// `// arguments: 10, mode: "fast"`.
+#[derive(Debug, Clone, PartialEq)]
+pub struct SampleCall {
+    pub arguments: Arguments,
+    /// The whole comment.
+    pub span: TextRange,
+}
+
+impl Ast {
+    pub fn add_expr(&mut self, expr: Expr) -> ExprId {
+        self.exprs.push(expr);
+        ExprId(self.exprs.len() as u32 - 1)
+    }
+
+    pub fn add_pattern(&mut self, pattern: Pattern) -> PatternId {
+        self.patterns.push(pattern);
+        PatternId(self.patterns.len() as u32 - 1)
+    }
+
+    pub fn exprs(&self) -> impl ExactSizeIterator<Item = (ExprId, &Expr)> + DoubleEndedIterator {
+        self.exprs.iter().enumerate().map(|(index, expr)| (ExprId(index as u32), expr))
+    }
+
+    pub fn patterns(&self) -> impl ExactSizeIterator<Item = (PatternId, &Pattern)> {
+        self.patterns.iter().enumerate().map(|(index, pattern)| (PatternId(index as u32), pattern))
+    }
+
+    /// A module's definitions, or those of a program's outermost block.
+    pub fn top_level(&self) -> &[Definition] {
+        match &self.root {
+            Root::Module(definitions) => definitions,
+            Root::Program(root) => match &self[*root].kind {
+                ExprKind::Block(block) => &block.definitions,
+                _ => &[],
+            },
+        }
+    }
+
+    /// The text of a string literal, such as a bare key.
+    pub fn string(&self, id: ExprId) -> Option<&SmolStr> {
+        match &self[id].kind {
+            ExprKind::Literal(Literal::String(text)) => Some(text),
+            _ => None,
+        }
+    }
+
+    /// The name that a plain name pattern binds.
+    pub fn binding(&self, id: PatternId) -> Option<&Ident> {
+        match &self[id].kind {
+            PatternKind::Name(name) => Some(name),
+            _ => None,
+        }
+    }
+
+    /// A pattern as errors name it: `x`, `_` or `[a, b]`, without defaults or stars.
+    pub fn describe_pattern(&self, id: PatternId) -> String {
+        crate::with_stack(|| match &self[id].kind {
+            PatternKind::Ignore => "_".to_owned(),
+            PatternKind::Name(name) => name.text.to_string(),
+            PatternKind::Optional { pattern, .. } | PatternKind::Rest(pattern) => {
+                self.describe_pattern(*pattern)
+            }
+            PatternKind::Array(elements) => {
+                let parts: Vec<_> = elements.iter().map(|&e| self.describe_pattern(e)).collect();
+                format!("[{}]", parts.join(", "))
+            }
+            PatternKind::Object(entries) => {
+                let parts: Vec<_> = entries.iter().map(|e| self.describe_entry(e)).collect();
+                format!("{{{}}}", parts.join(", "))
+            }
+        })
+    }
+
+    fn describe_entry(&self, entry: &PatternEntry) -> String {
+        match *entry {
+            PatternEntry::Rest(pattern, _) => format!("**{}", self.describe_pattern(pattern)),
+            PatternEntry::Pair { key, pattern } => {
+                let key = self.string(key).map_or("(…)", SmolStr::as_str);
+                match self.describe_pattern(pattern) {
+                    name if name == key => format!("{key}:"),
+                    pattern => format!("{key}: {pattern}"),
+                }
+            }
+        }
+    }
+}
+
+impl Index<ExprId> for Ast {
+    type Output = Expr;
+
+    fn index(&self, id: ExprId) -> &Expr {
+        &self.exprs[id.index()]
+    }
+}
+
+impl Index<PatternId> for Ast {
+    type Output = Pattern;
+
+    fn index(&self, id: PatternId) -> &Pattern {
+        &self.patterns[id.index()]
+    }
+}
+
+impl Element {
+    pub fn value(self) -> ExprId {
+        match self {
+            Self::Single(value) | Self::Spread(value, _) => value,
+        }
+    }
+}
+
+impl PatternEntry {
+    pub fn pattern(self) -> PatternId {
+        match self {
+            Self::Pair { pattern, .. } | Self::Rest(pattern, _) => pattern,
+        }
+    }
+}
+
+impl Function {
+    /// The pattern of each parameter, positional ones first.
+    pub fn parameters(&self) -> impl Iterator<Item = PatternId> {
+        self.positional.iter().copied().chain(self.named.iter().map(|entry| entry.pattern()))
+    }
+}

@@ -1,0 +1,100 @@
+//! The one diagnostic type, which feeds the terminal, JSON, SARIF and LSP.
+
+use rowan::TextRange;
+use smol_str::SmolStr;
+
+/// Names a source text. Whoever holds the texts gives out the numbers.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct SourceId(pub u32);
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Severity {
+    Hint,
+    Warning,
+    Error,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Diagnostic {
+    /// Kenpali's own error type, wherever there is one.
+    pub code: SmolStr,
+    pub severity: Severity,
+    /// One sentence without a full stop, with code in backticks.
+    pub message: String,
+    pub span: TextRange,
+    /// Other places that explain it, such as the callers of a failed call.
+    pub labels: Vec<Label>,
+    pub help: Option<String>,
+    pub fixes: Vec<Fix>,
+    /// The `details` of Kenpali's own error, less its position.
+    pub details: Vec<(SmolStr, serde_json::Value)>,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Label {
+    /// `None` for the source that the diagnostic itself is in.
+    pub source: Option<SourceId>,
+    pub span: TextRange,
+    pub message: String,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Fix {
+    pub title: String,
+    pub edits: Vec<Edit>,
+    /// Whether it cannot change a working program's result, so that `--fix` may apply it.
+    pub safe: bool,
+}
+
+/// Replaces the text in `span`.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Edit {
+    pub span: TextRange,
+    pub text: String,
+}
+
+impl Edit {
+    pub fn new(span: TextRange, text: impl Into<String>) -> Self {
+        Self { span, text: text.into() }
+    }
+}
+
+impl Diagnostic {
+    pub fn error(code: impl Into<SmolStr>, span: TextRange, message: impl Into<String>) -> Self {
+        Self {
+            code: code.into(),
+            severity: Severity::Error,
+            message: message.into(),
+            span,
+            labels: Vec::new(),
+            help: None,
+            fixes: Vec::new(),
+            details: Vec::new(),
+        }
+    }
+
+    pub fn with_severity(mut self, severity: Severity) -> Self {
+        self.severity = severity;
+        self
+    }
+
+    pub fn with_label(mut self, span: TextRange, message: impl Into<String>) -> Self {
+        self.labels.push(Label { source: None, span, message: message.into() });
+        self
+    }
+
+    pub fn with_help(mut self, help: impl Into<String>) -> Self {
+        self.help = Some(help.into());
+        self
+    }
+
+    pub fn with_fix(mut self, fix: Fix) -> Self {
+        self.fixes.push(fix);
+        self
+    }
+
+    pub fn with_detail(mut self, key: &str, value: impl Into<serde_json::Value>) -> Self {
+        self.details.push((key.into(), value.into()));
+        self
+    }
+}

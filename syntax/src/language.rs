@@ -1,0 +1,59 @@
+//! The languages that lower to the shared AST.
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Language {
+    Kenpali,
+    KenpaliModule,
+    /// Kenpali JSON in whichever dialect the document shows.
+    KenpaliJson,
+    KenpaliJson017,
+    KenpaliJson2023,
+    Ejson,
+    Crlf,
+}
+
+impl Language {
+    pub const ALL: [Self; 7] = [
+        Self::Kenpali,
+        Self::KenpaliModule,
+        Self::KenpaliJson,
+        Self::KenpaliJson017,
+        Self::KenpaliJson2023,
+        Self::Ejson,
+        Self::Crlf,
+    ];
+
+    /// The name that `--lang` takes.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Kenpali => "kenpali",
+            Self::KenpaliModule => "kenpali-module",
+            Self::KenpaliJson => "kenpali-json",
+            Self::KenpaliJson017 => "kenpali-json-0.17",
+            Self::KenpaliJson2023 => "kenpali-json-2023",
+            Self::Ejson => "ejson",
+            Self::Crlf => "crlf",
+        }
+    }
+
+    pub fn from_name(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|language| language.name() == name)
+    }
+
+    pub fn from_file_name(file_name: &str) -> Option<Self> {
+        let endings = [
+            (".kpc", Self::Kenpali),
+            (".kpcm", Self::KenpaliModule),
+            (".kp.json", Self::KenpaliJson),
+            (".ejson", Self::Ejson),
+            (".crlf.json", Self::Crlf),
+        ];
+        let (_, language) = endings.into_iter().find(|(ending, _)| file_name.ends_with(ending))?;
+        Some(language)
+    }
+
+    /// Whether this is Kenpali Code: a program or a module.
+    pub fn is_code(self) -> bool {
+        matches!(self, Self::Kenpali | Self::KenpaliModule)
+    }
+}

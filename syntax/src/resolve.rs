@@ -1,0 +1,194 @@
+//! Name resolution within one file, for every language.
+//!
+//! A name is in scope across its whole block or parameter list. Names that the file does not
+//! define are listed for whoever knows the libraries and modules.
+
+use rustc_hash::FxHashMap;
+
+use crate::ast::{
+    Ast, Definition, ExprId, ExprKind, Node, PatternEntry, PatternId, PatternKind, Root,
+};
+use crate::{Diagnostic, with_stack};
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Names {
+    targets: Vec<Option<PatternId>>,
+    use_counts: Vec<u32>,
+    /// The name expressions that the file does not define.
+    pub free: Vec<ExprId>,
+    /// The `module/name` expressions.
+    pub members: Vec<ExprId>,
+    /// Each binding that hides another of this file, with the one that it hides.
+    pub shadows: Vec<(PatternId, PatternId)>,
+    /// `duplicateName` and `overlappingRestPatterns`.
+    pub errors: Vec<Diagnostic>,
+}
+
+impl Names {
+    pub fn resolve(ast: &Ast) -> Self {
+        let names = Self {
+            targets: vec![None; ast.exprs().len()],
+            use_counts: vec![0; ast.patterns().len()],
+            ..Self::default()
+        };
+        let visible = FxHashMap::default();
+        let mut resolver = Resolver { ast, names, visible, hidden: Vec::new(), depth: 0 };
+        resolver.file();
+        resolver.names
+    }
+
+    /// The binding that a name expression reads, if it is in this file.
+    pub fn target(&self, name: ExprId) -> Option<PatternId> {
+        self.targets[name.index()]
+    }
+
+    /// How many name expressions read a binding.
+    pub fn use_count(&self, binding: PatternId) -> u32 {
+        self.use_counts[binding.index()]
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Visible {
+    binding: PatternId,
+    depth: u32,
+}
+
+struct Resolver<'a> {
+    ast: &'a Ast,
+    names: Names,
+    visible: FxHashMap<&'a str, Visible>,
+    /// What each declaration replaced in `visible`, to put back when its scope ends.
+    hidden: Vec<(&'a str, Option<Visible>)>,
+    depth: u32,
+}
+
+impl Resolver<'_> {
+    fn file(&mut self) {
+        let ast = self.ast;
+        self.scope(|this| {
+            this.definitions(ast.top_level());
+            if let Root::Program(root) = ast.root {
+                let result = match &ast[root].kind {
+                    ExprKind::Block(block) => block.result,
+                    _ => root,
+                };
+                this.node(Node::Expr(result));
+            }
+            ast.for_each_comment_expr(|node| this.node(node));
+        });
+    }
+
+    fn scope(&mut self, inside: impl FnOnce(&mut Self)) {
+        let outer = self.hidden.len();
+        self.depth += 1;
+        inside(self);
+        self.depth -= 1;
+        for (name, hidden) in self.hidden.drain(outer..).rev() {
+            match hidden {
+                Some(hidden) => self.visible.insert(name, hidden),
+                None => self.visible.remove(name),
+            };
+        }
+    }
+
+    fn definitions(&mut self, definitions: &[Definition]) {
+        definitions.iter().for_each(|definition| self.declare(definition.pattern));
+        for definition in definitions {
+            self.node(Node::Expr(definition.value));
+            self.node(Node::Pattern(definition.pattern));
+        }
+    }
+
+    fn declare(&mut self, pattern: PatternId) {
+        let ast = self.ast;
+        ast.for_each_binding(pattern, &mut |binding, name| {
+            let text = name.text.as_str();
+            let hidden = self.visible.get(text).copied();
+            match hidden {
+                Some(first) if first.depth == self.depth => {
+                    let message = format!("`{text}` is defined twice in the same scope");
+                    let error = Diagnostic::error("duplicateName", name.span, message)
+                        .with_label(ast[first.binding].span, "first defined here")
+                        .with_help("a name cannot be reassigned, so give this one a new name")
+                        .with_detail("name", text);
+                    self.names.errors.push(error);
+                    return;
+                }
+                Some(outer) => self.names.shadows.push((binding, outer.binding)),
+                None => {}
+            }
+            self.visible.insert(text, Visible { binding, depth: self.depth });
+            self.hidden.push((text, hidden));
+        });
+    }
+
+    fn node(&mut self, node: Node) {
+        let ast = self.ast;
+        match node {
+            Node::Expr(id) => match &ast[id].kind {
+                ExprKind::Literal(_) => {}
+                ExprKind::Name(name) => self.name(id, &name.text),
+                ExprKind::Member(_) => self.names.members.push(id),
+                ExprKind::Block(block) => with_stack(|| {
+                    self.scope(|this| {
+                        this.definitions(&block.definitions);
+                        this.node(Node::Expr(block.result));
+                    });
+                }),
+                ExprKind::Function(function) => self.scope(|this| {
+                    function.parameters().for_each(|parameter| this.declare(parameter));
+                    this.check_element_rests(&function.positional);
+                    this.check_entry_rests(&function.named);
+                    this.children(node);
+                }),
+                _ => self.children(node),
+            },
+            Node::Pattern(id) => {
+                match &ast[id].kind {
+                    PatternKind::Name(_) | PatternKind::Ignore => return,
+                    PatternKind::Array(elements) => self.check_element_rests(elements),
+                    PatternKind::Object(entries) => self.check_entry_rests(entries),
+                    PatternKind::Optional { .. } | PatternKind::Rest(_) => {}
+                }
+                self.children(node);
+            }
+        }
+    }
+
+    fn children(&mut self, node: Node) {
+        let ast = self.ast;
+        with_stack(|| ast.for_each_child(node, |child| self.node(child)));
+    }
+
+    fn name(&mut self, id: ExprId, text: &str) {
+        match self.visible.get(text) {
+            Some(visible) => {
+                self.names.targets[id.index()] = Some(visible.binding);
+                self.names.use_counts[visible.binding.index()] += 1;
+            }
+            None => self.names.free.push(id),
+        }
+    }
+
+    fn check_element_rests(&mut self, elements: &[PatternId]) {
+        let ast = self.ast;
+        let is_rest = |id: &PatternId| matches!(ast[*id].kind, PatternKind::Rest(_));
+        self.check_rests(elements.iter().copied().filter(is_rest));
+    }
+
+    fn check_entry_rests(&mut self, entries: &[PatternEntry]) {
+        let rests = entries.iter().filter(|entry| matches!(entry, PatternEntry::Rest(..)));
+        self.check_rests(rests.map(|entry| entry.pattern()));
+    }
+
+    fn check_rests(&mut self, mut rests: impl Iterator<Item = PatternId>) {
+        let (Some(first), Some(second)) = (rests.next(), rests.next()) else { return };
+        let names = [first, second].map(|rest| self.ast.describe_pattern(rest));
+        let message = format!("`{}` and `{}` cannot both take the rest", names[0], names[1]);
+        let error = Diagnostic::error("overlappingRestPatterns", self.ast[second].span, message)
+            .with_label(self.ast[first].span, "this already takes whatever is left over")
+            .with_detail("names", names.to_vec());
+        self.names.errors.push(error);
+    }
+}
