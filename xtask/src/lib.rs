@@ -1,0 +1,5 @@
+//! Development tasks, run as `cargo xtask NAME`. The end-to-end tests use [`conformance`] too.
+#![allow(clippy::print_stdout, clippy::print_stderr, reason = "tasks talk to a terminal")]
+
+pub mod conformance;
+pub mod project;
