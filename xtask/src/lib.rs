@@ -1,5 +1,6 @@
 //! Development tasks, run as `cargo xtask NAME`. The end-to-end tests use [`conformance`] too.
 #![allow(clippy::print_stdout, clippy::print_stderr, reason = "tasks talk to a terminal")]
 
+pub mod bench;
 pub mod conformance;
-pub mod project;
+mod project;

@@ -3,7 +3,7 @@
 use std::process::ExitCode;
 
 use clap::Parser;
-use xtask::conformance;
+use xtask::{bench, conformance};
 
 /// Development tasks of the Kenpali toolchain.
 #[derive(Parser)]
@@ -11,11 +11,17 @@ use xtask::conformance;
 enum Task {
     /// Run case files through the `kenpali` binary, and print a count for each.
     Conformance(conformance::Options),
+    /// Measure a release build beside its peers, and print each ratio with its target.
+    Bench(bench::Options),
+    #[command(hide = true)]
+    Measure(bench::measure::Options),
 }
 
 fn main() -> ExitCode {
     let result = match Task::parse() {
         Task::Conformance(options) => conformance::main(&options),
+        Task::Bench(options) => bench::main(&options),
+        Task::Measure(options) => bench::measure::main(&options),
     };
     match result {
         Ok(()) => ExitCode::SUCCESS,

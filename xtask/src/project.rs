@@ -7,7 +7,7 @@ use std::process::{Command, Stdio};
 use anyhow::{Context, Result, ensure};
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Profile {
+pub(crate) enum Profile {
     Debug,
     Release,
 }
@@ -24,7 +24,7 @@ pub(crate) fn cargo() -> Command {
 }
 
 /// The `kenpali` that the caller named, or else one built from this checkout.
-pub fn binary(given: Option<&Path>, profile: Profile) -> Result<PathBuf> {
+pub(crate) fn binary(given: Option<&Path>, profile: Profile) -> Result<PathBuf> {
     let Some(given) = given else { return build(profile) };
     ensure!(given.is_file(), "there is no binary at {}", given.display());
     Ok(std::path::absolute(given)?)

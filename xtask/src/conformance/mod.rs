@@ -11,7 +11,7 @@
 //! A `.json` file in a folder named `json-accept` must evaluate to itself.
 
 mod cases;
-mod data;
+pub(crate) mod data;
 mod judge;
 mod suite;
 
