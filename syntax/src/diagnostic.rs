@@ -97,4 +97,14 @@ impl Diagnostic {
         self.details.push((key.into(), value.into()));
         self
     }
+
+    /// Moves every place that it names.
+    pub(crate) fn map_spans(mut self, map: impl Fn(TextRange) -> TextRange) -> Self {
+        let labels = self.labels.iter_mut().map(|label| &mut label.span);
+        let edits = self.fixes.iter_mut().flat_map(|fix| &mut fix.edits).map(|edit| &mut edit.span);
+        for span in labels.chain(edits).chain([&mut self.span]) {
+            *span = map(*span);
+        }
+        self
+    }
 }

@@ -6,12 +6,28 @@
 
 pub mod ast;
 mod diagnostic;
+mod json;
+mod kind;
 mod language;
+mod lexer;
+mod literal;
+mod lower;
+mod parse;
+mod parser;
+mod reparse;
 mod resolve;
 mod stack;
+mod tree;
+pub mod view;
 
 pub use diagnostic::{Diagnostic, Edit, Fix, Label, Severity, SourceId};
+pub use json::to_json;
+pub use kind::SyntaxKind;
 pub use language::Language;
+pub use lexer::is_name;
+pub use lower::{Comments, Lowered};
+pub use parse::{MAX_FILE_BYTES, Parse};
 pub use resolve::Names;
 pub use rowan::{TextRange, TextSize};
 pub use stack::with_stack;
+pub use tree::{Children, Syntax};

@@ -1,0 +1,127 @@
+//! Which errors to report, so that one mistake gives one message.
+
+use super::{Parser, habits};
+use crate::{Diagnostic, Edit, Fix, SyntaxKind as K, TextRange, TextSize};
+
+#[derive(Default)]
+pub(super) struct Errors {
+    pub(super) list: Vec<Diagnostic>,
+    pub(super) anchors: Vec<TextSize>,
+    /// This item has a mistake already, and whatever else is wrong with it may follow from that.
+    pub(super) is_recovering: bool,
+    /// The parser is only guessing at what this list is.
+    pub(super) is_guessing: bool,
+    /// This list is never closed, which explains why its last item is incomplete.
+    pub(super) is_unclosed: bool,
+    /// The end of the line of a bracket that is never closed. What is on it may be misread.
+    pub(super) quiet_until: TextSize,
+    /// The token before which something unclosed was reported. That covers the brackets around it.
+    pub(super) cut_off: Option<usize>,
+}
+
+impl Parser<'_> {
+    pub(super) fn report(&mut self, error: Diagnostic) {
+        self.errors.list.push(error);
+        self.errors.anchors.push(self.offset);
+    }
+
+    /// Reports a mistake unless another explains it, and gives its index if so.
+    pub(super) fn error(&mut self, error: Diagnostic) -> Option<usize> {
+        let errors = &self.errors;
+        let is_explained = errors.is_recovering
+            || errors.is_guessing
+            || error.span.start() < errors.quiet_until
+            || (errors.is_unclosed && self.at(K::End));
+        self.errors.is_recovering = true;
+        if is_explained {
+            return None;
+        }
+        self.report(error);
+        Some(self.errors.list.len() - 1)
+    }
+
+    /// Adds what was learnt after an error was reported.
+    pub(super) fn amend(&mut self, index: Option<usize>, amend: impl FnOnce(&mut Diagnostic)) {
+        if let Some(index) = index {
+            amend(&mut self.errors.list[index]);
+        }
+    }
+
+    /// Says that `what` should come next. It points at the token that came instead, unless that
+    /// is on another line, where it is likely to be innocent.
+    pub(super) fn expected(&self, code: &str, what: &str) -> Diagnostic {
+        let token = self.tokens[self.next];
+        if self.at(K::Unknown) {
+            return habits::unknown(self.current_text(), token.range);
+        }
+        let previous = self.tokens[..self.next].last().filter(|previous| {
+            let starts_item = previous.kind == self.list.separator() || previous.kind.is_opener();
+            token.kind == K::End || (self.on_new_line() && !starts_item)
+        });
+        let (span, place) = match previous {
+            Some(previous) => {
+                (previous.range, format!(" after {}", quote(&self.text[previous.range])))
+            }
+            None if token.kind == K::End => (token.range, ", but there is nothing here".to_owned()),
+            None => (token.range, format!(", but found {}", quote(self.current_text()))),
+        };
+        Diagnostic::error(code, span, format!("expected {what}{place}"))
+    }
+
+    /// Reports that an expression, name or pattern is absent, and leaves a node in its place.
+    pub(super) fn missing(&mut self, code: &str, what: &str) {
+        self.error(self.expected(code, what));
+        self.empty_node(K::Missing);
+    }
+
+    /// Reports an error that no tokens need be skipped for, and marks its place in the tree.
+    pub(super) fn flaw(&mut self, error: Diagnostic) {
+        self.error(error);
+        self.empty_node(K::Error);
+    }
+
+    pub(super) fn report_nesting(&mut self, most: u32) {
+        if self.errors.cut_off != Some(self.limit) {
+            let message = format!("this is nested more than {most} levels deep");
+            let error = Diagnostic::error("nestingTooDeep", self.range(), message);
+            self.report(error.with_help("give the inner parts names of their own"));
+        }
+        self.errors.is_recovering = true;
+        if self.errors.is_unclosed {
+            self.errors.cut_off = Some(self.limit);
+        }
+    }
+}
+
+/// A token as a message shows it.
+pub(super) fn quote(text: &str) -> String {
+    if text.contains('`') || text.contains(char::is_control) || text.chars().nth(30).is_some() {
+        return if text.starts_with(['"', '`']) { "a string" } else { "this" }.to_owned();
+    }
+    format!("`{text}`")
+}
+
+/// A fix that guesses what the author meant.
+pub(super) fn guess(title: impl Into<String>, edits: impl Into<Vec<Edit>>) -> Fix {
+    Fix { title: title.into(), edits: edits.into(), safe: false }
+}
+
+pub(super) fn insert(offset: TextSize, text: impl Into<String>) -> Edit {
+    Edit::new(TextRange::empty(offset), text)
+}
+
+pub(super) fn replace_with(span: TextRange, text: &str) -> Fix {
+    guess(format!("Replace with `{text}`"), [Edit::new(span, text)])
+}
+
+pub(super) fn remove(span: TextRange, text: &str) -> Fix {
+    guess(format!("Remove `{text}`"), [Edit::new(span, "")])
+}
+
+pub(super) fn add_after(span: TextRange, text: &str) -> Fix {
+    guess(format!("Add `{text}`"), [insert(span.end(), text)])
+}
+
+pub(super) fn parenthesize(span: TextRange) -> Fix {
+    guess("Add parentheses", [insert(span.start(), "("), insert(span.end(), ")")])
+}

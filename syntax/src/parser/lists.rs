@@ -1,0 +1,197 @@
+//! Brackets, and the items and separators between them.
+
+use std::mem::replace;
+
+use super::errors::{add_after, replace_with};
+use super::tokens::shape;
+use super::{Grammar, Parser, habits};
+use crate::{Diagnostic, SyntaxKind as K, TextSize, lexer};
+
+const CLOSERS: [&str; 3] = [")", "]", "}"];
+
+impl Parser<'_> {
+    /// Parses from an opening bracket to its end.
+    pub(super) fn list(&mut self, kind: K) {
+        let mark = self.mark();
+        if self.nested(|this| this.bracketed_items(kind)) {
+            return self.finish(mark, kind);
+        }
+        self.skip();
+        self.finish(mark, K::Error);
+        self.finish(mark, K::Foreign);
+    }
+
+    fn bracketed_items(&mut self, kind: K) {
+        let opener = self.tokens[self.next];
+        let start = opener.range.start();
+        if !opener.is_closed && start >= self.errors.quiet_until {
+            let rest_of_line = lexer::line_length(&self.text.as_bytes()[start.into()..]);
+            self.errors.quiet_until = start + TextSize::new(rest_of_line as u32);
+        }
+        self.bump();
+        let outer_limit = replace(&mut self.limit, opener.limit as usize);
+        let outer_list = replace(&mut self.list, kind);
+        let was_recovering = replace(&mut self.errors.is_recovering, false);
+        let was_unclosed = replace(&mut self.errors.is_unclosed, !opener.is_closed);
+        self.items(true);
+
+        let closer = self.tokens[self.next];
+        let wanted = CLOSERS[shape(opener.kind)];
+        if !opener.is_closed {
+            if self.errors.cut_off.replace(self.next) != Some(self.next) {
+                let message =
+                    format!("expected `{wanted}` to close this `{}`", &self.text[opener.range]);
+                let error = Diagnostic::error(unclosed_code(kind), opener.range, message);
+                let last = self.tokens[self.next - 1];
+                let fix = (last.kind != K::Semicolon).then(|| add_after(last.range, wanted));
+                self.report(Diagnostic { fixes: fix.into_iter().collect(), ..error });
+            }
+            // The list reaches as far as the cursor of someone who is still typing it.
+            self.trivia();
+            self.empty_node(K::Error);
+        } else if shape(closer.kind) == shape(opener.kind) {
+            self.bump();
+        } else {
+            let message = format!("expected `{wanted}`, but found `{}`", self.current_text());
+            let error = Diagnostic::error(unclosed_code(kind), closer.range, message)
+                .with_label(opener.range, "opened here")
+                .with_fix(replace_with(closer.range, wanted));
+            self.report(error);
+            self.token_as(K::Error);
+        }
+        (self.limit, self.list) = (outer_limit, outer_list);
+        self.errors.is_recovering = was_recovering || !opener.is_closed;
+        self.errors.is_unclosed = was_unclosed;
+    }
+
+    /// Parses items up to the limit, which may be short of the list's end.
+    pub(super) fn items(&mut self, reaches_end: bool) {
+        let mut last = None;
+        while !self.at(K::End) {
+            if self.errors.is_recovering && self.on_new_line() && !self.continues_string() {
+                self.errors.is_recovering = false;
+            }
+            let mark = self.mark_with_trivia();
+            let first = self.next;
+            let kind = if self.list.separator() == K::Semicolon {
+                self.statement()
+            } else {
+                let kind = self.comma_item();
+                self.end_item(first);
+                kind
+            };
+            self.finish(mark, kind);
+            last = Some(kind);
+        }
+        let ends_with_separator =
+            self.next > 0 && self.tokens[self.next - 1].kind == self.list.separator();
+        match (self.grammar, self.list) {
+            _ if !reaches_end => {}
+            (Grammar::Json, _) if ends_with_separator => self.trailing_json_comma(),
+            (Grammar::Program, K::Root) | (_, K::Group)
+                if last.is_none() || ends_with_separator =>
+            {
+                self.missing_result(last);
+            }
+            _ => {}
+        }
+    }
+
+    fn comma_item(&mut self) -> K {
+        match self.list {
+            _ if self.grammar == Grammar::Json => self.json_item(),
+            K::Array | K::Object | K::Arguments => self.element(),
+            _ => self.pattern_item(),
+        }
+    }
+
+    /// Reads the separator after the item that starts at `first`, or recovers from its absence.
+    /// Tells whether anything ended the item before the end of the list.
+    pub(super) fn end_item(&mut self, first: usize) -> bool {
+        let separator = self.list.separator();
+        if !self.at(separator) && !self.at(K::End) && self.recover_item(first) {
+            return true;
+        }
+        let is_separated = self.eat(separator);
+        self.errors.is_recovering &= !is_separated;
+        is_separated || !self.at(K::End)
+    }
+
+    /// Tells whether the next item starts here.
+    #[cold]
+    fn recover_item(&mut self, first: usize) -> bool {
+        let is_block = self.list.separator() == K::Semicolon;
+        let (separator, other) = if is_block { (";", K::Comma) } else { (",", K::Semicolon) };
+        let code = match self.list {
+            K::Root if self.grammar == Grammar::Module => "missingDefinitionSeparator",
+            K::Root | K::Group => "missingStatementSeparator",
+            list => unclosed_code(list),
+        };
+        let mut error = self.expected(code, &format!("`{separator}`"));
+        if self.at(other) && !self.errors.is_recovering {
+            self.error(error.with_fix(replace_with(self.range(), separator)));
+            self.token_as(K::Error);
+            return true;
+        }
+        let keyword_help = habits::keyword_help(self.text_at(first));
+        let starts_item = if is_block {
+            self.at_definition() || (self.on_new_line() && self.at_expression())
+        } else {
+            self.at_expression() || matches!(self.peek(), K::Star | K::DoubleStar)
+        };
+        if starts_item && self.next > first && (keyword_help.is_none() || self.on_new_line()) {
+            self.flaw(error.with_fix(add_after(self.previous_range(), separator)));
+            return true;
+        }
+        if self.grammar != Grammar::Json {
+            let help = habits::keyword_help(self.current_text());
+            error.help = error.help.or(keyword_help.or(help).map(str::to_owned));
+        }
+        self.error(error);
+        self.skip_item();
+        false
+    }
+
+    /// Skips at least one token, up to a separator or a line that starts a definition.
+    pub(super) fn skip_item(&mut self) {
+        let mark = self.mark();
+        let separator = self.list.separator();
+        self.skip();
+        while !self.at(K::End) && !self.at(separator) && !self.at_next_definition() {
+            self.skip();
+        }
+        self.finish(mark, K::Error);
+    }
+
+    /// What the bracket at `index` opens where an expression is expected, going by its contents.
+    pub(super) fn list_opened_at(&self, index: usize) -> K {
+        let opener = self.tokens[index];
+        let indexes = std::iter::successors(Some(index + 1), |&at| Some(self.after(at)));
+        let kinds =
+            indexes.take_while(|&at| at < opener.limit as usize).map(|at| self.tokens[at].kind);
+        let is_telling = |kind: &K| matches!(kind, K::Comma | K::Colon | K::Semicolon | K::Unknown);
+        match opener.kind {
+            K::OpenBracket => K::Array,
+            K::OpenBrace if self.grammar == Grammar::Json => K::Object,
+            K::OpenBrace if kinds.clone().find(is_telling) == Some(K::Semicolon) => K::Group,
+            K::OpenBrace => K::Object,
+            _ => {
+                let is_list = matches!(kinds.clone().next(), None | Some(K::Star | K::DoubleStar))
+                    || matches!(kinds.clone().find(is_telling), Some(K::Comma | K::Colon));
+                let is_block = !is_list || kinds.clone().any(|kind| kind == K::Semicolon);
+                if is_block { K::Group } else { K::Parameters }
+            }
+        }
+    }
+}
+
+fn unclosed_code(list: K) -> &'static str {
+    match list {
+        K::Array => "unclosedArray",
+        K::ArrayPattern => "unclosedArrayPattern",
+        K::Object | K::ObjectPattern => "unclosedObject",
+        K::Arguments => "unclosedArguments",
+        K::Parameters => "unclosedParameters",
+        _ => "unclosedGroup",
+    }
+}
