@@ -17,6 +17,7 @@ mod parser;
 mod reparse;
 mod resolve;
 mod stack;
+mod suggest;
 mod tree;
 pub mod view;
 
@@ -30,4 +31,5 @@ pub use parse::{MAX_FILE_BYTES, Parse};
 pub use resolve::Names;
 pub use rowan::{TextRange, TextSize};
 pub use stack::with_stack;
+pub use suggest::closest;
 pub use tree::{Children, Syntax};

@@ -1,0 +1,124 @@
+//! Blocks and their statements.
+
+use kenpali_syntax::ast::{Block, Definition, ExprKind, Node, PatternId};
+
+use super::patterns::Binder;
+use super::scope::State;
+use super::{Code, Compiler, Frame};
+use crate::machine::{Machine, Result};
+use crate::value::{CellState, Value};
+
+pub(super) struct Statement {
+    value: Code,
+    binder: Binder,
+}
+
+impl Statement {
+    #[inline(always)]
+    pub(super) fn run(&self, machine: &mut Machine, frame: &Frame) -> Result<()> {
+        let value = self.value.run(machine, frame)?;
+        self.binder.bind(machine, frame, value)
+    }
+
+    pub(super) fn new(value: Code, binder: Binder) -> Self {
+        Self { value, binder }
+    }
+
+    /// Runs statements in order, and then gives the result.
+    pub(super) fn sequence(statements: Vec<Self>, result: Code) -> Code {
+        if statements.is_empty() {
+            return result;
+        }
+        Code::new(move |machine, frame| {
+            for statement in &statements {
+                statement.run(machine, frame)?;
+            }
+            result.run(machine, frame)
+        })
+    }
+}
+
+impl Compiler<'_, '_> {
+    pub(super) fn block(&mut self, block: &Block) -> Code {
+        self.with_definitions(&block.definitions, |this| {
+            if block.on_demand {
+                let statements = this.on_demand_statements(&block.definitions);
+                return Statement::sequence(statements, this.expr(block.result));
+            }
+            if this.is_watched {
+                return this.tolerant_block(block);
+            }
+            let statements = block.definitions.iter().map(|&each| this.statement(each));
+            let is_needed = |statement: &Statement| {
+                statement.value.constant().is_none() || !matches!(statement.binder, Binder::Slot(_))
+            };
+            let statements = statements.filter(is_needed).collect();
+            Statement::sequence(statements, this.expr(block.result))
+        })
+    }
+
+    pub(super) fn with_definitions(
+        &mut self,
+        definitions: &[Definition],
+        inside: impl FnOnce(&mut Self) -> Code,
+    ) -> Code {
+        self.scoped(|this| {
+            let mut declared = Vec::new();
+            definitions.iter().for_each(|each| this.declare(each.pattern, &mut declared));
+            let code = inside(this);
+            this.with_cells(&declared, code)
+        })
+    }
+
+    pub(super) fn statement(&mut self, definition: Definition) -> Statement {
+        let Definition { pattern, value, .. } = definition;
+        let is_name = self.ast.binding(pattern).is_some();
+        if is_name && matches!(self.ast[value].kind, ExprKind::Function(_)) {
+            self.set_state(pattern, State::Defining);
+        }
+        let value = self.named_expr(definition);
+        let binder = self.binder(pattern);
+        if let Some(constant) = value.constant().filter(|_| is_name) {
+            self.set_state(pattern, State::Known(constant.clone()));
+        }
+        Statement { value, binder }
+    }
+
+    /// A function that is the whole of a definition takes its name.
+    fn named_expr(&mut self, Definition { pattern, value, .. }: Definition) -> Code {
+        let ast = self.ast;
+        match (ast.binding(pattern), &ast[value].kind) {
+            (Some(name), ExprKind::Function(function)) => {
+                kenpali_syntax::with_stack(|| self.function(value, function, Some(&name.text)))
+            }
+            _ => self.expr(value),
+        }
+    }
+
+    /// The value of a definition that is evaluated on first use.
+    pub(super) fn defined_value(&mut self, definition: Definition) -> Code {
+        let code = self.named_expr(definition);
+        if self.is_watched { self.recorded(Node::Pattern(definition.pattern), code) } else { code }
+    }
+
+    pub(super) fn on_demand_statements(&mut self, definitions: &[Definition]) -> Vec<Statement> {
+        let ast = self.ast;
+        let named = || definitions.iter().filter(|each| ast.binding(each.pattern).is_some());
+        named().for_each(|each| self.set_state(each.pattern, State::OnDemand));
+        let statement = |&definition: &Definition| {
+            let thunk = self.thunk(|this| this.defined_value(definition));
+            Statement { value: thunk, binder: self.deferring_binder(definition.pattern) }
+        };
+        named().map(statement).collect()
+    }
+
+    fn deferring_binder(&self, name: PatternId) -> Binder {
+        let slot = self.bindings[&name].slot;
+        Binder::new(move |machine, frame, thunk| {
+            if let Value::Cell(cell) = &machine.stack[frame.base + slot] {
+                cell.set(CellState::OnDemand(thunk));
+            }
+            Ok(())
+        })
+    }
+}

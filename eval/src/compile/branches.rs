@@ -1,0 +1,215 @@
+//! `if`, `and`, `or`, `ifs` and `switch` without closures, where their functions are written in
+//! the call. An error still lists the functions that it would have left.
+
+use std::rc::Rc;
+
+use kenpali_syntax::ast::{Element, Entry, ExprId, ExprKind, Function};
+
+use super::operators::Inlined;
+use super::patterns::Binder;
+use super::{Code, Compiler, Frame};
+use crate::library::Builtin;
+use crate::machine::{Machine, Result, Site, Unwind};
+use crate::value::compare::is_same;
+use crate::value::{CallName, FunctionName, Types, Value};
+
+/// A function that runs in the frame around it.
+struct Branch {
+    name: Rc<FunctionName>,
+    parameter: Binder,
+    body: Code,
+}
+
+impl Branch {
+    #[inline(always)]
+    fn run(&self, machine: &mut Machine, frame: &Frame, call: &Inlined) -> Result<Value> {
+        self.body.run(machine, frame).map_err(|unwind| self.leaving(machine, unwind, call))
+    }
+
+    #[inline]
+    fn run_with(
+        &self,
+        machine: &mut Machine,
+        frame: &Frame,
+        call: &Inlined,
+        value: &Value,
+    ) -> Result<Value> {
+        if !matches!(self.parameter, Binder::Ignore) {
+            self.parameter.bind(machine, frame, value.share())?;
+        }
+        self.run(machine, frame, call)
+    }
+
+    #[cold]
+    fn leaving(&self, machine: &mut Machine, unwind: Unwind, call: &Inlined) -> Unwind {
+        let unwind = machine.leaving(unwind, CallName::Function(self.name.clone()));
+        machine.leaving(unwind, CallName::Builtin(call.builtin))
+    }
+}
+
+enum Test {
+    Equals(Value),
+    Holds(Branch),
+}
+
+impl<'p> Compiler<'_, 'p> {
+    pub(super) fn branching(
+        &mut self,
+        builtin: &'static Builtin,
+        positional: &[ExprId],
+        named: &[Entry],
+        site: Site,
+    ) -> Option<Code> {
+        let (ast, call) = (self.ast, Inlined { builtin, site });
+        let argument = |entry: &Entry| match *entry {
+            Entry::Pair { key, value } => Some((ast.string(key)?.as_str(), value)),
+            Entry::Spread(..) => None,
+        };
+        let named: Vec<_> = named.iter().map(argument).collect::<Option<_>>()?;
+        match (builtin.name, positional, &*named) {
+            ("if", &[condition], &[("then", then)]) => {
+                self.conditional(call, condition, then, None)
+            }
+            ("if", &[condition], &[("then", then), ("else", otherwise)]) => {
+                self.conditional(call, condition, then, Some(otherwise))
+            }
+            ("and", [first, rest @ ..], []) => self.connective(call, false, *first, rest),
+            ("or", [first, rest @ ..], []) => self.connective(call, true, *first, rest),
+            ("ifs", cases, &[("else", otherwise)]) => self.choice(call, None, cases, otherwise),
+            ("switch", [value, cases @ ..], &[("else", otherwise)]) => {
+                self.choice(call, Some(*value), cases, otherwise)
+            }
+            _ => None,
+        }
+    }
+
+    /// A function expression that takes at most this many plain parameters.
+    fn inlinable(&self, id: ExprId, arity: usize) -> Option<&'p Function> {
+        let ExprKind::Function(function) = &self.ast[id].kind else { return None };
+        let fits = function.named.is_empty()
+            && function.positional.len() <= arity
+            && function.positional.iter().all(|&parameter| self.is_plain(parameter));
+        fits.then_some(function)
+    }
+
+    fn branch(&mut self, function: &Function) -> Branch {
+        self.named_after(None, |this| {
+            this.scoped(|this| {
+                let parameter = function.positional.first().map_or(Binder::Ignore, |&parameter| {
+                    this.declare(parameter, &mut Vec::new());
+                    this.binder(parameter)
+                });
+                Branch { name: this.naming.name.clone(), parameter, body: this.expr(function.body) }
+            })
+        })
+    }
+
+    fn conditional(
+        &mut self,
+        call: Inlined,
+        condition: ExprId,
+        then: ExprId,
+        otherwise: Option<ExprId>,
+    ) -> Option<Code> {
+        let then = self.inlinable(then, 0)?;
+        let otherwise = match otherwise {
+            Some(otherwise) => Some(self.inlinable(otherwise, 0)?),
+            None => None,
+        };
+        let (condition, then) = (self.expr(condition), self.branch(then));
+        let otherwise = otherwise.map(|otherwise| self.branch(otherwise));
+        Some(Code::new(move |machine, frame| {
+            let value = condition.run(machine, frame)?;
+            let Some(holds) = value.as_boolean() else { return call.call(machine, [value]) };
+            value.discard();
+            match &otherwise {
+                _ if holds => then.run(machine, frame, &call),
+                Some(otherwise) => otherwise.run(machine, frame, &call),
+                None => Ok(Value::Null),
+            }
+        }))
+    }
+
+    fn connective(
+        &mut self,
+        call: Inlined,
+        decisive: bool,
+        first: ExprId,
+        rest: &[ExprId],
+    ) -> Option<Code> {
+        let rest: Vec<_> = rest.iter().map(|&id| self.inlinable(id, 0)).collect::<Option<_>>()?;
+        let first = self.expr(first);
+        let rest: Box<[Branch]> = rest.into_iter().map(|function| self.branch(function)).collect();
+        Some(Code::new(move |machine, frame| {
+            let value = first.run(machine, frame)?;
+            let Some(mut result) = value.as_boolean() else { return call.call(machine, [value]) };
+            value.discard();
+            for branch in &rest {
+                if result == decisive {
+                    break;
+                }
+                let value = branch.run(machine, frame, &call)?;
+                result = decision(machine, &call, value)?;
+            }
+            Ok(result.into())
+        }))
+    }
+
+    fn choice(
+        &mut self,
+        call: Inlined,
+        value: Option<ExprId>,
+        cases: &[ExprId],
+        otherwise: ExprId,
+    ) -> Option<Code> {
+        let ast = self.ast;
+        let case = |&id: &ExprId| {
+            let ExprKind::Array(pair) = &ast[id].kind else { return None };
+            let [Element::Single(test), Element::Single(result)] = **pair else { return None };
+            let test = match &ast[test].kind {
+                ExprKind::Literal(literal) => Ok(literal),
+                _ => Err(self.inlinable(test, 1)?),
+            };
+            Some((test, self.inlinable(result, 1)?))
+        };
+        let cases: Vec<_> = cases.iter().map(case).collect::<Option<_>>()?;
+        let otherwise = self.inlinable(otherwise, 1)?;
+        let value = value.map_or(Code::NULL, |value| self.expr(value));
+        let cases = cases.into_iter().map(|(test, result)| {
+            let test = match test {
+                Ok(literal) => Test::Equals(self.literal(literal)),
+                Err(function) => Test::Holds(self.branch(function)),
+            };
+            (test, self.branch(result))
+        });
+        let cases: Box<[_]> = cases.collect();
+        let otherwise = self.branch(otherwise);
+        Some(Code::new(move |machine, frame| {
+            let value = value.run(machine, frame)?;
+            for (test, result) in &cases {
+                let matches = match test {
+                    Test::Equals(expected) => is_same(expected, &value),
+                    Test::Holds(test) => {
+                        let answer = test.run_with(machine, frame, &call, &value)?;
+                        decision(machine, &call, answer)?
+                    }
+                };
+                if matches {
+                    return result.run_with(machine, frame, &call, &value);
+                }
+            }
+            otherwise.run_with(machine, frame, &call, &value)
+        }))
+    }
+}
+
+#[inline(always)]
+fn decision(machine: &mut Machine, call: &Inlined, answer: Value) -> Result<bool> {
+    let Some(holds) = answer.as_boolean() else {
+        let unwind = machine.wrong_return(&answer, Types::BOOLEAN);
+        let unwind = machine.leaving(unwind, CallName::Builtin(call.builtin));
+        return Err(machine.passing(unwind, call.site));
+    };
+    answer.discard();
+    Ok(holds)
+}

@@ -1,0 +1,197 @@
+//! Function expressions and their parameters.
+
+use std::cell::Cell;
+use std::rc::Rc;
+
+use kenpali_syntax::ast::{ExprId, Function, Node, PatternEntry, PatternId, PatternKind};
+use rustc_hash::FxHashSet;
+use smol_str::{SmolStr, format_smolstr};
+
+use super::blocks::Statement;
+use super::code::Guarded;
+use super::patterns::{Binder, Source};
+use super::scope::State;
+use super::{Code, Compiler, FunctionCode, NamedSlots, Naming, PositionalSlots};
+use crate::value::{Closure, FunctionName, Str, Value};
+
+const NODES_PER_STEP: usize = 8;
+
+/// How a function takes its arguments.
+struct Signature {
+    positional: PositionalSlots,
+    named: NamedSlots,
+    required: Vec<Str>,
+}
+
+impl Signature {
+    fn empty() -> Self {
+        let named = NamedSlots::Each(Box::default());
+        Self { positional: PositionalSlots::Each(0), named, required: Vec::new() }
+    }
+}
+
+impl Compiler<'_, '_> {
+    pub(super) fn function(
+        &mut self,
+        id: ExprId,
+        function: &Function,
+        name: Option<&SmolStr>,
+    ) -> Code {
+        self.named_after(name, |this| {
+            this.closure(Some(id), |this| {
+                let mut declared = Vec::new();
+                let (signature, prologue) = this.parameters(function, &mut declared);
+                let body = Statement::sequence(prologue, this.expr(function.body));
+                (signature, this.with_cells(&declared, body))
+            })
+        })
+    }
+
+    /// A function without parameters, which the source does not show as one.
+    pub(super) fn thunk(&mut self, body: impl FnOnce(&mut Self) -> Code) -> Code {
+        self.closure(None, |this| (Signature::empty(), body(this)))
+    }
+
+    pub(super) fn outermost_function(&mut self, body: Code) -> Value {
+        let code = self.function_code(None, Signature::empty(), body);
+        Value::Closure(Closure::new(code, Default::default()))
+    }
+
+    /// Compiles the inside of a function, which is numbered if it has no name.
+    pub(super) fn named_after<T>(
+        &mut self,
+        name: Option<&SmolStr>,
+        inside: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let own = name.cloned().unwrap_or_else(|| {
+            self.naming.anonymous_count += 1;
+            format_smolstr!("$anon{}", self.naming.anonymous_count)
+        });
+        let name = Rc::new(FunctionName { outer: Some(self.naming.name.clone()), own });
+        let outer = std::mem::replace(&mut self.naming, Naming { name, anonymous_count: 0 });
+        let result = inside(self);
+        self.naming = outer;
+        result
+    }
+
+    fn closure(
+        &mut self,
+        id: Option<ExprId>,
+        inside: impl FnOnce(&mut Self) -> (Signature, Code),
+    ) -> Code {
+        self.enclosing.push(std::mem::take(&mut self.function));
+        let (signature, body) = inside(self);
+        let code = self.function_code(id, signature, body);
+        let outer = self.enclosing.pop().unwrap_or_default();
+        let captured = std::mem::replace(&mut self.function, outer).captures;
+        // Each evaluation makes a function of its own, but outside any function there is only one.
+        if captured.is_empty() && self.enclosing.is_empty() {
+            return Code::Constant(Value::Closure(Closure::new(code, Default::default())));
+        }
+        self.function.node_count += captured.len();
+        let captures: Box<[Code]> = captured.into_iter().map(|name| self.storage(name)).collect();
+        Code::new(move |machine, frame| {
+            let mut values = smallvec::SmallVec::with_capacity(captures.len());
+            for capture in &captures {
+                values.push(capture.run(machine, frame)?);
+            }
+            Ok(Value::Closure(Closure::new(code.clone(), values)))
+        })
+    }
+
+    fn function_code(
+        &mut self,
+        id: Option<ExprId>,
+        Signature { positional, named, required }: Signature,
+        body: Code,
+    ) -> Rc<FunctionCode> {
+        let code = Rc::new(FunctionCode {
+            name: self.naming.name.clone(),
+            site: id.map(|id| self.site(id)),
+            // The outermost code runs once, so it need not pay for its size.
+            cost: match self.enclosing.is_empty() {
+                true => 0,
+                false => 1 + (self.function.node_count + self.function.frame_size) / NODES_PER_STEP,
+            },
+            frame_size: self.function.frame_size,
+            body: Guarded(body),
+            positional,
+            named,
+            required: required.into(),
+            direct_arity: Cell::new(0),
+            watch: Cell::new(None),
+        });
+        let watched = id.filter(|_| self.is_watched);
+        code.set_watch(watched.map(|id| self.machine.recorder.add_function(id)));
+        code
+    }
+
+    /// Plain parameters at the start use their argument's slot. The statements bind the others.
+    fn parameters(
+        &mut self,
+        function: &Function,
+        declared: &mut Vec<PatternId>,
+    ) -> (Signature, Vec<Statement>) {
+        let ast = self.ast;
+        let has_rest =
+            function.positional.iter().any(|&p| matches!(ast[p].kind, PatternKind::Rest(_)));
+        let keys = self.fixed_keys(&function.named);
+        let mut singles: Vec<(usize, PatternId, Str)> = Vec::new();
+        let gathered_positional = has_rest.then(|| self.new_slot());
+        for &pattern in function.positional.iter().filter(|_| !has_rest) {
+            singles.push((self.new_slot(), pattern, ast.describe_pattern(pattern).into()));
+        }
+        let gathered_named = keys.is_none().then(|| self.new_slot());
+        for (key, entry) in keys.iter().flatten().zip(&function.named) {
+            singles.push((self.new_slot(), entry.pattern(), key.clone()));
+        }
+        let plain = singles.iter().take_while(|single| !has_rest && self.is_plain(single.1));
+        let others = singles.split_off(plain.count());
+        function.parameters().skip(singles.len()).for_each(|other| self.declare(other, declared));
+
+        let mut prologue = Vec::new();
+        for &(slot, pattern, _) in &singles {
+            self.declare_at(pattern, slot, State::Assigned);
+            if self.is_watched {
+                let record = self.recorded(Node::Pattern(pattern), Code::Local(slot));
+                prologue.push(Statement::new(record, Binder::Ignore));
+            }
+        }
+        if let Some(slot) = gathered_positional {
+            let binder = self.array_binder(&function.positional, Source::Arguments);
+            prologue.push(Statement::new(Code::Take(slot), binder));
+        }
+        for (slot, pattern, name) in others {
+            prologue.push(Statement::new(Code::Take(slot), self.argument_binder(pattern, name)));
+        }
+        if let Some(slot) = gathered_named {
+            let binder = self.object_binder(&function.named, Source::Arguments);
+            prologue.push(Statement::new(Code::Take(slot), binder));
+        }
+        let signature = Signature {
+            positional: match has_rest {
+                true => PositionalSlots::Gathered,
+                false => PositionalSlots::Each(function.positional.len()),
+            },
+            named: keys.map_or(NamedSlots::Gathered, |keys| NamedSlots::Each(keys.into())),
+            required: singles.into_iter().map(|(_, _, name)| name).collect(),
+        };
+        (signature, prologue)
+    }
+
+    pub(super) fn is_plain(&self, pattern: PatternId) -> bool {
+        matches!(self.ast[pattern].kind, PatternKind::Name(_) | PatternKind::Ignore)
+    }
+
+    /// The keys of an object pattern, if they are all written out and different.
+    pub(super) fn fixed_keys(&mut self, entries: &[PatternEntry]) -> Option<Vec<Str>> {
+        let (ast, mut seen) = (self.ast, FxHashSet::default());
+        let key = |entry: &PatternEntry| match *entry {
+            PatternEntry::Pair { key, .. } => {
+                ast.string(key).filter(|&key| seen.insert(key)).map(|key| self.linker.intern(key))
+            }
+            PatternEntry::Rest(..) => None,
+        };
+        entries.iter().map(key).collect()
+    }
+}

@@ -1,0 +1,228 @@
+//! Finds the names that a file does not define, and compiles the module definitions that it needs.
+
+use std::rc::Rc;
+
+use kenpali_syntax::ast::{Definition, ExprId, Ident, Member, Root};
+use kenpali_syntax::{Diagnostic, SourceId};
+use rustc_hash::FxHashMap;
+use smol_str::SmolStr;
+
+use super::scope::{FunctionScope, read_cell};
+use super::{Code, Compiler, Naming};
+use crate::library;
+use crate::machine::{Cause, Machine};
+use crate::program::Program;
+use crate::value::{Cell, CellState, FunctionName, Shape, Str, Value};
+
+/// Values from outside Kenpali. A module's member is under `module/name`.
+pub(crate) type Natives = FxHashMap<SmolStr, Value>;
+
+/// What a program is compiled to do.
+#[derive(Clone, Copy)]
+pub(crate) enum Entry<'a> {
+    /// Give the value of the first unit.
+    Result,
+    /// Give one definition of the first unit, which is a module.
+    Definition(&'a str),
+    /// Run all of the first unit, with its examples, into the machine's recorder.
+    Watch,
+}
+
+struct Export {
+    definition: Definition,
+    cell: Option<Rc<Cell>>,
+}
+
+pub(crate) struct Linker<'p> {
+    program: &'p Program,
+    natives: &'p Natives,
+    is_watching: bool,
+    exports: Vec<Option<FxHashMap<&'p str, Export>>>,
+    uncompiled: Vec<(usize, Definition, Rc<Cell>)>,
+    strings: FxHashMap<SmolStr, Str>,
+    shapes: FxHashMap<Box<[Str]>, Rc<Shape>>,
+    errors: Vec<(SourceId, Diagnostic)>,
+}
+
+impl<'p> Linker<'p> {
+    /// A function without parameters that runs the program, and whatever stops it from starting.
+    pub(crate) fn link(
+        machine: &mut Machine,
+        program: &'p Program,
+        natives: &'p Natives,
+        entry: Entry,
+    ) -> (Value, Vec<(SourceId, Diagnostic)>) {
+        let mut linker = Self {
+            program,
+            natives,
+            is_watching: matches!(entry, Entry::Watch),
+            exports: program.units.iter().map(|_| None).collect(),
+            uncompiled: Vec::new(),
+            strings: FxHashMap::default(),
+            shapes: FxHashMap::default(),
+            errors: Vec::new(),
+        };
+        linker.open(0);
+        let main = linker.compile(machine, 0, |compiler| compiler.entry(entry));
+        while let Some((unit, definition, cell)) = linker.uncompiled.pop() {
+            let thunk =
+                linker.compile(machine, unit, |compiler| compiler.defined_value(definition));
+            cell.set(CellState::OnDemand(thunk));
+        }
+        (main, linker.errors)
+    }
+
+    fn compile(
+        &mut self,
+        machine: &mut Machine,
+        unit_index: usize,
+        body: impl FnOnce(&mut Compiler<'_, 'p>) -> Code,
+    ) -> Value {
+        let unit = &self.program.units[unit_index];
+        let name = Rc::new(FunctionName { outer: None, own: unit.name.clone() });
+        let mut compiler = Compiler {
+            machine,
+            is_watched: self.is_watching && unit_index == 0,
+            linker: self,
+            unit_index,
+            unit,
+            ast: &unit.ast,
+            bindings: FxHashMap::default(),
+            function: FunctionScope::default(),
+            enclosing: Vec::new(),
+            naming: Naming { name, anonymous_count: 0 },
+            depth: 0,
+        };
+        let body = body(&mut compiler);
+        compiler.outermost_function(body)
+    }
+
+    /// A unit's definitions by name. Its own errors count from the first time that it is used.
+    fn open(&mut self, unit_index: usize) -> &mut FxHashMap<&'p str, Export> {
+        let unit = &self.program.units[unit_index];
+        self.exports[unit_index].get_or_insert_with(|| {
+            let errors = unit.syntax_errors.iter().chain(&unit.names.errors);
+            self.errors.extend(errors.map(|error| (unit.source, error.clone())));
+            let Root::Module(definitions) = &unit.ast.root else { return FxHashMap::default() };
+            let export = |&definition: &Definition| {
+                let name = unit.ast.binding(definition.pattern)?;
+                Some((name.text.as_str(), Export { definition, cell: None }))
+            };
+            // Of two definitions of one name, the first counts.
+            definitions.iter().rev().filter_map(export).collect()
+        })
+    }
+
+    pub(super) fn export(
+        &mut self,
+        machine: &mut Machine,
+        unit_index: usize,
+        name: &str,
+    ) -> Option<Rc<Cell>> {
+        let export = self.open(unit_index).get_mut(name)?;
+        if let Some(cell) = &export.cell {
+            return Some(cell.clone());
+        }
+        let cell = export.cell.insert(Cell::new(machine)).clone();
+        let definition = export.definition;
+        self.uncompiled.push((unit_index, definition, cell.clone()));
+        Some(cell)
+    }
+
+    /// Equal strings share one allocation, so that comparing them is comparing addresses.
+    pub(super) fn intern(&mut self, text: &SmolStr) -> Str {
+        if let Some(known) = self.strings.get(text) {
+            return known.clone();
+        }
+        self.strings.entry(text.clone()).or_insert(text.as_str().into()).clone()
+    }
+
+    pub(super) fn shape(&mut self, keys: &[Str]) -> Rc<Shape> {
+        if let Some(known) = self.shapes.get(keys) {
+            return known.clone();
+        }
+        self.shapes.entry(keys.into()).or_insert(Shape::new(keys.iter().cloned())).clone()
+    }
+}
+
+impl Compiler<'_, '_> {
+    fn entry(&mut self, entry: Entry) -> Code {
+        match (entry, &self.ast.root) {
+            (Entry::Watch, _) => self.watched_file(),
+            (Entry::Definition(name), _) => match self.linker.export(self.machine, 0, name) {
+                Some(cell) => {
+                    let name = Str::from(name);
+                    Code::new(move |machine, _| read_cell(machine, &cell, &name))
+                }
+                None => Code::NULL,
+            },
+            (Entry::Result, Root::Program(root)) => self.expr(*root),
+            (Entry::Result, Root::Module(_)) => Code::NULL,
+        }
+    }
+
+    /// A name that no enclosing block or function defines.
+    pub(super) fn outer_name(&mut self, id: ExprId, name: &Ident) -> Code {
+        let text = &name.text;
+        if self.unit.names.target(id).is_some() {
+            return match self.linker.export(self.machine, self.unit_index, text) {
+                Some(cell) => self.global(id, cell, text),
+                None => self.broken(id, &[]),
+            };
+        }
+        if let Some(value) = self.linker.natives.get(text) {
+            return Code::Constant(value.clone());
+        }
+        for &unit in &self.linker.program.prelude {
+            if let Some(cell) = self.linker.export(self.machine, unit, text) {
+                return self.global(id, cell, text);
+            }
+        }
+        let own_library = self.ast.prelude.and_then(library::module);
+        match own_library.and_then(|names| names.get(text)).or_else(|| library::core().get(text)) {
+            Some(builtin) => Code::Constant(builtin.value()),
+            None => self.undefined(id, None, name),
+        }
+    }
+
+    pub(super) fn member(&mut self, id: ExprId, Member { module, name }: &Member) -> Code {
+        let found = match self.unit.imports.get(&module.text) {
+            Some(&unit) => {
+                let cell = self.linker.export(self.machine, unit, &name.text);
+                cell.map(|cell| self.global(id, cell, &name.text))
+            }
+            None => {
+                let native = self.linker.natives.get(&*format!("{}/{}", module.text, name.text));
+                let builtin = || Some(library::module(&module.text)?.get(&name.text)?.value());
+                native.cloned().or_else(builtin).map(Code::Constant)
+            }
+        };
+        found.unwrap_or_else(|| self.undefined(id, Some(module), name))
+    }
+
+    fn undefined(&mut self, id: ExprId, module: Option<&Ident>, name: &Ident) -> Code {
+        let written = module.map_or(String::new(), |module| format!("{}/", module.text));
+        let message = format!("`{written}{}` is not defined", name.text);
+        let mut error = Diagnostic::error("nameNotDefined", self.ast[id].span, &message)
+            .with_detail("name", name.text.as_str());
+        if let Some(module) = module {
+            error = error.with_detail("from", module.text.as_str());
+        }
+        self.linker.errors.push((self.unit.source, error));
+        self.unrunnable(id, "nameNotDefined".into(), message)
+    }
+
+    /// Code with an error that is known before it runs. Only a trace comes to run it.
+    pub(super) fn unrunnable(&self, id: ExprId, code: SmolStr, message: String) -> Code {
+        if self.is_watched {
+            // The file has a diagnostic here already.
+            return Code::new(|machine, _| Err(machine.raise(Cause::Dependent)));
+        }
+        let site = self.site(id);
+        Code::new(move |machine, _| {
+            let unwind = machine.raise(Cause::Flaw(code.clone()));
+            let unwind = machine.amend(unwind, |fault| fault.message = Some(message.clone()));
+            Err(machine.passing(unwind, site))
+        })
+    }
+}

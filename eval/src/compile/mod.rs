@@ -1,0 +1,110 @@
+//! Turns the AST into closures that run it.
+//!
+//! Every expression is compiled exactly once, in the order of evaluation. That is what tells the
+//! compiler whether a name has its value yet, and which use of it is the last.
+
+mod blocks;
+mod branches;
+mod calls;
+mod code;
+mod data;
+mod functions;
+mod link;
+mod operators;
+mod patterns;
+mod scope;
+mod watched;
+
+use std::rc::Rc;
+
+pub(crate) use code::{Code, Frame, FunctionCode, NamedSlots, PositionalSlots};
+use kenpali_syntax::ast::{Ast, ExprId, ExprKind, Literal, Node, PatternId};
+use kenpali_syntax::with_stack;
+pub(crate) use link::{Entry, Linker, Natives};
+use rustc_hash::FxHashMap;
+use scope::{Binding, FunctionScope};
+
+use crate::machine::{Machine, Site};
+use crate::program::Unit;
+use crate::value::{FunctionName, Value};
+
+/// How deep code may nest between two checks of the native stack.
+const GUARD_SPACING: u32 = 16;
+
+/// Compiles one program, or one definition of a module.
+struct Compiler<'a, 'p> {
+    machine: &'a mut Machine,
+    linker: &'a mut Linker<'p>,
+    unit_index: usize,
+    unit: &'p Unit,
+    ast: &'p Ast,
+    /// Whether the code records its values, and goes on after a statement fails.
+    is_watched: bool,
+    bindings: FxHashMap<PatternId, Binding>,
+    /// The function being compiled.
+    function: FunctionScope,
+    /// Those around it, outermost first.
+    enclosing: Vec<FunctionScope>,
+    naming: Naming,
+    depth: u32,
+}
+
+/// The function that lends its name to those inside it, even if it is inlined.
+struct Naming {
+    name: Rc<FunctionName>,
+    anonymous_count: u32,
+}
+
+impl Compiler<'_, '_> {
+    fn site(&self, id: ExprId) -> Site {
+        Site { source: self.unit.source, node: Node::Expr(id) }
+    }
+
+    fn expr(&mut self, id: ExprId) -> Code {
+        let code = self.unrecorded(id);
+        if self.shows_value(id, &code) { self.recorded(Node::Expr(id), code) } else { code }
+    }
+
+    fn unrecorded(&mut self, id: ExprId) -> Code {
+        self.function.node_count += 1;
+        let ast = self.ast;
+        match &ast[id].kind {
+            ExprKind::Literal(literal) => Code::Constant(self.literal(literal)),
+            ExprKind::Name(name) => self.name(id, name),
+            ExprKind::Member(member) => self.member(id, member),
+            _ => {
+                self.depth += 1;
+                let code = with_stack(|| self.compound(id));
+                self.depth -= 1;
+                if self.is_at_guard() { code.guarded() } else { code }
+            }
+        }
+    }
+
+    fn is_at_guard(&self) -> bool {
+        self.depth % GUARD_SPACING == GUARD_SPACING - 1
+    }
+
+    fn compound(&mut self, id: ExprId) -> Code {
+        let ast = self.ast;
+        match &ast[id].kind {
+            ExprKind::Array(elements) => self.array(elements),
+            ExprKind::Object(entries) => self.object(id, entries),
+            ExprKind::Index(index) => self.index(id, index),
+            ExprKind::Call(call) => self.call(id, call),
+            ExprKind::Function(function) => self.function(id, function, None),
+            ExprKind::Block(block) => self.block(block),
+            ExprKind::Broken(parts) => self.broken(id, parts),
+            ExprKind::Literal(_) | ExprKind::Name(_) | ExprKind::Member(_) => self.unrecorded(id),
+        }
+    }
+
+    fn literal(&mut self, literal: &Literal) -> Value {
+        match literal {
+            Literal::Null => Value::Null,
+            Literal::Boolean(boolean) => (*boolean).into(),
+            Literal::Number(number) => (*number).into(),
+            Literal::String(text) => self.linker.intern(text).into(),
+        }
+    }
+}

@@ -1,0 +1,114 @@
+//! Taking a native function's arguments off the stack, as the Rust types that it wants.
+
+use super::prelude::*;
+use crate::value::{Instance, Object};
+
+pub(crate) trait Argument: Sized {
+    fn convert(machine: &mut Machine, value: Value) -> Result<Self>;
+}
+
+impl Argument for Value {
+    #[inline(always)]
+    fn convert(_: &mut Machine, value: Value) -> Result<Self> {
+        Ok(value)
+    }
+}
+
+impl Argument for f64 {
+    #[inline(always)]
+    fn convert(machine: &mut Machine, value: Value) -> Result<Self> {
+        let Some(number) = value.as_number() else {
+            return Err(machine.wrong_argument(&value, NUMBER));
+        };
+        value.discard();
+        Ok(number)
+    }
+}
+
+impl Argument for bool {
+    #[inline(always)]
+    fn convert(machine: &mut Machine, value: Value) -> Result<Self> {
+        value.as_boolean().ok_or_else(|| machine.wrong_argument(&value, BOOLEAN))
+    }
+}
+
+macro_rules! unwrapping_argument {
+    ($($target:ty: $variant:ident, $types:expr;)*) => {$(
+        impl Argument for $target {
+            #[inline(always)]
+            fn convert(machine: &mut Machine, value: Value) -> Result<Self> {
+                match value {
+                    Value::$variant(inner) => Ok(inner),
+                    other => Err(machine.wrong_argument(&other, $types)),
+                }
+            }
+        }
+    )*};
+}
+
+unwrapping_argument! {
+    Str: String, STRING;
+    Rc<Array>: Array, ARRAY;
+    Rc<Object>: Object, OBJECT;
+    Stream: Stream, STREAM;
+    Rc<Instance>: Instance, Types::INSTANCE;
+}
+
+impl Argument for Cursor {
+    #[inline]
+    fn convert(machine: &mut Machine, value: Value) -> Result<Self> {
+        access::cursor(machine, value)
+    }
+}
+
+impl Argument for Callback {
+    #[inline(always)]
+    fn convert(machine: &mut Machine, function: Value) -> Result<Self> {
+        Ok(Self { function, site: machine.site })
+    }
+}
+
+impl Argument for Option<Callback> {
+    #[inline(always)]
+    fn convert(machine: &mut Machine, value: Value) -> Result<Self> {
+        match value {
+            Value::Null => Ok(None),
+            function => Callback::convert(machine, function).map(Some),
+        }
+    }
+}
+
+pub(crate) trait Arguments: Sized {
+    fn pop(machine: &mut Machine) -> Result<Self>;
+}
+
+macro_rules! arguments {
+    ($(($($name:ident: $kind:ident),*) popped as $($reversed:ident)*;)*) => {$(
+        impl<$($kind: Argument),*> Arguments for ($($kind,)*) {
+            #[inline(always)]
+            fn pop(machine: &mut Machine) -> Result<Self> {
+                $(let $reversed = machine.pop();)*
+                Ok(($($kind::convert(machine, $name)?,)*))
+            }
+        }
+    )*};
+}
+
+arguments! {
+    (a: A, b: B) popped as b a;
+    (a: A, b: B, c: C) popped as c b a;
+}
+
+impl Machine {
+    /// The only argument of the running native function, or the last one not yet taken.
+    #[inline(always)]
+    pub(crate) fn argument<T: Argument>(&mut self) -> Result<T> {
+        let value = self.pop();
+        T::convert(self, value)
+    }
+
+    #[inline(always)]
+    pub(crate) fn arguments<T: Arguments>(&mut self) -> Result<T> {
+        T::pop(self)
+    }
+}

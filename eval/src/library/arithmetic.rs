@@ -1,0 +1,139 @@
+//! Arithmetic. The compiler inlines the plain functions at the end of this file.
+
+use super::prelude::*;
+
+const N: &[Parameter] = &[positional("n", NUMBER)];
+const A_AND_B: &[Parameter] = &[positional("a", NUMBER), positional("b", NUMBER)];
+const NUMBERS: &[Parameter] = &[rest("numbers", NUMBER)];
+
+pub(super) static ITEMS: &[Builtin] = &[
+    function("add", NUMBERS, NUMBER, "Adds up any number of numbers.", |m| total(m, 0.0, add))
+        .example("2 | add(3, 4) >> 9"),
+    function("sum", &[positional("numbers", COLLECTION)], NUMBER, "Adds up a collection.", sum)
+        .example("1 | to(4) | sum >> 10"),
+    function("sub", A_AND_B, NUMBER, "Takes `b` away from `a`.", |m| binary(m, sub))
+        .example("10 | sub(4) >> 6"),
+    function("negative", N, NUMBER, "`n` with the opposite sign.", |m| unary(m, negative))
+        .example("5 | negative >> -5"),
+    function("absolute", N, NUMBER, "How far `n` is from zero.", |m| unary(m, absolute))
+        .example("-5 | absolute >> 5"),
+    function("up", N, NUMBER, "One more than `n`.", |m| unary(m, up)).example("7 | up >> 8"),
+    function("down", N, NUMBER, "One less than `n`.", |m| unary(m, down)).example("7 | down >> 6"),
+    function("mul", NUMBERS, NUMBER, "Multiplies any number of numbers.", |m| total(m, 1.0, mul))
+        .example("2 | mul(3, 4) >> 24"),
+    function(
+        "div",
+        A_AND_B,
+        NUMBER,
+        "Divides `a` by `b`.\n\nDividing by zero gives an infinity or NaN, which `display` shows \
+         as `null`.",
+        |m| binary(m, div),
+    )
+    .example("7 | div(2) >> 3.5"),
+    function("oneOver", &[positional("x", NUMBER)], NUMBER, "Divides 1 by `x`.", |m| {
+        unary(m, |x| 1.0 / x)
+    })
+    .example("4 | oneOver >> 0.25"),
+    function("quotientBy", A_AND_B, NUMBER, "Divides `a` by `b`, and rounds down.", |m| {
+        binary(m, quotient)
+    })
+    .example("-7 | quotientBy(2) >> -4"),
+    function(
+        "remainderBy",
+        A_AND_B,
+        NUMBER,
+        "What is left of `a` after `quotientBy(b)`. It has the sign of `b`.",
+        |m| binary(m, remainder),
+    )
+    .example("-7 | remainderBy(2) >> 1"),
+    function("isDivisibleBy", A_AND_B, BOOLEAN, "Whether `b` goes into `a` evenly.", |m| {
+        binary(m, is_divisible)
+    })
+    .derived()
+    .example("12 | isDivisibleBy(4) >> true"),
+];
+
+#[inline]
+fn unary(machine: &mut Machine, operation: impl Fn(f64) -> f64) -> Result<Value> {
+    Ok(operation(machine.argument()?).into())
+}
+
+#[inline]
+fn binary<T: Into<Value>>(
+    machine: &mut Machine,
+    operation: impl Fn(f64, f64) -> T,
+) -> Result<Value> {
+    let (a, b) = machine.arguments()?;
+    Ok(operation(a, b).into())
+}
+
+#[inline]
+fn total(machine: &mut Machine, start: f64, operation: impl Fn(f64, f64) -> f64) -> Result<Value> {
+    let numbers: Rc<Array> = machine.argument()?;
+    Ok(numbers.iter().filter_map(Value::as_number).fold(start, operation).into())
+}
+
+fn sum(machine: &mut Machine) -> Result<Value> {
+    let (mut total, mut wrong) = (0.0, None);
+    // Every element is computed before any is refused.
+    machine.argument::<Cursor>()?.drain(machine, |_, element| {
+        match element.as_number() {
+            Some(number) => total += number,
+            None => _ = wrong.get_or_insert(element),
+        }
+        Ok(())
+    })?;
+    wrong.map_or(Ok(total.into()), |wrong| Err(machine.wrong_argument(&wrong, NUMBER)))
+}
+
+/// A sum starts from zero, so it is never -0.
+pub(crate) fn add(a: f64, b: f64) -> f64 {
+    0.0 + a + b
+}
+
+pub(crate) fn sub(a: f64, b: f64) -> f64 {
+    a - b
+}
+
+pub(crate) fn mul(a: f64, b: f64) -> f64 {
+    a * b
+}
+
+pub(crate) fn div(a: f64, b: f64) -> f64 {
+    a / b
+}
+
+pub(crate) fn negative(n: f64) -> f64 {
+    -n
+}
+
+pub(crate) fn absolute(n: f64) -> f64 {
+    if n < 0.0 { -n } else { n }
+}
+
+pub(crate) fn up(n: f64) -> f64 {
+    n + 1.0
+}
+
+pub(crate) fn down(n: f64) -> f64 {
+    n - 1.0
+}
+
+pub(crate) fn quotient(a: f64, b: f64) -> f64 {
+    (a / b).floor()
+}
+
+#[inline]
+pub(crate) fn remainder(a: f64, b: f64) -> f64 {
+    // Whole numbers are the usual case, and integer division is many times faster.
+    let (dividend, divisor) = (a as i64, b as i32);
+    if dividend as f64 == a && f64::from(divisor) == b && divisor > 0 && dividend != i64::MAX {
+        return dividend.rem_euclid(divisor.into()) as f64;
+    }
+    (a % b + b) % b
+}
+
+#[inline]
+pub(crate) fn is_divisible(a: f64, b: f64) -> bool {
+    remainder(a, b) == 0.0
+}

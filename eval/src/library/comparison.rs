@@ -1,0 +1,140 @@
+//! Equality, order and extremes.
+
+use std::cmp::Ordering;
+
+use super::prelude::*;
+use crate::stream::Deferred;
+use crate::value::compare::{equal, order};
+
+const ORDERED_PAIR: &[Parameter] =
+    &[positional("a", Types::ORDERED), positional("b", Types::ORDERED)];
+const EXTREME: &[Parameter] = &[
+    A_COLLECTION,
+    named("by", Types::OPTIONAL_FUNCTION).or(Null).checked_on_use(),
+    A_DEFAULT.checked_on_use(),
+];
+
+pub(super) static ITEMS: &[Builtin] = &[
+    function(
+        "eq",
+        &[positional("a", ANY), positional("b", ANY)],
+        BOOLEAN,
+        "Whether two values are equal.\n\nArrays and objects are compared by their contents, with \
+         an object's keys in any order. A function, stream or other instance equals only itself.",
+        |m| {
+            let (a, b) = m.arguments()?;
+            equal(m, &a, &b).map(Value::from)
+        },
+    )
+    .example("{x: 1, y: 2} | eq({y: 2, x: 1}) >> true"),
+    function(
+        "eqOneOf",
+        &[A_VALUE, rest("options", ANY)],
+        BOOLEAN,
+        "Whether `value` equals any of the options.",
+        |m| {
+            let (value, options): (Value, Rc<Array>) = m.arguments()?;
+            is_one_of(m, &value, &options).map(Value::from)
+        },
+    )
+    .example(r#""sat" | eqOneOf("sat", "sun") >> true"#),
+    function(
+        "lt",
+        ORDERED_PAIR,
+        BOOLEAN,
+        "Whether `a` comes before `b`.\n\nBoth must be of the same class. Strings go by code \
+         point, arrays element by element, and `false` comes before `true`.",
+        |m| compare(m, Ordering::is_lt),
+    )
+    .example("[1, 9] | lt([2, 0]) >> true"),
+    function("le", ORDERED_PAIR, BOOLEAN, "Whether `a` comes before `b` or equals it.", |m| {
+        compare(m, Ordering::is_le)
+    })
+    .example("3 | le(3) >> true"),
+    function("gt", ORDERED_PAIR, BOOLEAN, "Whether `a` comes after `b`.", |m| {
+        compare(m, Ordering::is_gt)
+    })
+    .example(r#""pear" | gt("apple") >> true"#),
+    function("ge", ORDERED_PAIR, BOOLEAN, "Whether `a` comes after `b` or equals it.", |m| {
+        compare(m, Ordering::is_ge)
+    })
+    .example("2 | ge(3) >> false"),
+    function(
+        "isBetween",
+        &[
+            positional("n", Types::ORDERED),
+            positional("lower", Types::ORDERED),
+            positional("upper", Types::ORDERED).checked_on_use(),
+        ],
+        BOOLEAN,
+        "Whether `n` lies from `lower` to `upper`, both included.",
+        |m| {
+            let (value, lower, upper) = m.arguments()?;
+            Ok((order(m, &value, &lower)?.is_ge() && order(m, &value, &upper)?.is_le()).into())
+        },
+    )
+    .derived()
+    .example("10 | isBetween(1, 10) >> true"),
+    function(
+        "least",
+        EXTREME,
+        ANY,
+        "The smallest element, or the first with the smallest result of `by`.\n\nAn empty \
+         collection gives the result of `default`, or else an error.",
+        |m| extreme(m, Ordering::Greater),
+    )
+    .example(r#"["pear", "fig", "plum"] | least(by: length) >> "fig""#),
+    function(
+        "greatest",
+        EXTREME,
+        ANY,
+        "The largest element, or the first with the largest result of `by`.\n\nAn empty \
+         collection gives the result of `default`, or else an error.",
+        |m| extreme(m, Ordering::Less),
+    )
+    .example("[] | greatest(default: $ 0) >> 0"),
+];
+
+pub(super) fn is_one_of(machine: &mut Machine, value: &Value, options: &[Value]) -> Result<bool> {
+    for option in options {
+        machine.charge(1)?;
+        if equal(machine, value, option)? {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+#[inline]
+fn compare(machine: &mut Machine, accepts: impl Fn(Ordering) -> bool) -> Result<Value> {
+    let (a, b) = machine.arguments()?;
+    Ok(accepts(order(machine, &a, &b)?).into())
+}
+
+/// `beaten` is how the best key so far compares with one that replaces it.
+fn extreme(machine: &mut Machine, beaten: Ordering) -> Result<Value> {
+    let (collection, by, default): (Value, Option<Callback>, Option<Callback>) =
+        machine.arguments()?;
+    let key_of = |machine: &mut Machine, element: &Value| match &by {
+        Some(by) => by.call(machine, [element.share()]),
+        None => Ok(element.share()),
+    };
+    // Kenpali computes the default, or the first key, before it starts on the whole collection.
+    let (mut best_key, mut best) = match &default {
+        Some(default) => (Value::Null, default.call(machine, [])?),
+        None => {
+            let stream = access::cursor(machine, collection.clone())?.into_stream();
+            let first = super::index::at(machine, stream.into(), &1.0.into(), None)?;
+            (key_of(machine, &first)?, first)
+        }
+    };
+    let mut input = access::cursor(machine, collection)?;
+    while !input.is_empty() {
+        let element = Deferred::value(&input.pass(machine)?, machine)?;
+        let key = key_of(machine, &element)?;
+        if matches!(best_key, Value::Null) || order(machine, &best_key, &key)? == beaten {
+            (best_key, best) = (key, element);
+        }
+    }
+    Ok(best)
+}

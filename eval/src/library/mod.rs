@@ -1,0 +1,155 @@
+//! The one table that describes the library.
+//!
+//! Each function's parameters, result and documentation stand beside its implementation. Argument
+//! checks, hover, completion, signature help, lints and the manual all read them from here.
+
+pub(crate) mod access;
+mod arguments;
+pub(crate) mod arithmetic;
+mod builders;
+mod collapsers;
+mod comparison;
+mod control;
+mod errors;
+pub(crate) mod index;
+mod keyed;
+mod mutable;
+mod objects;
+mod rebuilders;
+mod regex;
+mod signature;
+mod slices;
+mod sort;
+mod strings;
+mod text;
+mod types;
+mod utilities;
+mod validation;
+
+use std::sync::OnceLock;
+
+use rustc_hash::FxHashMap;
+pub use signature::{Builtin, DefaultValue, Parameter, ParameterKind};
+
+pub use crate::value::{Class, Types};
+
+/// A module of native functions.
+pub struct Module {
+    /// Empty for the core library, whose names need no prefix.
+    pub name: &'static str,
+    pub sections: &'static [Section],
+    index: OnceLock<FxHashMap<&'static str, &'static Builtin>>,
+}
+
+pub struct Section {
+    pub title: &'static str,
+    pub items: &'static [Builtin],
+}
+
+impl Module {
+    pub(crate) const fn new(name: &'static str, sections: &'static [Section]) -> Self {
+        Self { name, sections, index: OnceLock::new() }
+    }
+
+    pub fn get(&self, name: &str) -> Option<&'static Builtin> {
+        let index = self.index.get_or_init(|| self.items().map(|item| (item.name, item)).collect());
+        index.get(name).copied()
+    }
+
+    pub fn items(&self) -> impl Iterator<Item = &'static Builtin> + use<> {
+        self.sections.iter().flat_map(|section| section.items)
+    }
+}
+
+static CORE: Module = Module::new(
+    "",
+    &[
+        Section { title: "Arithmetic", items: arithmetic::ITEMS },
+        Section { title: "Strings", items: strings::ITEMS },
+        Section { title: "Comparison", items: comparison::ITEMS },
+        Section { title: "Logic and branching", items: control::ITEMS },
+        Section { title: "Types", items: types::ITEMS },
+        Section { title: "Making streams", items: builders::ITEMS },
+        Section { title: "Changing streams", items: rebuilders::ITEMS },
+        Section { title: "Parts of sequences", items: slices::ITEMS },
+        Section { title: "Consuming streams", items: collapsers::ITEMS },
+        Section { title: "Objects", items: objects::ITEMS },
+        Section { title: "Sets and maps", items: keyed::ITEMS },
+        Section { title: "Variables and mutable arrays", items: mutable::ITEMS },
+        Section { title: "Errors", items: errors::ITEMS },
+        Section { title: "Validation", items: validation::ITEMS },
+        Section { title: "Utilities", items: utilities::ITEMS },
+    ],
+);
+
+static TEXT: Module = Module::new(
+    "text",
+    &[
+        Section { title: "Text", items: text::ITEMS },
+        Section { title: "Regular expressions", items: regex::ITEMS },
+    ],
+);
+
+static MODULES: &[&Module] = &[&TEXT];
+
+pub fn core() -> &'static Module {
+    &CORE
+}
+
+/// The built-in modules.
+pub fn modules() -> impl Iterator<Item = &'static Module> {
+    MODULES.iter().copied()
+}
+
+pub fn module(name: &str) -> Option<&'static Module> {
+    modules().find(|module| module.name == name)
+}
+
+/// The methods of a class's instances. An empty stream has only `isEmpty` and `display`.
+pub fn methods(class: Class) -> &'static [Builtin] {
+    match class {
+        Class::Stream => builders::STREAM_METHODS,
+        Class::Class => &types::TYPE_METHODS[1..],
+        Class::Protocol => types::TYPE_METHODS,
+        Class::Set => keyed::SET_METHODS,
+        Class::Map => keyed::MAP_METHODS,
+        Class::MutableSet => keyed::MUTABLE_SET_METHODS,
+        Class::MutableMap => keyed::MUTABLE_MAP_METHODS,
+        Class::Var => mutable::VAR_METHODS,
+        Class::MutableArray => mutable::ARRAY_METHODS,
+        Class::Regex => regex::METHODS,
+        _ => &[],
+    }
+}
+
+/// What every file of the table uses.
+mod prelude {
+    pub(super) use std::rc::Rc;
+
+    pub(super) use super::signature::DefaultValue::{EmptyArray, Null, Number};
+    pub(super) use super::signature::{class, function, named, positional, rest};
+    pub(super) use super::{Builtin, Parameter, access};
+    pub(super) use crate::machine::{Callback, Machine, Result};
+    pub(super) use crate::stream::{Cursor, Stream};
+    pub(super) use crate::value::{Array, Class, List, Str, Types, Value};
+
+    pub(super) const ANY: Types = Types::ANY;
+    pub(super) const ARRAY: Types = Types::ARRAY;
+    pub(super) const BOOLEAN: Types = Types::BOOLEAN;
+    pub(super) const COLLECTION: Types = Types::COLLECTION;
+    pub(super) const FUNCTION: Types = Types::FUNCTION;
+    pub(super) const NUMBER: Types = Types::NUMBER;
+    pub(super) const OBJECT: Types = Types::OBJECT;
+    pub(super) const SEQUENCE: Types = Types::SEQUENCE;
+    pub(super) const STREAM: Types = Types::STREAM;
+    pub(super) const STRING: Types = Types::STRING;
+
+    pub(super) const A_VALUE: Parameter = positional("value", ANY);
+    pub(super) const A_COLLECTION: Parameter = positional("collection", COLLECTION);
+    pub(super) const A_SEQUENCE: Parameter = positional("sequence", SEQUENCE);
+    /// A sequence that is only walked, so that any collection will do.
+    pub(super) const AN_INPUT: Parameter = positional("sequence", COLLECTION);
+    pub(super) const A_STRING: Parameter = positional("string", STRING);
+    pub(super) const A_CONDITION: Parameter = positional("condition", FUNCTION).checked_on_use();
+    pub(super) const A_DEFAULT: Parameter = named("default", Types::OPTIONAL_FUNCTION).or(Null);
+}

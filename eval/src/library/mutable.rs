@@ -1,0 +1,164 @@
+//! Variables and mutable arrays, and the methods that all containers share.
+
+use std::cell::RefCell;
+
+use super::index;
+use super::prelude::*;
+use super::types::{DISPLAY_METHOD, elements_of_last, stream_of_last};
+use crate::value::{Instance, InstanceKind};
+
+const AN_ELEMENT: Parameter = positional("element", ANY);
+const AN_INDEX: Parameter = positional("index", NUMBER);
+const MUTABLE_ARRAY: Types = Types::of(Class::MutableArray);
+
+pub(super) static ITEMS: &[Builtin] = &[
+    class(Class::Var, "The class of variables."),
+    function(
+        "newVar",
+        &[positional("initialValue", ANY)],
+        Types::of(Class::Var),
+        "A box for a value that can change, as a name's cannot.",
+        |m| {
+            let contents = List::from_iter([m.pop()]);
+            Ok(Instance::mutable(m, Class::Var, InstanceKind::List(RefCell::new(contents))))
+        },
+    )
+    .example("(total = newVar(1); total.set(5); total.get()) >> 5"),
+    class(Class::MutableArray, "The class of arrays that can change."),
+    function(
+        "newMutableArray",
+        &[positional("elements", SEQUENCE).or(EmptyArray)],
+        MUTABLE_ARRAY,
+        "An array whose elements can be replaced, and which can grow and shrink at its end.",
+        |m| {
+            let sequence = m.pop();
+            let elements = access::elements(m, sequence)?;
+            m.charge_bytes(size_of_val(&**elements))?;
+            let kind = InstanceKind::List(RefCell::new(elements.into_list()));
+            Ok(Instance::mutable(m, Class::MutableArray, kind))
+        },
+    )
+    .example("newMutableArray([1]).append(2).elements() >> [1, 2]"),
+];
+
+pub(super) const SIZE: Builtin = function("size", &[], NUMBER, "How many it holds.", |m| {
+    Ok(access::instance_size(m.argument::<Rc<Instance>>()?.as_ref()).into())
+});
+pub(super) const IS_EMPTY: Builtin =
+    function("isEmpty", &[], BOOLEAN, "Whether it is empty.", |m| {
+        Ok((access::instance_size(m.argument::<Rc<Instance>>()?.as_ref()) == 0).into())
+    });
+pub(super) const ELEMENTS: Builtin =
+    function("elements", &[], ARRAY, "An array of its present elements.", elements_of_last);
+pub(super) const TO_ARRAY: Builtin =
+    function("toArray", &[], ARRAY, "What the function `toArray` gives.", elements_of_last);
+pub(super) const TO_STREAM: Builtin =
+    function("toStream", &[], STREAM, "What the function `toStream` gives.", stream_of_last);
+pub(super) const CLEAR: Builtin =
+    function("clear", &[], Types::INSTANCE, "Empties it, and gives it back.", |m| {
+        let this: Rc<Instance> = m.argument()?;
+        match &this.kind {
+            InstanceKind::List(list) => drop(list.take()),
+            InstanceKind::Table(table) => drop(table.take()),
+            _ => {}
+        }
+        Ok(Value::Instance(this))
+    });
+
+pub(super) static VAR_METHODS: &[Builtin] = &[
+    function("get", &[], ANY, "The present value.", |m| {
+        let this = m.pop();
+        index::element(m, this, 1.0, None)
+    }),
+    function("set", &[positional("newValue", ANY)], ANY, "Stores a value, and gives it.", |m| {
+        let (value, this): (Value, Rc<Instance>) = m.arguments()?;
+        store(m, this, 1.0, value.share())?;
+        Ok(value)
+    }),
+    DISPLAY_METHOD,
+];
+
+pub(super) static ARRAY_METHODS: &[Builtin] = &[
+    SIZE,
+    ELEMENTS,
+    function(
+        "append",
+        &[AN_ELEMENT],
+        MUTABLE_ARRAY,
+        "Adds to the end, and gives the array.",
+        |m| {
+            let (element, this): (Value, Rc<Instance>) = m.arguments()?;
+            with_list(&this, |list| list.push(element));
+            Ok(Value::Instance(this))
+        },
+    ),
+    function(
+        "set",
+        &[AN_INDEX, AN_ELEMENT],
+        MUTABLE_ARRAY,
+        "Replaces an element, and gives the array. A negative index counts from the end.",
+        |m| {
+            let (at, element, this) = m.arguments()?;
+            store(m, this, at, element)
+        },
+    ),
+    function(
+        "storeAt",
+        &[AN_ELEMENT, AN_INDEX],
+        MUTABLE_ARRAY,
+        "Like `set`, to end a pipeline.",
+        |m| {
+            let (element, at, this) = m.arguments()?;
+            store(m, this, at, element)
+        },
+    ),
+    function(
+        "at",
+        &[AN_INDEX, A_DEFAULT],
+        ANY,
+        "An element. An index out of range gives the result of `default`, or else an error.",
+        |m| {
+            let (at, default, this): (f64, Option<Callback>, Value) = m.arguments()?;
+            index::element(m, this, at, default.as_ref())
+        },
+    ),
+    function(
+        "pop",
+        &[A_DEFAULT],
+        ANY,
+        "Takes off the last element. An empty array gives the result of `default`, or an error.",
+        |m| {
+            let (default, this): (Option<Callback>, Rc<Instance>) = m.arguments()?;
+            match with_list(&this, List::pop) {
+                Some(last) => Ok(last),
+                None => index::out_of_bounds(m, Value::Instance(this), 0, -1.0, default.as_ref()),
+            }
+        },
+    ),
+    CLEAR,
+    IS_EMPTY,
+    TO_ARRAY,
+    TO_STREAM,
+    DISPLAY_METHOD,
+];
+
+/// The receiver of one of these methods always has a list.
+#[inline]
+fn with_list<T: Default>(instance: &Instance, action: impl FnOnce(&mut List) -> T) -> T {
+    match &instance.kind {
+        InstanceKind::List(list) => action(&mut list.borrow_mut()),
+        _ => T::default(),
+    }
+}
+
+#[inline]
+fn store(machine: &mut Machine, this: Rc<Instance>, at: f64, element: Value) -> Result<Value> {
+    let replace = |list: &mut List| {
+        index::position(at, list.len()).map(|position| list[position].set(element))
+    };
+    if with_list(&this, replace).is_some() {
+        return Ok(Value::Instance(this));
+    }
+    let length = access::instance_size(&this);
+    index::out_of_bounds(machine, Value::Instance(this), length, at, None)
+}

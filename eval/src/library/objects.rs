@@ -1,0 +1,41 @@
+//! Functions on objects.
+
+use super::prelude::*;
+use crate::value::{Object, ObjectBuilder};
+
+pub(super) static ITEMS: &[Builtin] = &[
+    function("keys", &[positional("object", OBJECT)], ARRAY, "An object's keys, in order.", |m| {
+        let object: Rc<Object> = m.argument()?;
+        m.reserve_values(object.len())?;
+        Ok(object.shape.keys().cloned().map(Value::String).collect())
+    })
+    .example(r#"{x: 1, y: 2} | keys >> ["x", "y"]"#),
+    function(
+        "properties",
+        &[positional("object", Types::RECORD)],
+        ARRAY,
+        "The `[key, value]` pairs of an object or an instance. `toObject` puts them back together.",
+        |m| {
+            let record = m.pop();
+            let object = access::properties(m, &record)?;
+            access::pairs(m, &object).map(Value::from)
+        },
+    )
+    .example(r#"{x: 1} | properties >> [["x", 1]]"#),
+    function(
+        "merge",
+        &[positional("objects", COLLECTION)],
+        OBJECT,
+        "One object with the properties of several, where a later key wins.",
+        |m| {
+            let mut merged = ObjectBuilder::default();
+            m.argument::<Cursor>()?.drain(m, |m, record| {
+                let object = access::properties(m, &record)?;
+                merged.extend(&object);
+                m.charge(object.len())
+            })?;
+            Ok(merged.finish())
+        },
+    )
+    .example("[{x: 1, y: 2}, {y: 3}] | merge >> {x: 1, y: 3}"),
+];

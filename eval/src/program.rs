@@ -1,0 +1,37 @@
+//! A file to run, with the modules that it can reach.
+
+use std::sync::Arc;
+
+use kenpali_syntax::ast::Ast;
+use kenpali_syntax::{Diagnostic, Names, SourceId};
+use rustc_hash::FxHashMap;
+use smol_str::SmolStr;
+
+pub struct Program {
+    /// The first one is run.
+    pub units: Vec<Unit>,
+    /// The units whose definitions every unit sees without a prefix. The first that has a name wins.
+    pub prelude: Vec<usize>,
+}
+
+#[derive(Clone)]
+pub struct Unit {
+    pub source: SourceId,
+    /// What its functions' names start with: [`Unit::MAIN`], or the module's name.
+    pub name: SmolStr,
+    pub ast: Arc<Ast>,
+    pub names: Arc<Names>,
+    pub syntax_errors: Vec<Diagnostic>,
+    /// The unit that each module name means here. Any other name is a native module's.
+    pub imports: FxHashMap<SmolStr, usize>,
+}
+
+impl Unit {
+    pub const MAIN: &str = "$main";
+}
+
+impl Program {
+    pub(crate) fn ast(&self, source: SourceId) -> Option<&Ast> {
+        self.units.iter().find(|unit| unit.source == source).map(|unit| &*unit.ast)
+    }
+}

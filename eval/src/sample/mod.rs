@@ -1,0 +1,86 @@
+//! A bounded picture of a value, as plain data that outlives its run.
+
+mod render;
+mod take;
+
+use kenpali_syntax::SourceId;
+use kenpali_syntax::ast::ExprId;
+pub use render::count;
+pub(crate) use render::visible;
+pub(crate) use take::{STREAM_ELEMENTS, Sampler};
+
+use crate::library::Builtin;
+use crate::value::Class;
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum Sample {
+    Null,
+    Boolean(bool),
+    /// The bits of a float, so that NaN equals itself.
+    Number(u64),
+    /// With how many characters are left out.
+    String(String, usize),
+    /// With how many elements are left out.
+    Array(Vec<Sample>, usize),
+    /// With how many properties are left out.
+    Object(Vec<(String, Sample)>, usize),
+    Stream(Vec<Sample>, StreamEnd),
+    Function(Box<FunctionSample>),
+    /// With what `display` shows of it, as an object.
+    Instance(Class, Box<Sample>),
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum StreamEnd {
+    Ended,
+    /// There may be more.
+    Unknown,
+    /// Going on fails, with this error type and message.
+    Fails(Box<(String, String)>),
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct FunctionSample {
+    /// Without the names of the functions around it. Empty if it has none.
+    pub name: String,
+    pub written_at: Option<(SourceId, ExprId)>,
+    pub builtin: Option<&'static Builtin>,
+}
+
+impl Sample {
+    pub fn class(&self) -> Class {
+        match self {
+            Self::Null => Class::Null,
+            Self::Boolean(_) => Class::Boolean,
+            Self::Number(_) => Class::Number,
+            Self::String(..) => Class::String,
+            Self::Array(..) => Class::Array,
+            Self::Object(..) => Class::Object,
+            Self::Stream(..) => Class::Stream,
+            Self::Function(_) => Class::Function,
+            Self::Instance(class, _) => *class,
+        }
+    }
+
+    /// The properties that are not methods.
+    pub fn properties(&self) -> &[(String, Sample)] {
+        match self {
+            Self::Object(entries, _) => entries,
+            Self::Instance(Class::Error | Class::Class | Class::Protocol, shown) => {
+                shown.properties()
+            }
+            _ => &[],
+        }
+    }
+
+    /// Whether it is JSON data with nothing left out, so that its text evaluates to the value.
+    pub fn is_whole_data(&self) -> bool {
+        match self {
+            Self::Null | Self::Boolean(_) | Self::String(_, 0) => true,
+            Self::Number(bits) => f64::from_bits(*bits).is_finite(),
+            Self::Array(elements, 0) => elements.iter().all(Self::is_whole_data),
+            Self::Object(entries, 0) => entries.iter().all(|(_, value)| value.is_whole_data()),
+            _ => false,
+        }
+    }
+}

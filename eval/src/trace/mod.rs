@@ -1,0 +1,251 @@
+//! One budgeted run of a file, which records what every part of it evaluates to.
+
+mod recorder;
+mod tasks;
+
+use std::sync::Arc;
+
+use kenpali_syntax::ast::{ExprId, Node};
+use kenpali_syntax::{Diagnostic, TextRange};
+pub(crate) use recorder::Recorder;
+use recorder::{Held, Record};
+use rustc_hash::{FxHashMap, FxHashSet};
+use smol_str::SmolStr;
+pub(crate) use tasks::Expectation;
+
+use crate::compile::{Entry, Linker, Natives};
+use crate::machine::{Limits, Machine};
+use crate::program::Program;
+use crate::sample::{Sample, Sampler};
+use crate::value::compare::identity;
+use crate::value::{Holds, Value};
+
+/// The shares of the step budget that sampling may use: for one value, and for all.
+const SAMPLING_DIVISORS: (u64, u64) = (50, 2);
+const SHOWN_CALLS: usize = 4;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Place {
+    Node(Node),
+    /// What the program gave, even if a statement before its result failed.
+    Result,
+    /// The result of an `// arguments:` comment.
+    SampleCall(usize),
+}
+
+/// What happened at one place.
+#[derive(Debug, Clone, Default)]
+pub struct Observation {
+    /// How many times it gave a value.
+    pub count: u64,
+    /// Its first distinct values.
+    pub first: Vec<Arc<Sample>>,
+    /// Whether it may have had other values than those.
+    pub has_others: bool,
+    /// Absent for a stream or a mutable value at a place that ran very often.
+    pub last: Option<Arc<Sample>>,
+    /// Why it gave no value, the first time that it gave none.
+    pub trouble: Option<Trouble>,
+    /// Whether it ran only when streams were read to show their elements.
+    pub is_from_sampling: bool,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Trouble {
+    /// With the error's type.
+    Failed(SmolStr),
+    Stopped,
+    /// It needs code that failed or that has a syntax error.
+    Dependent,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct CallSample {
+    /// Named ones come last, with their names.
+    pub arguments: Vec<(Option<String>, Arc<Sample>)>,
+    pub has_more_arguments: bool,
+    pub result: Result<Arc<Sample>, Trouble>,
+}
+
+/// What `write` and `debug` printed.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct Printed {
+    pub first_lines: Vec<String>,
+    pub line_count: u64,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Verdict {
+    /// It ran, and gave what it says if it says anything.
+    Passed,
+    Failed,
+    /// It spent its budget, or needs something that failed.
+    Unfinished,
+}
+
+#[derive(Debug, Default)]
+pub struct Trace {
+    /// Code that could have been recorded but never ran has an empty observation.
+    places: FxHashMap<Place, Observation>,
+    calls: FxHashMap<ExprId, Vec<CallSample>>,
+    printed: FxHashMap<ExprId, Printed>,
+    /// What the program printed before it ended or first failed.
+    pub output: Printed,
+    /// One for each example, in order.
+    pub verdicts: Vec<Verdict>,
+    /// Each is placed in the file that was run.
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+impl Trace {
+    pub fn at(&self, place: Place) -> Option<&Observation> {
+        self.places.get(&place)
+    }
+
+    /// The first distinct calls of a function expression.
+    pub fn calls(&self, function: ExprId) -> &[CallSample] {
+        self.calls.get(&function).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn printed(&self, call: ExprId) -> Option<&Printed> {
+        self.printed.get(&call)
+    }
+}
+
+/// How much of a trace is wanted.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Detail {
+    Diagnostics,
+    Values,
+}
+
+/// Runs a file and its examples. Gives nothing if the run is cancelled.
+pub fn trace(program: &Program, limits: &Limits, detail: Detail) -> Option<Trace> {
+    let mut machine = Machine::new(limits, Box::new(|_| {}));
+    machine.recorder = Recorder::watching(program.units[0].source);
+    let (main, _) = Linker::link(&mut machine, program, &Natives::default(), Entry::Watch);
+    if let Err(unwind) = machine.call_with(&main, []) {
+        // The call itself can fail only for want of memory for the file's own constants.
+        let fault = machine.take_fault(unwind);
+        machine.report(fault, TextRange::default());
+    }
+    let mut trace = Trace {
+        verdicts: std::mem::take(&mut machine.recorder.verdicts),
+        output: machine.recorder.end_program().clone(),
+        printed: std::mem::take(&mut machine.recorder.printed),
+        diagnostics: diagnostics(&mut machine.recorder, program),
+        ..Trace::default()
+    };
+    if detail == Detail::Values {
+        add_values(&mut trace, &mut machine);
+    }
+    (!machine.budget.is_cancelled()).then_some(trace)
+}
+
+fn diagnostics(recorder: &mut Recorder, program: &Program) -> Vec<Diagnostic> {
+    let failures = std::mem::take(&mut recorder.failures).into_iter();
+    let mut diagnostics: Vec<_> =
+        failures.map(|(failure, origin)| failure.in_main_file(program, origin)).collect();
+    diagnostics.append(&mut recorder.failed_examples);
+    let mut seen = FxHashSet::default();
+    diagnostics.retain(|diagnostic| seen.insert((diagnostic.span, diagnostic.code.clone())));
+    diagnostics
+}
+
+fn add_values(trace: &mut Trace, machine: &mut Machine) {
+    let steps = machine.budget.limits.steps.unwrap_or(u64::MAX);
+    let mut viewer = Viewer {
+        steps_each: steps / SAMPLING_DIVISORS.0,
+        steps_left: steps / SAMPLING_DIVISORS.1,
+        known: FxHashMap::default(),
+    };
+    let mut observations: Vec<_> = viewer.observe_all(machine, |_| true);
+    // Reading streams runs code. Where the program itself never did, those values are all we have.
+    let never_ran = |index: usize| {
+        observations.get(index).is_none_or(|seen| seen.count == 0 && seen.trouble.is_none())
+    };
+    let later = viewer.observe_all(machine, never_ran);
+    observations.resize_with(later.len(), Observation::default);
+    for (seen, later) in observations.iter_mut().zip(later) {
+        if later.count > 0 || later.trouble.is_some() {
+            *seen = Observation { is_from_sampling: true, ..later };
+        }
+    }
+    for function in &machine.recorder.functions {
+        let mut calls = Vec::new();
+        for call in function.calls.iter().filter_map(|call| call.sample(&observations)) {
+            if calls.len() < SHOWN_CALLS && !calls.contains(&call) {
+                calls.push(call);
+            }
+        }
+        trace.calls.insert(function.id, calls);
+    }
+    let places = machine.recorder.places.iter();
+    trace.places =
+        places.map(|(place, &index)| (*place, std::mem::take(&mut observations[index]))).collect();
+}
+
+/// Turns the values that the recorder holds into samples, after the run.
+struct Viewer {
+    steps_each: u64,
+    steps_left: u64,
+    /// By address. Holding the value keeps the address from being used again.
+    known: FxHashMap<usize, (Value, Arc<Sample>)>,
+}
+
+impl Viewer {
+    fn observe_all(
+        &mut self,
+        machine: &mut Machine,
+        is_wanted: impl Fn(usize) -> bool,
+    ) -> Vec<Observation> {
+        let records = machine.recorder.take_records().into_iter().enumerate();
+        let observe = |(index, record)| match is_wanted(index) && !machine.budget.is_cancelled() {
+            true => self.observe(machine, record),
+            false => Observation::default(),
+        };
+        records.map(observe).collect()
+    }
+
+    fn observe(&mut self, machine: &mut Machine, mut record: Record) -> Observation {
+        let (mut first, last) = (Vec::new(), record.take_last());
+        for held in record.first {
+            let sample = self.sample(machine, held);
+            if !first.contains(&sample) {
+                first.push(sample);
+            }
+        }
+        let last = match record.count {
+            1 => first.first().cloned(),
+            _ => last.map(|held| self.sample(machine, held)),
+        };
+        let (count, trouble, has_others) = (record.count, record.trouble, record.has_others);
+        Observation { count, first, has_others, last, trouble, is_from_sampling: false }
+    }
+
+    fn sample(&mut self, machine: &mut Machine, held: Held) -> Arc<Sample> {
+        let value = match held {
+            Held::Sample(sample) => return sample,
+            Held::Value(
+                value
+                @ (Value::Array(_) | Value::Object(_) | Value::Stream(_) | Value::Instance(_)),
+            ) => value,
+            Held::Value(value) => return Arc::new(Sampler::passive().sample(&value)),
+        };
+        if let Some((_, sample)) = self.known.get(&identity(&value)) {
+            return sample.clone();
+        }
+        let steps = self.steps_each.min(self.steps_left);
+        let sample = Arc::new(if value.holds().has(Holds::STREAM) && steps > 0 {
+            machine.budget.restart();
+            machine.budget.set_steps(steps);
+            let sample = Sampler::running(machine).sample(&value);
+            self.steps_left -= steps - machine.budget.remaining_steps().min(steps);
+            sample
+        } else {
+            Sampler::passive().sample(&value)
+        });
+        self.known.insert(identity(&value), (value, sample.clone()));
+        sample
+    }
+}

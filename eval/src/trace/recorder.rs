@@ -1,0 +1,337 @@
+//! What a run keeps for each place. Recording only holds on to values; samples are taken later.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use kenpali_syntax::ast::{ExprId, Node};
+use kenpali_syntax::{Diagnostic, SourceId, TextRange};
+use rustc_hash::FxHashMap;
+
+use super::{CallSample, Observation, Place, Printed, Trouble, Verdict};
+use crate::failure::Failure;
+use crate::machine::{Cause, Machine, Result, Site};
+use crate::sample::{STREAM_ELEMENTS, Sample, Sampler};
+use crate::value::compare::is_same;
+use crate::value::{Closure, Holds, Str, Value};
+
+const FIRST_VALUES: usize = 3;
+/// After this many runs, a place stops looking for distinct values and keeps no more streams.
+const CLOSELY_WATCHED_RUNS: u64 = 500;
+/// The parts of mutable values that may be copied, for one place and in all.
+const SNAPSHOT_PARTS: (usize, usize) = (5_000, 2_000_000);
+const WATCHED_CALLS: usize = 12;
+const WATCHED_ARGUMENTS: usize = 8;
+/// The lines kept for one call, and for the whole program.
+const PRINTED_LINES: (usize, usize) = (20, 1000);
+const PRINTED_CHARACTERS: usize = 1000;
+const STREAMS_CHECKED_AT_ONCE: usize = 16;
+
+pub(super) enum Held {
+    Value(Value),
+    /// A value that could change, or that was too costly to keep.
+    Sample(Arc<Sample>),
+}
+
+impl Held {
+    fn release(&mut self) {
+        if let Self::Value(value) = self
+            && value.owns_memory()
+        {
+            *self = Self::Sample(Arc::new(Sampler::passive().sample(value)));
+        }
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Record {
+    pub(super) count: u64,
+    /// Unset if it is in `last_sample`, or was not kept.
+    last: Value,
+    /// Whether `first` takes no more values.
+    pub(super) has_others: bool,
+    last_sample: Option<Arc<Sample>>,
+    pub(super) first: Vec<Held>,
+    pub(super) trouble: Option<Trouble>,
+    snapshot_parts: usize,
+    is_listed_as_stream: bool,
+}
+
+impl Record {
+    pub(super) fn take_last(&mut self) -> Option<Held> {
+        match std::mem::take(&mut self.last) {
+            Value::Unset => self.last_sample.take().map(Held::Sample),
+            value => Some(Held::Value(value)),
+        }
+    }
+
+    fn set_last(&mut self, held: Option<Held>) {
+        (self.last, self.last_sample) = match held {
+            Some(Held::Value(value)) => (value, None),
+            Some(Held::Sample(sample)) => (Value::Unset, Some(sample)),
+            None => (Value::Unset, None),
+        };
+    }
+
+    fn for_each_held(&mut self, mut visit: impl FnMut(&mut Held)) {
+        let mut last = self.take_last();
+        self.first.iter_mut().chain(&mut last).for_each(&mut visit);
+        self.set_last(last);
+    }
+}
+
+pub(super) struct WatchedFunction {
+    pub(super) id: ExprId,
+    pub(super) calls: Vec<WatchedCall>,
+}
+
+/// Each value has a record of its own.
+pub(super) struct WatchedCall {
+    arguments: Vec<(Option<String>, usize)>,
+    has_more_arguments: bool,
+    result: usize,
+}
+
+impl WatchedCall {
+    pub(super) fn sample(&self, observations: &[Observation]) -> Option<CallSample> {
+        let value = |index: usize| observations.get(index)?.first.first().cloned();
+        let trouble = || observations.get(self.result)?.trouble.clone();
+        let result = value(self.result).map(Ok).or_else(|| trouble().map(Err))?;
+        let arguments = self.arguments.iter().map(|(name, at)| Some((name.clone(), value(*at)?)));
+        let arguments = arguments.collect::<Option<_>>()?;
+        Some(CallSample { arguments, has_more_arguments: self.has_more_arguments, result })
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Recorder {
+    /// The file that is watched, if any is.
+    source: Option<SourceId>,
+    records: Vec<Record>,
+    pub(super) places: FxHashMap<Place, usize>,
+    pub(super) functions: Vec<WatchedFunction>,
+    /// The records that hold a stream, and the next of them to check.
+    streams: (Vec<usize>, usize),
+    snapshot_parts: usize,
+    pub(super) printed: FxHashMap<ExprId, Printed>,
+    output: Printed,
+    /// Whether an ordinary run would be over by now.
+    has_ended: bool,
+    pub(super) recoveries: u32,
+    pub(super) stops: u32,
+    /// Each with the statement or comment that was being run.
+    pub(super) failures: Vec<(Failure, TextRange)>,
+    pub(super) failed_examples: Vec<Diagnostic>,
+    pub(super) verdicts: Vec<Verdict>,
+}
+
+impl Recorder {
+    pub(super) fn watching(source: SourceId) -> Self {
+        Self { source: Some(source), ..Self::default() }
+    }
+
+    pub(crate) fn place(&mut self, place: Place) -> usize {
+        *self.places.entry(place).or_insert_with(|| {
+            self.records.push(Record::default());
+            self.records.len() - 1
+        })
+    }
+
+    pub(crate) fn add_function(&mut self, id: ExprId) -> usize {
+        self.functions.push(WatchedFunction { id, calls: Vec::new() });
+        self.functions.len() - 1
+    }
+
+    #[inline(always)]
+    pub(crate) fn record(&mut self, place: usize, value: &Value) {
+        let record = &mut self.records[place];
+        record.count += 1;
+        if !record.has_others {
+            self.record_closely(place, value);
+        } else if !value.owns_memory() || !value.holds().has(Holds::CHANGING) {
+            record.last.set(value.share());
+        } else {
+            self.record_closely(place, value);
+        }
+    }
+
+    #[inline(never)]
+    fn record_closely(&mut self, place: usize, value: &Value) {
+        let record = &mut self.records[place];
+        let (holds, is_early) = (value.holds(), record.count <= CLOSELY_WATCHED_RUNS);
+        let held = if holds.has(Holds::MUTABLE) {
+            let is_affordable =
+                record.snapshot_parts < SNAPSHOT_PARTS.0 && self.snapshot_parts < SNAPSHOT_PARTS.1;
+            is_affordable.then(|| {
+                let mut sampler = Sampler::passive();
+                let sample = Arc::new(sampler.sample(value));
+                record.snapshot_parts += sampler.parts_taken;
+                self.snapshot_parts += sampler.parts_taken;
+                Held::Sample(sample)
+            })
+        } else {
+            (is_early || !holds.has(Holds::STREAM)).then(|| Held::Value(value.clone()))
+        };
+        if let Some(Held::Value(Value::Stream(_))) = held
+            && !std::mem::replace(&mut record.is_listed_as_stream, true)
+        {
+            self.streams.0.push(place);
+        }
+        match &held {
+            _ if record.has_others => {}
+            Some(held) if is_early && record.first.iter().any(|known| looks_alike(known, held)) => {
+            }
+            Some(held) if is_early && record.first.len() < FIRST_VALUES => {
+                record.first.push(match held {
+                    Held::Value(value) => Held::Value(value.clone()),
+                    Held::Sample(sample) => Held::Sample(sample.clone()),
+                });
+            }
+            _ => record.has_others = true,
+        }
+        record.set_last(held);
+    }
+
+    fn record_once(&mut self, value: Option<&Value>) -> usize {
+        self.records.push(Record::default());
+        let place = self.records.len() - 1;
+        value.inspect(|value| self.record(place, value));
+        place
+    }
+
+    /// Gives all the records, and starts each one afresh.
+    pub(super) fn take_records(&mut self) -> Vec<Record> {
+        self.streams.0.clear();
+        self.records.iter_mut().map(std::mem::take).collect()
+    }
+
+    /// Whether the line is to be printed too.
+    pub(crate) fn record_output(&mut self, site: Option<Site>, line: &str) -> bool {
+        let Some(watched) = self.source else { return true };
+        let add = |printed: &mut Printed, kept: usize| {
+            printed.line_count += 1;
+            if printed.first_lines.len() < kept {
+                printed.first_lines.push(line.chars().take(PRINTED_CHARACTERS).collect());
+            }
+        };
+        if let Some(Site { source, node: Node::Expr(call) }) = site
+            && source == watched
+        {
+            add(self.printed.entry(call).or_default(), PRINTED_LINES.0);
+        }
+        if !self.has_ended {
+            add(&mut self.output, PRINTED_LINES.1);
+        }
+        false
+    }
+
+    /// Notes that an ordinary run would be over, and gives what it would have printed.
+    pub(crate) fn end_program(&mut self) -> &Printed {
+        self.has_ended = true;
+        &self.output
+    }
+
+    /// Keeps only samples, when memory is short.
+    pub(crate) fn release_values(&mut self) {
+        self.records.iter_mut().for_each(|record| record.for_each_held(Held::release));
+    }
+
+    /// Lets go of streams that have computed all that a sample shows. Holding a stream's start
+    /// would keep every element after it.
+    pub(crate) fn release_long_streams(&mut self) {
+        let (places, next) = &mut self.streams;
+        for _ in 0..places.len().min(STREAMS_CHECKED_AT_ONCE) {
+            *next = next.checked_sub(1).unwrap_or(usize::MAX).min(places.len() - 1);
+            let (record, mut holds_stream) = (&mut self.records[places[*next]], false);
+            record.for_each_held(|held| match held {
+                Held::Value(Value::Stream(stream)) if stream.has_computed(STREAM_ELEMENTS) => {
+                    held.release()
+                }
+                Held::Value(Value::Stream(_)) => holds_stream = true,
+                _ => {}
+            });
+            if !holds_stream {
+                record.is_listed_as_stream = false;
+                places.swap_remove(*next);
+            }
+        }
+    }
+}
+
+/// A cheap test. Values that differ only beyond it are told apart by their samples, later.
+fn looks_alike(a: &Held, b: &Held) -> bool {
+    match (a, b) {
+        (Held::Sample(a), Held::Sample(b)) => a == b,
+        (Held::Value(a), Held::Value(b)) => values_look_alike(a, b, &mut 32),
+        _ => false,
+    }
+}
+
+fn values_look_alike(a: &Value, b: &Value, effort: &mut u32) -> bool {
+    *effort = effort.saturating_sub(1);
+    let mut all = |a: &[Value], b: &[Value]| {
+        a.len() == b.len()
+            && a.iter().zip(b).all(|(a, b)| *effort > 0 && values_look_alike(a, b, effort))
+    };
+    match (a, b) {
+        (Value::Number(a), Value::Number(b)) => a.get().to_bits() == b.get().to_bits(),
+        (Value::Closure(a), Value::Closure(b)) => Rc::ptr_eq(&a.code, &b.code),
+        (Value::Array(a), Value::Array(b)) => Rc::ptr_eq(a, b) || all(a, b),
+        (Value::Object(a), Value::Object(b)) => {
+            Rc::ptr_eq(a, b) || (a.shape.id == b.shape.id && all(a.values(), b.values()))
+        }
+        _ => is_same(a, b),
+    }
+}
+
+impl Machine {
+    /// Notes at a place the fault that the machine holds.
+    #[cold]
+    pub(crate) fn record_failure(&mut self, place: usize) {
+        if self.recorder.records[place].trouble.is_some() {
+            return;
+        }
+        self.recorder.records[place].trouble = Some(match self.cause() {
+            Some(Cause::Error(error)) => {
+                let kind = error.as_error().map_or("", |error| error.kind.chars_in(0..100));
+                Trouble::Failed(crate::sample::visible(kind).into())
+            }
+            Some(Cause::Limit(_)) => Trouble::Stopped,
+            Some(Cause::Flaw(_) | Cause::Dependent) | None => Trouble::Dependent,
+        });
+    }
+
+    /// Calls a function, and keeps the arguments and the result.
+    #[cold]
+    pub(crate) fn call_watched(
+        &mut self,
+        watch: usize,
+        closure: &Rc<Closure>,
+        base: usize,
+        names: &[Str],
+    ) -> Result<Value> {
+        let given = &self.stack[base..];
+        let unnamed = std::iter::repeat_n(None, given.len() - names.len());
+        let labels = unnamed.chain(names.iter().map(|name| Some(name.to_string())));
+        let arguments = labels.zip(given).take(WATCHED_ARGUMENTS);
+        let arguments =
+            arguments.map(|(name, value)| (name, self.recorder.record_once(Some(value))));
+        let (arguments, has_more_arguments) =
+            (arguments.collect(), given.len() > WATCHED_ARGUMENTS);
+        let place = self.recorder.record_once(None);
+        let calls = &mut self.recorder.functions[watch].calls;
+        calls.push(WatchedCall { arguments, has_more_arguments, result: place });
+        if calls.len() >= WATCHED_CALLS {
+            closure.code.set_watch(None);
+        }
+        let result = self.arrange_and_enter(closure, base, names);
+        self.record_result(place, result)
+    }
+
+    pub(super) fn record_result(&mut self, place: usize, result: Result<Value>) -> Result<Value> {
+        match &result {
+            Ok(value) => self.recorder.record(place, value),
+            Err(_) => self.record_failure(place),
+        }
+        result
+    }
+}

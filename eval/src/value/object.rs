@@ -1,0 +1,125 @@
+//! Objects. Those built at the same place share one set of keys, their shape.
+
+use std::cell::Cell;
+use std::rc::Rc;
+
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
+
+use super::heap::{self, Charge};
+use super::{Holds, Str, Value};
+
+type Keys = IndexSet<Str, FxBuildHasher>;
+pub(crate) type Values = SmallVec<[Value; 4]>;
+
+thread_local! {
+    static LAST_SHAPE_ID: Cell<u64> = const { Cell::new(0) };
+}
+
+pub(crate) struct Shape {
+    /// Never zero and never reused, so code may remember where a shape keeps a key.
+    pub(crate) id: u64,
+    keys: Keys,
+    _charge: Charge,
+}
+
+impl Shape {
+    pub(crate) fn new(keys: impl IntoIterator<Item = Str>) -> Rc<Self> {
+        Self::from_keys(keys.into_iter().collect())
+    }
+
+    fn from_keys(keys: Keys) -> Rc<Self> {
+        LAST_SHAPE_ID.set(LAST_SHAPE_ID.get() + 1);
+        let _charge = Charge::new(heap::boxed_size::<Self>() + keys.len() * 32);
+        Rc::new(Self { id: LAST_SHAPE_ID.get(), keys, _charge })
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.keys.len()
+    }
+
+    pub(crate) fn position(&self, key: &str) -> Option<usize> {
+        self.keys.get_index_of(key)
+    }
+
+    pub(crate) fn keys(&self) -> impl ExactSizeIterator<Item = &Str> {
+        self.keys.iter()
+    }
+}
+
+pub(crate) struct Object {
+    pub(crate) shape: Rc<Shape>,
+    values: Values,
+    pub(crate) holds: Holds,
+}
+
+impl Object {
+    /// `values` has one value for each key of `shape`, in its order.
+    #[inline]
+    pub(crate) fn new(shape: Rc<Shape>, values: Values) -> Rc<Self> {
+        let object = Rc::new(Self { shape, holds: Holds::of(&values), values });
+        heap::allocate(object.bytes());
+        object
+    }
+
+    #[inline]
+    fn bytes(&self) -> usize {
+        let spilled = if self.values.spilled() { self.values.len() } else { 0 };
+        heap::boxed_size::<Self>() + spilled * size_of::<Value>()
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.values.len()
+    }
+
+    #[inline]
+    pub(crate) fn values(&self) -> &[Value] {
+        &self.values
+    }
+
+    pub(crate) fn get(&self, key: &str) -> Option<&Value> {
+        self.shape.position(key).map(|position| &self.values[position])
+    }
+
+    pub(crate) fn entries(&self) -> impl ExactSizeIterator<Item = (&Str, &Value)> {
+        self.shape.keys().zip(&self.values)
+    }
+}
+
+impl Drop for Object {
+    #[inline]
+    fn drop(&mut self) {
+        heap::free(self.bytes());
+        heap::drop_contents(std::mem::take(&mut self.values));
+    }
+}
+
+/// Builds an object whose keys are known only as it runs. A repeated key keeps its first place
+/// and its last value.
+#[derive(Default)]
+pub(crate) struct ObjectBuilder {
+    keys: Keys,
+    values: Values,
+}
+
+impl ObjectBuilder {
+    pub(crate) fn insert(&mut self, key: Str, value: Value) {
+        match self.keys.insert_full(key) {
+            (_, true) => self.values.push(value),
+            (position, false) => self.values[position] = value,
+        }
+    }
+
+    pub(crate) fn extend(&mut self, object: &Object) {
+        object.entries().for_each(|(key, value)| self.insert(key.clone(), value.clone()));
+    }
+
+    pub(crate) fn build(self) -> Rc<Object> {
+        Object::new(Shape::from_keys(self.keys), self.values)
+    }
+
+    pub(crate) fn finish(self) -> Value {
+        Value::Object(self.build())
+    }
+}
