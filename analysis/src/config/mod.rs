@@ -1,0 +1,101 @@
+//! kenpali.toml.
+
+mod parse;
+#[cfg(test)]
+mod tests;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use ignore::gitignore::Gitignore;
+use kenpali_syntax::{Diagnostic, Severity, TextRange};
+use rustc_hash::FxHashMap;
+
+use crate::diagnostics::Code;
+use crate::read::ReadError;
+use crate::{Snapshot, Source};
+
+pub const FILE_NAME: &str = "kenpali.toml";
+
+/// A broken file still gives a configuration: each faulty setting keeps its default.
+#[derive(Debug, Default)]
+pub struct Config {
+    /// The kenpali.toml, unless these are the defaults.
+    pub source: Option<Arc<Source>>,
+    pub format: Format,
+    pub eval: Eval,
+    pub(crate) module_paths: Vec<PathEntry>,
+    pub(crate) prelude: Vec<PathEntry>,
+    /// `None` turns a code off.
+    pub(crate) levels: FxHashMap<&'static str, Option<Severity>>,
+    exclude: Option<Gitignore>,
+    errors: Vec<Diagnostic>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Format {
+    pub width: usize,
+    pub indent: usize,
+}
+
+impl Default for Format {
+    fn default() -> Self {
+        Self { width: 100, indent: 4 }
+    }
+}
+
+/// How `check` and the editor run code.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Eval {
+    pub enabled: bool,
+    pub steps: u64,
+    pub memory_mib: u64,
+}
+
+impl Default for Eval {
+    fn default() -> Self {
+        Self { enabled: true, steps: 20_000_000, memory_mib: 512 }
+    }
+}
+
+/// An absolute path, and where the configuration gives it.
+#[derive(Debug)]
+pub(crate) struct PathEntry {
+    pub(crate) path: PathBuf,
+    span: TextRange,
+}
+
+impl Config {
+    pub(crate) fn unreadable(source: Arc<Source>, error: &ReadError) -> Self {
+        let error = invalid(TextRange::default(), format!("cannot read {FILE_NAME}: {error}"));
+        Self { source: Some(source), errors: vec![error], ..Self::default() }
+    }
+
+    /// What is wrong with the file, in order. The spans are in [`Config::source`].
+    pub fn diagnostics(&self, snapshot: &Snapshot) -> Vec<Diagnostic> {
+        let unreadable = self.prelude.iter().filter_map(|entry| {
+            let error = snapshot.file_at(&entry.path).err()?;
+            Some(invalid(entry.span, format!("cannot read this prelude: {error}")))
+        });
+        let mut errors: Vec<_> = self.errors.iter().cloned().chain(unreadable).collect();
+        errors.sort_by_key(|error| error.span.start());
+        errors
+    }
+
+    /// Whether a diagnostic code is never reported.
+    pub fn is_off(&self, code: &str) -> bool {
+        let default = || Code::named(code).is_some_and(|code| code.default.is_none());
+        self.levels.get(code).map_or_else(default, Option::is_none)
+    }
+
+    /// Whether `exclude` names an absolute path, or a folder above it.
+    pub fn excludes(&self, path: &Path, is_folder: bool) -> bool {
+        let Some(patterns) = &self.exclude else { return false };
+        let Ok(relative) = path.strip_prefix(patterns.path()) else { return false };
+        patterns.matched_path_or_any_parents(relative, is_folder).is_ignore()
+    }
+}
+
+fn invalid(span: TextRange, message: impl Into<String>) -> Diagnostic {
+    Diagnostic::error("invalidConfiguration", span, message)
+}

@@ -1,0 +1,158 @@
+//! `unusedName`: a local definition that nothing reads. Parameters are left alone, since a caller
+//! decides what a callback is given, and a module's top-level names are its exports.
+
+use kenpali_syntax::ast::{Definition, Element, Entry, ExprId, ExprKind, Ident, PatternId};
+use kenpali_syntax::{Diagnostic, Edit, Fix, TextRange, with_stack};
+use rustc_hash::FxHashSet;
+
+use super::Checker;
+
+pub(super) fn check(checker: &mut Checker<'_>) {
+    let (ast, file) = (checker.ast, checker.file);
+    if ast.patterns().len() == 0 {
+        return;
+    }
+    let mut blocks = Vec::new();
+    let mut recursive_uses = vec![0; ast.patterns().len()];
+    for (id, expr) in ast.exprs() {
+        match &expr.kind {
+            ExprKind::Block(block) => blocks.push((expr.span, &block.definitions[..])),
+            ExprKind::Name(_) if let Some(binding) = file.names().target(id) => {
+                let value = file.value_of(binding).map(|value| &ast[value]);
+                let function = value.filter(|value| matches!(value.kind, ExprKind::Function(_)));
+                let is_inside = function.is_some_and(|it| it.span.contains_range(expr.span));
+                recursive_uses[binding.index()] += u32::from(is_inside);
+            }
+            _ => {}
+        }
+    }
+    let duplicates: FxHashSet<_> = file.names().errors.iter().map(|error| error.span).collect();
+    for (span, definitions) in blocks {
+        let is_top_level = std::ptr::eq(definitions, ast.top_level());
+        let reach = if is_top_level { file.span() } else { span };
+        // The use may be in the text that did not parse, or in what is not typed yet.
+        if checker.file.has_syntax_error(reach) {
+            continue;
+        }
+        for definition in definitions {
+            ast.for_each_binding(definition.pattern, &mut |binding, name| {
+                let uses = file.names().use_count(binding);
+                let is_unused = uses == recursive_uses[binding.index()];
+                if is_unused && !ast[binding].implicit && !duplicates.contains(&name.span) {
+                    report(checker, definition, binding, name, uses > 0);
+                }
+            });
+        }
+    }
+}
+
+fn report(
+    checker: &mut Checker<'_>,
+    definition: &Definition,
+    binding: PatternId,
+    name: &Ident,
+    is_recursive: bool,
+) {
+    let file = checker.file;
+    let how = if is_recursive { "only used by itself" } else { "never used" };
+    let mut warning =
+        Diagnostic::error("unusedName", name.span, format!("`{}` is {how}", name.text));
+    if !file.language().is_code() {
+        return checker.found.push(warning);
+    }
+    let is_whole = definition.pattern == binding;
+    if is_whole {
+        // A name that is not defined may be a misspelling of this one.
+        let safe = checker.can_start
+            && is_plain_data(checker, definition.value)
+            && !file.is_commented(definition.span);
+        let edits = vec![file.removal(definition.span)];
+        warning = warning.with_fix(Fix { title: "Remove the definition".into(), edits, safe });
+    }
+    if !is_recursive {
+        let edit = match file.shorthand_end(name) {
+            Some(end) => Edit::new(TextRange::empty(end), " _"),
+            None => Edit::new(name.span, "_"),
+        };
+        warning = checker.offer(warning, "Change to `_`", vec![edit]);
+    }
+    let help = if is_whole { "remove the definition" } else { "write `_` to skip a part" };
+    checker.found.push(warning.with_help(help));
+}
+
+/// Whether evaluating this can neither fail nor have an effect. A function is not among those:
+/// it is somebody's work, and removing it renumbers the anonymous ones in an error's `calls`.
+fn is_plain_data(checker: &Checker<'_>, id: ExprId) -> bool {
+    with_stack(|| match &checker.ast[id].kind {
+        ExprKind::Literal(_) => true,
+        ExprKind::Array(elements) => elements.iter().all(
+            |element| matches!(*element, Element::Single(value) if is_plain_data(checker, value)),
+        ),
+        ExprKind::Object(entries) => entries.iter().all(|entry| match *entry {
+            Entry::Pair { key, value } => {
+                checker.ast.string(key).is_some() && is_plain_data(checker, value)
+            }
+            Entry::Spread(..) => false,
+        }),
+        _ => false,
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use expect_test::expect;
+
+    use crate::fixture::{check_clean, check_diagnostics};
+
+    #[test]
+    fn only_plain_data_without_comments_is_safe_to_remove() {
+        check_diagnostics(
+            "a = [1, {b: 2}];\nc = write(\"hi\");\n// Kept for later.\nd = 1;\nloop = $ loop();\n1",
+            expect![[r#"
+                Warning unusedName: `a` is never used
+                  at: «a» = [1, {b: 2}];
+                  help: remove the definition
+                  safe fix: «»c = write("hi");
+                  fix: «_» = [1, {b: 2}];
+                Warning unusedName: `c` is never used
+                  at: «c» = write("hi");
+                  help: remove the definition
+                  fix: «»// Kept for later.
+                  fix: «_» = write("hi");
+                Warning unusedName: `d` is never used
+                  at: «d» = 1;
+                  help: remove the definition
+                  fix: «»loop = $ loop();
+                  fix: «_» = 1;
+                Warning unusedName: `loop` is only used by itself
+                  at: «loop» = $ loop();
+                  help: remove the definition
+                  fix: «»1
+            "#]],
+        );
+    }
+
+    #[test]
+    fn parts_of_patterns_and_locals_in_modules() {
+        check_diagnostics(
+            "//- a.kpcm\nf = (pair) => (\n[x, y] = pair;\n{size:, **rest} = x;\nrest\n);",
+            expect![[r#"
+                Warning unusedName: `y` is never used
+                  at: [x, «y»] = pair;
+                  help: write `_` to skip a part
+                  fix: [x, «_»] = pair;
+                Warning unusedName: `size` is never used
+                  at: {«size»:, **rest} = x;
+                  help: write `_` to skip a part
+                  fix: {size:« _», **rest} = x;
+            "#]],
+        );
+    }
+
+    #[test]
+    fn parameters_exports_and_names_in_examples_are_used() {
+        check_clean("(a, b:) => 1");
+        check_clean("//- a.kpcm\nexported = 1;");
+        check_clean("// example: double(1)\ndouble = | mul(2); 1");
+    }
+}

@@ -1,0 +1,223 @@
+//! What is wrong with a file: its static findings, and the one filter that every finding passes.
+
+mod codes;
+mod fix;
+mod ignore;
+mod lints;
+
+use std::sync::Arc;
+
+use kenpali_syntax::{Diagnostic, Severity, TextSize};
+
+pub use codes::{Code, Stage};
+pub use fix::{Fixed, apply_safe_fixes, merge_edits};
+
+use crate::config::Config;
+use crate::{File, Scope, Snapshot};
+use ignore::Ignores;
+
+/// What evaluating a file reported.
+#[derive(Default)]
+pub struct Run {
+    pub diagnostics: Vec<Diagnostic>,
+    /// Whether nothing cut it short, so that a code that it did not report is truly absent.
+    pub is_complete: bool,
+}
+
+/// A file's diagnostics, less those that are off or ignored. Each list is in order of position.
+pub struct Findings {
+    /// The same as [`check`] gives.
+    pub without_running: Vec<Diagnostic>,
+    pub from_running: Vec<Diagnostic>,
+}
+
+impl Findings {
+    /// Both lists, less each static warning that the run confirmed with an error.
+    pub fn merged(mut self) -> Vec<Diagnostic> {
+        let mut confirmed = vec![false; self.without_running.len()];
+        if !self.from_running.is_empty() {
+            let doubts = Places::new(&self.without_running, Severity::Warning);
+            let repeated = self.from_running.iter().filter_map(|new| doubts.repeated_by(new));
+            repeated.for_each(|index| confirmed[index] = true);
+        }
+        let mut confirmed = confirmed.into_iter();
+        self.without_running.retain(|_| confirmed.next() == Some(false));
+        self.without_running.append(&mut self.from_running);
+        sort(&mut self.without_running);
+        self.without_running
+    }
+}
+
+/// The errors that stop a file from starting, in order, whatever is configured or ignored.
+pub fn startup_errors(scope: &Scope<'_>) -> Vec<Diagnostic> {
+    let file = scope.file;
+    let mut found: Vec<_> = file.syntax_errors().chain(&file.names().errors).cloned().collect();
+    found.extend(lints::undefined_names(scope));
+    sort(&mut found);
+    found
+}
+
+/// A file's static diagnostics, at their configured levels and in order of position.
+pub fn check(snapshot: &Snapshot, file: &Arc<File>) -> Vec<Diagnostic> {
+    check_with_run(snapshot, file, Run::default()).without_running
+}
+
+/// The static diagnostics, and those of a run that do not repeat one.
+pub fn check_with_run(snapshot: &Snapshot, file: &Arc<File>, run: Run) -> Findings {
+    let scope = Scope::new(snapshot, file);
+    let mut without_running = startup_errors(&scope);
+    without_running.extend(lints::check(&scope, without_running.is_empty()));
+    let mut from_running = run.diagnostics;
+    if !from_running.is_empty() {
+        let certain = Places::new(&without_running, Severity::Error);
+        from_running.retain(|new| certain.repeated_by(new).is_none());
+    }
+
+    let mut ignores = Ignores::new(file);
+    for (found, after_run) in [(&mut without_running, false), (&mut from_running, true)] {
+        ignores.apply(found);
+        if !after_run || run.is_complete {
+            found.extend(ignores.unused(&scope.config, after_run));
+        }
+        configure(&scope.config, found);
+    }
+    Findings { without_running, from_running }
+}
+
+/// Where the static diagnostics of one severity and their labels start, with the index of each.
+struct Places<'a>(Vec<(&'a str, TextSize, usize)>);
+
+impl<'a> Places<'a> {
+    fn new(found: &'a [Diagnostic], severity: Severity) -> Self {
+        let mut places = Vec::new();
+        for (index, found) in found.iter().enumerate().filter(|(_, it)| it.severity == severity) {
+            let labels = found.labels.iter().filter(|label| label.source.is_none());
+            let spans = labels.map(|label| label.span).chain([found.span]);
+            places.extend(spans.map(|span| (found.code.as_str(), span.start(), index)));
+        }
+        places.sort();
+        Self(places)
+    }
+
+    /// A diagnostic with the same code as one of a run, and a place within its span.
+    fn repeated_by(&self, new: &Diagnostic) -> Option<usize> {
+        let end = (new.code.as_str(), new.span.end(), usize::MAX);
+        let &(code, start, index) = self.0[..self.0.partition_point(|&it| it < end)].last()?;
+        (code == new.code && start >= new.span.start()).then_some(index)
+    }
+}
+
+/// Gives each diagnostic its level, drops those that are off, and sorts the rest. A finding that
+/// is less than certain keeps its lower level, unless the configuration names its code.
+fn configure(config: &Config, diagnostics: &mut Vec<Diagnostic>) {
+    diagnostics.retain_mut(|diagnostic| {
+        let level =
+            match (config.levels.get(diagnostic.code.as_str()), Code::named(&diagnostic.code)) {
+                (Some(&level), _) => level,
+                (None, Some(code)) => code.default.map(|default| default.min(diagnostic.severity)),
+                (None, None) => Some(diagnostic.severity),
+            };
+        level.inspect(|&level| diagnostic.severity = level).is_some()
+    });
+    sort(diagnostics);
+}
+
+fn sort(diagnostics: &mut [Diagnostic]) {
+    diagnostics.sort_by_cached_key(|diagnostic| (diagnostic.span.start(), diagnostic.span.end()));
+}
+
+/// For a format that has one text for each diagnostic.
+pub fn message_with_help(diagnostic: &Diagnostic) -> String {
+    let help = diagnostic.help.as_ref().map(|help| format!("\nhelp: {help}"));
+    format!("{}{}", diagnostic.message, help.unwrap_or_default())
+}
+
+#[cfg(test)]
+mod tests {
+    use expect_test::{Expect, expect};
+
+    use super::*;
+    use crate::fixture::{Fixture, check_diagnostics, describe_diagnostics};
+
+    #[test]
+    fn errors_of_every_stage_come_in_order_of_position() {
+        check_diagnostics(
+            "a = nope;\na = 2;\n[a, _]",
+            expect![[r#"
+            Error nameNotDefined: `nope` is not defined
+              at: a = «nope»;
+            Error duplicateName: `a` is defined twice in the same scope
+              at: «a» = 2;
+              help: a name cannot be reassigned, so give this one a new name
+            Error ignoreAsExpression: `_` only ignores a value in a pattern, and has no value itself
+              at: [a, «_»]
+        "#]],
+        );
+    }
+
+    #[test]
+    fn the_configuration_sets_levels() {
+        check_diagnostics(
+            "a = nope; a = 2; a
+//- kenpali.toml
+lint = { nameNotDefined = 'hint', duplicateName = 'off' }",
+            expect![[r#"
+                Hint nameNotDefined: `nope` is not defined
+                  at: a = «nope»; a = 2; a
+            "#]],
+        );
+    }
+
+    /// The findings of a run that reported these codes, one on each line.
+    fn check_run(source: &str, codes: &[&str], is_complete: bool, expected: Expect) {
+        let Fixture { snapshot, file, .. } = &Fixture::new(source);
+        let lines = codes.iter().zip(0..).filter(|(code, _)| !code.is_empty());
+        let errors =
+            lines.map(|(&code, line)| Diagnostic::error(code, file.line_span(line), "failed"));
+        let findings =
+            check_with_run(snapshot, file, Run { diagnostics: errors.collect(), is_complete });
+        assert_eq!(findings.without_running, check(snapshot, file));
+        expected.assert_eq(&describe_diagnostics(file, &findings.from_running));
+    }
+
+    #[test]
+    fn a_run_passes_the_same_filter_and_repeats_nothing() {
+        check_run(
+            "[sub(1),\n1, // kenpali-ignore: tooLate\n2,\n3]\n//- kenpali.toml\nlint.notNumeric = 'hint'",
+            &["missingArgument", "tooLate", "notNumeric", "missingArgument"],
+            true,
+            expect![[r#"
+                Hint notNumeric: failed
+                  at: «2,»
+                Error missingArgument: failed
+                  at: «3]»
+            "#]],
+        );
+    }
+
+    #[test]
+    fn a_run_confirms_a_warning_in_its_place() {
+        let Fixture { snapshot, file, .. } = &Fixture::new("f = $ (a = a; a);\nf()");
+        let error = Diagnostic::error("nameUsedBeforeAssignment", file.line_span(0), "failed");
+        let run = Run { diagnostics: vec![error.clone()], is_complete: false };
+        let findings = check_with_run(snapshot, file, run);
+        assert_eq!(findings.without_running[0].severity, Severity::Warning);
+        assert_eq!(findings.merged(), [error]);
+    }
+
+    #[test]
+    fn only_a_complete_run_shows_that_its_codes_are_not_needed() {
+        let source = "1 // kenpali-ignore: missingArgument";
+        check_run(source, &[], false, expect![""]);
+        check_run(
+            source,
+            &[],
+            true,
+            expect![[r#"
+            Warning unusedIgnore: there is no `missingArgument` to silence here
+              at: 1 // kenpali-ignore: «missingArgument»
+              safe fix: 1«»
+        "#]],
+        );
+    }
+}

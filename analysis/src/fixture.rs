@@ -1,0 +1,100 @@
+//! Projects for tests, written as one string.
+//!
+//! A line `//- path` starts a file; text before the first is `main.kpc`. `$0` marks the cursor.
+
+use std::fmt::Write;
+use std::fs;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use expect_test::Expect;
+use kenpali_syntax::{Diagnostic, TextRange, TextSize};
+use tempfile::TempDir;
+
+use crate::{File, Snapshot, Source, Workspace};
+
+pub(crate) struct Fixture {
+    pub(crate) workspace: Workspace,
+    pub(crate) snapshot: Snapshot,
+    /// The file with the cursor, or else the first.
+    pub(crate) file: Arc<File>,
+    pub(crate) cursor: TextSize,
+    folder: TempDir,
+}
+
+impl Fixture {
+    pub(crate) fn new(files: &str) -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        let files = files.strip_prefix("//- ").map_or(format!("main.kpc\n{files}"), String::from);
+        let mut current = None;
+        for file in files.split("\n//- ") {
+            let (name, text) = file.split_once('\n').unwrap_or((file, ""));
+            let path = folder.path().join(name);
+            fs::create_dir_all(path.parent().unwrap()).unwrap();
+            fs::write(&path, text.replace("$0", "")).unwrap();
+            match text.find("$0") {
+                Some(cursor) => current = Some((path, cursor)),
+                None => _ = current.get_or_insert((path, 0)),
+            }
+        }
+        let (path, cursor) = current.unwrap();
+        let mut workspace = Workspace::default();
+        workspace.set_folders([folder.path().to_owned()]);
+        let snapshot = workspace.snapshot();
+        let file = snapshot.file_at(&path).unwrap();
+        Self { workspace, snapshot, file, cursor: TextSize::new(cursor as u32), folder }
+    }
+
+    pub(crate) fn path(&self, name: &str) -> PathBuf {
+        self.folder.path().join(name)
+    }
+
+    /// A source's path within the project.
+    pub(crate) fn name(&self, source: &Source) -> String {
+        let path = source.origin().path().unwrap().strip_prefix(self.folder.path()).unwrap();
+        path.to_string_lossy().replace('\\', "/")
+    }
+
+    /// A span in its lines, as in `main.kpc: «a» = 1;`.
+    pub(crate) fn describe(&self, source: &Source, span: TextRange) -> String {
+        format!("{}: {}", self.name(source), marked(source, span, &source.text()[span]))
+    }
+}
+
+/// The lines of a span, with `text` in marks in its place.
+fn marked(source: &Source, span: TextRange, text: &str) -> String {
+    let start = source.line_span(source.line_of(span.start())).start();
+    let end = source.line_span(source.line_of(span.end())).end().max(span.end());
+    let before = &source.text()[TextRange::new(start, span.start())];
+    format!("{before}«{text}»{}", &source.text()[TextRange::new(span.end(), end)])
+}
+
+/// Each diagnostic with its place, its help and the result of each edit of its fixes.
+pub(crate) fn describe_diagnostics(source: &Source, diagnostics: &[Diagnostic]) -> String {
+    let mut out = String::new();
+    for Diagnostic { severity, code, message, span, help, fixes, .. } in diagnostics {
+        writeln!(out, "{severity:?} {code}: {message}").unwrap();
+        writeln!(out, "  at: {}", marked(source, *span, &source.text()[*span])).unwrap();
+        help.iter().for_each(|help| writeln!(out, "  help: {help}").unwrap());
+        for fix in fixes {
+            let kind = if fix.safe { "safe fix" } else { "fix" };
+            for edit in &fix.edits {
+                writeln!(out, "  {kind}: {}", marked(source, edit.span, &edit.text)).unwrap();
+            }
+        }
+    }
+    out
+}
+
+/// Compares the static diagnostics of a fixture's file.
+pub(crate) fn check_diagnostics(files: &str, expected: Expect) {
+    let Fixture { snapshot, file, .. } = &Fixture::new(files);
+    expected.assert_eq(&describe_diagnostics(file, &crate::diagnostics::check(snapshot, file)));
+}
+
+/// Asserts that a fixture's file has no static diagnostics.
+#[track_caller]
+pub(crate) fn check_clean(files: &str) {
+    let Fixture { snapshot, file, .. } = &Fixture::new(files);
+    assert_eq!(describe_diagnostics(file, &crate::diagnostics::check(snapshot, file)), "");
+}
