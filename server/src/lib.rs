@@ -1,1 +1,12 @@
 //! The language server and the command line.
+
+mod cli;
+
+pub use cli::main;
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+/// The stack of every thread that works on trees, some of whose operations recurse. Only the
+/// part that is used takes memory.
+const STACK_BYTES: usize = 64 << 20;

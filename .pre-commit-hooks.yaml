@@ -1,0 +1,7 @@
+- id: kenpali-check
+  name: kenpali check
+  description: Finds mistakes in Kenpali files.
+  entry: kenpali check --force-exclude
+  language: system
+  files: \.(kpc|kpcm|kp\.json|ejson|crlf\.json)$
+  require_serial: true

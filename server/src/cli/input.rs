@@ -1,0 +1,145 @@
+//! The sources that a command is given: files, folders and `-`, with `--lang`.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, LazyLock};
+use std::{env, io};
+
+use anyhow::{Context, Result};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use kenpali_analysis::read::{self, Decoded, ReadError};
+use kenpali_analysis::{File, Origin, Snapshot, Workspace};
+use kenpali_syntax::{Diagnostic, Language, TextRange};
+
+use super::output;
+use super::process::Status;
+
+static CURRENT_FOLDER: LazyLock<Option<PathBuf>> = LazyLock::new(|| env::current_dir().ok());
+
+#[derive(clap::Args)]
+pub(super) struct LanguageArg {
+    /// The language of the source [default: by file name, else kenpali]
+    #[arg(long, value_name = "LANGUAGE", value_parser = language_parser())]
+    lang: Option<Language>,
+}
+
+/// The sources of a command that takes many.
+#[derive(clap::Args)]
+pub(super) struct PathsArg {
+    /// Files and folders, or `-` for standard input [default: the current folder]
+    paths: Vec<PathBuf>,
+    /// Skip even a named file if `exclude` in kenpali.toml matches it
+    #[arg(long)]
+    force_exclude: bool,
+    #[command(flatten)]
+    language: LanguageArg,
+}
+
+fn language_parser() -> impl TypedValueParser<Value = Language> {
+    PossibleValuesParser::new(Language::ALL.map(Language::name))
+        .try_map(|name| Language::from_name(&name).ok_or("unknown language"))
+}
+
+/// A source that has not been read yet.
+#[derive(Debug, PartialEq)]
+pub(super) struct Input {
+    pub(super) origin: Origin,
+    pub(super) language: Language,
+}
+
+/// A file, or the diagnostic that refuses it with an empty file to show that against.
+pub(super) struct Loaded {
+    pub(super) file: Arc<File>,
+    pub(super) refusal: Option<Diagnostic>,
+}
+
+impl LanguageArg {
+    /// `-` is standard input, which sees the modules and configuration of the current folder.
+    pub(super) fn input(&self, path: &Path) -> Input {
+        let origin = match path == Path::new("-") {
+            true => Origin::Unsaved { name: "<stdin>".into(), folder: CURRENT_FOLDER.clone() },
+            false => Origin::file(path),
+        };
+        let by_name = || Language::from_file_name(&path.to_string_lossy());
+        Input { origin, language: self.lang.or_else(by_name).unwrap_or(Language::Kenpali) }
+    }
+}
+
+impl PathsArg {
+    /// The named paths, or else the current folder.
+    pub(super) fn paths(&self) -> Vec<PathBuf> {
+        if self.paths.is_empty() { vec![".".into()] } else { self.paths.clone() }
+    }
+
+    /// The named files and those in the named folders, sorted. A folder that cannot be listed is
+    /// reported, and makes the status a failure.
+    pub(super) fn inputs(&self, snapshot: &Snapshot) -> (Vec<Input>, Status) {
+        let is_folder = |path: &PathBuf| path != Path::new("-") && path.is_dir();
+        let (folders, files): (Vec<_>, Vec<_>) = self.paths().into_iter().partition(is_folder);
+        let listing = snapshot.list(&folders);
+        listing.errors.iter().for_each(|error| output::error(&format!("cannot list {error}")));
+        let is_excluded = |Input { origin, .. }: &Input| {
+            let place = origin.folder().zip(origin.path());
+            place.is_some_and(|(folder, path)| snapshot.config_in(folder).excludes(path, false))
+        };
+        let mut inputs: Vec<_> =
+            files.iter().chain(&listing.files).map(|path| self.language.input(path)).collect();
+        inputs.retain(|input| !(self.force_exclude && is_excluded(input)));
+        inputs.sort_by(|left, right| left.origin.path().cmp(&right.origin.path()));
+        inputs.dedup();
+        (inputs, if listing.errors.is_empty() { Status::Success } else { Status::Failure })
+    }
+}
+
+impl Input {
+    /// Reads the source for one look, without the workspace keeping it.
+    pub(super) fn load(&self, snapshot: &Snapshot) -> Result<Loaded> {
+        let (text, refusal) = self.read()?;
+        let file = snapshot.detached_file(self.origin.clone(), text, self.language);
+        Ok(Loaded { file, refusal })
+    }
+
+    /// Reads the source into the workspace, where modules and labels can refer to it.
+    pub(super) fn open(&self, workspace: &mut Workspace) -> Result<(Snapshot, Loaded)> {
+        let (text, refusal) = self.read()?;
+        let id = workspace.open(self.origin.clone(), text, self.language);
+        let snapshot = workspace.snapshot();
+        let file = snapshot.file(id).with_context(|| self.cannot_read())?;
+        Ok((snapshot, Loaded { file, refusal }))
+    }
+
+    fn read(&self) -> Result<(Decoded, Option<Diagnostic>)> {
+        let read = match self.origin.path() {
+            Some(path) => read::read_path(path),
+            None => read::read_stream(io::stdin().lock()),
+        };
+        match read {
+            Err(error @ ReadError::TooLarge) => {
+                let refusal =
+                    Diagnostic::error("fileTooLarge", TextRange::default(), error.to_string());
+                Ok((Decoded::default(), Some(refusal)))
+            }
+            read => Ok((read.with_context(|| self.cannot_read())?, None)),
+        }
+    }
+
+    fn cannot_read(&self) -> String {
+        format!("cannot read {}", display_name(&self.origin))
+    }
+}
+
+/// A source's path, relative to the current folder if it is inside it.
+pub(super) fn display_path(origin: &Origin) -> &Path {
+    match origin {
+        Origin::Unsaved { name, .. } => Path::new(name),
+        Origin::File(path) => {
+            let relative =
+                CURRENT_FOLDER.as_ref().and_then(|folder| path.strip_prefix(folder).ok());
+            relative.filter(|relative| !relative.as_os_str().is_empty()).unwrap_or(path)
+        }
+    }
+}
+
+/// [`display_path`] as text, which is not yet safe for a terminal.
+pub(super) fn display_name(origin: &Origin) -> String {
+    display_path(origin).to_string_lossy().into_owned()
+}

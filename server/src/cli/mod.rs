@@ -1,0 +1,52 @@
+//! The command line: one module for each command, and the pieces that they share.
+
+mod check;
+mod input;
+mod output;
+mod parse;
+mod process;
+mod render;
+mod report;
+mod write;
+
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::{CommandFactory, Parser, Subcommand};
+
+use process::Status;
+
+/// The language server and tools for Kenpali
+#[derive(Parser)]
+#[command(name = "kenpali", version)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Find mistakes in files and folders
+    Check(check::Args),
+    /// Print a file's syntax tree as Kenpali JSON
+    Parse(parse::Args),
+    /// Print a script that completes these commands in a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+/// The `kenpali` binary.
+pub fn main() -> ExitCode {
+    process::run(|| match Cli::parse().command {
+        Command::Check(args) => check::run(&args),
+        Command::Parse(args) => parse::run(&args),
+        Command::Completions { shell } => completions(shell),
+    })
+}
+
+fn completions(shell: clap_complete::Shell) -> Result<Status> {
+    // The generator panics if a write fails, as one to a closed pipe does.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "kenpali", &mut script);
+    output::to_stdout(|out| out.write_all(&script))?;
+    Ok(Status::Success)
+}

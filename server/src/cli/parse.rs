@@ -1,0 +1,42 @@
+//! `kenpali parse`.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use kenpali_analysis::Workspace;
+use kenpali_syntax::{Comments, to_json};
+
+use super::input::{LanguageArg, Loaded};
+use super::output;
+use super::process::Status;
+use super::report::ErrorFormatArg;
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// The source, or `-` for standard input
+    file: PathBuf,
+    /// Add `start` and `end` to each node
+    #[arg(long)]
+    positions: bool,
+    #[command(flatten)]
+    language: LanguageArg,
+    #[command(flatten)]
+    errors: ErrorFormatArg,
+}
+
+pub(super) fn run(args: &Args) -> Result<Status> {
+    let input = args.language.input(&args.file);
+    let (snapshot, Loaded { file, refusal }) = input.open(&mut Workspace::default())?;
+    if let Some(refusal) = refusal {
+        return Ok(args.errors.report(&snapshot, &file, &[refusal]));
+    }
+    let lowered = file.parse().lower(Comments::Skip);
+    let mut errors = [file.parse().errors(), &lowered.errors].concat();
+    if !errors.is_empty() {
+        errors.sort_by_key(|error| error.span.start());
+        return Ok(args.errors.report(&snapshot, &file, &errors));
+    }
+    let json = to_json(&lowered.ast, args.positions.then(|| file.text()));
+    output::to_stdout(|out| writeln!(out, "{}", json.trim_end()))?;
+    Ok(Status::Success)
+}

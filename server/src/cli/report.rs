@@ -1,0 +1,90 @@
+//! `--error-format`: how a command that works on one file says why it stopped.
+
+use kenpali_analysis::{ColumnUnit, Snapshot, Source};
+use kenpali_syntax::{Diagnostic, TextRange, TextSize};
+use serde::Serialize;
+use serde_json::{Map, Value, json};
+
+use super::process::Status;
+use super::{output, render};
+
+/// The first mistakes are the ones to mend first, and must not scroll away.
+const MAX_SHOWN: usize = 20;
+
+#[derive(clap::Args)]
+pub(super) struct ErrorFormatArg {
+    /// With `json`, the last line of standard error is Kenpali's own error
+    #[arg(long, value_name = "FORMAT", default_value = "text")]
+    error_format: ErrorFormat,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum ErrorFormat {
+    Text,
+    Json,
+}
+
+/// A place as users count it: from 1, in code points.
+#[derive(Clone, Copy, Serialize)]
+pub(super) struct LineColumn {
+    pub(super) line: u32,
+    pub(super) column: u32,
+}
+
+impl LineColumn {
+    pub(super) fn at(source: &Source, offset: TextSize) -> Self {
+        let position = source.position(offset, ColumnUnit::CodePoint);
+        Self { line: position.line + 1, column: position.column + 1 }
+    }
+
+    /// A span's first character, and the place just past its last.
+    pub(super) fn around(source: &Source, span: TextRange) -> [Self; 2] {
+        [span.start(), span.end()].map(|offset| Self::at(source, offset))
+    }
+}
+
+impl ErrorFormatArg {
+    /// Prints errors that were found before running. JSON holds the first.
+    pub(super) fn report(
+        &self,
+        snapshot: &Snapshot,
+        source: &Source,
+        errors: &[Diagnostic],
+    ) -> Status {
+        let json = || errors.first().map_or(Value::Null, |first| error_json(source, first));
+        self.report_with(snapshot, source, errors, json)
+    }
+
+    /// Prints errors, or in their place the `{"type", "details"}` that `json` makes.
+    pub(super) fn report_with(
+        &self,
+        snapshot: &Snapshot,
+        source: &Source,
+        errors: &[Diagnostic],
+        json: impl FnOnce() -> Value,
+    ) -> Status {
+        output::to_stderr(&match self.error_format {
+            ErrorFormat::Json => format!("{}\n", json()),
+            ErrorFormat::Text => {
+                let text =
+                    render::all(&output::stderr_style(), snapshot, source, errors, MAX_SHOWN);
+                format!("{}\n", text.trim_end())
+            }
+        });
+        Status::Problems
+    }
+}
+
+/// Kenpali gives a position to syntax errors only, and their `end` is the last character.
+fn error_json(source: &Source, error: &Diagnostic) -> Value {
+    let details = error.details.iter().map(|(key, value)| (key.to_string(), value.clone()));
+    let mut details: Map<_, _> = details.collect();
+    let about_names = ["nameNotDefined", "duplicateName", "overlappingRestPatterns"];
+    if !about_names.contains(&error.code.as_str()) {
+        let last =
+            error.span.end().checked_sub(1.into()).unwrap_or_default().max(error.span.start());
+        details.insert("start".into(), json!(LineColumn::at(source, error.span.start())));
+        details.insert("end".into(), json!(LineColumn::at(source, last)));
+    }
+    json!({ "type": error.code.as_str(), "details": details })
+}
