@@ -1,6 +1,7 @@
 //! The language server and the command line.
 
 mod cli;
+mod lsp;
 
 pub use cli::main;
 

@@ -1,5 +1,7 @@
 //! Projects on disk, and ways to run the real binaries on them.
 
+mod client;
+
 use std::fs;
 use std::io::Write;
 use std::path::PathBuf;
@@ -7,6 +9,8 @@ use std::process::{Command, Stdio};
 
 use tempfile::TempDir;
 use tower_lsp::lsp_types::Url;
+
+pub(crate) use client::Client;
 
 pub(crate) const KENPALI: &str = env!("CARGO_BIN_EXE_kenpali");
 

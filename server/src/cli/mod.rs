@@ -30,6 +30,12 @@ enum Command {
     Check(check::Args),
     /// Print a file's syntax tree as Kenpali JSON
     Parse(parse::Args),
+    /// Start the language server, which an editor talks to
+    Lsp {
+        /// Talk over standard input and output, which is the default
+        #[arg(long)]
+        stdio: bool,
+    },
     /// Print a script that completes these commands in a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -39,8 +45,14 @@ pub fn main() -> ExitCode {
     process::run(|| match Cli::parse().command {
         Command::Check(args) => check::run(&args),
         Command::Parse(args) => parse::run(&args),
+        Command::Lsp { stdio: _ } => lsp(),
         Command::Completions { shell } => completions(shell),
     })
+}
+
+fn lsp() -> Result<Status> {
+    let was_shut_down = crate::lsp::run()?;
+    Ok(if was_shut_down { Status::Success } else { Status::Problems })
 }
 
 fn completions(shell: clap_complete::Shell) -> Result<Status> {

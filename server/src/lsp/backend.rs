@@ -1,0 +1,121 @@
+//! The methods of the protocol. Notifications change the state before any `await`, and requests
+//! go to their handlers.
+
+use std::sync::Arc;
+
+use tower_lsp::jsonrpc::Result;
+use tower_lsp::lsp_types::*;
+use tower_lsp::{Client, LanguageServer};
+
+use super::background::Background;
+use super::capabilities::{ClientSupport, server_capabilities};
+use super::publisher::{Evaluation, Publisher};
+use super::settings::Settings;
+use super::state::State;
+use super::{handlers, parent};
+
+pub(super) struct Backend {
+    state: State,
+    publisher: Publisher,
+    background: Background,
+}
+
+impl Backend {
+    pub(super) fn new(client: Client) -> Self {
+        let state = State::default();
+        let publisher = Publisher::start(client.clone(), state.clone(), |due: Evaluation| {
+            tracing::debug!(file = ?due.file.origin(), settings = ?due.context.settings, "out of date");
+        });
+        let background = Background::new(client, state.clone(), publisher.clone());
+        Self { state, publisher, background }
+    }
+}
+
+#[tower_lsp::async_trait]
+impl LanguageServer for Backend {
+    async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
+        let client = Arc::new(ClientSupport::new(&params));
+        let capabilities = server_capabilities(&client);
+        let folders = match params.workspace_folders.filter(|folders| !folders.is_empty()) {
+            Some(folders) => uris(folders),
+            None => params.root_uri.into_iter().collect(),
+        };
+        self.state.update(|session| {
+            session.settings = Settings::default().with(&client.options["settings"]);
+            session.client = client;
+            session.documents.change_folders(folders, &[]);
+        });
+        if let Some(process_id) = params.process_id {
+            parent::exit_with(process_id);
+        }
+        let version = Some(env!("CARGO_PKG_VERSION").into());
+        Ok(InitializeResult {
+            capabilities,
+            server_info: Some(ServerInfo { name: "kenpali".into(), version }),
+        })
+    }
+
+    async fn initialized(&self, _: InitializedParams) {
+        self.background.register();
+        self.background.fetch_settings();
+        self.background.index();
+    }
+
+    async fn shutdown(&self) -> Result<()> {
+        self.publisher.stop();
+        Ok(())
+    }
+
+    async fn did_open(&self, params: DidOpenTextDocumentParams) {
+        self.state.update(|session| session.documents.open(params.text_document));
+        self.publisher.wake();
+    }
+
+    async fn did_change(&self, params: DidChangeTextDocumentParams) {
+        self.state.update(|session| session.documents.change(params, session.client.column_unit()));
+        self.publisher.wake();
+    }
+
+    async fn did_save(&self, _: DidSaveTextDocumentParams) {
+        self.publisher.wake();
+    }
+
+    async fn did_close(&self, params: DidCloseTextDocumentParams) {
+        let uri = params.text_document.uri;
+        let id = self.state.update(|session| session.documents.close(&uri));
+        self.publisher.closed(id, uri);
+    }
+
+    async fn did_change_watched_files(&self, _: DidChangeWatchedFilesParams) {
+        self.publisher.wake();
+    }
+
+    async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
+        self.background.settings_changed(&params.settings);
+    }
+
+    async fn did_change_workspace_folders(&self, params: DidChangeWorkspaceFoldersParams) {
+        let WorkspaceFoldersChangeEvent { added, removed } = params.event;
+        self.state.update(|session| session.documents.change_folders(uris(added), &uris(removed)));
+        self.publisher.wake();
+        self.background.index();
+    }
+
+    async fn diagnostic(
+        &self,
+        params: DocumentDiagnosticParams,
+    ) -> Result<DocumentDiagnosticReportResult> {
+        self.state.request(params, handlers::diagnostics::handle).await
+    }
+
+    async fn goto_definition(
+        &self,
+        params: GotoDefinitionParams,
+    ) -> Result<Option<GotoDefinitionResponse>> {
+        self.state.request(params, handlers::definition::handle).await
+    }
+}
+
+fn uris(folders: Vec<WorkspaceFolder>) -> Vec<Url> {
+    folders.into_iter().map(|folder| folder.uri).collect()
+}

@@ -1,0 +1,84 @@
+//! What the client says it supports, and what the server offers in return.
+
+use kenpali_analysis::ColumnUnit;
+use serde_json::Value;
+use tower_lsp::lsp_types::*;
+
+/// The client's side of `initialize`.
+#[derive(Default)]
+pub(super) struct ClientSupport {
+    capabilities: Value,
+    /// The `initializationOptions`.
+    pub(super) options: Value,
+    encoding: Option<(PositionEncodingKind, ColumnUnit)>,
+}
+
+impl ClientSupport {
+    pub(super) fn new(params: &InitializeParams) -> Self {
+        let known = [
+            (PositionEncodingKind::UTF8, ColumnUnit::Utf8),
+            (PositionEncodingKind::UTF16, ColumnUnit::Utf16),
+            (PositionEncodingKind::UTF32, ColumnUnit::CodePoint),
+        ];
+        // The client lists them in its order of preference.
+        let general = params.capabilities.general.as_ref();
+        let mut offered =
+            general.and_then(|general| general.position_encodings.as_ref()).into_iter().flatten();
+        Self {
+            capabilities: serde_json::to_value(&params.capabilities).unwrap_or_default(),
+            options: params.initialization_options.clone().unwrap_or_default(),
+            encoding: offered
+                .find_map(|kind| known.iter().find(|(known, _)| known == kind).cloned()),
+        }
+    }
+
+    /// A capability by its path, such as `textDocument.hover.contentFormat`, or null.
+    pub(super) fn get(&self, path: &str) -> &Value {
+        path.split('.').fold(&self.capabilities, |value, key| &value[key])
+    }
+
+    /// Whether a capability is there, and is not `false`.
+    pub(super) fn has(&self, path: &str) -> bool {
+        !matches!(self.get(path), Value::Null | Value::Bool(false))
+    }
+
+    pub(super) fn column_unit(&self) -> ColumnUnit {
+        self.encoding.as_ref().map_or(ColumnUnit::Utf16, |(_, unit)| *unit)
+    }
+
+    pub(super) fn pulls_diagnostics(&self) -> bool {
+        self.has("textDocument.diagnostic")
+    }
+
+    pub(super) fn watches_files(&self) -> bool {
+        self.has("workspace.didChangeWatchedFiles.dynamicRegistration")
+    }
+}
+
+pub(super) fn server_capabilities(client: &ClientSupport) -> ServerCapabilities {
+    ServerCapabilities {
+        position_encoding: client.encoding.clone().map(|(kind, _)| kind),
+        text_document_sync: Some(TextDocumentSyncCapability::Options(TextDocumentSyncOptions {
+            open_close: Some(true),
+            change: Some(TextDocumentSyncKind::INCREMENTAL),
+            save: Some(TextDocumentSyncSaveOptions::Supported(true)),
+            ..Default::default()
+        })),
+        workspace: Some(WorkspaceServerCapabilities {
+            workspace_folders: Some(WorkspaceFoldersServerCapabilities {
+                supported: Some(true),
+                change_notifications: Some(OneOf::Left(true)),
+            }),
+            file_operations: None,
+        }),
+        diagnostic_provider: client.pulls_diagnostics().then(|| {
+            DiagnosticServerCapabilities::Options(DiagnosticOptions {
+                identifier: Some("kenpali".into()),
+                inter_file_dependencies: true,
+                ..Default::default()
+            })
+        }),
+        definition_provider: Some(OneOf::Left(true)),
+        ..Default::default()
+    }
+}

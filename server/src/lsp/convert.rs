@@ -1,0 +1,89 @@
+//! Between LSP's types and those of the analysis.
+
+use std::sync::Arc;
+
+use kenpali_analysis::diagnostics::message_with_help;
+use kenpali_analysis::{ColumnUnit, File, Source};
+use kenpali_syntax::{Diagnostic, Severity, TextRange, TextSize};
+use serde_json::json;
+use tower_lsp::lsp_types::{self as lsp, Location, Range, TextDocumentPositionParams, Url};
+
+use super::state::Context;
+
+fn offset(source: &Source, position: lsp::Position, unit: ColumnUnit) -> TextSize {
+    let position = kenpali_analysis::Position { line: position.line, column: position.character };
+    source.offset(position, unit)
+}
+
+/// Any range gives a valid span, even one that runs backwards or past the end.
+pub(super) fn span(source: &Source, range: Range, unit: ColumnUnit) -> TextRange {
+    let [start, end] = [range.start, range.end].map(|position| offset(source, position, unit));
+    TextRange::new(start.min(end), start.max(end))
+}
+
+impl Context {
+    /// `None` for a file that cannot be read, and for a kenpali.toml.
+    pub(super) fn file(&self, uri: &Url) -> Option<Arc<File>> {
+        self.snapshot.file(self.documents.id(uri)).ok()
+    }
+
+    pub(super) fn cursor(&self, at: &TextDocumentPositionParams) -> Option<(Arc<File>, TextSize)> {
+        let file = self.file(&at.text_document.uri)?;
+        let offset = offset(&file, at.position, self.client.column_unit());
+        Some((file, offset))
+    }
+
+    pub(super) fn position(&self, source: &Source, offset: TextSize) -> lsp::Position {
+        let position = source.position(offset, self.client.column_unit());
+        lsp::Position::new(position.line, position.column)
+    }
+
+    pub(super) fn range(&self, source: &Source, span: TextRange) -> Range {
+        Range::new(self.position(source, span.start()), self.position(source, span.end()))
+    }
+
+    pub(super) fn location(&self, source: &Source, span: TextRange) -> Option<Location> {
+        Some(Location::new(self.documents.uri(source)?, self.range(source, span)))
+    }
+
+    pub(super) fn diagnostics(
+        &self,
+        source: &Source,
+        found: &[Diagnostic],
+    ) -> Vec<lsp::Diagnostic> {
+        found.iter().map(|diagnostic| self.diagnostic(source, diagnostic)).collect()
+    }
+
+    fn diagnostic(&self, source: &Source, diagnostic: &Diagnostic) -> lsp::Diagnostic {
+        let related = diagnostic.labels.iter().filter_map(|label| {
+            let location = match label.source {
+                Some(other) => self.location(&*self.snapshot.source(other)?, label.span),
+                None => self.location(source, label.span),
+            };
+            Some(lsp::DiagnosticRelatedInformation {
+                location: location?,
+                message: label.message.clone(),
+            })
+        });
+        let has_related = !diagnostic.labels.is_empty()
+            && self.client.has("textDocument.publishDiagnostics.relatedInformation");
+        let tags =
+            self.client.get("textDocument.publishDiagnostics.tagSupport.valueSet").as_array();
+        let fades = ["unusedName", "unusedIgnore"].contains(&diagnostic.code.as_str())
+            && tags.is_some_and(|tags| tags.contains(&json!(lsp::DiagnosticTag::UNNECESSARY)));
+        lsp::Diagnostic {
+            range: self.range(source, diagnostic.span),
+            severity: Some(match diagnostic.severity {
+                Severity::Hint => lsp::DiagnosticSeverity::HINT,
+                Severity::Warning => lsp::DiagnosticSeverity::WARNING,
+                Severity::Error => lsp::DiagnosticSeverity::ERROR,
+            }),
+            code: Some(lsp::NumberOrString::String(diagnostic.code.to_string())),
+            source: Some("kenpali".into()),
+            message: message_with_help(diagnostic),
+            related_information: has_related.then(|| related.collect()),
+            tags: fades.then(|| vec![lsp::DiagnosticTag::UNNECESSARY]),
+            ..Default::default()
+        }
+    }
+}

@@ -1,0 +1,5 @@
+//! One file for each feature. A handler is a plain function from a context and a request's
+//! parameters to its result, and runs off the protocol's thread.
+
+pub(super) mod definition;
+pub(super) mod diagnostics;

@@ -1,0 +1,256 @@
+//! Keeping the client's diagnostics up to date, on a thread of its own.
+//!
+//! An edit, a watcher's event and a timer all do the same thing: they make this thread compare
+//! each open document, and what it depends on, with what was last published.
+
+use std::collections::HashMap;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use std::sync::mpsc::{self, Receiver, Sender};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use kenpali_analysis::config::Config;
+use kenpali_analysis::diagnostics::{Run, check, check_with_run};
+use kenpali_analysis::{Dependencies, File};
+use kenpali_syntax::{Diagnostic, SourceId};
+use tokio::runtime::Handle;
+use tower_lsp::Client;
+use tower_lsp::lsp_types::{self as lsp, Url};
+
+use super::settings::Settings;
+use super::state::{CancelOnDrop, Context, State};
+use crate::STACK_BYTES;
+
+/// A burst of edits is published once it pauses this long, or has lasted the longer time.
+const PAUSE: Duration = Duration::from_millis(5);
+const LONGEST_BURST: Duration = Duration::from_millis(200);
+/// How often the disk is checked. Watchers miss files outside the workspace folders.
+const POLL: Duration = Duration::from_millis(500);
+const POLL_WITH_WATCHERS: Duration = Duration::from_secs(3);
+
+#[derive(Clone)]
+pub(super) struct Publisher(Sender<Event>);
+
+enum Event {
+    Changed,
+    Closed(SourceId, Url),
+    Evaluated(Box<Evaluation>, Run),
+    Stop,
+}
+
+/// An open document whose values are out of date: it changed, or a dependency or setting did.
+pub(super) struct Evaluation {
+    /// Its cancel flag is set when a newer evaluation is due, or the document closes.
+    pub(super) context: Context,
+    pub(super) file: Arc<File>,
+    publisher: Publisher,
+}
+
+impl Evaluation {
+    /// Shows the diagnostics of running the document, unless they are out of date by now. They
+    /// pass the same filter as the static ones.
+    #[expect(dead_code, reason = "nothing evaluates documents")]
+    pub(super) fn publish(self, run: Run) {
+        self.publisher.clone().send(Event::Evaluated(Box::new(self), run));
+    }
+}
+
+impl Publisher {
+    /// `evaluate` is called on the publisher's thread, so it must only queue the work.
+    pub(super) fn start(
+        client: Client,
+        state: State,
+        evaluate: impl FnMut(Evaluation) + Send + 'static,
+    ) -> Self {
+        let (sender, events) = mpsc::channel();
+        let worker = Worker {
+            client,
+            state,
+            runtime: Handle::current(),
+            publisher: Self(sender.clone()),
+            evaluate: Box::new(evaluate),
+            documents: HashMap::new(),
+            configs: HashMap::new(),
+        };
+        let thread = thread::Builder::new().name("diagnostics".into()).stack_size(STACK_BYTES);
+        if let Err(error) = thread.spawn(move || worker.run(&events)) {
+            tracing::error!(%error, "cannot start the thread that publishes diagnostics");
+        }
+        Self(sender)
+    }
+
+    /// Says that something may have changed.
+    pub(super) fn wake(&self) {
+        self.send(Event::Changed);
+    }
+
+    pub(super) fn closed(&self, id: SourceId, uri: Url) {
+        self.send(Event::Closed(id, uri));
+    }
+
+    pub(super) fn stop(&self) {
+        self.send(Event::Stop);
+    }
+
+    fn send(&self, event: Event) {
+        _ = self.0.send(event);
+    }
+}
+
+struct Worker {
+    client: Client,
+    state: State,
+    runtime: Handle,
+    publisher: Publisher,
+    evaluate: Box<dyn FnMut(Evaluation) + Send>,
+    documents: HashMap<SourceId, Published>,
+    /// What is shown on each kenpali.toml that has errors.
+    configs: HashMap<Url, Vec<lsp::Diagnostic>>,
+}
+
+/// What a document's diagnostics were computed from.
+struct Published {
+    revision: u64,
+    settings: Settings,
+    dependencies: Dependencies,
+    shows_evaluation: bool,
+    _evaluation: CancelOnDrop,
+}
+
+impl Worker {
+    fn run(mut self, events: &Receiver<Event>) {
+        loop {
+            let watches = self.state.context().client.watches_files();
+            let mut evaluated = Vec::new();
+            for event in next_burst(events, if watches { POLL_WITH_WATCHERS } else { POLL }) {
+                match event {
+                    Event::Changed => {}
+                    Event::Closed(id, uri) => self.clear(id, uri),
+                    Event::Evaluated(evaluation, run) => evaluated.push((evaluation, run)),
+                    Event::Stop => return,
+                }
+            }
+            self.guarded(Self::refresh);
+            for (evaluation, run) in evaluated {
+                self.guarded(|this| this.show_evaluation(&evaluation, run));
+            }
+        }
+    }
+
+    /// A bug that one document triggers must not end the diagnostics of all.
+    fn guarded(&mut self, work: impl FnOnce(&mut Self)) {
+        _ = catch_unwind(AssertUnwindSafe(|| work(self)));
+    }
+
+    fn clear(&mut self, id: SourceId, uri: Url) {
+        self.documents.remove(&id);
+        // A closed kenpali.toml that still applies gets its errors back.
+        self.configs.remove(&uri);
+        self.push(uri, Vec::new(), None);
+    }
+
+    fn refresh(&mut self) {
+        let context = self.state.context();
+        let mut dependency_changed = false;
+        for file in context.documents.open_ids().filter_map(|id| context.snapshot.file(id).ok()) {
+            let published = self.documents.get(&file.id());
+            let is_stale =
+                published.is_some_and(|old| !old.dependencies.are_current(&context.snapshot));
+            let is_same = |old: &Published| {
+                old.revision == file.revision() && old.settings == context.settings
+            };
+            if is_stale || !published.is_some_and(is_same) {
+                dependency_changed |= is_stale;
+                self.guarded(|this| this.refresh_document(&context, file));
+            }
+        }
+        self.refresh_configs(&context);
+        // A client that pulls asks again after its own edits, but cannot know of these.
+        let can_refresh = context.client.has("workspace.diagnostic.refreshSupport");
+        if dependency_changed && context.client.pulls_diagnostics() && can_refresh {
+            let client = self.client.clone();
+            self.runtime.spawn(async move { client.workspace_diagnostic_refresh().await });
+        }
+    }
+
+    fn refresh_document(&mut self, context: &Context, file: Arc<File>) {
+        let cancel = CancelOnDrop::default();
+        let context = Context { cancelled: cancel.0.clone(), ..context.clone() };
+        // Recorded before any analysis, so that a version that panics is not tried again.
+        let published = Published {
+            revision: file.revision(),
+            settings: context.settings,
+            dependencies: Dependencies::default(),
+            shows_evaluation: false,
+            _evaluation: cancel,
+        };
+        let old = self.documents.insert(file.id(), published);
+        let showed_evaluation = old.is_some_and(|old| old.shows_evaluation);
+        if let Some(published) = self.documents.get_mut(&file.id()) {
+            published.dependencies = Dependencies::of(&context.snapshot, &file);
+        }
+        if !context.client.pulls_diagnostics() {
+            self.push_document(&context, &file, &check(&context.snapshot, &file));
+        } else if showed_evaluation {
+            self.push_document(&context, &file, &[]);
+        }
+        (self.evaluate)(Evaluation { context, file, publisher: self.publisher.clone() });
+    }
+
+    fn show_evaluation(&mut self, Evaluation { context, file, .. }: &Evaluation, run: Run) {
+        let published = self.documents.get_mut(&file.id());
+        let Some(published) = published.filter(|_| !context.is_cancelled()) else { return };
+        let findings = check_with_run(&context.snapshot, file, run);
+        if findings.from_running.is_empty() && !published.shows_evaluation {
+            return;
+        }
+        published.shows_evaluation = !findings.from_running.is_empty();
+        let pulls = context.client.pulls_diagnostics();
+        let shown = if pulls { findings.from_running } else { findings.merged() };
+        self.push_document(context, file, &shown);
+    }
+
+    /// These are pushed to every client, since none pulls for a file that it has not opened.
+    fn refresh_configs(&mut self, context: &Context) {
+        let snapshot = &context.snapshot;
+        let sources = context.documents.open_ids().filter_map(|id| snapshot.source(id));
+        let mut configs: Vec<_> = sources.map(|source| snapshot.config(&source)).collect();
+        configs.extend(context.documents.folders().map(|folder| snapshot.config_in(folder)));
+        configs.sort_by_key(Arc::as_ptr);
+        configs.dedup_by(|left, right| Arc::ptr_eq(left, right));
+        let errors = |config: &Arc<Config>| {
+            let source = config.source.as_ref()?;
+            let errors = context.diagnostics(source, &config.diagnostics(snapshot));
+            Some((context.documents.uri(source)?, errors)).filter(|(_, errors)| !errors.is_empty())
+        };
+        let mut old =
+            std::mem::replace(&mut self.configs, configs.iter().filter_map(errors).collect());
+        for (uri, errors) in &self.configs {
+            if old.remove(uri).as_ref() != Some(errors) {
+                self.push(uri.clone(), errors.clone(), None);
+            }
+        }
+        old.into_keys().for_each(|mended| self.push(mended, Vec::new(), None));
+    }
+
+    fn push_document(&self, context: &Context, file: &File, found: &[Diagnostic]) {
+        let Some(document) = context.documents.get(file.id()) else { return };
+        self.push(document.uri.clone(), context.diagnostics(file, found), Some(document.version));
+    }
+
+    fn push(&self, uri: Url, diagnostics: Vec<lsp::Diagnostic>, version: Option<i32>) {
+        self.runtime.block_on(self.client.publish_diagnostics(uri, diagnostics, version));
+    }
+}
+
+/// The events up to the next pause, or none after `timeout`.
+fn next_burst(events: &Receiver<Event>, timeout: Duration) -> Vec<Event> {
+    let mut burst: Vec<_> = events.recv_timeout(timeout).into_iter().collect();
+    let started = Instant::now();
+    while !burst.is_empty() && started.elapsed() < LONGEST_BURST {
+        let Ok(event) = events.recv_timeout(PAUSE) else { break };
+        burst.push(event);
+    }
+    burst
+}
