@@ -4,6 +4,7 @@
 mod check;
 mod check_fix;
 mod command_line;
+mod doc;
 mod lsp_definition;
 mod lsp_diagnostics;
 mod lsp_protocol;

@@ -13,6 +13,7 @@ mod file;
 mod fixture;
 mod known;
 mod line_index;
+pub mod manual;
 mod navigate;
 mod other_names;
 pub mod read;

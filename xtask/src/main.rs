@@ -3,7 +3,7 @@
 use std::process::ExitCode;
 
 use clap::Parser;
-use xtask::{bench, conformance};
+use xtask::{bench, conformance, docs};
 
 /// Development tasks of the Kenpali toolchain.
 #[derive(Parser)]
@@ -13,6 +13,8 @@ enum Task {
     Conformance(conformance::Options),
     /// Measure a release build beside its peers, and print each ratio with its target.
     Bench(bench::Options),
+    /// Rewrite the generated pages of the manual.
+    Docs,
     #[command(hide = true)]
     Measure(bench::measure::Options),
 }
@@ -21,6 +23,7 @@ fn main() -> ExitCode {
     let result = match Task::parse() {
         Task::Conformance(options) => conformance::main(&options),
         Task::Bench(options) => bench::main(&options),
+        Task::Docs => docs::main(),
         Task::Measure(options) => bench::measure::main(&options),
     };
     match result {

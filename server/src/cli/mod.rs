@@ -1,6 +1,7 @@
 //! The command line: one module for each command, and the pieces that they share.
 
 mod check;
+mod doc;
 mod input;
 mod output;
 mod parse;
@@ -30,6 +31,8 @@ enum Command {
     Check(check::Args),
     /// Print a file's syntax tree as Kenpali JSON
     Parse(parse::Args),
+    /// Explain a function of the library or a diagnostic code
+    Doc(doc::Args),
     /// Start the language server, which an editor talks to
     Lsp {
         /// Talk over standard input and output, which is the default
@@ -45,6 +48,7 @@ pub fn main() -> ExitCode {
     process::run(|| match Cli::parse().command {
         Command::Check(args) => check::run(&args),
         Command::Parse(args) => parse::run(&args),
+        Command::Doc(args) => doc::run(&args),
         Command::Lsp { stdio: _ } => lsp(),
         Command::Completions { shell } => completions(shell),
     })
