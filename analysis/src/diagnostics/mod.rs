@@ -4,6 +4,8 @@ mod codes;
 mod fix;
 mod ignore;
 mod lints;
+#[cfg(test)]
+mod promises;
 
 use std::sync::Arc;
 

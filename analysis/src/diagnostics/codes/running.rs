@@ -42,6 +42,8 @@ pub(super) static CODES: &[Code] = &[
             "// example: double(4) >> 8\ndouble = | mul(2);",
         )
         .in_file("example.kpcm"),
+    code("invalidRegex", Run, "The pattern given to `text/newRegex` is not a regular expression.")
+    .examples(r#"text/newRegex("(a")"#, r#"text/newRegex("(a)")"#),
     code(
         "invalidSchema",
         Run,
@@ -58,6 +60,8 @@ pub(super) static CODES: &[Code] = &[
         "`toNumber` is given a string that is not a number in JSON's notation.",
     )
     .examples(r#""1,5" | toNumber"#, r#""1.5" | toNumber"#),
+    code("regexTooComplex", Run, "A regular expression backtracks more than a million times in one search.\n\nOnly a pattern with a look-around or a back-reference can, usually through nested repetition.")
+    .examples(r#"text/newRegex(`(a+)+\1b`).match("aaaaaaaaaaaaaaaaaaaaaaaaaaaaaa")"#, r#"text/newRegex(`(a+)\1b`).match("aaaaaaaaaaaaaaaaaaaaaaaaaaaaaa")"#),
     code(
         "wrongReturnType",
         Run,

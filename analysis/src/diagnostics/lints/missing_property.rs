@@ -2,21 +2,60 @@
 //! value that has no properties at all, the error is `wrongType`.
 
 use kenpali_eval::library::{self, Types};
-use kenpali_syntax::ast::{Entry, ExprKind, IndexExpr, IndexStyle};
+use kenpali_syntax::ast::{
+    Block, Entry, ExprId, ExprKind, IndexExpr, IndexStyle, PatternEntry, PatternKind,
+};
 use kenpali_syntax::{Diagnostic, Edit, Severity, is_name};
 
 use super::Checker;
 use super::site::{a_value_of, abridged, cannot_be, listed, subject};
+use crate::edits::key_text;
 use crate::{Known, Property};
 
-pub(super) fn check(checker: &mut Checker<'_>, index: &IndexExpr) {
-    let ast = checker.ast;
-    let Some(name) = ast.string(index.index) else { return };
-    let Some(known) = checker.scope.known(index.collection) else { return };
-    let span = ast[index.index].span;
-    if checker.file.has_syntax_error(index.operator.cover(span)) {
-        return;
+/// One property that the code reads.
+#[derive(Clone, Copy)]
+struct Read {
+    owner: ExprId,
+    key: ExprId,
+    form: Form,
+}
+
+#[derive(Clone, Copy)]
+enum Form {
+    Index(IndexStyle),
+    /// `{key: pattern} = owner`.
+    Pattern,
+    /// `{key:} = owner`.
+    Shorthand,
+}
+
+pub(super) fn check_index(checker: &mut Checker<'_>, index: &IndexExpr) {
+    if !checker.file.has_syntax_error(index.operator.cover(checker.ast[index.index].span)) {
+        let form = Form::Index(index.style);
+        check(checker, Read { owner: index.collection, key: index.index, form });
     }
+}
+
+pub(super) fn check_patterns(checker: &mut Checker<'_>, block: &Block) {
+    let ast = checker.ast;
+    for definition in &block.definitions {
+        let PatternKind::Object(entries) = &ast[definition.pattern].kind else { continue };
+        for entry in entries {
+            let PatternEntry::Pair { key, pattern } = *entry else { continue };
+            if !matches!(ast[pattern].kind, PatternKind::Optional { .. }) {
+                let is_short = ast[key].span == ast[pattern].span;
+                let form = if is_short { Form::Shorthand } else { Form::Pattern };
+                check(checker, Read { owner: definition.value, key, form });
+            }
+        }
+    }
+}
+
+fn check(checker: &mut Checker<'_>, read: Read) {
+    let ast = checker.ast;
+    let Some(name) = ast.string(read.key) else { return };
+    let Some(known) = checker.scope.known(read.owner) else { return };
+    let span = ast[read.key].span;
     let kind = || a_value_of(known.types());
     let missing = |owner: String| {
         Diagnostic::error("missingProperty", span, format!("{owner} has no property `{name}`"))
@@ -34,15 +73,15 @@ pub(super) fn check(checker: &mut Checker<'_>, index: &IndexExpr) {
             Entry::Pair { key, .. } => file.ast().string(key).map(|key| key.as_str()),
             Entry::Spread(..) => None,
         });
-        let found = missing(subject(ast, index.collection, "this object"));
+        let found = missing(subject(ast, read.owner, "this object"));
         // The application's own object may have more than the sample shows.
         let found = if is_sample { found.with_severity(Severity::Warning) } else { found };
-        advise(checker, found, index, name, keys)
+        advise(checker, found, read.form, name, keys)
     } else if let Some(methods) = known.methods() {
         if methods.iter().any(|method| method.name == name) {
             return;
         }
-        advise(checker, missing(kind()), index, name, methods.iter().map(|method| method.name))
+        advise(checker, missing(kind()), read.form, name, methods.iter().map(|method| method.name))
     } else if cannot_be(known.types(), Types::RECORD) && !is_sample {
         let message = format!("{} has no properties", kind());
         with_function(Diagnostic::error("wrongType", span, message), name)
@@ -55,7 +94,7 @@ pub(super) fn check(checker: &mut Checker<'_>, index: &IndexExpr) {
 fn advise<'a>(
     checker: &mut Checker<'_>,
     found: Diagnostic,
-    index: &IndexExpr,
+    form: Form,
     name: &str,
     properties: impl Iterator<Item = &'a str> + Clone,
 ) -> Diagnostic {
@@ -65,12 +104,16 @@ fn advise<'a>(
         return with_function(Diagnostic { help: listing, ..found }, name);
     };
     let found = found.with_help(format!("did you mean `{meant}`?"));
-    let text = match index.style {
-        IndexStyle::At => serde_json::Value::from(meant).to_string(),
-        _ if is_name(meant) => meant.into(),
-        _ => return found,
+    let span = found.span;
+    let edit = match form {
+        Form::Index(IndexStyle::At) => Edit::new(span, serde_json::Value::from(meant).to_string()),
+        Form::Index(_) if is_name(meant) => Edit::new(span, meant),
+        Form::Index(_) => return found,
+        Form::Pattern => Edit::new(span, key_text(meant)),
+        Form::Shorthand => {
+            Edit::new(checker.file.through_colon(span), format!("{}: {name}", key_text(meant)))
+        }
     };
-    let edit = Edit::new(found.span, text);
     checker.offer(found, format!("Change to `{meant}`"), vec![edit])
 }
 
@@ -124,6 +167,23 @@ origin = {x: 0, y: 0};"#,
                 Error wrongType: an Array has no properties
                   at: [1].«length»,
                   help: `length` is a function, so write `value | length`
+            "#]],
+        );
+    }
+
+    #[test]
+    fn object_patterns() {
+        check_diagnostics(
+            "box = {width: 1};\n{widht:, wdth: w, depth: = 2} = box;\n[widht, w, depth]",
+            expect![[r#"
+                Error missingProperty: `box` has no property `widht`
+                  at: {«widht»:, wdth: w, depth: = 2} = box;
+                  help: did you mean `width`?
+                  fix: {«width: widht», wdth: w, depth: = 2} = box;
+                Error missingProperty: `box` has no property `wdth`
+                  at: {widht:, «wdth»: w, depth: = 2} = box;
+                  help: did you mean `width`?
+                  fix: {widht:, «width»: w, depth: = 2} = box;
             "#]],
         );
     }

@@ -72,10 +72,13 @@ impl<'a> Checker<'a> {
             match &expr.kind {
                 ExprKind::Call(call) => self.call(id, call),
                 ExprKind::Object(entries) => duplicate_key::check(self, entries, expr.span),
-                ExprKind::Block(block) => discarded_stream::check(self, block),
+                ExprKind::Block(block) => {
+                    discarded_stream::check(self, block);
+                    missing_property::check_patterns(self, block);
+                }
                 ExprKind::Index(index) => {
                     index_zero::check_index(self, index);
-                    missing_property::check(self, index);
+                    missing_property::check_index(self, index);
                 }
                 _ => {}
             }
