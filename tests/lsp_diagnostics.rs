@@ -151,3 +151,22 @@ fn a_byte_order_mark_that_the_editor_sends_is_valid_and_takes_a_column() {
     client.open_with("a.kpc", "\u{FEFF}nope");
     assert_eq!(client.pull("a.kpc"), ["nameNotDefined 0:1-0:5"]);
 }
+
+#[test]
+fn a_neovim_that_cannot_be_asked_to_pull_again_gets_pushes() {
+    for can_refresh in [false, true] {
+        let mut client = Client::spawn(Project::new("geo/area"));
+        let capabilities = json!({
+            "textDocument": { "diagnostic": {} },
+            "workspace": { "diagnostics": { "refreshSupport": can_refresh } },
+        });
+        client.initialize(
+            json!({ "capabilities": capabilities, "clientInfo": { "name": "Neovim" } }),
+        );
+        assert_eq!(client.server["capabilities"].get("diagnosticProvider").is_some(), can_refresh);
+        if !can_refresh {
+            client.open("main.kpc");
+            client.expect_pushed("main.kpc", &[MISSING_MODULE]);
+        }
+    }
+}

@@ -11,6 +11,7 @@ pub(super) struct ClientSupport {
     /// The `initializationOptions`.
     pub(super) options: Value,
     encoding: Option<(PositionEncodingKind, ColumnUnit)>,
+    is_neovim: bool,
 }
 
 impl ClientSupport {
@@ -29,6 +30,7 @@ impl ClientSupport {
             options: params.initialization_options.clone().unwrap_or_default(),
             encoding: offered
                 .find_map(|kind| known.iter().find(|(known, _)| known == kind).cloned()),
+            is_neovim: params.client_info.as_ref().is_some_and(|info| info.name == "Neovim"),
         }
     }
 
@@ -46,8 +48,14 @@ impl ClientSupport {
         self.encoding.as_ref().map_or(ColumnUnit::Utf16, |(_, unit)| *unit)
     }
 
+    /// Neovim 0.11 pulls only after an edit of the same buffer, and cannot be asked to pull again.
+    /// It would keep stale errors when a module changes, so it is not offered pulling.
     pub(super) fn pulls_diagnostics(&self) -> bool {
-        self.has("textDocument.diagnostic")
+        self.has("textDocument.diagnostic") && (self.refreshes_diagnostics() || !self.is_neovim)
+    }
+
+    pub(super) fn refreshes_diagnostics(&self) -> bool {
+        self.has("workspace.diagnostic.refreshSupport")
     }
 
     pub(super) fn watches_files(&self) -> bool {

@@ -167,7 +167,7 @@ impl Worker {
         }
         self.refresh_configs(&context);
         // A client that pulls asks again after its own edits, but cannot know of these.
-        let can_refresh = context.client.has("workspace.diagnostic.refreshSupport");
+        let can_refresh = context.client.refreshes_diagnostics();
         if dependency_changed && context.client.pulls_diagnostics() && can_refresh {
             let client = self.client.clone();
             self.runtime.spawn(async move { client.workspace_diagnostic_refresh().await });
