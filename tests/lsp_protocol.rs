@@ -216,3 +216,15 @@ fn a_workspace_with_a_link_cycle_is_indexed_to_the_end() {
     client.wait_for(|message| message["params"]["value"]["kind"] == "end");
     assert_alive(&mut client);
 }
+
+#[test]
+fn values_from_a_newer_protocol_do_not_fail_initialize() {
+    let mut client = Client::spawn(Project::new(""));
+    let capabilities = json!({
+        "general": { "positionEncodings": [7, "utf-8"] },
+        "textDocument": { "diagnostic": {}, "hover": { "contentFormat": ["html"] }, "rename": [] },
+    });
+    client.initialize(json!({ "capabilities": capabilities, "trace": "compact" }));
+    assert_eq!(client.server["capabilities"]["positionEncoding"], "utf-8");
+    assert_alive(&mut client);
+}

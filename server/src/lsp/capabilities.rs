@@ -21,15 +21,17 @@ impl ClientSupport {
             (PositionEncodingKind::UTF16, ColumnUnit::Utf16),
             (PositionEncodingKind::UTF32, ColumnUnit::CodePoint),
         ];
+        // The transport puts them here, exactly as the client sent them.
+        let capabilities = params.capabilities.experimental.clone().unwrap_or_default();
         // The client lists them in its order of preference.
-        let general = params.capabilities.general.as_ref();
         let mut offered =
-            general.and_then(|general| general.position_encodings.as_ref()).into_iter().flatten();
+            capabilities["general"]["positionEncodings"].as_array().into_iter().flatten();
+        let encoding =
+            offered.find_map(|kind| known.iter().find(|(known, _)| kind == known.as_str()));
         Self {
-            capabilities: serde_json::to_value(&params.capabilities).unwrap_or_default(),
+            capabilities,
             options: params.initialization_options.clone().unwrap_or_default(),
-            encoding: offered
-                .find_map(|kind| known.iter().find(|(known, _)| known == kind).cloned()),
+            encoding: encoding.cloned(),
             is_neovim: params.client_info.as_ref().is_some_and(|info| info.name == "Neovim"),
         }
     }
@@ -55,7 +57,7 @@ impl ClientSupport {
     }
 
     pub(super) fn refreshes_diagnostics(&self) -> bool {
-        self.has("workspace.diagnostic.refreshSupport")
+        self.has("workspace.diagnostics.refreshSupport")
     }
 
     pub(super) fn watches_files(&self) -> bool {

@@ -181,13 +181,13 @@ fn normalize(mut message: Value) -> Value {
         Some("shutdown") => message["params"] = Value::Null,
         Some("initialized") => message["params"] = json!({}),
         Some("initialize") => {
-            // lsp-types misspells this capability.
-            if let Some(Value::Object(workspace)) =
-                message.pointer_mut("/params/capabilities/workspace")
-                && let Some(diagnostics) = workspace.remove("diagnostics")
-            {
-                workspace.insert("diagnostic".into(), diagnostics);
+            let Some(Value::Object(params)) = message.get_mut("params") else { return message };
+            // lsp-types refuses a value that it does not know, and drops a capability that it does
+            // not know. So they all travel untouched, in the one field that may hold anything.
+            if let Some(capabilities) = params.get_mut("capabilities") {
+                *capabilities = json!({ "experimental": capabilities.take() });
             }
+            params.remove("trace");
         }
         _ => {}
     }
