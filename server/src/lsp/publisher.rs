@@ -111,7 +111,8 @@ struct Worker {
 
 /// What a document's diagnostics were computed from.
 struct Published {
-    revision: u64,
+    /// Holding it also means that an old version is freed here, not while the client waits.
+    file: Arc<File>,
     settings: Settings,
     dependencies: Dependencies,
     shows_evaluation: bool,
@@ -158,7 +159,7 @@ impl Worker {
             let is_stale =
                 published.is_some_and(|old| !old.dependencies.are_current(&context.snapshot));
             let is_same = |old: &Published| {
-                old.revision == file.revision() && old.settings == context.settings
+                old.file.revision() == file.revision() && old.settings == context.settings
             };
             if is_stale || !published.is_some_and(is_same) {
                 dependency_changed |= is_stale;
@@ -179,7 +180,7 @@ impl Worker {
         let context = Context { cancelled: cancel.0.clone(), ..context.clone() };
         // Recorded before any analysis, so that a version that panics is not tried again.
         let published = Published {
-            revision: file.revision(),
+            file: file.clone(),
             settings: context.settings,
             dependencies: Dependencies::default(),
             shows_evaluation: false,

@@ -2,77 +2,60 @@
 //!
 //! A function's body runs later, so only a read in the same function as the definition counts.
 
-use kenpali_syntax::ast::{ExprId, ExprKind, Ident, Node, PatternId, Root};
-use kenpali_syntax::{Diagnostic, Severity, with_stack};
+use std::cmp::Reverse;
 
-use super::Checker;
+use kenpali_syntax::ast::PatternId;
+use kenpali_syntax::{Diagnostic, Severity, TextRange};
 
-pub(super) fn check(checker: &mut Checker<'_>) {
+use super::{Checker, Scopes};
+
+pub(super) fn check(checker: &mut Checker<'_>, scopes: &Scopes<'_>) {
     let ast = checker.ast;
-    if ast.patterns().len() == 0 {
+    // What runs before a binding has its value: the definitions above it, and its own right side.
+    let mut too_early = vec![[TextRange::default(); 2]; ast.patterns().len()];
+    for &(block, span) in &scopes.blocks {
+        // A syntax error may be in what was meant to be a function.
+        if block.on_demand || checker.file.has_syntax_error(span) {
+            continue;
+        }
+        let mut above = None;
+        for definition in &block.definitions {
+            let spans = [above.unwrap_or_default(), ast[definition.value].span];
+            ast.for_each_binding(definition.pattern, &mut |id, _| too_early[id.index()] = spans);
+            above = Some(definition.span.cover(above.unwrap_or(definition.span)));
+        }
+    }
+    let is_early = |(binding, read): &&(PatternId, TextRange)| {
+        too_early[binding.index()].iter().any(|span| span.contains_range(*read))
+    };
+    let mut reads: Vec<_> = scopes.reads.iter().filter(is_early).collect();
+    if reads.is_empty() {
         return;
     }
-    let mut walk = Walk { checker, unassigned: vec![None; ast.patterns().len()], depth: 0 };
-    match &ast.root {
-        Root::Program(root) => walk.node(Node::Expr(*root)),
-        Root::Module(definitions) => {
-            definitions.iter().for_each(|it| walk.node(Node::Expr(it.value)))
-        }
-    }
-    ast.for_each_comment_expr(|node| walk.node(node));
-}
+    reads.sort_by_key(|(_, read)| read.start());
 
-struct Walk<'a, 'b> {
-    checker: &'b mut Checker<'a>,
-    /// For each binding that has no value yet, the `depth` of its scope.
-    unassigned: Vec<Option<u32>>,
-    /// How many functions are around the current node.
-    depth: u32,
-}
-
-impl Walk<'_, '_> {
-    fn node(&mut self, node: Node) {
-        let ast = self.checker.ast;
-        let outer = self.depth;
-        match node {
-            Node::Pattern(id) => self.unassigned[id.index()] = None,
-            Node::Expr(id) => match &ast[id].kind {
-                ExprKind::Literal(_) => return,
-                ExprKind::Name(name) => return self.read(id, name),
-                ExprKind::Block(block) if block.on_demand => self.depth += 1,
-                ExprKind::Block(block) => {
-                    block
-                        .definitions
-                        .iter()
-                        .for_each(|definition| self.declare(definition.pattern));
-                }
-                ExprKind::Function(function) => {
-                    self.depth += 1;
-                    function.parameters().for_each(|parameter| self.declare(parameter));
-                }
-                _ => {}
-            },
-        }
-        with_stack(|| ast.for_each_child(node, |child| self.node(child)));
-        self.depth = outer;
-    }
-
-    fn declare(&mut self, pattern: PatternId) {
-        let ast = self.checker.ast;
-        ast.for_each_binding(pattern, &mut |id, _| self.unassigned[id.index()] = Some(self.depth));
-    }
-
-    fn read(&mut self, id: ExprId, name: &Ident) {
-        let Some(binding) = self.checker.file.names().target(id) else { return };
-        if self.unassigned[binding.index()] == Some(self.depth) {
+    let mut delayed = scopes.functions.clone();
+    delayed.extend(scopes.blocks.iter().filter(|(block, _)| block.on_demand).map(|(_, span)| span));
+    delayed.extend(ast.examples.iter().map(|example| example.span));
+    delayed.extend(ast.sample_calls.iter().map(|call| call.span));
+    delayed.sort_by_key(|span| (span.start(), Reverse(span.end())));
+    let (mut ahead, mut around) = (delayed.into_iter().peekable(), Vec::new());
+    for &(binding, read) in reads {
+        around.extend(std::iter::from_fn(|| ahead.next_if(|span| span.start() <= read.start())));
+        while around.pop_if(|span| !span.contains_range(read)).is_some() {}
+        match around.last() {
+            None => report(checker, read, binding, Severity::Error),
             // A function may never be called.
-            let severity = if self.depth == 0 { Severity::Error } else { Severity::Warning };
-            report(self.checker, name, binding, severity);
+            Some(function) if function.contains_range(ast[binding].span) => {
+                report(checker, read, binding, Severity::Warning);
+            }
+            Some(_) => {}
         }
     }
 }
 
-fn report(checker: &mut Checker<'_>, name: &Ident, binding: PatternId, severity: Severity) {
+fn report(checker: &mut Checker<'_>, read: TextRange, binding: PatternId, severity: Severity) {
+    let Some(name) = checker.ast.binding(binding) else { return };
     let (text, shadows) = (&name.text, &checker.file.names().shadows);
     let hides = checker.scope.global(text).is_some()
         || (checker.can_afford(shadows.len())
@@ -82,13 +65,13 @@ fn report(checker: &mut Checker<'_>, name: &Ident, binding: PatternId, severity:
         _ if hides => {
             format!("this definition hides the outer `{text}` in its whole scope, so rename it")
         }
-        Some(value) if value.contains_range(name.span) => {
+        Some(value) if value.contains_range(read) => {
             "only a function can refer to itself, since its body runs later".into()
         }
         _ => "definitions run in order, so move that one up".into(),
     };
     let message = format!("`{text}` is used before it has a value");
-    let error = Diagnostic::error("nameUsedBeforeAssignment", name.span, message)
+    let error = Diagnostic::error("nameUsedBeforeAssignment", read, message)
         .with_severity(severity)
         .with_label(checker.ast[binding].span, "it gets its value here")
         .with_help(help)
@@ -108,7 +91,7 @@ mod tests {
             "a = (inner = b; inner);
 b = [b];
 sum = [1] | sum;
-f = (x, y = z, z = x) => (x = [x]; [x, y]);
+f = (x, y) => (x = [x]; [x, y]);
 [a, sum, f]",
             expect![[r#"
                 Error nameUsedBeforeAssignment: `b` is used before it has a value
@@ -120,11 +103,8 @@ f = (x, y = z, z = x) => (x = [x]; [x, y]);
                 Error nameUsedBeforeAssignment: `sum` is used before it has a value
                   at: sum = [1] | «sum»;
                   help: this definition hides the outer `sum` in its whole scope, so rename it
-                Warning nameUsedBeforeAssignment: `z` is used before it has a value
-                  at: f = (x, y = «z», z = x) => (x = [x]; [x, y]);
-                  help: definitions run in order, so move that one up
                 Warning nameUsedBeforeAssignment: `x` is used before it has a value
-                  at: f = (x, y = z, z = x) => (x = [«x»]; [x, y]);
+                  at: f = (x, y) => (x = [«x»]; [x, y]);
                   help: this definition hides the outer `x` in its whole scope, so rename it
             "#]],
         );

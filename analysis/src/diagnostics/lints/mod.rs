@@ -16,7 +16,7 @@ mod undefined_name;
 mod unknown_argument;
 mod unused_name;
 
-use kenpali_syntax::ast::{Ast, Call, Expected, ExprId, ExprKind};
+use kenpali_syntax::ast::{Ast, Block, Call, Expected, Expr, ExprId, ExprKind, PatternId};
 use kenpali_syntax::{Diagnostic, Edit, Fix, Label, Severity, TextRange, closest};
 
 use crate::signature::Destination;
@@ -39,6 +39,15 @@ struct Checker<'a> {
     can_start: bool,
 }
 
+/// What the pass gathers for the lints about names, so that they need no pass of their own.
+#[derive(Default)]
+struct Scopes<'a> {
+    blocks: Vec<(&'a Block, TextRange)>,
+    functions: Vec<TextRange>,
+    /// Each use of a binding of this file.
+    reads: Vec<(PatternId, TextRange)>,
+}
+
 /// The names that do not exist, which stop a program from starting.
 pub(super) fn undefined_names(scope: &Scope<'_>) -> Vec<Diagnostic> {
     let mut checker = Checker::new(scope);
@@ -50,12 +59,27 @@ pub(super) fn undefined_names(scope: &Scope<'_>) -> Vec<Diagnostic> {
 pub(super) fn check(scope: &Scope<'_>, can_start: bool) -> Vec<Diagnostic> {
     let mut checker = Checker { can_start, ..Checker::new(scope) };
     // A language with its own prelude has its own rules for calls, keys and indexes.
-    if checker.ast.prelude.is_none() {
-        checker.expressions();
-        early_use::check(&mut checker);
+    let is_kenpali = checker.ast.prelude.is_none();
+    let mut scopes = Scopes::default();
+    for (id, expr) in checker.ast.exprs() {
+        match &expr.kind {
+            ExprKind::Literal(_) => continue,
+            ExprKind::Name(name) => {
+                scopes.reads.extend(checker.file.names().target(id).map(|to| (to, name.span)));
+            }
+            ExprKind::Block(block) => scopes.blocks.push((block, expr.span)),
+            ExprKind::Function(_) => scopes.functions.push(expr.span),
+            _ => {}
+        }
+        if is_kenpali {
+            checker.expression(id, expr);
+        }
+    }
+    if is_kenpali {
+        early_use::check(&mut checker, &scopes);
         checker.excuse_expected_failures();
     }
-    unused_name::check(&mut checker);
+    unused_name::check(&mut checker, &scopes);
     shadowed_name::check(&mut checker);
     checker.found
 }
@@ -67,21 +91,19 @@ impl<'a> Checker<'a> {
         Self { scope, file, ast: file.ast(), found, guarded, compared: 0, can_start: false }
     }
 
-    fn expressions(&mut self) {
-        for (id, expr) in self.ast.exprs() {
-            match &expr.kind {
-                ExprKind::Call(call) => self.call(id, call),
-                ExprKind::Object(entries) => duplicate_key::check(self, entries, expr.span),
-                ExprKind::Block(block) => {
-                    discarded_stream::check(self, block);
-                    missing_property::check_patterns(self, block);
-                }
-                ExprKind::Index(index) => {
-                    index_zero::check_index(self, index);
-                    missing_property::check_index(self, index);
-                }
-                _ => {}
+    fn expression(&mut self, id: ExprId, expr: &'a Expr) {
+        match &expr.kind {
+            ExprKind::Call(call) => self.call(id, call),
+            ExprKind::Object(entries) => duplicate_key::check(self, entries, expr.span),
+            ExprKind::Block(block) => {
+                discarded_stream::check(self, block);
+                missing_property::check_patterns(self, block);
             }
+            ExprKind::Index(index) => {
+                index_zero::check_index(self, index);
+                missing_property::check_index(self, index);
+            }
+            _ => {}
         }
     }
 

@@ -5,29 +5,20 @@ use kenpali_syntax::ast::{Definition, Element, Entry, ExprId, ExprKind, Ident, P
 use kenpali_syntax::{Diagnostic, Edit, Fix, TextRange, with_stack};
 use rustc_hash::FxHashSet;
 
-use super::Checker;
+use super::{Checker, Scopes};
 
-pub(super) fn check(checker: &mut Checker<'_>) {
+pub(super) fn check(checker: &mut Checker<'_>, scopes: &Scopes<'_>) {
     let (ast, file) = (checker.ast, checker.file);
-    if ast.patterns().len() == 0 {
-        return;
-    }
-    let mut blocks = Vec::new();
     let mut recursive_uses = vec![0; ast.patterns().len()];
-    for (id, expr) in ast.exprs() {
-        match &expr.kind {
-            ExprKind::Block(block) => blocks.push((expr.span, &block.definitions[..])),
-            ExprKind::Name(_) if let Some(binding) = file.names().target(id) => {
-                let value = file.value_of(binding).map(|value| &ast[value]);
-                let function = value.filter(|value| matches!(value.kind, ExprKind::Function(_)));
-                let is_inside = function.is_some_and(|it| it.span.contains_range(expr.span));
-                recursive_uses[binding.index()] += u32::from(is_inside);
-            }
-            _ => {}
-        }
+    for &(binding, span) in &scopes.reads {
+        let value = file.value_of(binding).map(|value| &ast[value]);
+        let function = value.filter(|value| matches!(value.kind, ExprKind::Function(_)));
+        let is_inside = function.is_some_and(|function| function.span.contains_range(span));
+        recursive_uses[binding.index()] += u32::from(is_inside);
     }
     let duplicates: FxHashSet<_> = file.names().errors.iter().map(|error| error.span).collect();
-    for (span, definitions) in blocks {
+    for &(block, span) in &scopes.blocks {
+        let definitions = &block.definitions[..];
         let is_top_level = std::ptr::eq(definitions, ast.top_level());
         let reach = if is_top_level { file.span() } else { span };
         // The use may be in the text that did not parse, or in what is not typed yet.
