@@ -7,6 +7,7 @@
 pub mod config;
 pub mod diagnostics;
 mod edits;
+pub mod evaluation;
 pub mod features;
 mod file;
 #[cfg(test)]

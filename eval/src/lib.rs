@@ -34,7 +34,7 @@ pub use machine::Limits;
 pub mod tooling {
     pub use crate::program::{Program, Unit};
     pub use crate::sample::{FunctionSample, Sample, StreamEnd, count};
-    pub use crate::session::{Errors, Request, run};
+    pub use crate::session::{Errors, Request, Stop, run};
     pub use crate::trace::{
         CallSample, Detail, Observation, Place, Printed, Trace, Trouble, Verdict, trace,
     };

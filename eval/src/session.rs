@@ -97,18 +97,23 @@ pub struct Request {
     pub limits: Limits,
 }
 
+pub struct Stop {
+    pub errors: Errors,
+    pub has_started: bool,
+}
+
 /// Runs a program once, and gives the text of its result. It is for a process that then ends:
 /// freeing the values would take a good part of the time of a short run, so they are left.
 pub fn run(
     program: Program,
     request: &Request,
     output: impl FnMut(&str) + 'static,
-) -> std::result::Result<String, Errors> {
+) -> std::result::Result<String, Stop> {
     let context = request.context.iter().map(|(name, value)| (name.into(), from_json(value)));
     let entry = request.definition.as_deref().map_or(Entry::Result, Entry::Definition);
     let (mut session, main) =
         Session::start(program, &context.collect(), entry, &request.limits, Box::new(output))
-            .map_err(|(_, errors)| errors)?;
+            .map_err(|(_, errors)| Stop { errors, has_started: false })?;
     let text = session.perform(|machine| {
         let mut result = machine.call_with(&main, [])?;
         if !request.positional.is_empty() || !request.named.is_empty() {
@@ -122,25 +127,15 @@ pub fn run(
     });
     let text = text.map_err(|errors| at_result(errors, &session.program, request));
     std::mem::forget((session, main));
-    text
+    text.map_err(|errors| Stop { errors, has_started: true })
 }
 
 /// An error that arose in no expression is about the result, or about the call of it.
 fn at_result(mut errors: Errors, program: &Program, request: &Request) -> Errors {
-    use kenpali_syntax::ast::{ExprKind, Root};
     let ast = &program.units[0].ast;
-    let span = match &ast.root {
-        Root::Program(root) => match &ast[*root].kind {
-            ExprKind::Block(block) => Some(ast[block.result].span),
-            _ => Some(ast[*root].span),
-        },
-        Root::Module(definitions) => {
-            let mut names = definitions.iter().filter_map(|each| ast.binding(each.pattern));
-            names
-                .find(|name| Some(&*name.text) == request.definition.as_deref())
-                .map(|name| name.span)
-        }
-    };
+    let mut names = ast.top_level().iter().filter_map(|each| ast.binding(each.pattern));
+    let named = names.find(|name| Some(&*name.text) == request.definition.as_deref());
+    let span = named.map(|name| name.span).or(ast.result().map(|result| ast[result].span));
     for (_, error) in errors.iter_mut().filter(|(_, error)| error.span == TextRange::default()) {
         error.span = span.unwrap_or_default();
     }

@@ -5,9 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::ast::{
-    Ast, Definition, ExprId, ExprKind, Node, PatternEntry, PatternId, PatternKind, Root,
-};
+use crate::ast::{Ast, Definition, ExprId, ExprKind, Node, PatternEntry, PatternId, PatternKind};
 use crate::{Diagnostic, with_stack};
 
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -68,11 +66,7 @@ impl Resolver<'_> {
         let ast = self.ast;
         self.scope(|this| {
             this.definitions(ast.top_level());
-            if let Root::Program(root) = ast.root {
-                let result = match &ast[root].kind {
-                    ExprKind::Block(block) => block.result,
-                    _ => root,
-                };
+            if let Some(result) = ast.result() {
                 this.node(Node::Expr(result));
             }
             ast.for_each_comment_expr(|node| this.node(node));

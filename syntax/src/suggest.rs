@@ -5,10 +5,7 @@ const LONGEST_WORD: usize = 64;
 
 /// The closest candidate, if it is near enough to be a slip. Case counts only to break ties, and
 /// then the alphabet does, so the order of the candidates does not matter.
-pub fn closest<'a>(
-    word: &str,
-    candidates: impl IntoIterator<Item = &'a str>,
-) -> Option<&'a str> {
+pub fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     if word.len() > LONGEST_WORD {
         return None;
     }

@@ -1,6 +1,11 @@
 //! The editor's features, one module each.
 
 pub mod definition;
+pub mod hover;
+pub mod live_values;
+pub mod markup;
+mod observed;
+pub mod results;
 
 use std::sync::Arc;
 

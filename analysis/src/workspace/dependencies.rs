@@ -12,7 +12,7 @@ use crate::{File, Module, Scope};
 
 /// The versions of the modules, preludes and configuration that a file reaches, at any depth,
 /// and the places where one was looked for in vain. The file itself is not among them.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct Dependencies(Vec<(SourceId, Result<u64, ReadError>)>);
 
 impl Dependencies {
@@ -32,8 +32,10 @@ impl Dependencies {
             let used = modules.chain(scope.preludes().iter().cloned());
             pending.extend(used.filter(|used| reached.insert(used.id())));
         }
-        let others = recorder.seen().into_iter().filter(|&id| id != file.id());
-        Self(others.map(|id| (id, revision(snapshot, id))).collect())
+        let mut others = recorder.seen();
+        others.retain(|&id| id != file.id());
+        others.sort();
+        Self(others.into_iter().map(|id| (id, revision(snapshot, id))).collect())
     }
 
     /// Costs one look at the disk for each closed file among them.

@@ -173,13 +173,15 @@ impl Compiler<'_, '_> {
         if let Some(value) = self.linker.natives.get(text) {
             return Code::Constant(value.clone());
         }
+        if let Some(builtin) = self.ast.prelude.and_then(|own| library::module(own)?.get(text)) {
+            return Code::Constant(builtin.value());
+        }
         for &unit in &self.linker.program.prelude {
             if let Some(cell) = self.linker.export(self.machine, unit, text) {
                 return self.global(id, cell, text);
             }
         }
-        let own_library = self.ast.prelude.and_then(library::module);
-        match own_library.and_then(|names| names.get(text)).or_else(|| library::core().get(text)) {
+        match library::core().get(text) {
             Some(builtin) => Code::Constant(builtin.value()),
             None => self.undefined(id, None, name),
         }

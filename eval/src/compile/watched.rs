@@ -194,7 +194,7 @@ impl Compiler<'_, '_> {
     }
 
     fn result_task(&mut self, id: ExprId) -> Code {
-        let (ast, result) = (self.ast, self.always_recorded(id));
+        let (ast, result) = (self.ast, self.expr(id));
         let (result, span) = (self.recorded_at(Place::Result, result), ast[id].span);
         let calls = ast.sample_calls.iter().enumerate().map(|(index, call)| {
             let place = self.machine.recorder.place(Place::SampleCall(index));

@@ -73,13 +73,23 @@ impl Sample {
         }
     }
 
+    /// The message of the error that reading this stream ran into.
+    pub fn stream_failure(&self) -> Option<&str> {
+        match self {
+            Self::Stream(_, StreamEnd::Fails(error)) => Some(&error.1),
+            _ => None,
+        }
+    }
+
     /// Whether it is JSON data with nothing left out, so that its text evaluates to the value.
     pub fn is_whole_data(&self) -> bool {
         match self {
             Self::Null | Self::Boolean(_) | Self::String(_, 0) => true,
             Self::Number(bits) => f64::from_bits(*bits).is_finite(),
             Self::Array(elements, 0) => elements.iter().all(Self::is_whole_data),
-            Self::Object(entries, 0) => entries.iter().all(|(_, value)| value.is_whole_data()),
+            Self::Object(entries, 0) => {
+                entries.iter().all(|(key, value)| !key.ends_with('…') && value.is_whole_data())
+            }
             _ => false,
         }
     }

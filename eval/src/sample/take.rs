@@ -22,20 +22,22 @@ const MAX_PARTS: usize = 300;
 pub(crate) struct Sampler<'a> {
     /// With a machine, streams are run. Without, only what they have computed is shown.
     machine: Option<&'a mut Machine>,
+    /// Multiplies the limits on its size.
+    scale: usize,
     pub(crate) parts_taken: usize,
 }
 
 impl<'a> Sampler<'a> {
     pub(crate) fn passive() -> Self {
-        Self { machine: None, parts_taken: 0 }
+        Self { machine: None, scale: 1, parts_taken: 0 }
     }
 
-    pub(crate) fn running(machine: &'a mut Machine) -> Self {
-        Self { machine: Some(machine), parts_taken: 0 }
+    pub(crate) fn new(machine: Option<&'a mut Machine>, scale: usize) -> Self {
+        Self { machine, scale, parts_taken: 0 }
     }
 
     pub(crate) fn sample(&mut self, value: &Value) -> Sample {
-        self.part(value, self.parts_taken + MAX_PARTS, 0)
+        self.part(value, self.parts_taken + MAX_PARTS * self.scale, 0)
     }
 
     /// A container takes no more parts once `limit` have been taken in all.
@@ -48,6 +50,7 @@ impl<'a> Sampler<'a> {
             Value::Number(number) => Sample::Number(number.get().to_bits()),
             Value::String(text) => {
                 let kept = if depth == 0 { STRING_CHARACTERS } else { INNER_STRING_CHARACTERS };
+                let kept = kept * self.scale;
                 Sample::String(
                     text.chars_in(0..kept).to_owned(),
                     text.char_count().saturating_sub(kept),
@@ -73,7 +76,7 @@ impl<'a> Sampler<'a> {
         depth: usize,
     ) -> Sample {
         let (length, mut samples) = (elements.len(), Vec::new());
-        for element in elements.take(ARRAY_ELEMENTS) {
+        for element in elements.take(ARRAY_ELEMENTS * self.scale) {
             if self.parts_taken >= limit {
                 break;
             }
@@ -86,17 +89,14 @@ impl<'a> Sampler<'a> {
 
     /// Every key is shown, so the values that have parts share what is left.
     fn object(&mut self, object: &Object, limit: usize, depth: usize) -> Sample {
-        let shown = if self.parts_taken < limit { OBJECT_ENTRIES } else { 0 };
+        let shown = if self.parts_taken < limit { OBJECT_ENTRIES * self.scale } else { 0 };
         let has_parts = |value: &Value| value.owns_memory() && value.as_str().is_none();
         let mut sharers =
             object.values().iter().take(shown).filter(|value| has_parts(value)).count();
         let entries = object.entries().take(shown).map(|(key, value)| {
             let share = self.share(limit, sharers.max(1));
             sharers -= usize::from(has_parts(value));
-            (
-                key.chars_in(0..INNER_STRING_CHARACTERS).to_owned(),
-                self.part(value, share, depth + 1),
-            )
+            (shortened(key), self.part(value, share, depth + 1))
         });
         Sample::Object(entries.collect(), object.len().saturating_sub(shown))
     }
@@ -111,7 +111,7 @@ impl<'a> Sampler<'a> {
             if stream.is_empty() {
                 break StreamEnd::Ended;
             }
-            if elements.len() == STREAM_ELEMENTS || self.parts_taken >= limit {
+            if elements.len() == STREAM_ELEMENTS * self.scale || self.parts_taken >= limit {
                 break StreamEnd::Unknown;
             }
             match self.force(stream.ready_value(), |machine| stream.value(machine)) {
@@ -154,7 +154,7 @@ impl<'a> Sampler<'a> {
             InstanceKind::Regex(_) => return instance(of.class, []),
             InstanceKind::List(list) => {
                 let list = list.borrow();
-                (list.iter().take(ARRAY_ELEMENTS).cloned().collect(), list.len())
+                (list.iter().take(ARRAY_ELEMENTS * self.scale).cloned().collect(), list.len())
             }
             InstanceKind::Table(table) => {
                 let (table, is_map) =
@@ -163,7 +163,10 @@ impl<'a> Sampler<'a> {
                     true => Value::pair(key.clone(), value.clone()),
                     false => key.clone(),
                 };
-                (table.entries().take(ARRAY_ELEMENTS).map(element).collect(), table.len())
+                (
+                    table.entries().take(ARRAY_ELEMENTS * self.scale).map(element).collect(),
+                    table.len(),
+                )
             }
         };
         let copied = first.len();
@@ -182,7 +185,13 @@ impl<'a> Sampler<'a> {
 }
 
 fn string(text: &str) -> Sample {
-    Sample::String(text.chars().take(INNER_STRING_CHARACTERS).collect(), 0)
+    Sample::String(shortened(text), 0)
+}
+
+fn shortened(text: &str) -> String {
+    let mut characters = text.chars();
+    let start: String = characters.by_ref().take(INNER_STRING_CHARACTERS).collect();
+    if characters.next().is_some() { start + "…" } else { start }
 }
 
 fn instance<const N: usize>(class: Class, entries: [(&str, Sample); N]) -> Sample {

@@ -23,6 +23,7 @@ use crate::value::{Holds, Value};
 /// The shares of the step budget that sampling may use: for one value, and for all.
 const SAMPLING_DIVISORS: (u64, u64) = (50, 2);
 const SHOWN_CALLS: usize = 4;
+const CLOSE_SCALE: usize = 50;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Place {
@@ -93,6 +94,8 @@ pub struct Trace {
     pub output: Printed,
     /// One for each example, in order.
     pub verdicts: Vec<Verdict>,
+    /// Whether some code stopped for want of budget, or of a value that failed elsewhere.
+    pub was_cut_short: bool,
     /// Each is placed in the file that was run.
     pub diagnostics: Vec<Diagnostic>,
 }
@@ -102,9 +105,9 @@ impl Trace {
         self.places.get(&place)
     }
 
-    /// The first distinct calls of a function expression.
-    pub fn calls(&self, function: ExprId) -> &[CallSample] {
-        self.calls.get(&function).map_or(&[], Vec::as_slice)
+    /// The first distinct calls of a function expression, unless it is a branch that was inlined.
+    pub fn calls(&self, function: ExprId) -> Option<&[CallSample]> {
+        self.calls.get(&function).map(Vec::as_slice)
     }
 
     pub fn printed(&self, call: ExprId) -> Option<&Printed> {
@@ -114,9 +117,11 @@ impl Trace {
 
 /// How much of a trace is wanted.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Detail {
+pub enum Detail<'a> {
     Diagnostics,
     Values,
+    /// Much larger samples, of these places alone.
+    Closely(&'a [Place]),
 }
 
 /// Runs a file and its examples. Gives nothing if the run is cancelled.
@@ -134,10 +139,17 @@ pub fn trace(program: &Program, limits: &Limits, detail: Detail) -> Option<Trace
         output: machine.recorder.end_program().clone(),
         printed: std::mem::take(&mut machine.recorder.printed),
         diagnostics: diagnostics(&mut machine.recorder, program),
+        was_cut_short: machine.recorder.was_cut_short,
         ..Trace::default()
     };
-    if detail == Detail::Values {
-        add_values(&mut trace, &mut machine);
+    match detail {
+        Detail::Diagnostics => {}
+        Detail::Values => add_values(&mut trace, &mut machine, 1, |_| true),
+        Detail::Closely(places) => {
+            let indexes: Vec<_> =
+                places.iter().map(|&place| machine.recorder.place(place)).collect();
+            add_values(&mut trace, &mut machine, CLOSE_SCALE, |index| indexes.contains(&index));
+        }
     }
     (!machine.budget.is_cancelled()).then_some(trace)
 }
@@ -152,17 +164,24 @@ fn diagnostics(recorder: &mut Recorder, program: &Program) -> Vec<Diagnostic> {
     diagnostics
 }
 
-fn add_values(trace: &mut Trace, machine: &mut Machine) {
+fn add_values(
+    trace: &mut Trace,
+    machine: &mut Machine,
+    scale: usize,
+    is_wanted: impl Fn(usize) -> bool,
+) {
     let steps = machine.budget.limits.steps.unwrap_or(u64::MAX);
     let mut viewer = Viewer {
         steps_each: steps / SAMPLING_DIVISORS.0,
         steps_left: steps / SAMPLING_DIVISORS.1,
+        scale,
         known: FxHashMap::default(),
     };
-    let mut observations: Vec<_> = viewer.observe_all(machine, |_| true);
+    let mut observations: Vec<_> = viewer.observe_all(machine, &is_wanted);
     // Reading streams runs code. Where the program itself never did, those values are all we have.
     let never_ran = |index: usize| {
-        observations.get(index).is_none_or(|seen| seen.count == 0 && seen.trouble.is_none())
+        is_wanted(index)
+            && observations.get(index).is_none_or(|seen| seen.count == 0 && seen.trouble.is_none())
     };
     let later = viewer.observe_all(machine, never_ran);
     observations.resize_with(later.len(), Observation::default);
@@ -189,6 +208,7 @@ fn add_values(trace: &mut Trace, machine: &mut Machine) {
 struct Viewer {
     steps_each: u64,
     steps_left: u64,
+    scale: usize,
     /// By address. Holding the value keeps the address from being used again.
     known: FxHashMap<usize, (Value, Arc<Sample>)>,
 }
@@ -230,7 +250,7 @@ impl Viewer {
                 value
                 @ (Value::Array(_) | Value::Object(_) | Value::Stream(_) | Value::Instance(_)),
             ) => value,
-            Held::Value(value) => return Arc::new(Sampler::passive().sample(&value)),
+            Held::Value(value) => return Arc::new(Sampler::new(None, self.scale).sample(&value)),
         };
         if let Some((_, sample)) = self.known.get(&identity(&value)) {
             return sample.clone();
@@ -239,11 +259,11 @@ impl Viewer {
         let sample = Arc::new(if value.holds().has(Holds::STREAM) && steps > 0 {
             machine.budget.restart();
             machine.budget.set_steps(steps);
-            let sample = Sampler::running(machine).sample(&value);
+            let sample = Sampler::new(Some(machine), self.scale).sample(&value);
             self.steps_left -= steps - machine.budget.remaining_steps().min(steps);
             sample
         } else {
-            Sampler::passive().sample(&value)
+            Sampler::new(None, self.scale).sample(&value)
         });
         self.known.insert(identity(&value), (value, sample.clone()));
         sample

@@ -118,6 +118,7 @@ pub(crate) struct Recorder {
     has_ended: bool,
     pub(super) recoveries: u32,
     pub(super) stops: u32,
+    pub(super) was_cut_short: bool,
     /// Each with the statement or comment that was being run.
     pub(super) failures: Vec<(Failure, TextRange)>,
     pub(super) failed_examples: Vec<Diagnostic>,

@@ -58,6 +58,7 @@ impl Machine {
         self.truncate(top);
         self.recorder.end_program();
         let cause = fault.cause.clone();
+        self.recorder.was_cut_short |= !matches!(cause, Cause::Error(_));
         self.report(fault, origin);
         if matches!(cause, Cause::Limit(_)) || self.budget.remaining_steps() == 0 {
             self.recorder.stops += 1;

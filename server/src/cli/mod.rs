@@ -8,6 +8,8 @@ mod parse;
 mod process;
 mod render;
 mod report;
+mod run;
+mod trace;
 mod write;
 
 use std::process::ExitCode;
@@ -27,6 +29,10 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Run a program and print its result
+    Run(run::Args),
+    /// Print a file with the value of each definition and pipeline step beside it
+    Trace(trace::Args),
     /// Find mistakes in files and folders
     Check(check::Args),
     /// Print a file's syntax tree as Kenpali JSON
@@ -46,6 +52,8 @@ enum Command {
 /// The `kenpali` binary.
 pub fn main() -> ExitCode {
     process::run(|| match Cli::parse().command {
+        Command::Run(args) => run::run(&args),
+        Command::Trace(args) => trace::run(&args),
         Command::Check(args) => check::run(&args),
         Command::Parse(args) => parse::run(&args),
         Command::Doc(args) => doc::run(&args),

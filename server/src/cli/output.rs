@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::io::{self, BufWriter, Write};
 use std::time::Duration;
 
+use annotate_snippets::renderer::{AnsiColor, Style};
 use annotate_snippets::{Group, Level, Renderer};
 use anstream::{AutoStream, ColorChoice};
 use anyhow::{Context, Result};
@@ -38,6 +39,14 @@ pub(super) fn stdout_style() -> Renderer {
 
 pub(super) fn stderr_style() -> Renderer {
     style(AutoStream::choice(&io::stderr()))
+}
+
+/// The style of a value that is shown beside source code.
+pub(super) fn stdout_accent() -> Style {
+    match AutoStream::choice(&io::stdout()) {
+        ColorChoice::Never => Style::new(),
+        _ => AnsiColor::Cyan.on_default(),
+    }
 }
 
 fn style(choice: ColorChoice) -> Renderer {

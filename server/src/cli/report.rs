@@ -9,7 +9,7 @@ use super::process::Status;
 use super::{output, render};
 
 /// The first mistakes are the ones to mend first, and must not scroll away.
-const MAX_SHOWN: usize = 20;
+pub(super) const MAX_SHOWN: usize = 20;
 
 #[derive(clap::Args)]
 pub(super) struct ErrorFormatArg {
@@ -79,12 +79,25 @@ impl ErrorFormatArg {
 fn error_json(source: &Source, error: &Diagnostic) -> Value {
     let details = error.details.iter().map(|(key, value)| (key.to_string(), value.clone()));
     let mut details: Map<_, _> = details.collect();
-    let about_names = ["nameNotDefined", "duplicateName", "overlappingRestPatterns"];
-    if !about_names.contains(&error.code.as_str()) {
+    if !is_about_names(error) {
         let last =
             error.span.end().checked_sub(1.into()).unwrap_or_default().max(error.span.start());
         details.insert("start".into(), json!(LineColumn::at(source, error.span.start())));
         details.insert("end".into(), json!(LineColumn::at(source, last)));
     }
     json!({ "type": error.code.as_str(), "details": details })
+}
+
+pub(super) fn is_about_names(error: &Diagnostic) -> bool {
+    ["nameNotDefined", "duplicateName", "overlappingRestPatterns"].contains(&error.code.as_str())
+}
+
+/// Prints the errors of the kenpali.toml that applies to a source, if it has any.
+pub(super) fn configuration_is_broken(snapshot: &Snapshot, source: &Source) -> bool {
+    let config = snapshot.config(source);
+    let errors = config.diagnostics(snapshot);
+    if let Some(source) = config.source.as_ref().filter(|_| !errors.is_empty()) {
+        ErrorFormatArg { error_format: ErrorFormat::Text }.report(snapshot, source, &errors);
+    }
+    !errors.is_empty()
 }

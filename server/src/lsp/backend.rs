@@ -9,12 +9,13 @@ use tower_lsp::{Client, LanguageServer};
 
 use super::background::Background;
 use super::capabilities::{ClientSupport, server_capabilities};
-use super::publisher::{Evaluation, Publisher};
+use super::publisher::Publisher;
 use super::settings::Settings;
 use super::state::State;
 use super::{handlers, parent};
 
 pub(super) struct Backend {
+    client: Client,
     state: State,
     publisher: Publisher,
     background: Background,
@@ -23,11 +24,9 @@ pub(super) struct Backend {
 impl Backend {
     pub(super) fn new(client: Client) -> Self {
         let state = State::default();
-        let publisher = Publisher::start(client.clone(), state.clone(), |due: Evaluation| {
-            tracing::debug!(file = ?due.file.origin(), settings = ?due.context.settings, "out of date");
-        });
-        let background = Background::new(client, state.clone(), publisher.clone());
-        Self { state, publisher, background }
+        let publisher = Publisher::start(client.clone(), state.clone());
+        let background = Background::new(client.clone(), state.clone(), publisher.clone());
+        Self { client, state, publisher, background }
     }
 }
 
@@ -106,6 +105,23 @@ impl LanguageServer for Backend {
         params: DocumentDiagnosticParams,
     ) -> Result<DocumentDiagnosticReportResult> {
         self.state.request(params, handlers::diagnostics::handle).await
+    }
+
+    async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
+        self.state.request(params, handlers::hover::handle).await
+    }
+
+    async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
+        self.state.request(params, handlers::inlay_hints::handle).await
+    }
+
+    async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<LSPAny>> {
+        let reply = self.state.request(params, handlers::commands::handle).await?;
+        if self.state.context().client.options["showsCommandResults"] != true {
+            let kind = if reply.ok { MessageType::INFO } else { MessageType::ERROR };
+            self.client.show_message(kind, &reply.text).await;
+        }
+        Ok(serde_json::to_value(reply).ok())
     }
 
     async fn goto_definition(

@@ -60,6 +60,10 @@ impl ClientSupport {
         self.has("workspace.diagnostics.refreshSupport")
     }
 
+    pub(super) fn refreshes_inlay_hints(&self) -> bool {
+        self.has("workspace.inlayHint.refreshSupport")
+    }
+
     pub(super) fn watches_files(&self) -> bool {
         self.has("workspace.didChangeWatchedFiles.dynamicRegistration")
     }
@@ -87,6 +91,12 @@ pub(super) fn server_capabilities(client: &ClientSupport) -> ServerCapabilities 
                 inter_file_dependencies: true,
                 ..Default::default()
             })
+        }),
+        hover_provider: Some(true.into()),
+        inlay_hint_provider: Some(OneOf::Left(true)),
+        execute_command_provider: Some(ExecuteCommandOptions {
+            commands: super::handlers::commands::ALL.map(String::from).into(),
+            ..Default::default()
         }),
         definition_provider: Some(OneOf::Left(true)),
         ..Default::default()

@@ -7,6 +7,7 @@ mod background;
 mod capabilities;
 mod convert;
 mod documents;
+mod evaluator;
 mod framing;
 mod handlers;
 mod parent;

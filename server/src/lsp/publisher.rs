@@ -39,37 +39,21 @@ enum Event {
     Stop,
 }
 
-/// An open document whose values are out of date: it changed, or a dependency or setting did.
-pub(super) struct Evaluation {
+/// The version of a document that a run was of.
+struct Evaluation {
     /// Its cancel flag is set when a newer evaluation is due, or the document closes.
-    pub(super) context: Context,
-    pub(super) file: Arc<File>,
-    publisher: Publisher,
-}
-
-impl Evaluation {
-    /// Shows the diagnostics of running the document, unless they are out of date by now. They
-    /// pass the same filter as the static ones.
-    #[expect(dead_code, reason = "nothing evaluates documents")]
-    pub(super) fn publish(self, run: Run) {
-        self.publisher.clone().send(Event::Evaluated(Box::new(self), run));
-    }
+    context: Context,
+    file: Arc<File>,
 }
 
 impl Publisher {
-    /// `evaluate` is called on the publisher's thread, so it must only queue the work.
-    pub(super) fn start(
-        client: Client,
-        state: State,
-        evaluate: impl FnMut(Evaluation) + Send + 'static,
-    ) -> Self {
+    pub(super) fn start(client: Client, state: State) -> Self {
         let (sender, events) = mpsc::channel();
         let worker = Worker {
             client,
             state,
             runtime: Handle::current(),
             publisher: Self(sender.clone()),
-            evaluate: Box::new(evaluate),
             documents: HashMap::new(),
             configs: HashMap::new(),
         };
@@ -103,7 +87,6 @@ struct Worker {
     state: State,
     runtime: Handle,
     publisher: Publisher,
-    evaluate: Box<dyn FnMut(Evaluation) + Send>,
     documents: HashMap<SourceId, Published>,
     /// What is shown on each kenpali.toml that has errors.
     configs: HashMap<Url, Vec<lsp::Diagnostic>>,
@@ -146,6 +129,10 @@ impl Worker {
 
     fn clear(&mut self, id: SourceId, uri: Url) {
         self.documents.remove(&id);
+        let context = self.state.context();
+        if context.documents.get(id).is_none() {
+            context.evaluator.forget(id);
+        }
         // A closed kenpali.toml that still applies gets its errors back.
         self.configs.remove(&uri);
         self.push(uri, Vec::new(), None);
@@ -196,12 +183,32 @@ impl Worker {
         } else if showed_evaluation {
             self.push_document(&context, &file, &[]);
         }
-        (self.evaluate)(Evaluation { context, file, publisher: self.publisher.clone() });
+        self.evaluate(Evaluation { context, file });
     }
 
-    fn show_evaluation(&mut self, Evaluation { context, file, .. }: &Evaluation, run: Run) {
+    fn evaluate(&self, evaluation: Evaluation) {
+        let (context, file) = (evaluation.context.clone(), evaluation.file.clone());
+        let publisher = self.publisher.clone();
+        context.evaluator.schedule(&context, &file, move |trace| {
+            let run = trace.map_or_else(Run::default, |trace| Run::of(&evaluation.file, trace));
+            publisher.send(Event::Evaluated(Box::new(evaluation), run));
+        });
+    }
+
+    fn show_evaluation(&mut self, Evaluation { context, file }: &Evaluation, run: Run) {
         let published = self.documents.get_mut(&file.id());
         let Some(published) = published.filter(|_| !context.is_cancelled()) else { return };
+        if context.client.refreshes_inlay_hints() {
+            let client = self.client.clone();
+            self.runtime.spawn(async move { client.inlay_hint_refresh().await });
+        }
+        // The static findings are shown already, and only an ignore comment could change them.
+        if run.diagnostics.is_empty()
+            && !published.shows_evaluation
+            && !file.text().contains("kenpali-ignore")
+        {
+            return;
+        }
         let findings = check_with_run(&context.snapshot, file, run);
         if findings.from_running.is_empty() && !published.shows_evaluation {
             return;

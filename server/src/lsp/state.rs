@@ -8,6 +8,7 @@ use tower_lsp::jsonrpc::{Error, Result};
 
 use super::capabilities::ClientSupport;
 use super::documents::Documents;
+use super::evaluator::Evaluator;
 use super::settings::Settings;
 use super::transport;
 
@@ -19,6 +20,8 @@ pub(super) struct Session {
     pub(super) client: Arc<ClientSupport>,
     pub(super) documents: Documents,
     pub(super) settings: Settings,
+    pub(super) evaluator: Arc<Evaluator>,
+    contexts: u64,
 }
 
 /// Everything that a handler reads, as it was when its request arrived.
@@ -28,6 +31,9 @@ pub(super) struct Context {
     pub(super) client: Arc<ClientSupport>,
     pub(super) documents: Documents,
     pub(super) settings: Settings,
+    pub(super) evaluator: Arc<Evaluator>,
+    /// Greater in a context that was taken later.
+    pub(super) sequence: u64,
     /// Set once nobody wants the answer. Long work should check it.
     pub(super) cancelled: Arc<AtomicBool>,
 }
@@ -49,12 +55,17 @@ impl State {
     }
 
     pub(super) fn context(&self) -> Context {
-        let Session { client, documents, settings } = lock(&self.0).clone();
+        let Session { client, documents, settings, evaluator, contexts } = self.update(|session| {
+            session.contexts += 1;
+            session.clone()
+        });
         Context {
             snapshot: documents.snapshot(),
             client,
             documents,
             settings,
+            evaluator,
+            sequence: contexts,
             cancelled: Arc::default(),
         }
     }

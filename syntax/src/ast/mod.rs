@@ -275,6 +275,15 @@ impl Ast {
         }
     }
 
+    /// The expression that gives a program's value, after its top-level statements.
+    pub fn result(&self) -> Option<ExprId> {
+        let Root::Program(root) = self.root else { return None };
+        match &self[root].kind {
+            ExprKind::Block(block) => Some(block.result),
+            _ => Some(root),
+        }
+    }
+
     /// The text of a string literal, such as a bare key.
     pub fn string(&self, id: ExprId) -> Option<&SmolStr> {
         match &self[id].kind {
@@ -310,7 +319,7 @@ impl Ast {
         })
     }
 
-    fn describe_entry(&self, entry: &PatternEntry) -> String {
+    pub fn describe_entry(&self, entry: &PatternEntry) -> String {
         match *entry {
             PatternEntry::Rest(pattern, _) => format!("**{}", self.describe_pattern(pattern)),
             PatternEntry::Pair { key, pattern } => {

@@ -9,8 +9,9 @@ use std::sync::Arc;
 
 use annotate_snippets::Renderer;
 use anyhow::{Result, ensure};
-use kenpali_analysis::diagnostics::{self, Fixed, apply_safe_fixes};
-use kenpali_analysis::{File, Origin, Snapshot, Source, Workspace};
+use kenpali_analysis::diagnostics::{self, Fixed, Run, apply_safe_fixes};
+use kenpali_analysis::{File, Origin, Snapshot, Source, Workspace, evaluation};
+use kenpali_eval::tooling::Detail;
 use kenpali_syntax::{Diagnostic, Severity};
 
 use super::input::{Input, Loaded, PathsArg};
@@ -31,6 +32,9 @@ pub(super) struct Args {
     /// Fail on warnings as well as on errors
     #[arg(long)]
     deny_warnings: bool,
+    /// Do not run the files and their examples
+    #[arg(long)]
+    no_eval: bool,
     #[command(flatten)]
     sources: PathsArg,
 }
@@ -113,6 +117,12 @@ fn configuration_reports(snapshot: &Snapshot, inputs: &[Input], paths: &[PathBuf
 fn check(snapshot: &Snapshot, input: &Input, args: &Args) -> Result<Checked> {
     let Loaded { file, refusal } = input.load(snapshot)?;
     let diagnose = |file: &Arc<File>| diagnostics::check(snapshot, file);
+    let with_run = |file: &Arc<File>| {
+        let runs = !args.no_eval && snapshot.config(file).eval.enabled;
+        let trace = runs.then(|| evaluation::trace(snapshot, file, Detail::Diagnostics, None));
+        let run = trace.flatten().map_or_else(Run::default, |trace| Run::of(file, &trace));
+        diagnostics::check_with_run(snapshot, file, run).merged()
+    };
     let checked = |file: &File, diagnostics: Vec<Diagnostic>| Checked {
         report: (!diagnostics.is_empty())
             .then(|| Report { source: file.source().clone(), diagnostics }),
@@ -123,7 +133,7 @@ fn check(snapshot: &Snapshot, input: &Input, args: &Args) -> Result<Checked> {
         return Ok(checked(&file, vec![refusal]));
     }
     if !args.fix {
-        return Ok(checked(&file, diagnose(&file)));
+        return Ok(checked(&file, with_run(&file)));
     }
     // A broken configuration may have been meant to turn a lint off.
     let fixed = match snapshot.config(&file).diagnostics(snapshot).is_empty() {
@@ -136,8 +146,10 @@ fn check(snapshot: &Snapshot, input: &Input, args: &Args) -> Result<Checked> {
         None => output::to_stdout(|out| out.write_all(&file.encoding().encode(text))),
     };
     Ok(match written {
-        Ok(()) => Checked { fixes_applied: fixed.applied, ..checked(&fixed.file, fixed.remaining) },
-        Err(error) => Checked { write_error: Some(error), ..checked(&file, diagnose(&file)) },
+        Ok(()) => {
+            Checked { fixes_applied: fixed.applied, ..checked(&fixed.file, with_run(&fixed.file)) }
+        }
+        Err(error) => Checked { write_error: Some(error), ..checked(&file, with_run(&file)) },
     })
 }
 

@@ -1,5 +1,8 @@
 //! One file for each feature. A handler is a plain function from a context and a request's
 //! parameters to its result, and runs off the protocol's thread.
 
+pub(super) mod commands;
 pub(super) mod definition;
 pub(super) mod diagnostics;
+pub(super) mod hover;
+pub(super) mod inlay_hints;

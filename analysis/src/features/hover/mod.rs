@@ -1,0 +1,352 @@
+//! Hover: what the code under the cursor evaluated to, and what is known of the function that it names.
+
+use std::sync::Arc;
+
+use kenpali_eval::library::{self, Builtin};
+use kenpali_eval::tooling::{Observation, Place, Sample, Trace, count};
+use kenpali_syntax::ast::{
+    Ast, Entry, ExprId, ExprKind, FunctionStyle, IndexStyle, Node, PatternId, PatternKind,
+};
+use kenpali_syntax::{TextRange, TextSize};
+
+use super::markup::Markup;
+use super::observed;
+use crate::{File, Known, Module, Scope, Snapshot, Target};
+
+const MAX_SIGNATURE_CHARACTERS: usize = 400;
+
+pub struct Hover {
+    pub span: TextRange,
+    pub contents: Markup,
+}
+
+/// `trace` is asked for only if there is something at the offset. It must be of this very version.
+pub fn hover(
+    snapshot: &Snapshot,
+    file: &Arc<File>,
+    offset: TextSize,
+    trace: impl FnOnce() -> Option<Arc<Trace>>,
+) -> Option<Hover> {
+    let node = file.node_at(offset).filter(|&node| is_on(file, node, offset))?;
+    let trace = trace();
+    let view = View { scope: Scope::new(snapshot, file), ast: file.ast(), trace: trace.as_deref() };
+    let (span, contents) = match node {
+        Node::Pattern(id) => (view.ast[id].span, view.pattern(id)),
+        Node::Expr(id) => view.expr(id, offset),
+    };
+    (!contents.is_empty()).then_some(Hover { span, contents })
+}
+
+/// The space and the comments between a node's parts are not the node.
+fn is_on(file: &File, node: Node, offset: TextSize) -> bool {
+    let span = match node {
+        Node::Expr(id) => file.ast()[id].span,
+        Node::Pattern(id) => file.ast()[id].span,
+    };
+    let comments = file.comments();
+    let comment = comments[..comments.partition_point(|comment| comment.start() <= offset)].last();
+    let is_in_comment = comment.is_some_and(|it| it.contains(offset) && !it.contains_range(span));
+    let is_blank = file.text()[offset.into()..].starts_with(char::is_whitespace);
+    let is_word = matches!(node, Node::Pattern(_))
+        || offset == span.end()
+        || !file.text()[span].contains('\n');
+    !is_in_comment && (is_word || !is_blank)
+}
+
+struct View<'a> {
+    scope: Scope<'a>,
+    ast: &'a Ast,
+    trace: Option<&'a Trace>,
+}
+
+impl View<'_> {
+    fn seen(&self, node: Node) -> Option<&Observation> {
+        self.trace?.at(Place::Node(node))
+    }
+
+    fn parent(&self, id: ExprId) -> Option<(ExprId, &ExprKind)> {
+        match self.scope.file.ancestors(Node::Expr(id)).nth(1)? {
+            Node::Expr(parent) => Some((parent, &self.ast[parent].kind)),
+            Node::Pattern(_) => None,
+        }
+    }
+
+    /// The call that an expression is the function of.
+    fn call_of(&self, callee: ExprId) -> Option<ExprId> {
+        let (parent, ExprKind::Call(call)) = self.parent(callee)? else { return None };
+        (call.callee == callee).then_some(parent)
+    }
+
+    fn pattern(&self, id: PatternId) -> Markup {
+        match &self.ast[id].kind {
+            PatternKind::Name(name) => {
+                self.defined(&name.text, self.scope.file, id, Node::Pattern(id))
+            }
+            PatternKind::Optional { pattern, .. } | PatternKind::Rest(pattern) => {
+                self.pattern(*pattern)
+            }
+            _ => self.values(Node::Pattern(id), ""),
+        }
+    }
+
+    fn expr(&self, id: ExprId, offset: TextSize) -> (TextRange, Markup) {
+        let span = self.ast[id].span;
+        let from = |operator: TextRange| TextRange::new(operator.start().min(offset), span.end());
+        match &self.ast[id].kind {
+            ExprKind::Name(name) => (name.span, self.name(id, &name.text)),
+            ExprKind::Member(member) if member.module.span.contains(offset) => {
+                (member.module.span, self.module(&member.module.text))
+            }
+            ExprKind::Member(member) => {
+                (span, self.name(id, &format!("{}/{}", member.module.text, member.name.text)))
+            }
+            ExprKind::Literal(_) => (span, self.key(id).unwrap_or_default()),
+            ExprKind::Function(_) => (span, self.function("", self.scope.file, id)),
+            ExprKind::Call(call) => (call.pipe.map_or(span, from), self.step(id)),
+            ExprKind::Index(index) if index.style == IndexStyle::At => {
+                (from(index.operator), self.step(id))
+            }
+            ExprKind::Index(index) => {
+                (from(index.operator), self.property(id, index.collection, index.index))
+            }
+            ExprKind::Block(block) => (span, self.values(Node::Expr(block.result), "")),
+            ExprKind::Broken(_) => (span, Markup::default()),
+            ExprKind::Array(_) | ExprKind::Object(_) => (span, self.values(Node::Expr(id), "")),
+        }
+    }
+
+    fn name(&self, id: ExprId, name: &str) -> Markup {
+        let about = match self.scope.resolve(id) {
+            Some(Target::Local(binding)) => {
+                self.defined(name, self.scope.file, binding, Node::Expr(id))
+            }
+            Some(Target::Export(file, export)) => {
+                self.defined(name, &file, export.binding, Node::Expr(id))
+            }
+            Some(Target::Builtin(builtin)) => library_item(builtin),
+            None => Markup::default(),
+        };
+        self.below_its_call(id, about)
+    }
+
+    /// What is called comes second to what the call gave.
+    fn below_its_call(&self, callee: ExprId, about: Markup) -> Markup {
+        let mut markup = self.call_of(callee).map(|call| self.step(call)).unwrap_or_default();
+        markup.section(about);
+        markup
+    }
+
+    /// A name of some file, as it was at a place in this one.
+    fn defined(&self, name: &str, file: &Arc<File>, binding: PatternId, place: Node) -> Markup {
+        let definition = file.definition_of(binding);
+        let function = definition.filter(|whole| whole.pattern == binding).map(|whole| whole.value);
+        let function = function.filter(|&id| matches!(file.ast()[id].kind, ExprKind::Function(_)));
+        let mut markup = match function {
+            Some(function) => signature(name, file, function),
+            None => self.named_values(name, place),
+        };
+        if let Some(comment) = definition.and_then(|definition| file.doc_comment(&definition)) {
+            markup.doc_comment(&comment);
+        }
+        if let Some(function) = function {
+            markup.section(self.calls(name, file, function));
+        }
+        markup
+    }
+
+    /// The values of a name. One that only ever held a function is shown as that function.
+    fn named_values(&self, name: &str, place: Node) -> Markup {
+        let seen = self.seen(place).filter(|seen| !seen.has_others);
+        if let Some([only]) = seen.map(|seen| &seen.first[..])
+            && let Sample::Function(function) = &**only
+        {
+            if let Some((source, id)) = function.written_at
+                && source == self.scope.file.id()
+            {
+                return self.function(name, self.scope.file, id);
+            }
+            if let Some(builtin) = function.builtin {
+                return library_item(builtin);
+            }
+        }
+        let mut markup = Markup::default();
+        if self.seen(place).is_none_or(|seen| seen.first.is_empty()) {
+            markup.code(name);
+        }
+        markup.append(self.values(place, &format!("{name} = ")));
+        markup
+    }
+
+    fn function(&self, name: &str, file: &Arc<File>, id: ExprId) -> Markup {
+        let mut markup = signature(name, file, id);
+        markup.section(self.calls(name, file, id));
+        markup
+    }
+
+    fn calls(&self, name: &str, file: &File, id: ExprId) -> Markup {
+        let mut markup = Markup::default();
+        let trace = self.trace.filter(|_| file.id() == self.scope.file.id());
+        match (trace.and_then(|trace| trace.calls(id)), &file.ast()[id].kind) {
+            (Some([]), _) => markup.markdown(self.how_to_call("This never ran.", Node::Expr(id))),
+            (Some(calls), _) => {
+                let rows: Vec<_> = calls.iter().map(|call| observed::call(name, call)).collect();
+                markup.code(rows.join("\n"));
+            }
+            // A branch of `if` and its like is never called as a function.
+            (None, ExprKind::Function(function)) if trace.is_some() => {
+                return self.values(Node::Expr(function.body), "→ ");
+            }
+            _ => {}
+        }
+        markup
+    }
+
+    /// Adds, for code in a top-level function that nothing calls, the comment that would call it.
+    fn how_to_call(&self, words: &str, node: Node) -> String {
+        let file = self.scope.file;
+        let function = |node| match node {
+            Node::Expr(id) if matches!(self.ast[id].kind, ExprKind::Function(_)) => Some(id),
+            _ => None,
+        };
+        let outermost = file.ancestors(node).filter_map(function).last();
+        let is_uncalled = |id: &ExprId| {
+            self.trace.and_then(|trace| trace.calls(*id)).is_some_and(<[_]>::is_empty)
+        };
+        let Some(uncalled) = outermost.filter(|id| is_uncalled(id) && file.language().is_code())
+        else {
+            return words.to_owned();
+        };
+        let definition =
+            self.ast.top_level().iter().find(|definition| definition.value == uncalled);
+        match definition.and_then(|definition| self.ast.binding(definition.pattern)) {
+            Some(name) => {
+                format!("{words} To see values here, add `// example: {}(…)`.", name.text)
+            }
+            None if self.ast.result() == Some(uncalled) => {
+                format!("{words} To see values here, add `// arguments: …`.")
+            }
+            None => words.to_owned(),
+        }
+    }
+
+    fn values(&self, node: Node, prefix: &str) -> Markup {
+        let mut markup = Markup::default();
+        match self.seen(node) {
+            Some(seen) if seen.count == 0 && seen.trouble.is_none() => {
+                markup.markdown(self.how_to_call("This never ran.", node));
+            }
+            Some(seen) => markup = observed::values(seen, prefix),
+            None => {}
+        }
+        markup
+    }
+
+    /// What a call or an index gave, and what it printed.
+    fn step(&self, id: ExprId) -> Markup {
+        let mut markup = self.values(Node::Expr(id), "");
+        if let Some(printed) = self.trace.and_then(|trace| trace.printed(id)) {
+            let omitted = printed.line_count - printed.first_lines.len() as u64;
+            let more = (omitted > 0).then(|| format!("… {} more", count(omitted)));
+            markup.markdown("Printed:");
+            markup.output(
+                printed.first_lines.iter().cloned().chain(more).collect::<Vec<_>>().join("\n"),
+            );
+        }
+        markup
+    }
+
+    /// A property's name, or the key of an entry or of a named argument. Other literals say it all.
+    fn key(&self, id: ExprId) -> Option<Markup> {
+        let (parent, kind) = self.parent(id)?;
+        let entries = match kind {
+            ExprKind::Index(index) if index.index == id && index.style == IndexStyle::At => {
+                return Some(self.step(parent));
+            }
+            ExprKind::Index(index) if index.index == id => {
+                return Some(self.property(parent, index.collection, id));
+            }
+            ExprKind::Object(entries) => entries,
+            ExprKind::Call(call) => &call.arguments.named,
+            _ => return None,
+        };
+        entries.iter().find_map(|entry| match *entry {
+            Entry::Pair { key, value } if key == id => Some(match self.ast[value].kind {
+                ExprKind::Function(_) => self.function("", self.scope.file, value),
+                _ => self.values(Node::Expr(value), ""),
+            }),
+            _ => None,
+        })
+    }
+
+    fn property(&self, id: ExprId, record: ExprId, name: ExprId) -> Markup {
+        let seen = self.seen(Node::Expr(record)).and_then(|seen| seen.first.first());
+        let by_value = seen.zip(self.ast.string(name)).and_then(|(record, name)| {
+            library::methods(record.class()).iter().find(|method| method.name == name)
+        });
+        let by_syntax = || match self.scope.known(id)? {
+            Known::Method(method) => Some(method),
+            _ => None,
+        };
+        let about = match by_value.or_else(by_syntax) {
+            Some(method) => library_item(method),
+            None => self.values(Node::Expr(id), ""),
+        };
+        self.below_its_call(id, about)
+    }
+
+    fn module(&self, name: &str) -> Markup {
+        let mut markup = Markup::default();
+        if let Ok(module) = self.scope.module(name) {
+            markup.code(format!("{name}/"));
+            markup.prose(match &module {
+                Module::Builtin(_) => "A built-in module.".to_owned(),
+                Module::File(file) => file
+                    .origin()
+                    .path()
+                    .map_or(String::new(), |path| format!("The module in {}", path.display())),
+            });
+        }
+        markup
+    }
+}
+
+fn library_item(builtin: &Builtin) -> Markup {
+    let mut markup = Markup::default();
+    let module = builtin.full_name().strip_suffix(builtin.name).unwrap_or_default().to_owned();
+    markup.code(format!("{module}{}", builtin.signature()));
+    markup.library_doc(builtin);
+    markup
+}
+
+/// `name(a, b = 1, by:)`, with the parameters as they are written, on one line.
+fn signature(name: &str, file: &File, id: ExprId) -> Markup {
+    let (mut markup, ast) = (Markup::default(), file.ast());
+    let ExprKind::Function(function) = &ast[id].kind else { return markup };
+    let written = |pattern: PatternId| match function.style {
+        FunctionStyle::Arrow(_) if file.language().is_code() => {
+            one_line(&file.text()[ast[pattern].span])
+        }
+        FunctionStyle::PointFree => "input".to_owned(),
+        _ => ast.describe_pattern(pattern),
+    };
+    let named = function.named.iter().map(|entry| match ast[entry.pattern()].kind {
+        PatternKind::Optional { default, .. } if file.language().is_code() => {
+            format!("{} = {}", ast.describe_entry(entry), one_line(&file.text()[ast[default].span]))
+        }
+        _ => ast.describe_entry(entry),
+    });
+    let parameters: Vec<_> =
+        function.positional.iter().copied().map(written).chain(named).collect();
+    let arrow = if name.is_empty() { " => …" } else { "" };
+    markup.code(format!("{name}({}){arrow}", one_line(&parameters.join(", "))));
+    markup
+}
+
+fn one_line(text: &str) -> String {
+    let end = text.floor_char_boundary(MAX_SIGNATURE_CHARACTERS);
+    let line = text[..end].lines().map(str::trim).collect::<Vec<_>>().join(" ");
+    if end < text.len() { line + "…" } else { line }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,168 @@
+//! Live values: a short value after each definition, each step of a pipeline that is written over
+//! several lines, the program's result and each example.
+
+use kenpali_eval::tooling::{Place, Trace, Verdict};
+use kenpali_syntax::ast::{Ast, Definition, ExprId, ExprKind, Node, Root};
+use kenpali_syntax::{TextRange, TextSize};
+
+use super::observed;
+use crate::File;
+
+#[derive(Debug, PartialEq, Eq)]
+pub struct LiveValue {
+    pub offset: TextSize,
+    pub label: String,
+}
+
+/// Those within a span, in order. Each value takes about `room` characters at most.
+pub fn live_values(file: &File, trace: &Trace, within: TextRange, room: usize) -> Vec<LiveValue> {
+    let (ast, text) = (&**file.ast(), file.text());
+    let value_of = |id| Place::Node(Node::Expr(id));
+    // Of several at one offset, the first here is shown.
+    let mut wanted: Vec<(TextSize, &str, Place)> = Vec::new();
+    for definition in definitions(ast).filter(|definition| !ast[definition.pattern].implicit) {
+        wanted.push((definition.span.end(), "=", value_of(result_of(ast, definition.value))));
+    }
+    let steps = steps_on_own_lines(ast, text).into_iter().rev();
+    wanted.extend(
+        steps.filter_map(|id| Some((end_of_line(text, ast[id].span.end())?, "→", value_of(id)))),
+    );
+    if let Some(result) = ast.result() {
+        let end = ast[result].span.end();
+        wanted.push((end_of_line(text, end).unwrap_or(end), "→", value_of(result)));
+    }
+    let calls = ast.sample_calls.iter().enumerate();
+    wanted.extend(calls.map(|(index, call)| (call.span.end(), "→", Place::SampleCall(index))));
+    let unchecked = ast.examples.iter().filter(|example| example.expected.is_none());
+    wanted.extend(unchecked.map(|example| (example.span.end(), ">>", value_of(example.expr))));
+
+    let shown = wanted.into_iter().filter(|(offset, ..)| within.contains_inclusive(*offset));
+    let mut values: Vec<_> = shown
+        .filter_map(|(offset, mark, place)| {
+            let value = observed::brief(trace.at(place)?, room)?;
+            Some(LiveValue { offset, label: format!("{mark} {value}") })
+        })
+        .collect();
+    for (example, verdict) in ast.examples.iter().zip(&trace.verdicts) {
+        let offset = example.span.end();
+        if example.expected.is_some()
+            && *verdict == Verdict::Passed
+            && within.contains_inclusive(offset)
+        {
+            values.push(LiveValue { offset, label: "✓".to_owned() });
+        }
+    }
+    values.sort_by_key(|value| value.offset);
+    values.dedup_by_key(|value| value.offset);
+    values
+}
+
+fn definitions(ast: &Ast) -> impl Iterator<Item = &Definition> {
+    let in_blocks = ast.exprs().flat_map(|(_, expr)| match &expr.kind {
+        ExprKind::Block(block) => &block.definitions[..],
+        _ => &[],
+    });
+    in_blocks.chain(match &ast.root {
+        Root::Module(definitions) => &definitions[..],
+        Root::Program(_) => &[],
+    })
+}
+
+/// A block whose statements were all constant leaves no record of its own.
+fn result_of(ast: &Ast, mut id: ExprId) -> ExprId {
+    while let ExprKind::Block(block) = &ast[id].kind {
+        id = block.result;
+    }
+    id
+}
+
+/// The start and the steps of each pipeline in which some step starts a line. Inner ones come first.
+fn steps_on_own_lines(ast: &Ast, text: &str) -> Vec<ExprId> {
+    let starts_line = |operator: TextRange| {
+        let before = text[..operator.start().into()].trim_end_matches([' ', '\t']);
+        !operator.is_empty() && before.ends_with(['\n', '\r'])
+    };
+    let mut is_shown = vec![false; ast.exprs().len()];
+    for (id, expr) in ast.exprs() {
+        let (input, operator) = match &expr.kind {
+            ExprKind::Call(call) => match (call.pipe, call.arguments.positional.first()) {
+                (Some(pipe), Some(input)) => (input.value(), Some(pipe)),
+                _ => (call.callee, None),
+            },
+            ExprKind::Index(index) => (index.collection, Some(index.operator)),
+            _ => continue,
+        };
+        let is_broken = operator.is_some_and(starts_line);
+        is_shown[id.index()] = is_broken || is_shown[input.index()];
+        is_shown[input.index()] |= is_broken;
+    }
+    ast.exprs()
+        .filter(|(id, expr)| is_shown[id.index()] && !expr.implicit)
+        .map(|(id, _)| id)
+        .collect()
+}
+
+/// Where the code of a line ends, if only closing punctuation follows an offset.
+fn end_of_line(text: &str, offset: TextSize) -> Option<TextSize> {
+    let after = &text[offset.into()..];
+    let rest = after.trim_start_matches([')', ']', '}', ',', ';', ' ', '\t']);
+    let punctuation = after[..after.len() - rest.len()].trim_end();
+    let is_end = rest.is_empty() || rest.starts_with(['\n', '\r']) || rest.starts_with("//");
+    is_end.then(|| offset + TextSize::of(punctuation))
+}
+
+#[cfg(test)]
+mod tests {
+    use expect_test::{Expect, expect};
+    use kenpali_eval::tooling::Detail;
+
+    use super::*;
+    use crate::fixture::Fixture;
+
+    fn check(source: &str, expected: Expect) {
+        let Fixture { snapshot, file, .. } = &Fixture::new(source);
+        let trace = crate::evaluation::trace(snapshot, file, Detail::Values, None).unwrap();
+        let mut text = file.text().to_owned();
+        for value in live_values(file, &trace, file.span(), 40).iter().rev() {
+            text.insert_str(value.offset.into(), &format!(" «{}»", value.label));
+        }
+        expected.assert_eq(&text);
+    }
+
+    #[test]
+    fn definitions_and_the_result_but_no_literals_or_functions() {
+        check("a = 1;\nb = [a, 2];\nc = {x: [1]};\nf = (x) => x;\n[d] = b;\nf(d)", expect![[""]]);
+    }
+
+    #[test]
+    fn each_line_of_a_pipeline() {
+        check(
+            "xs = [3, 1, 2];\ntop = xs // input\n    | sort | reverse\n    | transform((n) => (\n        n\n        | mul(2)\n    ))\n    |.value();\n1 | build(up) | where(| gt(top))",
+            expect![[""]],
+        );
+    }
+
+    #[test]
+    fn a_place_that_runs_often_shows_its_first_values_and_a_count() {
+        check(
+            "f = (n) => (square = n | mul(n); same = up(1); square);\n1 | to(2000) | transform(f) | sum",
+            expect![[""]],
+        );
+    }
+
+    #[test]
+    fn trouble_takes_away_only_what_depends_on_it() {
+        check(
+            "a = up(1);\nb = [a] @ 2;\nc = up(b);\nd = up(a,,);\nf = $ f();\ne = f();\ng = up(a);\ng",
+            expect![[""]],
+        );
+    }
+
+    #[test]
+    fn comments_that_run() {
+        check(
+            "// example: f(1) >> 2\n// example: f(1) >> 3\n// example: f(5)\nf = up;\n// arguments: 9\n(n) => f(n)",
+            expect![[""]],
+        );
+    }
+}

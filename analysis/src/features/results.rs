@@ -1,0 +1,258 @@
+//! The text that the editor's commands show: the result of a file, an example or a selection.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use kenpali_eval::tooling::{Detail, Observation, Place, Trace, Verdict, count};
+use kenpali_syntax::ast::{ExprKind, Node};
+use kenpali_syntax::{Comments, Diagnostic, Edit, Severity, TextRange, TextSize, to_json};
+
+use super::observed;
+use crate::diagnostics::startup_errors;
+use crate::{File, Scope, Snapshot, evaluation};
+
+const WIDTH: usize = 100;
+
+/// The text, and whether it tells of success.
+pub type Outcome = Result<String, String>;
+
+pub struct Runner<'a> {
+    pub snapshot: &'a Snapshot,
+    pub file: &'a Arc<File>,
+    pub cancel: &'a Arc<AtomicBool>,
+}
+
+impl Runner<'_> {
+    /// What the program prints and gives, with its sample calls, and how its examples fare.
+    pub fn file(&self) -> Outcome {
+        let ast = self.file.ast();
+        let calls = (0..ast.sample_calls.len()).map(Place::SampleCall);
+        let places: Vec<_> = if calls.len() == 0 { vec![Place::Result] } else { calls.collect() };
+        let trace = self.trace(self.file, &places)?;
+        let mut lines = trace.output.first_lines.clone();
+        let omitted = trace.output.line_count - lines.len() as u64;
+        lines.extend((omitted > 0).then(|| format!("… {} more lines", count(omitted))));
+        lines.extend(places.iter().filter_map(|&place| only_value(trace.at(place)?)));
+        if !ast.examples.is_empty() || ast.result().is_none() {
+            let passed =
+                trace.verdicts.iter().filter(|verdict| **verdict == Verdict::Passed).count();
+            lines.push(format!("{passed} of {} examples passed", ast.examples.len()));
+        }
+        let problems = self.problems(&trace, |_| true);
+        let text = [&lines[..], &problems].concat().join("\n");
+        if problems.is_empty() { Ok(text) } else { Err(text) }
+    }
+
+    /// The example on a line, counted from 0.
+    pub fn example(&self, line: u32) -> Outcome {
+        let mut examples = self.file.ast().examples.iter().enumerate();
+        let found = examples.find(|(_, example)| self.file.line_of(example.span.start()) == line);
+        let (index, example) = found.ok_or("There is no `// example:` on this line.")?;
+        let place = Place::Node(Node::Expr(example.expr));
+        let trace = self.trace(self.file, &[place])?;
+        if trace.verdicts.get(index) == Some(&Verdict::Passed) {
+            let value = trace.at(place).and_then(only_value);
+            return Ok(value.unwrap_or_else(|| "It fails, as it should.".to_owned()));
+        }
+        Err(self.why_not(&trace, example.span))
+    }
+
+    /// The values that the selected expression had in the run. One that did not run there is
+    /// evaluated by itself, if it needs only top-level names.
+    pub fn selection(&self, selected: TextRange) -> Outcome {
+        let span = trimmed(self.file.text(), selected);
+        if span.is_empty() {
+            return Err("Select an expression to evaluate.".to_owned());
+        }
+        if let Some(node) = self.node_at(span) {
+            let trace = self.trace(self.file, &[Place::Node(node)])?;
+            match trace.at(Place::Node(node)) {
+                Some(seen)
+                    if seen.count == 1
+                        && let Some(value) = only_value(seen) =>
+                {
+                    return Ok(value);
+                }
+                Some(seen) if seen.count > 0 => return Ok(observed::values(seen, "").to_plain()),
+                Some(seen) if seen.trouble.is_some() => return Err(self.why_not(&trace, span)),
+                _ => {}
+            }
+        }
+        self.by_itself(span)
+    }
+
+    /// An expression, perhaps in parentheses, a name being defined, or a statement's value.
+    fn node_at(&self, span: TextRange) -> Option<Node> {
+        let (ast, text) = (self.file.ast(), self.file.text());
+        let fills = |inner: TextRange| {
+            let is_padding = |part: TextRange, bracket: char| {
+                text[part].chars().all(|c: char| c == bracket || c.is_whitespace())
+            };
+            span.contains_range(inner)
+                && is_padding(TextRange::new(span.start(), inner.start()), '(')
+                && is_padding(TextRange::new(inner.end(), span.end()), ')')
+        };
+        // A shorthand's key comes before its name.
+        let expr = ast.exprs().rev().find(|(_, expr)| !expr.implicit && fills(expr.span));
+        let pattern = || {
+            let (id, pattern) =
+                ast.patterns().find(|(_, it)| !it.implicit && it.span.start() == span.start())?;
+            let statement = self.file.definition_of(id).map(|whole| trimmed(text, whole.span));
+            (pattern.span == span || statement == Some(span)).then_some(Node::Pattern(id))
+        };
+        expr.map(|(id, _)| Node::Expr(id)).or_else(pattern)
+    }
+
+    fn by_itself(&self, span: TextRange) -> Outcome {
+        let (ast, text) = (self.file.ast(), self.file.text());
+        let local = ast.exprs().find_map(|(id, expr)| {
+            let ExprKind::Name(name) = &expr.kind else { return None };
+            let binding =
+                self.file.names().target(id).filter(|_| span.contains_range(expr.span))?;
+            let is_top_level =
+                self.file.exports().get(&name.text).is_some_and(|it| it.binding == binding);
+            (!is_top_level && !span.contains_range(ast[binding].span)).then_some(&name.text)
+        });
+        if let Some(name) = local {
+            return Err(format!(
+                "This needs `{name}`, which has a value only where it runs. Select one whole \
+                 expression, and add an `// example:` that reaches it."
+            ));
+        }
+        let mut code = text[span].to_owned();
+        for comment in self.file.comments().iter().rev().filter(|it| span.contains_range(**it)) {
+            code.replace_range(std::ops::Range::<usize>::from(*comment - span.start()), "");
+        }
+        let comment = format!("\n// example: ({})", code.replace(['\n', '\r'], " "));
+        let end = self.file.span().end();
+        let file = Arc::new(self.file.edited(&Edit::new(TextRange::empty(end), comment)));
+        let is_whole = |_: &_| file.syntax_errors().all(|error| error.span.start() <= end);
+        let example = file.ast().examples.last().filter(|example| example.span.start() > end);
+        let example =
+            example.filter(is_whole).ok_or("The selection is not one whole expression.")?;
+        let place = Place::Node(Node::Expr(example.expr));
+        let trace = self.trace(&file, &[place])?;
+        let extended = Runner { file: &file, ..*self };
+        trace.at(place).and_then(only_value).ok_or_else(|| extended.why_not(&trace, example.span))
+    }
+
+    fn trace(&self, file: &Arc<File>, places: &[Place]) -> Result<Trace, String> {
+        evaluation::trace(self.snapshot, file, Detail::Closely(places), Some(self.cancel.clone()))
+            .ok_or_else(|| "The run was cancelled.".to_owned())
+    }
+
+    /// The problems that involve a span, or else all of them.
+    fn why_not(&self, trace: &Trace, span: TextRange) -> String {
+        let involves = |problem: &Diagnostic| {
+            let labels = problem.labels.iter().filter(|label| label.source.is_none());
+            labels
+                .map(|label| label.span)
+                .chain([problem.span])
+                .any(|it| span.intersect(it).is_some())
+        };
+        let own = self.problems(trace, involves);
+        if own.is_empty() { self.problems(trace, |_| true) } else { own }.join("\n")
+    }
+
+    fn problems(&self, trace: &Trace, is_wanted: impl Fn(&Diagnostic) -> bool) -> Vec<String> {
+        let before_running = startup_errors(&Scope::new(self.snapshot, self.file));
+        let all = before_running.iter().chain(&trace.diagnostics);
+        all.filter(|problem| is_wanted(problem))
+            .take(20)
+            .map(|it| describe(self.file, it))
+            .collect()
+    }
+}
+
+/// A file as Kenpali JSON.
+pub fn kenpali_json(file: &File) -> Outcome {
+    let lowered = file.parse().lower(Comments::Skip);
+    match file.parse().errors().iter().chain(&lowered.errors).min_by_key(|error| error.span.start())
+    {
+        Some(error) => Err(describe(file, error)),
+        None => Ok(to_json(&lowered.ast, None)),
+    }
+}
+
+fn describe(file: &File, problem: &Diagnostic) -> String {
+    let kind = if problem.severity == Severity::Error { "error" } else { "note" };
+    let line = file.line_of(problem.span.start()) + 1;
+    format!("{kind}[{}] on line {line}: {}", problem.code, problem.message)
+}
+
+fn only_value(seen: &Observation) -> Option<String> {
+    Some(seen.first.first()?.lines(WIDTH))
+}
+
+/// Without the white space and the separators at its ends.
+fn trimmed(text: &str, span: TextRange) -> TextRange {
+    let kept =
+        text[span].trim_end_matches(|last: char| last.is_whitespace() || ";,".contains(last));
+    TextRange::at(
+        span.start() + TextSize::of(kept) - TextSize::of(kept.trim_start()),
+        TextSize::of(kept.trim_start()),
+    )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fixture::Fixture;
+
+    fn with_runner(source: &str, command: impl Fn(&Runner<'_>) -> Outcome) -> Outcome {
+        let Fixture { snapshot, file, .. } = &Fixture::new(source);
+        command(&Runner { snapshot, file, cancel: &Arc::default() })
+    }
+
+    /// The selection is between `«` and `»`.
+    fn selection(source: &str) -> Outcome {
+        let [start, end] = ['«', '»'].map(|mark| TextSize::new(source.find(mark).unwrap() as u32));
+        let span = TextRange::new(start, end - TextSize::of('«'));
+        with_runner(&source.replace(['«', '»'], ""), |runner| runner.selection(span))
+    }
+
+    #[test]
+    fn a_file_gives_its_output_and_result_or_its_errors() {
+        let file = |source| with_runner(source, |runner| runner.file());
+        assert_eq!(file("write(\"hi\"); 1 | to(3)").unwrap(), "hi\nStream [1, 2, 3]");
+        assert_eq!(file("// arguments: 2\n(n) => up(n)").unwrap(), "3");
+        assert_eq!(
+            file("//- m.kpcm\n// example: a >> 1\na = 1;").unwrap(),
+            "1 of 1 examples passed"
+        );
+        assert!(file("1 | to(500) | toArray").unwrap().contains("499, 500,"));
+        assert_eq!(
+            file("\nnope").unwrap_err(),
+            "error[nameNotDefined] on line 2: `nope` is not defined"
+        );
+    }
+
+    #[test]
+    fn one_example_runs_whatever_the_others_do() {
+        let source = "// example: up(1) >> 2\n// example: up(1) >> 3\n0";
+        assert_eq!(with_runner(source, |runner| runner.example(0)).unwrap(), "2");
+        assert!(
+            with_runner(source, |runner| runner.example(1)).unwrap_err().contains("exampleFailed")
+        );
+        assert!(with_runner(source, |runner| runner.example(2)).is_err());
+    }
+
+    #[test]
+    fn a_selection_is_evaluated_in_its_scope() {
+        assert_eq!(selection("x = 1; f = (x) => «(x | up)» | up; f(5)").unwrap(), "6");
+        assert_eq!(selection("«a = up(1);» a").unwrap(), "2");
+        assert_eq!(selection("a = 4; f = (x) => add(x, «a // four\n| up»); 0").unwrap(), "5");
+        assert_eq!(selection("[«[1, 2]»]").unwrap(), "[1, 2]");
+        assert_eq!(
+            selection("[1, 2] | transformArray((n) => «n»)").unwrap(),
+            "1\n2\n\nRan 2 times."
+        );
+    }
+
+    #[test]
+    fn a_selection_without_a_value_says_why() {
+        assert!(selection("x = 1; f = (x) => «up(x)»; 0").unwrap_err().contains("needs `x`"));
+        assert!(selection("«add(1, »2)").unwrap_err().contains("not one whole expression"));
+        assert!(selection("«[] @ 1»").unwrap_err().contains("indexOutOfBounds"));
+    }
+}

@@ -1,0 +1,174 @@
+//! Runs open documents on threads of their own, and keeps the trace of each one's newest version.
+//!
+//! Nothing here holds up the protocol. A request that needs values waits a short while for them.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Condvar, Mutex, PoisonError};
+use std::thread;
+use std::time::Duration;
+
+use dashmap::DashMap;
+use kenpali_analysis::{Dependencies, File, Snapshot, evaluation, lock};
+use kenpali_eval::tooling::{Detail, Trace};
+use kenpali_syntax::SourceId;
+
+use super::state::Context;
+use crate::STACK_BYTES;
+
+/// How many documents run at once when no request is waiting for one.
+const BACKGROUND_RUNS: usize = 2;
+
+type Listener = Box<dyn FnOnce(Option<&Trace>) + Send>;
+
+#[derive(Default)]
+pub(super) struct Evaluator {
+    /// No guard on this outlives the statement that takes it.
+    newest: DashMap<SourceId, Arc<Job>>,
+    queue: Mutex<Queue>,
+}
+
+#[derive(Default)]
+struct Queue {
+    waiting: Vec<Arc<Job>>,
+    workers: usize,
+}
+
+/// The one run of one version of a document and of what it depends on.
+struct Job {
+    revision: u64,
+    dependencies: Dependencies,
+    /// That of the context that it was made from.
+    sequence: u64,
+    cancel: Arc<AtomicBool>,
+    progress: Mutex<Progress>,
+    finished: Condvar,
+}
+
+enum Progress {
+    Waiting(Snapshot, Arc<File>, Vec<Listener>),
+    Running(Vec<Listener>),
+    /// Without a trace if it was cancelled.
+    Finished(Option<Arc<Trace>>),
+}
+
+impl Evaluator {
+    /// Runs a document, newest first, and then calls `listener` from some other thread. There is no
+    /// trace if evaluation is off, or if a newer version took this one's place.
+    pub(super) fn schedule(
+        self: &Arc<Self>,
+        context: &Context,
+        file: &Arc<File>,
+        listener: impl FnOnce(Option<&Trace>) + Send + 'static,
+    ) {
+        let Some(job) = self.job(context, file) else { return listener(None) };
+        match &mut *lock(&job.progress) {
+            Progress::Waiting(.., listeners) | Progress::Running(listeners) => {
+                listeners.push(Box::new(listener))
+            }
+            Progress::Finished(trace) => return listener(trace.as_deref()),
+        }
+        let mut queue = lock(&self.queue);
+        queue.waiting.retain(|job| !job.cancel.load(Ordering::Relaxed));
+        queue.waiting.push(job);
+        let this = self.clone();
+        if queue.workers < BACKGROUND_RUNS && spawn(move || this.work()) {
+            queue.workers += 1;
+        }
+    }
+
+    fn work(&self) {
+        loop {
+            let mut queue = lock(&self.queue);
+            let Some(job) = queue.waiting.pop() else { return queue.workers -= 1 };
+            drop(queue);
+            job.run();
+        }
+    }
+
+    pub(super) fn forget(&self, id: SourceId) {
+        if let Some((_, job)) = self.newest.remove(&id) {
+            job.cancel.store(true, Ordering::Relaxed);
+        }
+    }
+
+    fn job(&self, context: &Context, file: &Arc<File>) -> Option<Arc<Job>> {
+        let Context { snapshot, sequence, .. } = context;
+        let known = self.newest.get(&file.id()).map(|job| job.clone());
+        let is_outdated = known.as_ref().is_some_and(|job| job.sequence > *sequence);
+        let is_open = context.documents.get(file.id()).is_some();
+        if !(is_open && context.settings.eval && snapshot.config(file).eval.enabled) {
+            if !is_outdated {
+                self.forget(file.id());
+            }
+            return None;
+        }
+        let is_for_file = |job: &Arc<Job>| job.revision == file.revision();
+        match known.filter(is_for_file) {
+            Some(job) if is_outdated || job.dependencies.are_current(snapshot) => return Some(job),
+            None if is_outdated => return None,
+            _ => {}
+        }
+        let job = Arc::new(Job {
+            revision: file.revision(),
+            dependencies: Dependencies::of(snapshot, file),
+            sequence: *sequence,
+            cancel: Arc::default(),
+            progress: Mutex::new(Progress::Waiting(snapshot.clone(), file.clone(), Vec::new())),
+            finished: Condvar::new(),
+        });
+        // Another thread may have got here first.
+        let mut newest = self.newest.entry(file.id()).or_insert_with(|| job.clone());
+        let is_same = is_for_file(&newest) && newest.dependencies == job.dependencies;
+        if !is_same && newest.sequence <= job.sequence {
+            std::mem::replace(&mut *newest, job).cancel.store(true, Ordering::Relaxed);
+        }
+        Some(newest.clone()).filter(is_for_file)
+    }
+}
+
+impl Job {
+    /// Does nothing if another thread has started it.
+    fn run(&self) {
+        let mut progress = lock(&self.progress);
+        let Progress::Waiting(snapshot, file, listeners) = &mut *progress else { return };
+        let (snapshot, file) = (snapshot.clone(), file.clone());
+        *progress = Progress::Running(std::mem::take(listeners));
+        drop(progress);
+        let run = || evaluation::trace(&snapshot, &file, Detail::Values, Some(self.cancel.clone()));
+        let trace = match self.cancel.load(Ordering::Relaxed) {
+            true => None,
+            false => catch_unwind(AssertUnwindSafe(run)).ok().flatten().map(Arc::new),
+        };
+        let before =
+            std::mem::replace(&mut *lock(&self.progress), Progress::Finished(trace.clone()));
+        self.finished.notify_all();
+        if let Progress::Running(listeners) = before {
+            listeners.into_iter().for_each(|listener| listener(trace.as_deref()));
+        }
+    }
+}
+
+impl Context {
+    /// The trace of exactly this version of an open document, if it is ready in time.
+    pub(super) fn trace(&self, file: &Arc<File>, patience: Duration) -> Option<Arc<Trace>> {
+        let job = self.evaluator.job(self, file)?;
+        let progress = lock(&job.progress);
+        // It does not wait its turn behind documents that may be looping.
+        if matches!(*progress, Progress::Waiting(..)) {
+            let job = job.clone();
+            spawn(move || job.run());
+        }
+        let is_pending = |progress: &mut Progress| !matches!(progress, Progress::Finished(_));
+        let waited = job.finished.wait_timeout_while(progress, patience, is_pending);
+        match &*waited.unwrap_or_else(PoisonError::into_inner).0 {
+            Progress::Finished(trace) => trace.clone(),
+            _ => None,
+        }
+    }
+}
+
+fn spawn(work: impl FnOnce() + Send + 'static) -> bool {
+    let thread = thread::Builder::new().name("evaluation".into()).stack_size(STACK_BYTES);
+    thread.spawn(work).inspect_err(|error| tracing::error!(%error, "cannot start a run")).is_ok()
+}

@@ -1,0 +1,57 @@
+//! `workspace/executeCommand`. Each command gives `{ok, text}`.
+
+use kenpali_analysis::features::results::{Runner, kenpali_json};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use tower_lsp::jsonrpc::{Error, Result};
+use tower_lsp::lsp_types::{ExecuteCommandParams, Url};
+
+use crate::lsp::convert;
+use crate::lsp::state::Context;
+
+pub(in crate::lsp) const RUN: &str = "kenpali.run";
+pub(in crate::lsp) const RUN_EXAMPLE: &str = "kenpali.runExample";
+const EVALUATE_SELECTION: &str = "kenpali.evaluateSelection";
+const SHOW_JSON: &str = "kenpali.showJson";
+pub(in crate::lsp) const ALL: [&str; 4] = [RUN, RUN_EXAMPLE, EVALUATE_SELECTION, SHOW_JSON];
+
+#[derive(Serialize)]
+pub(in crate::lsp) struct Reply {
+    pub(in crate::lsp) ok: bool,
+    pub(in crate::lsp) text: String,
+}
+
+pub(in crate::lsp) fn handle(context: &Context, params: ExecuteCommandParams) -> Result<Reply> {
+    if !ALL.contains(&params.command.as_str()) {
+        return Err(Error::invalid_params(format!("there is no command `{}`", params.command)));
+    }
+    let uri: Url = argument(&params, 0, "a document's URI")?;
+    let file =
+        context.file(&uri).ok_or_else(|| Error::invalid_params(format!("cannot read {uri}")))?;
+    let runner = Runner { snapshot: &context.snapshot, file: &file, cancel: &context.cancelled };
+    let outcome = match params.command.as_str() {
+        RUN => runner.file(),
+        RUN_EXAMPLE => runner.example(argument(&params, 1, "a line number")?),
+        EVALUATE_SELECTION => {
+            let range = argument(&params, 1, "a range")?;
+            runner.selection(convert::span(&file, range, context.client.column_unit()))
+        }
+        _ => kenpali_json(&file),
+    };
+    Ok(Reply { ok: outcome.is_ok(), text: outcome.unwrap_or_else(|text| text) })
+}
+
+fn argument<T: DeserializeOwned>(
+    params: &ExecuteCommandParams,
+    index: usize,
+    what: &str,
+) -> Result<T> {
+    let given = params.arguments.get(index).and_then(|value| T::deserialize(value).ok());
+    given.ok_or_else(|| {
+        Error::invalid_params(format!(
+            "argument {} of `{}` must be {what}",
+            index + 1,
+            params.command
+        ))
+    })
+}

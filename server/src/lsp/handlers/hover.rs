@@ -1,0 +1,34 @@
+//! `textDocument/hover`.
+
+use std::time::Duration;
+
+use kenpali_analysis::features::hover::hover;
+use kenpali_analysis::features::markup::Markup;
+use tower_lsp::jsonrpc::Result;
+use tower_lsp::lsp_types::{Hover, HoverContents, HoverParams, MarkupContent, MarkupKind};
+
+use crate::lsp::state::Context;
+
+/// A hover on a document that is still running comes without values after this long.
+const PATIENCE: Duration = Duration::from_secs(1);
+
+pub(in crate::lsp) fn handle(context: &Context, params: HoverParams) -> Result<Option<Hover>> {
+    Ok(context.cursor(&params.text_document_position_params).and_then(|(file, offset)| {
+        let found = hover(&context.snapshot, &file, offset, || context.trace(&file, PATIENCE))?;
+        let contents = context.markup(&found.contents, "textDocument.hover.contentFormat");
+        let range = Some(context.range(&file, found.span));
+        Some(Hover { contents: HoverContents::Markup(contents), range })
+    }))
+}
+
+impl Context {
+    /// `formats` is the capability that lists the formats that the client takes here.
+    pub(in crate::lsp) fn markup(&self, markup: &Markup, formats: &str) -> MarkupContent {
+        match self.client.get(formats).as_array() {
+            Some(formats) if formats.iter().any(|format| format == "markdown") => {
+                MarkupContent { kind: MarkupKind::Markdown, value: markup.to_markdown() }
+            }
+            _ => MarkupContent { kind: MarkupKind::PlainText, value: markup.to_plain() },
+        }
+    }
+}
