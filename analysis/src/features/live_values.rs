@@ -131,14 +131,32 @@ mod tests {
 
     #[test]
     fn definitions_and_the_result_but_no_literals_or_functions() {
-        check("a = 1;\nb = [a, 2];\nc = {x: [1]};\nf = (x) => x;\n[d] = b;\nf(d)", expect![[""]]);
+        check(
+            "a = 1;\nb = [a, 2];\nc = {x: [1]};\nf = (x) => x;\n[d] = b;\nf(d)",
+            expect![[r#"
+            a = 1;
+            b = [a, 2]; «= [1, 2]»
+            c = {x: [1]};
+            f = (x) => x;
+            [d] = b; «= [1, 2]»
+            f(d) «→ 1»"#]],
+        );
     }
 
     #[test]
     fn each_line_of_a_pipeline() {
         check(
             "xs = [3, 1, 2];\ntop = xs // input\n    | sort | reverse\n    | transform((n) => (\n        n\n        | mul(2)\n    ))\n    |.value();\n1 | build(up) | where(| gt(top))",
-            expect![[""]],
+            expect![[r#"
+                xs = [3, 1, 2];
+                top = xs «→ [3, 1, 2]» // input
+                    | sort | reverse «→ [3, 2, 1]»
+                    | transform((n) => (
+                        n «→ 3»
+                        | mul(2) «→ 6»
+                    )) «→ Stream [6, 4, 2]»
+                    |.value(); «= 6»
+                1 | build(up) | where(| gt(top)) «→ Stream [7, 8, 9, 10, 11, 12, 13, 14, …]»"#]],
         );
     }
 
@@ -146,7 +164,9 @@ mod tests {
     fn a_place_that_runs_often_shows_its_first_values_and_a_count() {
         check(
             "f = (n) => (square = n | mul(n); same = up(1); square);\n1 | to(2000) | transform(f) | sum",
-            expect![[""]],
+            expect![[r#"
+                f = (n) => (square = n | mul(n); «= 1, 4, 9, … (×2,000)» same = up(1); «= 2, … (×2,000)» square);
+                1 | to(2000) | transform(f) | sum «→ 2668667000»"#]],
         );
     }
 
@@ -154,7 +174,15 @@ mod tests {
     fn trouble_takes_away_only_what_depends_on_it() {
         check(
             "a = up(1);\nb = [a] @ 2;\nc = up(b);\nd = up(a,,);\nf = $ f();\ne = f();\ng = up(a);\ng",
-            expect![[""]],
+            expect![[r#"
+                a = up(1); «= 2»
+                b = [a] @ 2;
+                c = up(b);
+                d = up(a,,);
+                f = $ f();
+                e = f();
+                g = up(a); «= 3»
+                g «→ 3»"#]],
         );
     }
 
@@ -162,7 +190,13 @@ mod tests {
     fn comments_that_run() {
         check(
             "// example: f(1) >> 2\n// example: f(1) >> 3\n// example: f(5)\nf = up;\n// arguments: 9\n(n) => f(n)",
-            expect![[""]],
+            expect![[r#"
+                // example: f(1) >> 2 «✓»
+                // example: f(1) >> 3
+                // example: f(5) «>> 6»
+                f = up;
+                // arguments: 9 «→ 10»
+                (n) => f(n)"#]],
         );
     }
 }

@@ -1,5 +1,7 @@
 //! Taking a sample of a value.
 
+use std::rc::Rc;
+
 use kenpali_syntax::ast::Node;
 
 use super::{FunctionSample, Sample, StreamEnd};
@@ -25,15 +27,17 @@ pub(crate) struct Sampler<'a> {
     /// Multiplies the limits on its size.
     scale: usize,
     pub(crate) parts_taken: usize,
+    /// The instances being sampled, any of which may hold itself.
+    open_instances: Vec<*const Instance>,
 }
 
 impl<'a> Sampler<'a> {
     pub(crate) fn passive() -> Self {
-        Self { machine: None, scale: 1, parts_taken: 0 }
+        Self::new(None, 1)
     }
 
     pub(crate) fn new(machine: Option<&'a mut Machine>, scale: usize) -> Self {
-        Self { machine, scale, parts_taken: 0 }
+        Self { machine, scale, parts_taken: 0, open_instances: Vec::new() }
     }
 
     pub(crate) fn sample(&mut self, value: &Value) -> Sample {
@@ -64,7 +68,13 @@ impl<'a> Sampler<'a> {
                 instance(Class::Protocol, [("name", string(protocol.types().name))])
             }
             Value::Builtin(_) | Value::Closure(_) | Value::Callable(_) => function(value),
-            Value::Instance(instance) => self.instance(instance, limit, depth),
+            Value::Instance(instance) => {
+                let is_open = self.open_instances.contains(&Rc::as_ptr(instance));
+                self.open_instances.push(Rc::as_ptr(instance));
+                let sample = self.instance(instance, if is_open { 0 } else { limit }, depth);
+                self.open_instances.pop();
+                sample
+            }
         }
     }
 

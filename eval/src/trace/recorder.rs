@@ -15,7 +15,7 @@ use crate::value::compare::is_same;
 use crate::value::{Closure, Holds, Str, Value};
 
 const FIRST_VALUES: usize = 3;
-/// After this many runs, a place stops looking for distinct values and keeps no more streams.
+/// After this many runs, a place no longer compares the parts of its values, and keeps no streams.
 const CLOSELY_WATCHED_RUNS: u64 = 500;
 /// The parts of mutable values that may be copied, for one place and in all.
 const SNAPSHOT_PARTS: (usize, usize) = (5_000, 2_000_000);
@@ -49,6 +49,7 @@ pub(super) struct Record {
     last: Value,
     /// Whether `first` takes no more values.
     pub(super) has_others: bool,
+    has_both_booleans: bool,
     last_sample: Option<Arc<Sample>>,
     pub(super) first: Vec<Held>,
     pub(super) trouble: Option<Trouble>,
@@ -146,13 +147,15 @@ impl Recorder {
     pub(crate) fn record(&mut self, place: usize, value: &Value) {
         let record = &mut self.records[place];
         record.count += 1;
-        if !record.has_others {
-            self.record_closely(place, value);
-        } else if !value.owns_memory() || !value.holds().has(Holds::CHANGING) {
-            record.last.set(value.share());
-        } else {
-            self.record_closely(place, value);
-        }
+        let is_quick = match (value, &record.last) {
+            _ if record.has_others => !value.owns_memory() || !value.holds().has(Holds::CHANGING),
+            (Value::Number(new), Value::Number(last)) => {
+                new.get().to_bits() == last.get().to_bits()
+            }
+            (Value::True | Value::False, _) => record.has_both_booleans,
+            _ => false,
+        };
+        if is_quick { record.last.set(value.share()) } else { self.record_closely(place, value) }
     }
 
     #[inline(never)]
@@ -177,15 +180,18 @@ impl Recorder {
         {
             self.streams.0.push(place);
         }
+        let effort = if is_early { 32 } else { 0 };
         match &held {
             _ if record.has_others => {}
-            Some(held) if is_early && record.first.iter().any(|known| looks_alike(known, held)) => {
-            }
-            Some(held) if is_early && record.first.len() < FIRST_VALUES => {
+            Some(held) if record.first.iter().any(|known| looks_alike(known, held, effort)) => {}
+            Some(held) if record.first.len() < FIRST_VALUES => {
                 record.first.push(match held {
                     Held::Value(value) => Held::Value(value.clone()),
                     Held::Sample(sample) => Held::Sample(sample.clone()),
                 });
+                let is_boolean =
+                    |held: &&Held| matches!(held, Held::Value(Value::True | Value::False));
+                record.has_both_booleans = record.first.iter().filter(is_boolean).count() == 2;
             }
             _ => record.has_others = true,
         }
@@ -259,10 +265,10 @@ impl Recorder {
 }
 
 /// A cheap test. Values that differ only beyond it are told apart by their samples, later.
-fn looks_alike(a: &Held, b: &Held) -> bool {
+fn looks_alike(a: &Held, b: &Held, mut effort: u32) -> bool {
     match (a, b) {
         (Held::Sample(a), Held::Sample(b)) => a == b,
-        (Held::Value(a), Held::Value(b)) => values_look_alike(a, b, &mut 32),
+        (Held::Value(a), Held::Value(b)) => values_look_alike(a, b, &mut effort),
         _ => false,
     }
 }

@@ -243,7 +243,7 @@ impl View<'_> {
 
     /// What a call or an index gave, and what it printed.
     fn step(&self, id: ExprId) -> Markup {
-        let mut markup = self.values(Node::Expr(id), "");
+        let mut markup = self.values(Node::Expr(id), "→ ");
         if let Some(printed) = self.trace.and_then(|trace| trace.printed(id)) {
             let omitted = printed.line_count - printed.first_lines.len() as u64;
             let more = (omitted > 0).then(|| format!("… {} more", count(omitted)));
