@@ -165,7 +165,7 @@ mod tests {
         check(
             "f = (n) => (square = n | mul(n); same = up(1); square);\n1 | to(2000) | transform(f) | sum",
             expect![[r#"
-                f = (n) => (square = n | mul(n); «= 1, 4, 9, … (×2,000)» same = up(1); «= 2, … (×2,000)» square);
+                f = (n) => (square = n | mul(n); «= 1, 4, 9, … (×2,000)» same = up(1); «= 2 (×2,000)» square);
                 1 | to(2000) | transform(f) | sum «→ 2668667000»"#]],
         );
     }

@@ -80,14 +80,14 @@ fn a_place_that_ran_often_shows_first_values_the_last_and_a_count() {
     check(
         "1 | to(4) | transform((n) => n | isDivisibleBy(2) | n$0ot) | toArray",
         expect![[r#"
-        «not»
-        true
-        false
-        Ran 4 times.
-        ---
-        not(x)
-        The opposite of a Boolean.
-        true | not >> false"#]],
+            «not»
+            → true
+            → false
+            Ran 4 times.
+            ---
+            not(x)
+            The opposite of a Boolean.
+            true | not >> false"#]],
     );
     check(
         "k = up(1); 1 | to(9) | transform((n) => $0k) | sum",
@@ -113,11 +113,11 @@ fn a_stream_shows_its_first_elements_even_if_endless_or_consumed() {
     check(
         "s = 1 | to(200000) $0| transform(up); s | sum",
         expect![[r#"
-        «| transform(up)»
-        Stream [
-            2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21,
-            …
-        ]"#]],
+            «| transform(up)»
+            → Stream [
+                2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21,
+                …
+            ]"#]],
     );
     check(
         "$0s = [1, \"a\"] | transform(up); 0",
@@ -153,52 +153,8 @@ fn a_mutable_value_is_shown_as_it_was() {
     check(
         "a = newMutableArray(); a.append(a); $0a",
         expect![[r#"
-        «a»
-        a = MutableArray {
-            elements: [
-                MutableArray {
-                    elements: [
-                        MutableArray {
-                            elements: [
-                                MutableArray {
-                                    elements: [
-                                        MutableArray {
-                                            elements: [
-                                                MutableArray {
-                                                    elements: [
-                                                        MutableArray {
-                                                            elements: [
-                                                                MutableArray {
-                                                                    elements: [
-                                                                        MutableArray {
-                                                                            elements: [
-                                                                                MutableArray {
-                                                                                    elements: [
-                                                                                        MutableArray {
-                                                                                            elements: [
-                                                                                                … 1 more
-                                                                                            ],
-                                                                                        },
-                                                                                    ],
-                                                                                },
-                                                                            ],
-                                                                        },
-                                                                    ],
-                                                                },
-                                                            ],
-                                                        },
-                                                    ],
-                                                },
-                                            ],
-                                        },
-                                    ],
-                                },
-                            ],
-                        },
-                    ],
-                },
-            ],
-        }"#]],
+            «a»
+            a = MutableArray {elements: [MutableArray {elements: [… 1 more]}]}"#]],
     );
 }
 
@@ -219,12 +175,12 @@ fn a_function_shows_its_signature_comment_and_real_calls() {
     check(
         "f = (n) => up(n); 4 | $0f",
         expect![[r#"
-        «f»
-        5
-        ---
-        f(n)
-        ---
-        f(4) → 5"#]],
+            «f»
+            → 5
+            ---
+            f(n)
+            ---
+            f(4) → 5"#]],
     );
     check(
         "twice = ($0g, x) => g(g(x)); twice((n) => up(n), 1)",
@@ -239,7 +195,7 @@ fn a_function_shows_its_signature_comment_and_real_calls() {
         "geo/ar$0ea(2)\n//- geo.kpcm\n// Of a square.\narea = (side) => side | mul(side);",
         expect![[r#"
             «geo/area»
-            4
+            → 4
             ---
             geo/area(side)
             Of a square."#]],
@@ -251,31 +207,31 @@ fn a_library_function_shows_its_documentation_beside_the_value() {
     check(
         "[3, 1] | rev$0erse",
         expect![[r#"
-        «reverse»
-        [1, 3]
-        ---
-        reverse(sequence)
-        An array of the elements, last first.
-        1 | to(3) | reverse >> [3, 2, 1]"#]],
+            «reverse»
+            → [1, 3]
+            ---
+            reverse(sequence)
+            An array of the elements, last first.
+            1 | to(3) | reverse >> [3, 2, 1]"#]],
     );
     check(
         "newVar(1).g$0et()",
         expect![[r#"
-        «get»
-        1
-        ---
-        get()
-        The present value."#]],
+            «get»
+            → 1
+            ---
+            get()
+            The present value."#]],
     );
     check(
         "\" a\" | text/tr$0im",
         expect![[r#"
-        «text/trim»
-        "a"
-        ---
-        text/trim(string)
-        The string without white space at either end.
-        " a b\n" | text/trim >> "a b""#]],
+            «text/trim»
+            → "a"
+            ---
+            text/trim(string)
+            The string without white space at either end.
+            " a b\n" | text/trim >> "a b""#]],
     );
 }
 
@@ -351,7 +307,21 @@ fn code_that_failed_says_why() {
 
 #[test]
 fn what_a_call_printed() {
-    check("[1, 2] | forEach((n) => n | de$0bug(\"n\") | up)", expect![[""]]);
+    check(
+        "[1, 2] | forEach((n) => n | de$0bug(\"n\") | up)",
+        expect![[r#"
+        «debug»
+        → 1
+        → 2
+        Ran 2 times.
+        Printed:
+        n: 1
+        n: 2
+        ---
+        debug(value, name = null)
+        Logs how a value displays, after `name` if given, and passes the value on.
+        2 | debug("before") | up >> 3"#]],
+    );
 }
 
 #[test]
