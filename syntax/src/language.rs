@@ -52,6 +52,11 @@ impl Language {
         Some(language)
     }
 
+    /// Whether the formatter knows its syntax, which is Kenpali Code or JSON.
+    pub fn can_be_formatted(self) -> bool {
+        self != Self::Ejson
+    }
+
     /// Whether this is Kenpali Code: a program or a module.
     pub fn is_code(self) -> bool {
         matches!(self, Self::Kenpali | Self::KenpaliModule)

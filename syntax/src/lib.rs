@@ -6,6 +6,7 @@
 
 pub mod ast;
 mod diagnostic;
+mod format;
 mod json;
 mod kind;
 mod language;
@@ -22,6 +23,7 @@ mod tree;
 pub mod view;
 
 pub use diagnostic::{Diagnostic, Edit, Fix, Label, Severity, SourceId};
+pub use format::{FormatOptions, format, format_edits};
 pub use json::to_json;
 pub use kind::SyntaxKind;
 pub use language::Language;

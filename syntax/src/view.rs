@@ -7,7 +7,7 @@ use crate::{Syntax, SyntaxKind as K, TextRange};
 pub struct List<'a>(pub Syntax<'a>);
 
 impl<'a> List<'a> {
-    pub fn items(self) -> impl Iterator<Item = Item<'a>> {
+    pub fn items(self) -> impl DoubleEndedIterator<Item = Item<'a>> + Clone {
         self.0.children().filter(|child| child.kind().is_item()).map(Item::new)
     }
 

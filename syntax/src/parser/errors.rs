@@ -10,13 +10,14 @@ pub(super) struct Errors {
     /// This item has a mistake already, and whatever else is wrong with it may follow from that.
     pub(super) is_recovering: bool,
     /// The parser is only guessing at what this list is.
-    pub(super) is_guessing: bool,
+    is_guessing: bool,
     /// This list is never closed, which explains why its last item is incomplete.
     pub(super) is_unclosed: bool,
     /// The end of the line of a bracket that is never closed. What is on it may be misread.
     pub(super) quiet_until: TextSize,
     /// The token before which something unclosed was reported. That covers the brackets around it.
     pub(super) cut_off: Option<usize>,
+    pub(super) is_too_deep: bool,
 }
 
 impl Parser<'_> {
@@ -38,6 +39,13 @@ impl Parser<'_> {
         }
         self.report(error);
         Some(self.errors.list.len() - 1)
+    }
+
+    pub(super) fn guessing(&mut self, is_guess: bool, parse: impl FnOnce(&mut Self)) {
+        let was_guessing = self.errors.is_guessing;
+        self.errors.is_guessing |= is_guess;
+        parse(self);
+        self.errors.is_guessing = was_guessing;
     }
 
     /// Adds what was learnt after an error was reported.
@@ -81,7 +89,7 @@ impl Parser<'_> {
     }
 
     pub(super) fn report_nesting(&mut self, most: u32) {
-        if self.errors.cut_off != Some(self.limit) {
+        if !std::mem::replace(&mut self.errors.is_too_deep, true) {
             let message = format!("this is nested more than {most} levels deep");
             let error = Diagnostic::error("nestingTooDeep", self.range(), message);
             self.report(error.with_help("give the inner parts names of their own"));

@@ -1,7 +1,5 @@
 //! Expressions: functions, pipelines, and the elements of arrays, objects and calls.
 
-use std::mem::replace;
-
 use super::Parser;
 use super::errors::{add_after, guess, parenthesize, remove, replace_with};
 use crate::{Diagnostic, Edit, SyntaxKind as K};
@@ -225,9 +223,7 @@ impl Parser<'_> {
 
     fn parameters_without_arrow(&mut self) {
         let (mark, first) = (self.mark(), self.next);
-        let was_guessing = replace(&mut self.errors.is_guessing, true);
-        self.list(K::Parameters);
-        self.errors.is_guessing = was_guessing;
+        self.guessing(true, |this| this.list(K::Parameters));
         let message = "expected `=>` and a body after these parameters";
         let error = Diagnostic::error("expectedArrow", self.range_since(first), message);
         self.flaw(error.with_help("a function is `(a, b) => body`, and an array is `[a, b]`"));

@@ -47,8 +47,9 @@ fn operator_help(operator: &str) -> Option<String> {
     Some(help.to_owned())
 }
 
-pub(super) fn keyword_help(word: &str) -> Option<&'static str> {
-    Some(match word {
+/// The error for a word that is used as another language's keyword.
+pub(super) fn keyword(word: &str, span: TextRange) -> Option<Diagnostic> {
+    let help = match word {
         "if" | "then" | "else" => "write `if(condition, then: $ a, else: $ b)`",
         "function" | "def" | "fn" | "func" | "fun" | "lambda" => {
             "a function is written `name = (x) => body;`"
@@ -60,7 +61,9 @@ pub(super) fn keyword_help(word: &str) -> Option<&'static str> {
         "try" | "catch" => "write `try($ body, onError: (error) => ...)`",
         "throw" | "raise" => "write `throw(newError(\"type\"))`",
         _ => return None,
-    })
+    };
+    let message = format!("`{word}` is not a keyword in Kenpali");
+    Some(Diagnostic::error("unexpectedToken", span, message).with_help(help))
 }
 
 /// The error for an operator that Kenpali lacks, an invalid character or a stray bracket.
@@ -206,7 +209,8 @@ impl Parser<'_> {
             "Kenpali indexes with `@`, not with brackets",
         )
         .with_help("write `array @ 1` for the first element, or `object @ \"key\"`");
-        if opener.is_closed && opener.limit as usize > self.next + 1 {
+        let is_last = !matches!(self.kind_at(self.after(self.next)), K::Dot | K::OpenParen);
+        if is_last && opener.is_closed && opener.limit as usize > self.next + 1 {
             let is_single = opener.limit as usize == self.next + 2;
             let (before, after) = if is_single { (" @ ", "") } else { (" @ (", ")") };
             let closer = self.tokens[opener.limit as usize].range;

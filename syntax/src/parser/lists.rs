@@ -3,9 +3,9 @@
 use std::mem::replace;
 
 use super::errors::{add_after, replace_with};
-use super::tokens::shape;
+use super::tokens::{Token, shape};
 use super::{Grammar, Parser, habits};
-use crate::{Diagnostic, SyntaxKind as K, TextSize, lexer};
+use crate::{Diagnostic, SyntaxKind as K, TextRange, TextSize, lexer};
 
 const CLOSERS: [&str; 3] = [")", "]", "}"];
 
@@ -38,14 +38,7 @@ impl Parser<'_> {
         let closer = self.tokens[self.next];
         let wanted = CLOSERS[shape(opener.kind)];
         if !opener.is_closed {
-            if self.errors.cut_off.replace(self.next) != Some(self.next) {
-                let message =
-                    format!("expected `{wanted}` to close this `{}`", &self.text[opener.range]);
-                let error = Diagnostic::error(unclosed_code(kind), opener.range, message);
-                let last = self.tokens[self.next - 1];
-                let fix = (last.kind != K::Semicolon).then(|| add_after(last.range, wanted));
-                self.report(Diagnostic { fixes: fix.into_iter().collect(), ..error });
-            }
+            self.report_unclosed(opener, wanted);
             // The list reaches as far as the cursor of someone who is still typing it.
             self.trivia();
             self.empty_node(K::Error);
@@ -62,6 +55,24 @@ impl Parser<'_> {
         (self.limit, self.list) = (outer_limit, outer_list);
         self.errors.is_recovering = was_recovering || !opener.is_closed;
         self.errors.is_unclosed = was_unclosed;
+    }
+
+    /// Brackets that end together share the error of the innermost, whose fix closes them all.
+    fn report_unclosed(&mut self, opener: Token, closer: &str) {
+        let last = self.tokens[self.next - 1];
+        if self.errors.cut_off.replace(self.next) != Some(self.next) {
+            let message =
+                format!("expected `{closer}` to close this `{}`", &self.text[opener.range]);
+            let error = Diagnostic::error(unclosed_code(self.list), opener.range, message);
+            let fix = (last.kind != K::Semicolon).then(|| add_after(last.range, closer));
+            return self.report(Diagnostic { fixes: fix.into_iter().collect(), ..error });
+        }
+        if let Some(fix) = self.errors.list.last_mut().and_then(|error| error.fixes.first_mut())
+            && let [edit] = &fix.edits[..]
+            && edit.span == TextRange::empty(last.range.end())
+        {
+            *fix = add_after(last.range, &format!("{}{closer}", edit.text));
+        }
     }
 
     /// Parses items up to the limit, which may be short of the list's end.
@@ -127,27 +138,27 @@ impl Parser<'_> {
             K::Root | K::Group => "missingStatementSeparator",
             list => unclosed_code(list),
         };
-        let mut error = self.expected(code, &format!("`{separator}`"));
+        let error = self.expected(code, &format!("`{separator}`"));
         if self.at(other) && !self.errors.is_recovering {
             self.error(error.with_fix(replace_with(self.range(), separator)));
             self.token_as(K::Error);
             return true;
         }
-        let keyword_help = habits::keyword_help(self.text_at(first));
+        let keyword = if self.next == first + 1 { first } else { self.next };
+        let keyword =
+            habits::keyword(self.text_at(keyword), self.tokens[keyword].range).filter(|_| {
+                self.grammar != Grammar::Json && !self.on_new_line() && !self.at(K::Unknown)
+            });
         let starts_item = if is_block {
             self.at_definition() || (self.on_new_line() && self.at_expression())
         } else {
             self.at_expression() || matches!(self.peek(), K::Star | K::DoubleStar)
         };
-        if starts_item && self.next > first && (keyword_help.is_none() || self.on_new_line()) {
+        if starts_item && self.next > first && keyword.is_none() {
             self.flaw(error.with_fix(add_after(self.previous_range(), separator)));
             return true;
         }
-        if self.grammar != Grammar::Json {
-            let help = habits::keyword_help(self.current_text());
-            error.help = error.help.or(keyword_help.or(help).map(str::to_owned));
-        }
-        self.error(error);
+        self.error(keyword.unwrap_or(error));
         self.skip_item();
         false
     }

@@ -47,7 +47,8 @@ pub(crate) struct Parsed {
     /// How far the parser had come at each error. This tells which item the error belongs to.
     pub(crate) anchors: Vec<TextSize>,
     pub(crate) comments: Vec<(TextSize, GreenToken)>,
-    /// Whether all brackets and raw strings are closed. If not, an edit can change far-off parts.
+    /// Whether all brackets and raw strings are closed, and within the limit of nesting. If not,
+    /// an edit can change far-off parts.
     pub(crate) is_balanced: bool,
 }
 
@@ -163,7 +164,8 @@ impl<'a> Parser<'a> {
         let is_open_raw_string = |token: &Token| {
             token.kind == K::UnclosedString && self.text[token.range].starts_with('`')
         };
-        let is_balanced = is_linked && !self.tokens.iter().any(is_open_raw_string);
+        let is_balanced =
+            is_linked && !self.errors.is_too_deep && !self.tokens.iter().any(is_open_raw_string);
         Parsed {
             tree: Tree::new(GreenNode::new(K::Root.into(), self.built), self.deepest),
             errors: self.errors.list,

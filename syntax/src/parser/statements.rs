@@ -26,7 +26,11 @@ impl Parser<'_> {
             let error = self.expected("unexpectedToken", "a statement");
             self.error(error.with_fix(remove(self.range(), ";")));
         }
-        self.expression();
+        // What is being typed at the end of an unclosed block may be a pattern that awaits its `=`.
+        let may_be_pattern = self.errors.is_unclosed
+            && self.at_pattern()
+            && self.kind_at(self.after(self.next)) == K::End;
+        self.guessing(may_be_pattern, Self::expression);
         if in_module && (self.at(K::Semicolon) || self.at(K::End) || self.on_new_line()) {
             let message = "expected a definition, as a module holds nothing else";
             let error =
@@ -83,7 +87,7 @@ impl Parser<'_> {
         if is_keyword && !self.starts_line(self.next + 1) {
             let span =
                 TextRange::new(self.range().start(), self.tokens[self.next + 1].range.start());
-            let message = format!("Kenpali has no `{word}` keyword");
+            let message = format!("`{word}` is not a keyword in Kenpali");
             let fix = guess(format!("Remove `{word}`"), [Edit::new(span, "")]);
             let error = Diagnostic::error("unexpectedToken", self.range(), message);
             self.error(error.with_help(help).with_fix(fix));
