@@ -5,3 +5,10 @@
   language: system
   files: \.(kpc|kpcm|kp\.json|ejson|crlf\.json)$
   require_serial: true
+- id: kenpali-fmt
+  name: kenpali-fmt
+  description: Formats Kenpali files.
+  entry: kenpali-fmt --force-exclude
+  language: system
+  files: \.(kpc|kpcm|kp\.json|crlf\.json)$
+  require_serial: true

@@ -3,7 +3,7 @@
 mod cli;
 mod lsp;
 
-pub use cli::main;
+pub use cli::{format_main, main};
 
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;

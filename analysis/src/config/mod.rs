@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use ignore::gitignore::Gitignore;
-use kenpali_syntax::{Diagnostic, Severity, TextRange};
+use kenpali_syntax::{Diagnostic, FormatOptions, Severity, TextRange};
 use rustc_hash::FxHashMap;
 
 use crate::diagnostics::Code;
@@ -22,7 +22,7 @@ pub const FILE_NAME: &str = "kenpali.toml";
 pub struct Config {
     /// The kenpali.toml, unless these are the defaults.
     pub source: Option<Arc<Source>>,
-    pub format: Format,
+    pub format: FormatOptions,
     pub eval: Eval,
     pub(crate) module_paths: Vec<PathEntry>,
     pub(crate) prelude: Vec<PathEntry>,
@@ -30,18 +30,6 @@ pub struct Config {
     pub(crate) levels: FxHashMap<&'static str, Option<Severity>>,
     exclude: Option<Gitignore>,
     errors: Vec<Diagnostic>,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Format {
-    pub width: usize,
-    pub indent: usize,
-}
-
-impl Default for Format {
-    fn default() -> Self {
-        Self { width: 100, indent: 4 }
-    }
 }
 
 /// How `check` and the editor run code.

@@ -20,7 +20,7 @@ fn settings_are_read_with_any_line_ends() {
         "[format]\rwidth = 80\r\nindent = 2\n[eval]\renabled = false\nsteps = 1_000\nmemory-mib = 8",
         expect![""],
     );
-    assert_eq!(config.format, Format { width: 80, indent: 2 });
+    assert_eq!(config.format, FormatOptions { width: 80, indent: 2 });
     assert_eq!(config.eval, Eval { enabled: false, steps: 1000, memory_mib: 8 });
 }
 
@@ -50,7 +50,7 @@ fn each_mistake_is_reported_at_its_place_and_the_rest_applies() {
               at: shadowedName = «'loud'»
         "#]],
     );
-    assert_eq!(config.format, Format { width: 100, indent: 2 });
+    assert_eq!(config.format, FormatOptions { width: 100, indent: 2 });
 }
 
 #[test]
@@ -69,7 +69,10 @@ fn the_nearest_file_wins_whole() {
     let fixture = Fixture::new(
         "//- a/b/main.kpc\n1\n//- a/kenpali.toml\nformat.indent = 2\n//- kenpali.toml\nformat.width = 50",
     );
-    assert_eq!(fixture.snapshot.config(&fixture.file).format, Format { width: 100, indent: 2 });
+    assert_eq!(
+        fixture.snapshot.config(&fixture.file).format,
+        FormatOptions { width: 100, indent: 2 }
+    );
 }
 
 #[test]

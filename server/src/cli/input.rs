@@ -1,5 +1,6 @@
 //! The sources that a command is given: files, folders and `-`, with `--lang`.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock};
 use std::{env, io};
@@ -7,7 +8,7 @@ use std::{env, io};
 use anyhow::{Context, Result};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use kenpali_analysis::read::{self, Decoded, ReadError};
-use kenpali_analysis::{File, Origin, Snapshot, Workspace};
+use kenpali_analysis::{File, Origin, Snapshot, Source, Workspace};
 use kenpali_syntax::{Diagnostic, Language, TextRange};
 
 use super::output;
@@ -19,19 +20,19 @@ static CURRENT_FOLDER: LazyLock<Option<PathBuf>> = LazyLock::new(|| env::current
 pub(super) struct LanguageArg {
     /// The language of the source [default: by file name, else kenpali]
     #[arg(long, value_name = "LANGUAGE", value_parser = language_parser())]
-    lang: Option<Language>,
+    pub(super) lang: Option<Language>,
 }
 
 /// The sources of a command that takes many.
 #[derive(clap::Args)]
 pub(super) struct PathsArg {
     /// Files and folders, or `-` for standard input [default: the current folder]
-    paths: Vec<PathBuf>,
+    pub(super) paths: Vec<PathBuf>,
     /// Skip even a named file if `exclude` in kenpali.toml matches it
     #[arg(long)]
     force_exclude: bool,
     #[command(flatten)]
-    language: LanguageArg,
+    pub(super) language: LanguageArg,
 }
 
 fn language_parser() -> impl TypedValueParser<Value = Language> {
@@ -66,7 +67,7 @@ impl LanguageArg {
 
 impl PathsArg {
     /// The named paths, or else the current folder.
-    pub(super) fn paths(&self) -> Vec<PathBuf> {
+    fn paths(&self) -> Vec<PathBuf> {
         if self.paths.is_empty() { vec![".".into()] } else { self.paths.clone() }
     }
 
@@ -77,16 +78,45 @@ impl PathsArg {
         let (folders, files): (Vec<_>, Vec<_>) = self.paths().into_iter().partition(is_folder);
         let listing = snapshot.list(&folders);
         listing.errors.iter().for_each(|error| output::error(&format!("cannot list {error}")));
-        let is_excluded = |Input { origin, .. }: &Input| {
-            let place = origin.folder().zip(origin.path());
-            place.is_some_and(|(folder, path)| snapshot.config_in(folder).excludes(path, false))
-        };
         let mut inputs: Vec<_> =
             files.iter().chain(&listing.files).map(|path| self.language.input(path)).collect();
-        inputs.retain(|input| !(self.force_exclude && is_excluded(input)));
+        inputs.retain(|input| !self.skips(snapshot, &input.origin));
         inputs.sort_by(|left, right| left.origin.path().cmp(&right.origin.path()));
         inputs.dedup();
         (inputs, if listing.errors.is_empty() { Status::Success } else { Status::Failure })
+    }
+
+    /// Whether `--force-exclude` skips a file.
+    pub(super) fn skips(&self, snapshot: &Snapshot, origin: &Origin) -> bool {
+        let place = origin.folder().zip(origin.path()).filter(|_| self.force_exclude);
+        place.is_some_and(|(folder, path)| snapshot.config_in(folder).excludes(path, false))
+    }
+
+    /// Each kenpali.toml that applies and has errors, once.
+    pub(super) fn configuration_errors(
+        &self,
+        snapshot: &Snapshot,
+        inputs: &[Input],
+    ) -> Vec<(Arc<Source>, Vec<Diagnostic>)> {
+        // A mistake in `exclude` can be the reason that a folder has no inputs.
+        let named: Vec<_> = self
+            .paths()
+            .iter()
+            .filter(|path| path.is_dir())
+            .map(|path| Origin::file(path))
+            .collect();
+        let folders = named.iter().filter_map(Origin::path);
+        let configs: BTreeMap<_, _> = folders
+            .chain(inputs.iter().filter_map(|input| input.origin.folder()))
+            .map(|folder| snapshot.config_in(folder))
+            .filter_map(|config| {
+                Some((config.source.as_ref()?.origin().path()?.to_owned(), config))
+            })
+            .collect();
+        let errors = configs
+            .into_values()
+            .filter_map(|config| Some((config.source.clone()?, config.diagnostics(snapshot))));
+        errors.filter(|(_, errors)| !errors.is_empty()).collect()
     }
 }
 

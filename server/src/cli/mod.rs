@@ -2,6 +2,7 @@
 
 mod check;
 mod doc;
+mod fmt;
 mod input;
 mod output;
 mod parse;
@@ -35,6 +36,8 @@ enum Command {
     Trace(trace::Args),
     /// Find mistakes in files and folders
     Check(check::Args),
+    /// Format files and folders in place
+    Fmt(fmt::Args),
     /// Print a file's syntax tree as Kenpali JSON
     Parse(parse::Args),
     /// Explain a function of the library or a diagnostic code
@@ -55,11 +58,17 @@ pub fn main() -> ExitCode {
         Command::Run(args) => run::run(&args),
         Command::Trace(args) => trace::run(&args),
         Command::Check(args) => check::run(&args),
+        Command::Fmt(args) => fmt::run(&args),
         Command::Parse(args) => parse::run(&args),
         Command::Doc(args) => doc::run(&args),
         Command::Lsp { stdio: _ } => lsp(),
         Command::Completions { shell } => completions(shell),
     })
+}
+
+/// The `kenpali-fmt` binary.
+pub fn format_main() -> ExitCode {
+    process::run(|| fmt::run(&fmt::Args::parse()))
 }
 
 fn lsp() -> Result<Status> {

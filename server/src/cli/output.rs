@@ -37,6 +37,10 @@ pub(super) fn stdout_style() -> Renderer {
     style(AutoStream::choice(&io::stdout()))
 }
 
+pub(super) fn stdout_has_colour() -> bool {
+    AutoStream::choice(&io::stdout()) != ColorChoice::Never
+}
+
 pub(super) fn stderr_style() -> Renderer {
     style(AutoStream::choice(&io::stderr()))
 }

@@ -22,11 +22,13 @@ pub(super) fn write_back(original: &Source, text: &str) -> Result<bool> {
         // Renaming over a file ignores the file's own permissions.
         ensure!(!metadata.permissions().readonly(), "it is read-only");
         let encoding = original.encoding();
-        ensure!(
-            fs::read(&path)? == encoding.encode(original.text()),
-            "it changed after it was read"
-        );
-        Ok(replace(&path, &metadata, &encoding.encode(text))?)
+        let (current, new) = (fs::read(&path)?, encoding.encode(text));
+        // A file that a link also leads to may have been written through that already.
+        if current == new {
+            return Ok(());
+        }
+        ensure!(current == encoding.encode(original.text()), "it changed after it was read");
+        Ok(replace(&path, &metadata, &new)?)
     };
     write().with_context(|| format!("cannot write {}", display_name(original.origin())))?;
     Ok(true)

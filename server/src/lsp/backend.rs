@@ -124,6 +124,17 @@ impl LanguageServer for Backend {
         Ok(serde_json::to_value(reply).ok())
     }
 
+    async fn formatting(&self, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {
+        self.state.request(params, handlers::formatting::document).await
+    }
+
+    async fn range_formatting(
+        &self,
+        params: DocumentRangeFormattingParams,
+    ) -> Result<Option<Vec<TextEdit>>> {
+        self.state.request(params, handlers::formatting::range).await
+    }
+
     async fn goto_definition(
         &self,
         params: GotoDefinitionParams,

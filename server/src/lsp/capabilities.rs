@@ -99,6 +99,8 @@ pub(super) fn server_capabilities(client: &ClientSupport) -> ServerCapabilities 
             ..Default::default()
         }),
         definition_provider: Some(OneOf::Left(true)),
+        document_formatting_provider: Some(OneOf::Left(true)),
+        document_range_formatting_provider: Some(OneOf::Left(true)),
         ..Default::default()
     }
 }

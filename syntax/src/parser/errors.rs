@@ -32,13 +32,18 @@ impl Parser<'_> {
         let is_explained = errors.is_recovering
             || errors.is_guessing
             || error.span.start() < errors.quiet_until
-            || (errors.is_unclosed && self.at(K::End));
+            || self.is_being_typed();
         self.errors.is_recovering = true;
         if is_explained {
             return None;
         }
         self.report(error);
         Some(self.errors.list.len() - 1)
+    }
+
+    /// Whether an unclosed list ends with the next token, which may itself be incomplete.
+    pub(super) fn is_being_typed(&self) -> bool {
+        self.errors.is_unclosed && self.nth(1) == K::End
     }
 
     pub(super) fn guessing(&mut self, is_guess: bool, parse: impl FnOnce(&mut Self)) {

@@ -27,8 +27,7 @@ impl Parser<'_> {
     pub(super) fn report_token(&mut self, kind: K, range: TextRange) {
         let text = &self.text[range];
         let error = match kind {
-            // The `1e` that ends an unclosed list is still being typed.
-            K::BadNumber if self.errors.is_unclosed && self.nth(1) == K::End => return,
+            K::BadNumber if self.is_being_typed() => return,
             K::BadNumber => bad_number(text, range),
             K::BadName if self.grammar == Grammar::Json => return,
             K::BadName => bad_name(text, range),

@@ -4,13 +4,13 @@ mod formats;
 mod sarif;
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
+
 use std::sync::Arc;
 
 use annotate_snippets::Renderer;
 use anyhow::{Result, ensure};
 use kenpali_analysis::diagnostics::{self, Fixed, Run, apply_safe_fixes};
-use kenpali_analysis::{File, Origin, Snapshot, Source, Workspace, evaluation};
+use kenpali_analysis::{File, Snapshot, Source, Workspace, evaluation};
 use kenpali_eval::tooling::Detail;
 use kenpali_syntax::{Diagnostic, Severity};
 
@@ -61,7 +61,9 @@ pub(super) fn run(args: &Args) -> Result<Status> {
         "`--fix -` prints the fixed source, so it takes no other path"
     );
 
-    let mut reports = configuration_reports(&snapshot, &inputs, &args.sources.paths());
+    let broken = args.sources.configuration_errors(&snapshot, &inputs).into_iter();
+    let mut reports: Vec<_> =
+        broken.map(|(source, diagnostics)| Report { source, diagnostics }).collect();
     if !reports.is_empty() {
         status = Status::Failure;
     }
@@ -95,23 +97,6 @@ pub(super) fn run(args: &Args) -> Result<Status> {
     let failing = if args.deny_warnings { Severity::Warning } else { Severity::Error };
     let fails = found().any(|diagnostic| diagnostic.severity >= failing);
     Ok(status.max(if fails { Status::Problems } else { Status::Success }))
-}
-
-/// The errors of each kenpali.toml that applies, once each.
-fn configuration_reports(snapshot: &Snapshot, inputs: &[Input], paths: &[PathBuf]) -> Vec<Report> {
-    // A mistake in `exclude` can be the reason that a folder has no inputs.
-    let named: Vec<_> =
-        paths.iter().filter(|path| path.is_dir()).map(|path| Origin::file(path)).collect();
-    let folders = named.iter().filter_map(Origin::path);
-    let configs: BTreeMap<_, _> = folders
-        .chain(inputs.iter().filter_map(|input| input.origin.folder()))
-        .map(|folder| snapshot.config_in(folder))
-        .filter_map(|config| Some((config.source.as_ref()?.origin().path()?.to_owned(), config)))
-        .collect();
-    let reports = configs.into_values().filter_map(|config| {
-        Some(Report { source: config.source.clone()?, diagnostics: config.diagnostics(snapshot) })
-    });
-    reports.filter(|report| !report.diagnostics.is_empty()).collect()
 }
 
 fn check(snapshot: &Snapshot, input: &Input, args: &Args) -> Result<Checked> {

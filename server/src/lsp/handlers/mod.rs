@@ -4,5 +4,6 @@
 pub(super) mod commands;
 pub(super) mod definition;
 pub(super) mod diagnostics;
+pub(super) mod formatting;
 pub(super) mod hover;
 pub(super) mod inlay_hints;

@@ -1,0 +1,192 @@
+//! `kenpali fmt`, which is also the `kenpali-fmt` binary.
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use anyhow::{Result, bail, ensure};
+use kenpali_analysis::read::Encoding;
+use kenpali_analysis::{File, Origin, Snapshot, Workspace};
+use kenpali_syntax::{Language, format};
+use similar::TextDiff;
+
+use super::input::{Input, Loaded, PathsArg, display_name};
+use super::output::{self, count, printable};
+use super::process::{Status, map_in_parallel};
+use super::render;
+use super::report::MAX_SHOWN;
+use super::write::write_back;
+
+/// After this long, a diff settles for larger hunks.
+const DIFF_TIME: Duration = Duration::from_secs(1);
+
+/// Format Kenpali files in place
+#[derive(clap::Parser)]
+#[command(name = "kenpali-fmt", version)]
+pub(super) struct Args {
+    /// Change nothing; list the files that are not formatted, and fail if there are any
+    #[arg(long)]
+    check: bool,
+    /// Change nothing; print what would change, and fail if anything would
+    #[arg(long)]
+    diff: bool,
+    /// Read standard input, with the language and configuration of this file
+    #[arg(long, value_name = "PATH")]
+    stdin_filename: Option<PathBuf>,
+    #[command(flatten)]
+    sources: PathsArg,
+}
+
+enum Outcome {
+    Unchanged,
+    /// With what to print about it.
+    Changed(String),
+    /// With its rendered errors.
+    Invalid(String),
+}
+
+impl Args {
+    fn is_dry_run(&self) -> bool {
+        self.check || self.diff
+    }
+}
+
+pub(super) fn run(args: &Args) -> Result<Status> {
+    let snapshot = Workspace::default().snapshot();
+    let (mut inputs, mut status) = inputs(args, &snapshot)?;
+    let prints_source =
+        !args.is_dry_run() && inputs.iter().any(|input| input.origin.path().is_none());
+    ensure!(
+        !prints_source || inputs.len() == 1,
+        "`-` prints the formatted source, so it takes no other path"
+    );
+
+    for (source, errors) in args.sources.configuration_errors(&snapshot, &inputs) {
+        output::to_stderr(&render::all(
+            &output::stderr_style(),
+            &snapshot,
+            &source,
+            &errors,
+            MAX_SHOWN,
+        ));
+        status = Status::Failure;
+        // The defaults may be the wrong width, and would rewrite every file.
+        inputs.retain(|input| {
+            let config = input.origin.folder().map(|folder| snapshot.config_in(folder));
+            config
+                .and_then(|config| config.source.clone())
+                .is_none_or(|used| used.id() != source.id())
+        });
+    }
+
+    let (mut changed, mut unchanged, mut failed) = (0, 0, 0);
+    for outcome in map_in_parallel(&inputs, |input| format_input(&snapshot, input, args))? {
+        match outcome {
+            Ok(Outcome::Unchanged) => unchanged += 1,
+            Ok(Outcome::Changed(report)) => {
+                output::to_stdout(|out| out.write_all(report.as_bytes()))?;
+                changed += 1;
+            }
+            Ok(Outcome::Invalid(errors)) => {
+                output::to_stderr(&errors);
+                failed += 1;
+            }
+            Err(error) => {
+                output::error(&format!("{error:#}"));
+                (failed, status) = (failed + 1, Status::Failure);
+            }
+        }
+    }
+    if !prints_source {
+        let verb = if args.is_dry_run() { "Would reformat" } else { "Reformatted" };
+        let failures =
+            if failed > 0 { format!(", {failed} could not be formatted") } else { String::new() };
+        output::to_stderr(&format!(
+            "{verb} {}; {unchanged} already formatted{failures}.\n",
+            count(changed, "file")
+        ));
+    }
+    let fails = failed > 0 || (args.is_dry_run() && changed > 0);
+    Ok(status.max(if fails { Status::Problems } else { Status::Success }))
+}
+
+fn inputs(args: &Args, snapshot: &Snapshot) -> Result<(Vec<Input>, Status)> {
+    let (mut inputs, status) = match &args.stdin_filename {
+        Some(name) => {
+            let is_stdin = |path: &PathBuf| path == Path::new("-");
+            ensure!(
+                args.sources.paths.iter().all(is_stdin),
+                "`--stdin-filename` reads standard input, so it takes no path but `-`"
+            );
+            let Input { origin, language } = args.sources.language.input(name);
+            let folder = origin.folder().map(Path::to_owned);
+            let origin = Origin::Unsaved { name: display_name(&origin), folder };
+            (vec![Input { origin, language }], Status::Success)
+        }
+        None => args.sources.inputs(snapshot),
+    };
+    // A folder may hold files that have no formatter, but naming one is a mistake.
+    let is_named = |input: &Input| {
+        input.origin.path().is_none()
+            || args.sources.paths.iter().any(|path| Origin::file(path) == input.origin)
+    };
+    inputs.retain(|input| input.language.can_be_formatted() || is_named(input));
+    for input in inputs.iter_mut().filter(|_| args.sources.language.lang.is_none()) {
+        // JSON is Kenpali Code too, but trailing commas would ruin it for its other readers.
+        if input.language == Language::Kenpali && display_name(&input.origin).ends_with(".json") {
+            input.language = Language::KenpaliJson;
+        }
+    }
+    Ok((inputs, status))
+}
+
+fn format_input(snapshot: &Snapshot, input: &Input, args: &Args) -> Result<Outcome> {
+    let name = display_name(&input.origin);
+    if !input.language.can_be_formatted() {
+        bail!("cannot format {name}: there is no formatter for `{}`", input.language.name());
+    }
+    let Loaded { file, refusal } = input.load(snapshot)?;
+    let is_excluded = args
+        .stdin_filename
+        .as_ref()
+        .is_some_and(|path| args.sources.skips(snapshot, &Origin::file(path)));
+    let formatted = match refusal {
+        Some(refusal) => Err(vec![refusal]),
+        None if is_excluded => Ok(file.text().to_owned()),
+        None => format(file.parse(), &snapshot.config(&file).format),
+    };
+    let text = match formatted {
+        Ok(text) => text,
+        Err(errors) => {
+            let style = output::stderr_style();
+            return Ok(Outcome::Invalid(render::all(&style, snapshot, &file, &errors, MAX_SHOWN)));
+        }
+    };
+    match input.origin.path() {
+        _ if args.is_dry_run() => {}
+        Some(_) => _ = write_back(&file, &text)?,
+        None => output::to_stdout(|out| out.write_all(&file.encoding().encode(&text)))?,
+    }
+    Ok(match () {
+        () if text == file.text() => Outcome::Unchanged,
+        () if args.diff => Outcome::Changed(diff(&printable(&name), &file, &text)),
+        () if args.check => Outcome::Changed(format!("{}\n", printable(&name))),
+        () => Outcome::Changed(String::new()),
+    })
+}
+
+/// A unified diff, which `patch -p0` applies.
+fn diff(name: &str, file: &File, formatted: &str) -> String {
+    let mark = if file.encoding() == Encoding::Utf8WithMark { "\u{FEFF}" } else { "" };
+    let [old, new] = [file.text(), formatted].map(|text| [mark, text].concat());
+    let changes = TextDiff::configure().timeout(DIFF_TIME).diff_lines(&old, &new);
+    let plain = changes.unified_diff().header(name, name).to_string();
+    if !output::stdout_has_colour() {
+        return plain;
+    }
+    let paint = |line: &str| match line.as_bytes() {
+        [b'-', ..] => format!("\x1b[31m{line}\x1b[0m\n"),
+        [b'+', ..] => format!("\x1b[32m{line}\x1b[0m\n"),
+        _ => format!("{line}\n"),
+    };
+    plain.lines().map(paint).collect()
+}

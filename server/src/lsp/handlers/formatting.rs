@@ -1,0 +1,43 @@
+//! `textDocument/formatting` and `textDocument/rangeFormatting`.
+//!
+//! The editor's tab settings play no part, so that it agrees with `kenpali-fmt --check`.
+
+use kenpali_syntax::format_edits;
+use tower_lsp::jsonrpc::Result;
+use tower_lsp::lsp_types::{
+    DocumentFormattingParams, DocumentRangeFormattingParams, Range, TextEdit, Url,
+};
+
+use crate::lsp::convert;
+use crate::lsp::state::Context;
+
+pub(in crate::lsp) fn document(
+    context: &Context,
+    params: DocumentFormattingParams,
+) -> Result<Option<Vec<TextEdit>>> {
+    Ok(edits(context, &params.text_document.uri, None))
+}
+
+pub(in crate::lsp) fn range(
+    context: &Context,
+    params: DocumentRangeFormattingParams,
+) -> Result<Option<Vec<TextEdit>>> {
+    Ok(edits(context, &params.text_document.uri, Some(params.range)))
+}
+
+/// `None` if the file or its configuration has errors, which the editor shows already.
+fn edits(context: &Context, uri: &Url, range: Option<Range>) -> Option<Vec<TextEdit>> {
+    let file = context.file(uri).filter(|file| file.language().can_be_formatted())?;
+    let config = context.snapshot.config(&file);
+    if !config.diagnostics(&context.snapshot).is_empty() {
+        return None;
+    }
+    let span = range.map(|range| convert::span(&file, range, context.client.column_unit()));
+    let edits = format_edits(file.parse(), file.text(), span, &config.format).ok()?;
+    Some(
+        edits
+            .into_iter()
+            .map(|edit| TextEdit::new(context.range(&file, edit.span), edit.text))
+            .collect(),
+    )
+}
