@@ -1,7 +1,7 @@
 //! `kenpali doc`, and the examples that it shows for each diagnostic code.
 
 use expect_test::expect;
-use kenpali_analysis::diagnostics::{Code, Stage};
+use kenpali_analysis::diagnostics::Code;
 use serde_json::Value;
 
 use crate::support::Project;
@@ -94,7 +94,7 @@ fn reported(code: &Code, source: &str) -> Vec<String> {
 #[test]
 fn each_bad_example_gets_its_code_and_each_good_one_nothing() {
     let mut wrong = Vec::new();
-    for code in Code::all().filter(|code| !matches!(code.stage, Stage::Run | Stage::RunCommand)) {
+    for code in Code::all() {
         let bad = reported(code, &code.bad.repeat(code.bad_copies));
         let good = reported(code, code.good);
         if !bad.iter().any(|found| found == code.name) || !good.is_empty() {
