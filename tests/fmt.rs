@@ -122,21 +122,3 @@ fn a_file_is_written_back_as_it_was_saved() {
         assert_eq!(fs::read(project.path("a.kpc")).unwrap(), tidy);
     }
 }
-
-#[cfg(unix)]
-#[test]
-fn links_and_permissions_stay_and_a_formatted_file_is_not_touched() {
-    use std::os::unix::fs::{MetadataExt, PermissionsExt, symlink};
-
-    let project = Project::new(MESSY);
-    let (real, link) = (project.path("main.kpc"), project.path("link.kpc"));
-    fs::set_permissions(&real, fs::Permissions::from_mode(0o640)).unwrap();
-    symlink(&real, &link).unwrap();
-    assert_eq!(fmt(&project, &["link.kpc", "main.kpc"], "").status, 0);
-    let written = fs::metadata(&real).unwrap();
-    assert_eq!((link.is_symlink(), written.mode() & 0o777), (true, 0o640));
-    assert_eq!(project.read("main.kpc"), TIDY);
-
-    assert_eq!(fmt(&project, &[], "").status, 0);
-    assert_eq!(fs::metadata(&real).unwrap().ino(), written.ino());
-}

@@ -11,3 +11,4 @@ mod lsp_diagnostics;
 mod lsp_formatting;
 mod lsp_protocol;
 mod support;
+mod writing;
