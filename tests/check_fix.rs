@@ -58,3 +58,13 @@ fn fix_leaves_a_guess_to_the_user() {
     assert_eq!(piped.stdout, "lenght([])");
     assert!(piped.stderr.contains("did you mean `length`?"));
 }
+
+#[test]
+fn an_ignore_that_only_a_run_can_judge_is_removed_only_after_one() {
+    let source = "toNumber(\"1\") // kenpali-ignore: notNumeric";
+    let project = Project::new(source);
+    project.run(&["check", "--fix", "--no-eval"]);
+    assert_eq!(project.read("main.kpc"), source);
+    project.run(&["check", "--fix"]);
+    assert_eq!(project.read("main.kpc"), "toNumber(\"1\")");
+}

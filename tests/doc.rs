@@ -79,6 +79,7 @@ fn reported(code: &Code, source: &str) -> Vec<String> {
         project.write("kenpali.toml", format!("lint.{} = 'warning'", code.name));
     }
     project.write(code.file_name, source);
+    code.user.iter().for_each(|program| project.write("main.kpc", program));
     let mut call: Vec<_> = code.command.split(' ').collect();
     let text = |value: &Value| value.as_str().unwrap().to_owned();
     if call[0] == "check" {

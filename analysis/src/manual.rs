@@ -145,6 +145,9 @@ fn code_entry(code: &Code) -> String {
     if code.file_name != "example.kpc" {
         bad += &format!(", in `{}`", code.file_name);
     }
+    if let Some(program) = code.user {
+        bad += &format!(", for the program `{program}`");
+    }
     if code.command != "check" {
         bad += &format!(", with `kenpali {}`", code.command);
     }

@@ -24,6 +24,8 @@ pub struct Code {
     pub good: &'static str,
     /// The name of the file that holds an example.
     pub file_name: &'static str,
+    /// A program that uses the example, if that is a module which only its user can fault.
+    pub user: Option<&'static str>,
     /// The arguments of `kenpali` that show it.
     pub command: &'static str,
 }
@@ -52,6 +54,7 @@ const fn code(name: &'static str, stage: Stage, doc: &'static str) -> Code {
         bad_copies: 1,
         good: "",
         file_name: "example.kpc",
+        user: None,
         command: "check",
     }
 }
@@ -88,6 +91,10 @@ impl Code {
 
     const fn in_file(self, file_name: &'static str) -> Self {
         Self { file_name, ..self }
+    }
+
+    const fn used_by(self, program: &'static str) -> Self {
+        Self { user: Some(program), ..self }
     }
 
     const fn shown_by(self, command: &'static str) -> Self {

@@ -27,6 +27,8 @@ pub(super) static CODES: &[Code] = &[
             r#""teal" | validate(oneOfValues("red", "blue"))"#,
             r#""blue" | validate(oneOfValues("red", "blue"))"#,
         ),
+    code("brokenModule", Run, "The code needs a part of a module that has a syntax error.\n\nThe error itself is reported in the module.")
+    .examples("rate = 2 |;", "rate = 2;").in_file("tax.kpcm").used_by("tax/rate"),
     code(
         "evaluationStopped",
         Run,

@@ -40,7 +40,9 @@ pub(super) fn check_patterns(checker: &mut Checker<'_>, block: &Block) {
     let ast = checker.ast;
     for definition in &block.definitions {
         let PatternKind::Object(entries) = &ast[definition.pattern].kind else { continue };
-        for entry in entries {
+        // A value that has no properties at all is one mistake.
+        let is_record = checker.scope.types(definition.value).overlaps(Types::RECORD);
+        for entry in entries.iter().take(if is_record { usize::MAX } else { 1 }) {
             let PatternEntry::Pair { key, pattern } = *entry else { continue };
             if !matches!(ast[pattern].kind, PatternKind::Optional { .. }) {
                 let is_short = ast[key].span == ast[pattern].span;
@@ -174,7 +176,7 @@ origin = {x: 0, y: 0};"#,
     #[test]
     fn object_patterns() {
         check_diagnostics(
-            "box = {width: 1};\n{widht:, wdth: w, depth: = 2} = box;\n[widht, w, depth]",
+            "box = {width: 1};\n{widht:, wdth: w, depth: = 2} = box;\n{x:, y:} = [1];\n[widht, w, depth, x, y]",
             expect![[r#"
                 Error missingProperty: `box` has no property `widht`
                   at: {«widht»:, wdth: w, depth: = 2} = box;
@@ -184,6 +186,8 @@ origin = {x: 0, y: 0};"#,
                   at: {widht:, «wdth»: w, depth: = 2} = box;
                   help: did you mean `width`?
                   fix: {widht:, «width»: w, depth: = 2} = box;
+                Error wrongType: an Array has no properties
+                  at: {«x»:, y:} = [1];
             "#]],
         );
     }

@@ -101,8 +101,7 @@ pub(super) fn run(args: &Args) -> Result<Status> {
 
 fn check(snapshot: &Snapshot, input: &Input, args: &Args) -> Result<Checked> {
     let Loaded { file, refusal } = input.load(snapshot)?;
-    let diagnose = |file: &Arc<File>| diagnostics::check(snapshot, file);
-    let with_run = |file: &Arc<File>| {
+    let diagnose = |file: &Arc<File>| {
         let runs = !args.no_eval && snapshot.config(file).eval.enabled;
         let trace = runs.then(|| evaluation::trace(snapshot, file, Detail::Diagnostics, None));
         let run = trace.flatten().map_or_else(Run::default, |trace| Run::of(file, &trace));
@@ -118,7 +117,7 @@ fn check(snapshot: &Snapshot, input: &Input, args: &Args) -> Result<Checked> {
         return Ok(checked(&file, vec![refusal]));
     }
     if !args.fix {
-        return Ok(checked(&file, with_run(&file)));
+        return Ok(checked(&file, diagnose(&file)));
     }
     // A broken configuration may have been meant to turn a lint off.
     let fixed = match snapshot.config(&file).diagnostics(snapshot).is_empty() {
@@ -131,10 +130,8 @@ fn check(snapshot: &Snapshot, input: &Input, args: &Args) -> Result<Checked> {
         None => output::to_stdout(|out| out.write_all(&file.encoding().encode(text))),
     };
     Ok(match written {
-        Ok(()) => {
-            Checked { fixes_applied: fixed.applied, ..checked(&fixed.file, with_run(&fixed.file)) }
-        }
-        Err(error) => Checked { write_error: Some(error), ..checked(&file, with_run(&file)) },
+        Ok(()) => Checked { fixes_applied: fixed.applied, ..checked(&fixed.file, fixed.remaining) },
+        Err(error) => Checked { write_error: Some(error), ..checked(&file, diagnose(&file)) },
     })
 }
 
