@@ -1,0 +1,4 @@
+if not vim.b.did_ftplugin then
+  vim.b.did_ftplugin = 1
+  require("kenpali.buffer").set_options("//")
+end
