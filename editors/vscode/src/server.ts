@@ -1,0 +1,185 @@
+// Starts the language server, keeps it running, and says so when that fails.
+
+import * as vscode from "vscode";
+import {
+  CloseAction,
+  type CloseHandlerResult,
+  ErrorAction,
+  ExecuteCommandRequest,
+  LanguageClient,
+  type LanguageClientOptions,
+  State,
+} from "vscode-languageclient/node";
+import { locate, readVersion } from "./locate.ts";
+
+export const LANGUAGES = ["kenpali", "kenpali-json", "ejson", "crlf"];
+
+/** What every command of the server returns. */
+export interface Result {
+  ok: boolean;
+  text: string;
+}
+
+const CRASHES_TO_GIVE_UP = 3;
+const CRASH_MEMORY_MS = 3 * 60 * 1000;
+
+/** Keeps the library's errors in the log. They name internals, and offer no way out. */
+class QuietClient extends LanguageClient {
+  override error(message: string, data?: unknown): void {
+    super.error(message, data, false);
+  }
+}
+
+export class Server {
+  readonly #extension: string;
+  readonly #onLensResult: (result: Result) => void;
+  readonly #log = vscode.window.createOutputChannel("Kenpali Server", { log: true });
+  readonly #status = vscode.languages.createLanguageStatusItem("kenpali.server", LANGUAGES);
+  #client: LanguageClient | undefined;
+  #starting = Promise.resolve();
+  #crashes: number[] = [];
+
+  constructor(extension: string, onLensResult: (result: Result) => void) {
+    this.#extension = extension;
+    this.#onLensResult = onLensResult;
+    this.#status.name = "Kenpali Server";
+  }
+
+  /** Restarts queue up, so that two servers never run at once. */
+  restart(): Promise<void> {
+    this.#starting = this.#starting.then(async () => {
+      this.#status.busy = true;
+      await this.#stop();
+      await this.#start().catch((error: unknown) => this.#fail(messageOf(error)));
+      this.#status.busy = false;
+    });
+    return this.#starting;
+  }
+
+  async execute(
+    command: string,
+    document: vscode.TextDocument,
+    range?: vscode.Range,
+  ): Promise<Result> {
+    await this.#starting;
+    const client = this.#client;
+    if (client?.state !== State.Running) {
+      return { ok: false, text: 'The server is not running. Try "Kenpali: Restart Server".' };
+    }
+    const convert = client.code2ProtocolConverter;
+    const parameters = {
+      command,
+      arguments: [convert.asUri(document.uri), ...(range ? [convert.asRange(range)] : [])],
+    };
+    const progress = { location: vscode.ProgressLocation.Window, title: "Kenpali is running" };
+    try {
+      return await vscode.window.withProgress(progress, () =>
+        client.sendRequest(ExecuteCommandRequest.type, parameters),
+      );
+    } catch (error) {
+      return { ok: false, text: messageOf(error) };
+    }
+  }
+
+  showLog(): void {
+    this.#log.show(true);
+  }
+
+  async dispose(): Promise<void> {
+    await this.#starting;
+    await this.#stop();
+    this.#status.dispose();
+    this.#log.dispose();
+  }
+
+  async #start(): Promise<void> {
+    const folder = vscode.workspace.workspaceFolders?.[0]?.uri.fsPath;
+    const program = locate({
+      // VS Code withholds an untrusted workspace's value: see `restrictedConfigurations`.
+      setting: vscode.workspace.getConfiguration("kenpali").get<string>("server.path") ?? "",
+      searchPath: process.env.PATH ?? "",
+      extension: this.#extension,
+      trustedFolder: vscode.workspace.isTrusted ? folder : undefined,
+    });
+    const version = await readVersion(program);
+    this.#log.info(`Starting ${program.file}, version ${version}`);
+    this.#crashes = [];
+    const server = { command: program.file, args: ["lsp"] };
+    this.#client = new QuietClient("kenpali", "Kenpali", server, this.#clientOptions());
+    await this.#client.start().catch((error: unknown) => {
+      throw new Error(`The Kenpali server did not start: ${messageOf(error)}. See its log.`);
+    });
+    this.#status.text = `Kenpali ${version}`;
+    this.#status.detail = program.origin;
+    this.#status.severity = vscode.LanguageStatusSeverity.Information;
+    this.#status.command = { title: "Show Log", command: "kenpali.showLog" };
+  }
+
+  async #stop(): Promise<void> {
+    const client = this.#client;
+    this.#client = undefined;
+    await client?.dispose().catch((error: unknown) => this.#log.warn(messageOf(error)));
+  }
+
+  #clientOptions(): LanguageClientOptions {
+    return {
+      documentSelector: LANGUAGES.flatMap((language) =>
+        ["file", "untitled"].map((scheme) => ({ language, scheme })),
+      ),
+      outputChannel: this.#log,
+      synchronize: { configurationSection: "kenpali" },
+      initializationOptions: () => ({
+        showsCommandResults: true,
+        settings: vscode.workspace.getConfiguration("kenpali"),
+      }),
+      initializationFailedHandler: () => false,
+      errorHandler: {
+        error: () => ({ action: ErrorAction.Continue, handled: true }),
+        closed: () => this.#crashed(),
+      },
+      middleware: {
+        executeCommand: async (command, parameters, next) => {
+          const result: Result | null = await next(command, parameters);
+          if (result) this.#onLensResult(result);
+          return result;
+        },
+      },
+    };
+  }
+
+  #crashed(): CloseHandlerResult {
+    const giveUp = { action: CloseAction.DoNotRestart, handled: true };
+    // `restart` reports a first start that fails.
+    if (this.#status.busy) return giveUp;
+    const now = Date.now();
+    this.#crashes = [...this.#crashes.filter((time) => now - time < CRASH_MEMORY_MS), now];
+    if (this.#crashes.length < CRASHES_TO_GIVE_UP) {
+      return { action: CloseAction.Restart, handled: true };
+    }
+    this.#fail(
+      "The Kenpali server keeps crashing. Its log may say why. " +
+        "If one file sets it off, close that file or turn off kenpali.eval.enabled, then restart.",
+    );
+    return giveUp;
+  }
+
+  #fail(message: string): void {
+    this.#log.error(message);
+    this.#status.text = "Kenpali has stopped";
+    this.#status.detail = message;
+    this.#status.severity = vscode.LanguageStatusSeverity.Error;
+    this.#status.command = { title: "Restart", command: "kenpali.restartServer" };
+    const actions = [
+      { title: "Open Settings", command: "workbench.action.openSettings" },
+      { title: "Show Log", command: "kenpali.showLog" },
+      { title: "Restart", command: "kenpali.restartServer" },
+    ];
+    void vscode.window
+      .showErrorMessage(message, ...actions)
+      .then((action) => action && vscode.commands.executeCommand(action.command, "kenpali"));
+  }
+}
+
+function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

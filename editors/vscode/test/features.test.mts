@@ -1,0 +1,156 @@
+// The server's features and the extension's commands, as a user reaches them.
+
+import { after, before, describe, it } from "node:test";
+import { Editor, expect } from "./editor.mts";
+
+const CODE = ".editor-group-container.active .view-line";
+const OUTPUT = ".output-view .view-line";
+const PRODUCT = "to$0tal = 6 | mul(7);\n[total, total | add(58)]\n";
+
+describe("VS Code", () => {
+  const editor = new Editor();
+  const test = (name: string, body: () => Promise<void>) =>
+    void it(name, () => editor.attempt(name, body));
+  before(async () => {
+    await editor.start();
+    await editor.warmUp();
+  });
+  after(() => editor.stop());
+
+  async function expectSaved(name: string, pattern: RegExp): Promise<void> {
+    await editor.press("ControlOrMeta+s");
+    await expect(() => editor.read(name), pattern);
+  }
+
+  test("a diagnostic appears and clears while typing", async () => {
+    await editor.open("typing.kpc", 'width = 3;\n["£😀", width$0]\n');
+    await editor.press("s");
+    await editor.expectErrors(1);
+    await editor.press("ControlOrMeta+k", "ControlOrMeta+i");
+    await editor.expect(".monaco-hover", /widths.*nameNotDefined/s);
+    await editor.press("Backspace");
+    await editor.expectErrors(0);
+  });
+
+  test("hover shows a value", async () => {
+    await editor.open("hover.kpc", PRODUCT);
+    // A hover does not wait long for the run.
+    await editor.expect(CODE, /42/);
+    await editor.press("ControlOrMeta+k", "ControlOrMeta+i");
+    await editor.expect(".monaco-hover", /42/);
+  });
+
+  test("inlay values follow edits, and toggle", async () => {
+    await editor.open("values.kpc", "total = 6 | mul(7$0);\n[total]\n");
+    await editor.expect(CODE, /mul\(7\).*42/);
+    await editor.press("0");
+    await editor.expect(CODE, /mul\(70\).*420/);
+    await editor.command("Kenpali: Toggle Live Values");
+    await editor.expect(CODE, /mul\(70\);$/m);
+    await editor.command("Kenpali: Toggle Live Values");
+    await editor.expect(CODE, /mul\(70\).*420/);
+  });
+
+  test("completion", async () => {
+    await editor.open("completion.kpc", "quantity = 3;\nquanti$0\n");
+    await editor.press("Control+Space");
+    await editor.expect(".suggest-widget .focused", /^quantity/);
+    await editor.press("Enter");
+    await expectSaved("completion.kpc", /^quantity$/m);
+  });
+
+  test("definition in another module", async () => {
+    editor.write("prices.kpcm", "// Adds a fifth.\nwithTax = (n) => n | mul(1.2);\n");
+    await editor.open("definition.kpc", "10 | prices/with$0Tax\n");
+    await editor.press("F12");
+    await editor.expect(".tab.active", /prices\.kpcm/);
+    await editor.expect(".statusbar", /Ln 2, Col 1\b/);
+  });
+
+  test("rename", async () => {
+    await editor.open("rename.kpc", "si$0ze = 3;\n{size:}\n");
+    await editor.press("F2");
+    await editor.page.locator(".rename-box input").fill("edge");
+    await editor.press("Enter");
+    await editor.expect(CODE, /edge = 3/);
+    await expectSaved("rename.kpc", /^edge = 3;\n\{size: edge\}\n$/);
+  });
+
+  test("a quick fix", async () => {
+    await editor.open("fix.kpc", "quantity = 3;\nquan$0tiy\n");
+    await editor.expectErrors(1);
+    await editor.press("ControlOrMeta+.");
+    await editor.expect(".action-widget .focused", /quantity/);
+    await editor.press("Enter");
+    await editor.expectErrors(0);
+    await expectSaved("fix.kpc", /^quantity$/m);
+  });
+
+  test("format on save", async () => {
+    await editor.open("format.kpc", "pair=[1,2$0];\npair\n");
+    await editor.press("0");
+    await expectSaved("format.kpc", /^pair = \[1, 20\];\npair\n$/);
+  });
+
+  test("comments, indents and snippets", async () => {
+    await editor.open("rules.kpc", "$0");
+    await editor.press("[", "Enter", "1", "ControlOrMeta+/");
+    await editor.expect(CODE, /^ {4}\/\/ 1$/m);
+    await editor.press("End", "Enter");
+    await editor.page.keyboard.type("tryerror");
+    await editor.press("Control+Space");
+    await editor.expect(".suggest-widget .focused", /^tryerror/);
+    await editor.press("Enter");
+    await editor.expect(CODE, /^ {8}\$ attempt,/m);
+  });
+
+  test("file types", async () => {
+    const types = { "a.kp.json": "Kenpali JSON", "a.crlf.json": "crlf JSON", "a.ejson": "EJSON" };
+    for (const [file, type] of Object.entries(types)) {
+      await editor.open(file, "{}\n");
+      await editor.expect("[id='status.editor.mode']", RegExp(`^\\s*${type}\\s*$`));
+    }
+  });
+
+  test("EJSON: diagnostics, definition and values", async () => {
+    await editor.open("config.ejson", 'define port = 8000 + 80;\n{"port": port$0}\n');
+    await editor.press("s");
+    await editor.expectErrors(1);
+    await editor.press("Backspace");
+    await editor.expectErrors(0);
+    await editor.expect(CODE, /\+ 80.*8080/);
+    await editor.press("ArrowLeft", "F12");
+    await editor.expect(".statusbar", /Ln 1, Col 8\b/);
+    await editor.press("ControlOrMeta+k", "ControlOrMeta+i");
+    await editor.expect(".monaco-hover", /8080/);
+  });
+
+  test("commands: run the file", async () => {
+    await editor.open("run.kpc", PRODUCT);
+    await editor.command("Kenpali: Run File");
+    await editor.expect(OUTPUT, /\[42, 100\]/);
+  });
+
+  test("commands: run from a code lens", async () => {
+    await editor.open("lens.kpcm", "// example: double(16)\ndouble = (n) => n | mul(2);\n");
+    await editor.page.locator(".codelens-decoration a", { hasText: /example/i }).click();
+    await editor.expect(OUTPUT, /32/);
+  });
+
+  test("commands: evaluate the selection", async () => {
+    await editor.open("selection.kpc", "n = 5;\n[\n    $0n | add(58)\n]\n");
+    await editor.press(...Array<string>("n | add(58)".length).fill("Shift+ArrowRight"));
+    await editor.command("Kenpali: Evaluate Selection");
+    await editor.expect(OUTPUT, /^63$/m);
+  });
+
+  test("commands: show Kenpali JSON", async () => {
+    const beside = ".editor-group-container:not(.active) .view-line";
+    await editor.open("json.kpc", "17$0\n");
+    await editor.command("Kenpali: Show Kenpali JSON");
+    await editor.expect(beside, /"value": ?17\b/);
+    await editor.press("5");
+    await editor.expect(beside, /"value": ?175/);
+    await editor.command("View: Close Editors in Other Groups");
+  });
+});
