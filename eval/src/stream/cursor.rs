@@ -58,7 +58,7 @@ impl Cursor {
         match self {
             Self::Array(array, index) => array.get(*index).map(Value::share),
             Self::String(text, offset) => text[*offset..].chars().next().map(Value::from),
-            Self::Stream(stream) if stream.is_shared() => stream.computed_value(),
+            Self::Stream(stream) if stream.is_shared() => stream.read_value(),
             Self::Stream(stream) => stream.ready_value(),
         }
     }

@@ -72,6 +72,8 @@ pub(crate) struct Node {
     /// Let go of once both are computed.
     source: RefCell<Option<Box<dyn Source>>>,
     is_watched: Cell<bool>,
+    /// Whether only moving on has needed the value. `display` shows it once the program asks for it.
+    is_unread: Cell<bool>,
 }
 
 impl Drop for Node {
@@ -118,6 +120,7 @@ impl Stream {
             next: RefCell::default(),
             source: RefCell::new(Some(source)),
             is_watched: Cell::new(false),
+            is_unread: Cell::new(false),
         }))
     }
 
@@ -132,6 +135,11 @@ impl Stream {
 
     pub(crate) fn computed_value(&self) -> Option<Value> {
         Some(self.0.as_ref()?.value.borrow().clone()).filter(|value| !value.is_unset())
+    }
+
+    /// The first element, if the program has asked for it before.
+    pub(crate) fn read_value(&self) -> Option<Value> {
+        self.computed_value().filter(|_| self.0.as_ref().is_some_and(|node| !node.is_unread.get()))
     }
 
     pub(crate) fn computed_next(&self) -> Option<Self> {
@@ -158,6 +166,7 @@ impl Stream {
     #[inline]
     pub(crate) fn value(&self, machine: &mut Machine) -> Result<Value> {
         let Some(node) = &self.0 else { return Err(abandoned(machine)) };
+        node.is_unread.set(false);
         if let known = node.value.borrow()
             && !known.is_unset()
         {
@@ -209,8 +218,11 @@ impl Stream {
             return Ok(next.clone());
         }
         watch(machine, node);
-        if node.source.borrow().as_ref().is_some_and(|source| source.needs_value()) {
+        if node.value.borrow().is_unset()
+            && node.source.borrow().as_ref().is_some_and(|source| source.needs_value())
+        {
             self.value(machine)?;
+            node.is_unread.set(true);
         }
         let fork = node.source.borrow().as_ref().map(|source| source.fork());
         let Some(mut source) = fork else {

@@ -154,7 +154,7 @@ impl Printer {
     fn stream(&mut self, machine: &mut Machine, stream: &Stream) -> Result<()> {
         self.out.push_str("Stream [");
         let (mut current, mut index) = (stream.clone(), 0);
-        while let Some(element) = current.computed_value() {
+        while let Some(element) = current.read_value() {
             self.separate(index);
             self.value(machine, &element)?;
             let Some(next) = current.computed_next() else { break };
