@@ -18,6 +18,8 @@ use crate::STACK_BYTES;
 
 /// How many documents run at once when no request is waiting for one.
 const BACKGROUND_RUNS: usize = 2;
+/// How long the newest document waits for one of those, which may be looping, before it runs anyway.
+const LONGEST_WAIT: Duration = Duration::from_millis(30);
 
 type Listener = Box<dyn FnOnce(Option<&Trace>) + Send>;
 
@@ -32,6 +34,7 @@ pub(super) struct Evaluator {
 struct Queue {
     waiting: Vec<Arc<Job>>,
     workers: usize,
+    is_relief_coming: bool,
 }
 
 /// The one run of one version of a document and of what it depends on.
@@ -72,9 +75,20 @@ impl Evaluator {
         queue.waiting.retain(|job| !job.cancel.load(Ordering::Relaxed));
         queue.waiting.push(job);
         let this = self.clone();
-        if queue.workers < BACKGROUND_RUNS && spawn(move || this.work()) {
-            queue.workers += 1;
+        if queue.workers < BACKGROUND_RUNS {
+            queue.workers += usize::from(spawn(move || this.work()));
+        } else if !queue.is_relief_coming {
+            queue.is_relief_coming = spawn(move || this.relieve());
         }
+    }
+
+    fn relieve(&self) {
+        thread::sleep(LONGEST_WAIT);
+        let mut queue = lock(&self.queue);
+        queue.is_relief_coming = false;
+        let newest = queue.waiting.pop();
+        drop(queue);
+        newest.inspect(|job| job.run());
     }
 
     fn work(&self) {
