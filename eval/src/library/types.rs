@@ -6,10 +6,21 @@ use crate::value::display::display;
 use crate::value::{Callable, CallableKind, Protocol};
 
 macro_rules! type_test {
-    ($name:literal, $types:expr, $what:literal) => {
+    ($name:literal, $types:expr, $what:literal, $yes:literal, $no:literal) => {
         function($name, &[A_VALUE], BOOLEAN, concat!("Whether the value is ", $what, "."), |m| {
             Ok(m.pop().is($types).into())
         })
+        .example(concat!(
+            "[",
+            $name,
+            "(",
+            $yes,
+            "), ",
+            $name,
+            "(",
+            $no,
+            ")] >> [true, false]"
+        ))
     };
 }
 
@@ -35,20 +46,38 @@ pub(super) static ITEMS: &[Builtin] = &[
         Ok(Value::Class(m.pop().class()))
     })
     .example(r#"classOf([1]).name >> "Array""#),
-    type_test!("isNull", Types::NULL, "`null`"),
-    type_test!("isBoolean", BOOLEAN, "`true` or `false`"),
-    type_test!("isNumber", NUMBER, "a number"),
-    type_test!("isString", STRING, "a string"),
-    type_test!("isArray", ARRAY, "an array, which a stream is not"),
-    type_test!("isStream", STREAM, "a stream"),
-    type_test!("isObject", OBJECT, "an object, which an instance is not"),
-    type_test!("isFunction", FUNCTION, "a function"),
-    type_test!("isError", Types::of(Class::Error), "an error that was made or caught"),
-    type_test!("isClass", Types::of(Class::Class), "a class"),
-    type_test!("isProtocol", Types::of(Class::Protocol), "a protocol"),
-    type_test!("isSequence", SEQUENCE, "a string, an array, a stream or a mutable array"),
-    type_test!("isType", Types::TYPE, "a class or a protocol"),
-    type_test!("isInstance", Types::INSTANCE, "neither JSON data nor a function"),
+    type_test!("isNull", Types::NULL, "`null`", "null", "false"),
+    type_test!("isBoolean", BOOLEAN, "`true` or `false`", "false", "0"),
+    type_test!("isNumber", NUMBER, "a number", "1.5", "\"1.5\""),
+    type_test!("isString", STRING, "a string", "\"a\"", "[\"a\"]"),
+    type_test!("isArray", ARRAY, "an array, which a stream is not", "[1, 2]", "to(1, 2)"),
+    type_test!("isStream", STREAM, "a stream", "to(1, 2)", "[1, 2]"),
+    type_test!("isObject", OBJECT, "an object, which an instance is not", "{a: 1}", "newSet()"),
+    type_test!("isFunction", FUNCTION, "a function", "up", "up(1)"),
+    type_test!(
+        "isError",
+        Types::of(Class::Error),
+        "an error that was made or caught",
+        "newError(\"late\")",
+        "\"late\""
+    ),
+    type_test!("isClass", Types::of(Class::Class), "a class", "Array", "Sequence"),
+    type_test!("isProtocol", Types::of(Class::Protocol), "a protocol", "Sequence", "Array"),
+    type_test!(
+        "isSequence",
+        SEQUENCE,
+        "a string, an array, a stream or a mutable array",
+        "\"ab\"",
+        "{a: 1}"
+    ),
+    type_test!("isType", Types::TYPE, "a class or a protocol", "Number", "1"),
+    type_test!(
+        "isInstance",
+        Types::INSTANCE,
+        "neither JSON data nor a function",
+        "newSet()",
+        "{a: 1}"
+    ),
     function(
         "toNumber",
         &[positional("value", Types::union("either(String, Number)", &[STRING, NUMBER]))],

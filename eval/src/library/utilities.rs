@@ -19,7 +19,8 @@ pub(super) static ITEMS: &[Builtin] = &[
             m.write(&message)?;
             Ok(Value::Null)
         },
-    ),
+    )
+    .example(r#"write("Starting") >> null"#),
     function(
         "debug",
         &[A_VALUE, positional("name", OPTIONAL_STRING).or(Null)],
