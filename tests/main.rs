@@ -1,6 +1,7 @@
 //! End-to-end tests of the binaries, one module for each topic.
 #![cfg(test)]
 
+mod cases;
 mod check;
 mod check_fix;
 mod command_line;
@@ -9,6 +10,9 @@ mod fmt;
 mod lsp_definition;
 mod lsp_diagnostics;
 mod lsp_formatting;
+mod lsp_live_values;
 mod lsp_protocol;
+mod manual;
+mod run;
 mod support;
 mod writing;

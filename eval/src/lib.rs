@@ -13,6 +13,10 @@
 //! # Ok::<(), kenpali_eval::Error>(())
 //! ```
 
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/embedding.md")]
+mod manual {}
+
 mod compile;
 mod failure;
 mod host;

@@ -4,7 +4,7 @@ mod client;
 
 use std::fs;
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use tempfile::TempDir;
@@ -13,6 +13,10 @@ use tower_lsp::lsp_types::Url;
 pub(crate) use client::Client;
 
 pub(crate) const KENPALI: &str = env!("CARGO_BIN_EXE_kenpali");
+
+pub(crate) fn repository() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
+}
 
 /// A temporary folder of files.
 pub(crate) struct Project(TempDir);

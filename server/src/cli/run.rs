@@ -148,7 +148,7 @@ fn read_json(path: &Path) -> Result<Value> {
 }
 
 fn missing_definition(file: &File, name: &str) -> Option<Diagnostic> {
-    if file.exports().contains_key(name) || file.parse().errors().first().is_some() {
+    if file.exports().contains_key(name) || !file.parse().errors().is_empty() {
         return None;
     }
     let message = format!("this module does not define `{name}`");
