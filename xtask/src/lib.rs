@@ -3,5 +3,8 @@
 
 pub mod bench;
 pub mod conformance;
+pub mod dist;
 pub mod docs;
+pub mod editors;
 mod project;
+mod shell;

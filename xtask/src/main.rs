@@ -3,18 +3,26 @@
 use std::process::ExitCode;
 
 use clap::Parser;
-use xtask::{bench, conformance, docs};
+use xtask::{bench, conformance, dist, docs, editors};
 
 /// Development tasks of the Kenpali toolchain.
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
+    /// Build everything, and open an example in VS Code or Neovim, in a throw-away profile.
+    Try(editors::trial::Options),
     /// Run case files through the `kenpali` binary, and print a count for each.
     Conformance(conformance::Options),
     /// Measure a release build beside its peers, and print each ratio with its target.
     Bench(bench::Options),
     /// Rewrite the generated pages of the manual.
     Docs,
+    /// Test the plugins in real Neovim and real VS Code, installing both if need be.
+    Editors(editors::Options),
+    /// Type-check and lint the TypeScript and Lua in editors/.
+    LintEditors,
+    /// Make the release archive and the .vsix for this system, in target/dist.
+    Dist(dist::Options),
     #[command(hide = true)]
     Measure(bench::measure::Options),
 }
@@ -24,6 +32,10 @@ fn main() -> ExitCode {
         Task::Conformance(options) => conformance::main(&options),
         Task::Bench(options) => bench::main(&options),
         Task::Docs => docs::main(),
+        Task::Try(options) => editors::trial::main(&options),
+        Task::Editors(options) => editors::main(&options),
+        Task::LintEditors => editors::lint(),
+        Task::Dist(options) => dist::main(&options),
         Task::Measure(options) => bench::measure::main(&options),
     };
     match result {

@@ -1,0 +1,34 @@
+name: Checks
+
+on:
+  push:
+    branches: [main]
+  pull_request:
+
+permissions:
+  contents: read
+
+concurrency:
+  group: ${{ github.workflow }}-${{ github.ref }}
+  cancel-in-progress: true
+
+jobs:
+  checks:
+    runs-on: ubuntu-24.04
+    timeout-minutes: 60
+    steps:
+      - uses: actions/checkout@v4
+      # A newer clippy brings new lints, so the version changes only by a commit.
+      - run: rustup toolchain install 1.95 --profile minimal && rustup default 1.95
+      - uses: actions/cache@v4
+        with:
+          path: ~/.cache/kenpali-xtask
+          key: editors-${{ runner.os }}-${{ hashFiles('xtask/src/editors/install.rs') }}
+      - run: .ci/run
+      - name: Keep the screenshots of failed editor tests
+        if: failure()
+        uses: actions/upload-artifact@v4
+        with:
+          name: editor-failures
+          path: target/editor-failures
+          if-no-files-found: ignore

@@ -1,0 +1,124 @@
+//! Tests the editor plugins in real Neovim and real VS Code, and lints their source.
+
+pub(crate) mod extension;
+mod install;
+pub mod trial;
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Result, ensure};
+
+use self::extension::Extension;
+use crate::project::{self, Profile};
+use crate::shell;
+
+#[derive(clap::Args)]
+pub struct Options {
+    /// Test only this editor.
+    editor: Option<Editor>,
+    /// Only the tests whose name contains this text.
+    #[arg(long, value_name = "TEXT", default_value = "", hide_default_value = true)]
+    filter: String,
+    /// Retake the README's screenshots in docs/images, instead of testing.
+    #[arg(long, conflicts_with_all = ["editor", "filter"])]
+    screenshots: bool,
+    /// The `kenpali` to use, instead of a debug build of this checkout.
+    #[arg(long, value_name = "FILE")]
+    binary: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Editor {
+    #[value(alias = "nvim")]
+    Neovim,
+    Vscode,
+}
+
+pub fn main(options: &Options) -> Result<()> {
+    let server = project::binary(options.binary.as_deref(), Profile::Debug)?;
+    if options.screenshots {
+        return drive_vscode(&server, &["test/screenshots.mts"]);
+    }
+    let mut failures = Vec::new();
+    for editor in options.editor.map_or(vec![Editor::Neovim, Editor::Vscode], |only| vec![only]) {
+        let (name, result) = match editor {
+            Editor::Neovim => ("Neovim", test_neovim(&server, &options.filter)),
+            Editor::Vscode => ("VS Code", test_vscode(&server, &options.filter)),
+        };
+        failures.extend(result.err().map(|error| format!("{name}: {error:#}")));
+    }
+    ensure!(failures.is_empty(), "{}", failures.join("\n       "));
+    Ok(())
+}
+
+/// Type-checks the TypeScript, and checks the style of it and of the Lua.
+pub fn lint() -> Result<()> {
+    let extension = Extension::prepare()?;
+    for script in ["typecheck", "lint", "lint:lua"] {
+        shell::run(&mut extension.script(script)?)?;
+    }
+    let luacheck = install::system_tool(&["luacheck"], &["lua-check"])?;
+    shell::run(Command::new(luacheck).args(["--quiet", "."]).current_dir(plugin()))
+}
+
+fn plugin() -> PathBuf {
+    project::root().join("editors/nvim")
+}
+
+/// Neovim with this plugin as its only package, `server` on its PATH, and its files in `home`.
+fn neovim_profile(neovim: &Path, server: &Path, home: &Path) -> Result<Command> {
+    let data = if cfg!(windows) { "data/nvim-data" } else { "data/nvim" };
+    shell::copy(&plugin(), &home.join(data).join("site/pack/kenpali/start/kenpali"))?;
+    let mut command = Command::new(neovim);
+    for kind in ["config", "data", "state", "cache"] {
+        command.env(format!("XDG_{}_HOME", kind.to_uppercase()), home.join(kind));
+    }
+    command.env("PATH", shell::path_preferring(server)?);
+    command.env_remove("NVIM_APPNAME").env_remove("VIMINIT");
+    Ok(command)
+}
+
+fn test_neovim(server: &Path, filter: &str) -> Result<()> {
+    let home = tempfile::tempdir()?;
+    let mut neovim = neovim_profile(&install::neovim(&install::cache())?, server, home.path())?;
+    shell::run(neovim.args(["-l", "test/run.lua", filter]).current_dir(plugin()))
+}
+
+fn test_vscode(server: &Path, filter: &str) -> Result<()> {
+    let pattern = format!("--test-name-pattern=.*{filter}");
+    let tests = ["--test", "--test-reporter=spec", "--test-concurrency=1", &pattern];
+    drive_vscode(server, &[&tests[..], &["test/*.test.mts"]].concat())
+}
+
+/// Runs Node on the extension's test folder, with a fresh .vsix and an editor to put it in.
+fn drive_vscode(server: &Path, arguments: &[&str]) -> Result<()> {
+    let browsers = ["chromium", "google-chrome", "chromium-browser"];
+    let browser = install::system_tool(&browsers, &["chromium", "fonts-dejavu-core"])?;
+    let extension = Extension::prepare()?;
+    let code_server = extension.node.code_server()?;
+    let scratch = tempfile::tempdir()?;
+    let vsix = extension.package(server, scratch.path())?;
+    let failures = project::target().join("editor-failures");
+    shell::empty_folder(&failures)?;
+    let mut node = offline(&extension.node.program)?;
+    node.args(arguments).current_dir(&extension.folder);
+    node.env("KENPALI_TEST_VSIX", vsix).env("KENPALI_TEST_SERVER", server);
+    node.env("KENPALI_TEST_CODE_SERVER", code_server).env("KENPALI_TEST_BROWSER", browser);
+    shell::run(node.env("KENPALI_TEST_FAILURES", failures))
+}
+
+/// Chromium probes the network whatever its flags, so it gets only loopback where Linux allows.
+fn offline(program: &Path) -> Result<Command> {
+    for flags in [&["--net"][..], &["--net", "--map-root-user"]] {
+        if shell::succeeds(Command::new("unshare").args(flags).arg("true")) {
+            let ip = install::system_tool(&["ip"], &["iproute2"])?;
+            let mut command = Command::new("unshare");
+            command.args(flags).args(["sh", "-c", r#""$0" link set lo up && exec "$@""#]);
+            command.arg(ip).arg(program);
+            return Ok(command);
+        }
+    }
+    eprintln!("note: this system has no private network to give the browser");
+    Ok(Command::new(program))
+}
