@@ -23,7 +23,8 @@ const editor = new Editor();
 
 /** Nothing announces that the colours and the last values have been painted. */
 async function settledPicture(): Promise<Buffer> {
-  let [picture, repeats] = [Buffer.alloc(0), 0];
+  let picture: Buffer = Buffer.alloc(0);
+  let repeats = 0;
   await expect(async () => {
     const next = await editor.page.locator(".part.editor").screenshot();
     [picture, repeats] = [next, next.equals(picture) ? repeats + 1 : 0];
