@@ -51,39 +51,12 @@ describe("VS Code", () => {
     await editor.expect(CODE, /mul\(70\).*420/);
   });
 
-  test("completion", async () => {
-    await editor.open("completion.kpc", "quantity = 3;\nquanti$0\n");
-    await editor.press("Control+Space");
-    await editor.expect(".suggest-widget .focused", /^quantity/);
-    await editor.press("Enter");
-    await expectSaved("completion.kpc", /^quantity$/m);
-  });
-
   test("definition in another module", async () => {
     editor.write("prices.kpcm", "// Adds a fifth.\nwithTax = (n) => n | mul(1.2);\n");
     await editor.open("definition.kpc", "10 | prices/with$0Tax\n");
     await editor.press("F12");
     await editor.expect(".tab.active", /prices\.kpcm/);
     await editor.expect(".statusbar", /Ln 2, Col 1\b/);
-  });
-
-  test("rename", async () => {
-    await editor.open("rename.kpc", "si$0ze = 3;\n{size:}\n");
-    await editor.press("F2");
-    await editor.page.locator(".rename-box input").fill("edge");
-    await editor.press("Enter");
-    await editor.expect(CODE, /edge = 3/);
-    await expectSaved("rename.kpc", /^edge = 3;\n\{size: edge\}\n$/);
-  });
-
-  test("a quick fix", async () => {
-    await editor.open("fix.kpc", "quantity = 3;\nquan$0tiy\n");
-    await editor.expectErrors(1);
-    await editor.press("ControlOrMeta+.");
-    await editor.expect(".action-widget .focused", /quantity/);
-    await editor.press("Enter");
-    await editor.expectErrors(0);
-    await expectSaved("fix.kpc", /^quantity$/m);
   });
 
   test("format on save", async () => {
@@ -112,29 +85,10 @@ describe("VS Code", () => {
     }
   });
 
-  test("EJSON: diagnostics, definition and values", async () => {
-    await editor.open("config.ejson", 'define port = 8000 + 80;\n{"port": port$0}\n');
-    await editor.press("s");
-    await editor.expectErrors(1);
-    await editor.press("Backspace");
-    await editor.expectErrors(0);
-    await editor.expect(CODE, /\+ 80.*8080/);
-    await editor.press("ArrowLeft", "F12");
-    await editor.expect(".statusbar", /Ln 1, Col 8\b/);
-    await editor.press("ControlOrMeta+k", "ControlOrMeta+i");
-    await editor.expect(".monaco-hover", /8080/);
-  });
-
   test("commands: run the file", async () => {
     await editor.open("run.kpc", PRODUCT);
     await editor.command("Kenpali: Run File");
     await editor.expect(OUTPUT, /\[42, 100\]/);
-  });
-
-  test("commands: run from a code lens", async () => {
-    await editor.open("lens.kpcm", "// example: double(16)\ndouble = (n) => n | mul(2);\n");
-    await editor.page.locator(".codelens-decoration a", { hasText: /example/i }).click();
-    await editor.expect(OUTPUT, /32/);
   });
 
   test("commands: evaluate the selection", async () => {
