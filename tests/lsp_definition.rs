@@ -1,12 +1,8 @@
 //! Go to definition over the protocol.
 
-use serde_json::{Value, json};
+use serde_json::json;
 
-use crate::support::Client;
-
-fn range(line: u32, start: u32, end: u32) -> Value {
-    json!({ "start": { "line": line, "character": start }, "end": { "line": line, "character": end } })
-}
+use crate::support::{Client, range};
 
 #[test]
 fn a_member_leads_into_its_module_as_it_is_now() {

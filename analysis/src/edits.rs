@@ -91,32 +91,37 @@ impl File {
     }
 
     /// The last token before an offset, if it is this one.
-    fn token_before(&self, mut offset: TextSize, token: char) -> Option<TextRange> {
+    pub(crate) fn token_before(&self, mut offset: TextSize, token: char) -> Option<TextRange> {
+        let own = self.comment_around(offset);
         loop {
             let before = self.text()[..offset.into()].trim_end();
-            let last = TextSize::of(before).checked_sub(1.into())?;
-            match self.comment_at(last) {
+            match self.comment_around(TextSize::of(before)).filter(|&it| Some(it) != own) {
                 Some(comment) => offset = comment.start(),
-                None => return before.ends_with(token).then(|| TextRange::at(last, 1.into())),
+                None => {
+                    let start = TextSize::of(before.strip_suffix(token)?);
+                    return Some(TextRange::at(start, 1.into()));
+                }
             }
         }
     }
 
     /// The first token after an offset, if it is this one.
-    fn token_after(&self, mut offset: TextSize, token: char) -> Option<TextRange> {
+    pub(crate) fn token_after(&self, mut offset: TextSize, token: char) -> Option<TextRange> {
+        let own = self.comment_around(offset);
         loop {
             let after = self.text()[offset.into()..].trim_start();
-            let first = TextSize::of(self.text()) - TextSize::of(after);
-            match self.comment_at(first) {
+            let first = TextRange::at(TextSize::of(self.text()) - TextSize::of(after), 1.into());
+            match self.comment_around(first.end()).filter(|&it| Some(it) != own) {
                 Some(comment) => offset = comment.end(),
-                None => return after.starts_with(token).then(|| TextRange::at(first, 1.into())),
+                None => return after.starts_with(token).then_some(first),
             }
         }
     }
 
-    fn comment_at(&self, offset: TextSize) -> Option<TextRange> {
-        let next = self.comments().partition_point(|comment| comment.end() <= offset);
-        self.comments().get(next).copied().filter(|comment| comment.contains(offset))
+    /// The comment that an offset is inside or at the end of.
+    pub(crate) fn comment_around(&self, offset: TextSize) -> Option<TextRange> {
+        let next = self.comments().partition_point(|comment| comment.end() < offset);
+        self.comments().get(next).copied().filter(|comment| comment.start() < offset)
     }
 }
 

@@ -8,6 +8,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use expect_test::Expect;
+use kenpali_eval::tooling::{Detail, Trace};
 use kenpali_syntax::{Diagnostic, TextRange, TextSize};
 use tempfile::TempDir;
 
@@ -43,6 +44,12 @@ impl Fixture {
         let snapshot = workspace.snapshot();
         let file = snapshot.file_at(&path).unwrap();
         Self { workspace, snapshot, file, cursor: TextSize::new(cursor as u32), folder }
+    }
+
+    pub(crate) fn trace(&self) -> Arc<Trace> {
+        Arc::new(
+            crate::evaluation::trace(&self.snapshot, &self.file, Detail::Values, None).unwrap(),
+        )
     }
 
     pub(crate) fn path(&self, name: &str) -> PathBuf {

@@ -205,7 +205,7 @@ fn level_name(code: &Code) -> &'static str {
     }
 }
 
-fn type_names(types: Types) -> String {
+pub(crate) fn type_names(types: Types) -> String {
     joined(crate::known::class_names(types), " or ")
 }
 

@@ -1,6 +1,6 @@
 //! Finding one's way in a file: the node at an offset, what is around it, and its documentation.
 
-use kenpali_syntax::ast::{Ast, Definition, ExprKind, Ident, Node, PatternId};
+use kenpali_syntax::ast::{Ast, Call, Definition, ExprId, ExprKind, Ident, Node, PatternId};
 use kenpali_syntax::{TextRange, TextSize};
 
 use crate::File;
@@ -52,6 +52,20 @@ impl File {
     /// of comments have nothing around them.
     pub fn ancestors(&self, node: Node) -> impl Iterator<Item = Node> {
         std::iter::successors(Some(node), |&node| self.parents().of(node))
+    }
+
+    /// The expression directly around another.
+    pub(crate) fn parent(&self, id: ExprId) -> Option<(ExprId, &ExprKind)> {
+        match self.parents().of(Node::Expr(id))? {
+            Node::Expr(parent) => Some((parent, &self.ast()[parent].kind)),
+            Node::Pattern(_) => None,
+        }
+    }
+
+    /// The call that an expression is the function of.
+    pub(crate) fn call_of(&self, callee: ExprId) -> Option<(ExprId, &Call)> {
+        let (parent, ExprKind::Call(call)) = self.parent(callee)? else { return None };
+        (call.callee == callee).then_some((parent, call))
     }
 
     /// The bindings of this file that a node can see, innermost first and hidden ones included.

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use kenpali_eval::library::{self, Builtin};
+use kenpali_eval::library::{self, Builtin, Types};
 use kenpali_syntax::ast::{
     Arguments, Ast, Element, Entry, ExprId, ExprKind, Function, PatternEntry, PatternId,
     PatternKind,
@@ -205,6 +205,18 @@ impl Signature {
         }
     }
 
+    /// The named parameters that a call gives no argument for, in order.
+    pub fn open_names(&self, ast: &Ast, arguments: &Arguments) -> Vec<&Parameter> {
+        let key = |entry: &Entry| match *entry {
+            Entry::Pair { key, .. } => ast.string(key),
+            Entry::Spread(..) => None,
+        };
+        let given: FxHashSet<_> = arguments.named.iter().filter_map(key).collect();
+        let is_open =
+            |it: &&Parameter| it.kind == ParameterKind::Named && !given.contains(&it.name);
+        self.named().iter().filter(is_open).collect()
+    }
+
     /// The required parameters that certainly get no argument.
     pub fn missing(&self, ast: &Ast, arguments: &Arguments) -> impl Iterator<Item = &Parameter> {
         let split = self.required.partition_point(|&index| index < self.positional_count);
@@ -240,6 +252,14 @@ impl Signature {
 impl Parameter {
     pub fn is_positional(&self) -> bool {
         matches!(self.kind, ParameterKind::Positional | ParameterKind::Rest)
+    }
+
+    /// The classes that it takes. Only the library says.
+    pub fn types(&self) -> Types {
+        match self.declaration {
+            Declaration::Builtin(parameter) => parameter.types,
+            Declaration::Written { .. } => Types::ANY,
+        }
     }
 
     /// As a message names it: `x`, `*rest`, `by:` or `**rest`.

@@ -214,6 +214,11 @@ impl Drop for Client {
     }
 }
 
+/// A range within one line.
+pub(crate) fn range(line: u32, start: u32, end: u32) -> Value {
+    json!({ "start": { "line": line, "character": start }, "end": { "line": line, "character": end } })
+}
+
 fn summarize(diagnostics: &Value) -> Vec<String> {
     let describe = |diagnostic: &Value| {
         let at = |end| {

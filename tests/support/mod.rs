@@ -10,7 +10,7 @@ use std::process::{Command, Stdio};
 use tempfile::TempDir;
 use tower_lsp::lsp_types::Url;
 
-pub(crate) use client::Client;
+pub(crate) use client::{Client, range};
 
 pub(crate) const KENPALI: &str = env!("CARGO_BIN_EXE_kenpali");
 

@@ -1,11 +1,16 @@
 //! The editor's features, one module each.
 
+pub mod completion;
 pub mod definition;
+mod describe;
+mod draft;
+mod fuzzy;
 pub mod hover;
 pub mod live_values;
 pub mod markup;
 mod observed;
 pub mod results;
+pub mod signature_help;
 
 use std::sync::Arc;
 

@@ -141,6 +141,14 @@ impl LanguageServer for Backend {
     ) -> Result<Option<GotoDefinitionResponse>> {
         self.state.request(params, handlers::definition::handle).await
     }
+
+    async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
+        self.state.request(params, handlers::completion::handle).await
+    }
+
+    async fn signature_help(&self, params: SignatureHelpParams) -> Result<Option<SignatureHelp>> {
+        self.state.request(params, handlers::signature_help::handle).await
+    }
 }
 
 fn uris(folders: Vec<WorkspaceFolder>) -> Vec<Url> {

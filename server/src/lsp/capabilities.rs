@@ -99,6 +99,17 @@ pub(super) fn server_capabilities(client: &ClientSupport) -> ServerCapabilities 
             ..Default::default()
         }),
         definition_provider: Some(OneOf::Left(true)),
+        completion_provider: Some(CompletionOptions {
+            trigger_characters: Some(
+                super::handlers::completion::TRIGGERS.map(String::from).into(),
+            ),
+            ..Default::default()
+        }),
+        signature_help_provider: Some(SignatureHelpOptions {
+            trigger_characters: Some(["(", ","].map(String::from).into()),
+            retrigger_characters: Some([":", ")"].map(String::from).into()),
+            ..Default::default()
+        }),
         document_formatting_provider: Some(OneOf::Left(true)),
         document_range_formatting_provider: Some(OneOf::Left(true)),
         ..Default::default()

@@ -2,11 +2,10 @@
 
 use kenpali_eval::library::Types;
 use kenpali_syntax::TextRange;
-use kenpali_syntax::ast::{Ast, Call, Entry, ExprId, ExprKind};
-use rustc_hash::FxHashSet;
+use kenpali_syntax::ast::{Ast, Call, ExprId, ExprKind};
 
 use crate::known::class_names;
-use crate::signature::{Argument, Callee, Parameter, ParameterKind, Signature};
+use crate::signature::{Argument, Callee, Parameter, Signature};
 
 /// A message lists at most this many things.
 const MAX_LISTED: usize = 8;
@@ -39,14 +38,7 @@ impl<'a> CallSite<'a> {
 
     /// The named parameters that the call gives no argument for, in order.
     pub(super) fn open_names(&self) -> Vec<&'a Parameter> {
-        let key = |entry: &Entry| match *entry {
-            Entry::Pair { key, .. } => self.ast.string(key),
-            Entry::Spread(..) => None,
-        };
-        let given: FxHashSet<_> = self.call.arguments.named.iter().filter_map(key).collect();
-        let is_open =
-            |it: &&Parameter| it.kind == ParameterKind::Named && !given.contains(&it.name);
-        self.signature.named().iter().filter(is_open).collect()
+        self.signature.open_names(self.ast, &self.call.arguments)
     }
 
     /// How much work [`CallSite::open_names`] is.

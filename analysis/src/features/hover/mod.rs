@@ -2,18 +2,15 @@
 
 use std::sync::Arc;
 
-use kenpali_eval::library::{self, Builtin};
+use kenpali_eval::library;
 use kenpali_eval::tooling::{Observation, Place, Sample, Trace, count};
-use kenpali_syntax::ast::{
-    Ast, Entry, ExprId, ExprKind, FunctionStyle, IndexStyle, Node, PatternId, PatternKind,
-};
+use kenpali_syntax::ast::{Ast, Entry, ExprId, ExprKind, IndexStyle, Node, PatternId, PatternKind};
 use kenpali_syntax::{TextRange, TextSize};
 
+use super::describe::{library_item, written_signature};
 use super::markup::Markup;
 use super::observed;
 use crate::{File, Known, Module, Scope, Snapshot, Target};
-
-const MAX_SIGNATURE_CHARACTERS: usize = 400;
 
 pub struct Hover {
     pub span: TextRange,
@@ -62,19 +59,6 @@ struct View<'a> {
 impl View<'_> {
     fn seen(&self, node: Node) -> Option<&Observation> {
         self.trace?.at(Place::Node(node))
-    }
-
-    fn parent(&self, id: ExprId) -> Option<(ExprId, &ExprKind)> {
-        match self.scope.file.ancestors(Node::Expr(id)).nth(1)? {
-            Node::Expr(parent) => Some((parent, &self.ast[parent].kind)),
-            Node::Pattern(_) => None,
-        }
-    }
-
-    /// The call that an expression is the function of.
-    fn call_of(&self, callee: ExprId) -> Option<ExprId> {
-        let (parent, ExprKind::Call(call)) = self.parent(callee)? else { return None };
-        (call.callee == callee).then_some(parent)
     }
 
     fn pattern(&self, id: PatternId) -> Markup {
@@ -131,7 +115,8 @@ impl View<'_> {
 
     /// What is called comes second to what the call gave.
     fn below_its_call(&self, callee: ExprId, about: Markup) -> Markup {
-        let mut markup = self.call_of(callee).map(|call| self.step(call)).unwrap_or_default();
+        let call = self.scope.file.call_of(callee);
+        let mut markup = call.map(|(call, _)| self.step(call)).unwrap_or_default();
         markup.section(about);
         markup
     }
@@ -257,7 +242,7 @@ impl View<'_> {
 
     /// A property's name, or the key of an entry or of a named argument. Other literals say it all.
     fn key(&self, id: ExprId) -> Option<Markup> {
-        let (parent, kind) = self.parent(id)?;
+        let (parent, kind) = self.scope.file.parent(id)?;
         let entries = match kind {
             ExprKind::Index(index) if index.index == id && index.style == IndexStyle::At => {
                 return Some(self.step(parent));
@@ -310,42 +295,13 @@ impl View<'_> {
     }
 }
 
-fn library_item(builtin: &Builtin) -> Markup {
-    let mut markup = Markup::default();
-    let module = builtin.full_name().strip_suffix(builtin.name).unwrap_or_default().to_owned();
-    markup.code(format!("{module}{}", builtin.signature()));
-    markup.library_doc(builtin);
-    markup
-}
-
-/// `name(a, b = 1, by:)`, with the parameters as they are written, on one line.
 fn signature(name: &str, file: &File, id: ExprId) -> Markup {
-    let (mut markup, ast) = (Markup::default(), file.ast());
-    let ExprKind::Function(function) = &ast[id].kind else { return markup };
-    let written = |pattern: PatternId| match function.style {
-        FunctionStyle::Arrow(_) if file.language().is_code() => {
-            one_line(&file.text()[ast[pattern].span])
-        }
-        FunctionStyle::PointFree => "input".to_owned(),
-        _ => ast.describe_pattern(pattern),
-    };
-    let named = function.named.iter().map(|entry| match ast[entry.pattern()].kind {
-        PatternKind::Optional { default, .. } if file.language().is_code() => {
-            format!("{} = {}", ast.describe_entry(entry), one_line(&file.text()[ast[default].span]))
-        }
-        _ => ast.describe_entry(entry),
-    });
-    let parameters: Vec<_> =
-        function.positional.iter().copied().map(written).chain(named).collect();
-    let arrow = if name.is_empty() { " => …" } else { "" };
-    markup.code(format!("{name}({}){arrow}", one_line(&parameters.join(", "))));
+    let mut markup = Markup::default();
+    if let ExprKind::Function(function) = &file.ast()[id].kind {
+        let arrow = if name.is_empty() { " => …" } else { "" };
+        markup.code(written_signature(name, file, function) + arrow);
+    }
     markup
-}
-
-fn one_line(text: &str) -> String {
-    let end = text.floor_char_boundary(MAX_SIGNATURE_CHARACTERS);
-    let line = text[..end].lines().map(str::trim).collect::<Vec<_>>().join(" ");
-    if end < text.len() { line + "…" } else { line }
 }
 
 #[cfg(test)]

@@ -1,16 +1,14 @@
 //! `textDocument/hover`.
 
-use std::time::Duration;
-
 use kenpali_analysis::features::hover::hover;
 use kenpali_analysis::features::markup::Markup;
 use tower_lsp::jsonrpc::Result;
-use tower_lsp::lsp_types::{Hover, HoverContents, HoverParams, MarkupContent, MarkupKind};
+use tower_lsp::lsp_types::{
+    Documentation, Hover, HoverContents, HoverParams, MarkupContent, MarkupKind,
+};
 
+use super::PATIENCE;
 use crate::lsp::state::Context;
-
-/// A hover on a document that is still running comes without values after this long.
-const PATIENCE: Duration = Duration::from_secs(1);
 
 pub(in crate::lsp) fn handle(context: &Context, params: HoverParams) -> Result<Option<Hover>> {
     Ok(context.cursor(&params.text_document_position_params).and_then(|(file, offset)| {
@@ -22,6 +20,18 @@ pub(in crate::lsp) fn handle(context: &Context, params: HoverParams) -> Result<O
 }
 
 impl Context {
+    /// A client that lists no formats takes only a string.
+    pub(in crate::lsp) fn documentation(
+        &self,
+        markup: &Markup,
+        formats: &str,
+    ) -> Option<Documentation> {
+        (!markup.is_empty()).then(|| match self.client.has(formats) {
+            true => Documentation::MarkupContent(self.markup(markup, formats)),
+            false => Documentation::String(markup.to_plain()),
+        })
+    }
+
     /// `formats` is the capability that lists the formats that the client takes here.
     pub(in crate::lsp) fn markup(&self, markup: &Markup, formats: &str) -> MarkupContent {
         match self.client.get(formats).as_array() {

@@ -2,8 +2,15 @@
 //! parameters to its result, and runs off the protocol's thread.
 
 pub(super) mod commands;
+pub(super) mod completion;
 pub(super) mod definition;
 pub(super) mod diagnostics;
 pub(super) mod formatting;
 pub(super) mod hover;
 pub(super) mod inlay_hints;
+pub(super) mod signature_help;
+
+use std::time::Duration;
+
+/// An answer about a document that is still running comes without values after this long.
+const PATIENCE: Duration = Duration::from_secs(1);

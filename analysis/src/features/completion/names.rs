@@ -1,0 +1,179 @@
+//! The names in scope, the modules, and a module's members.
+
+use kenpali_eval::library::Types;
+use kenpali_syntax::ast::{ExprId, ExprKind, Node};
+use kenpali_syntax::is_name;
+use rustc_hash::FxHashSet;
+
+use super::snippet::Thunks;
+use super::{Completer, Completion, Kind};
+use crate::features::describe::{documentation, written_signature};
+use crate::manual::type_names;
+use crate::scope::BUILTIN_MODULES;
+use crate::signature::{Callee, Destination, Signature};
+use crate::{Known, Module, Scope, Target};
+
+/// How well a name suits the place after a `|`.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Fit {
+    /// A function of the project. Nothing says what it takes, but it was written for such values.
+    Own,
+    /// It asks for this class of value.
+    Exact,
+    TakesAnything,
+    Unknown,
+    Refuses,
+}
+
+impl Completer<'_, '_> {
+    pub(super) fn names(&mut self, at: ExprId) {
+        let (scope, ast) = (self.scope, self.scope.file.ast());
+        let bindings = scope.file.visible_bindings(Node::Expr(at)).into_iter();
+        let written = bindings.filter(|(binding, _)| !ast[*binding].implicit);
+        let mut candidates: Vec<_> = written
+            .map(|(binding, name)| (name.text.to_string(), Target::Local(binding)))
+            .collect();
+        candidates.extend(scope.globals().iter().flat_map(|module| members(module, "")));
+        let is_code = scope.file.language().is_code();
+        for name in BUILTIN_MODULES.into_iter().filter(|_| is_code) {
+            candidates
+                .extend(scope.module(name).iter().flat_map(|it| members(it, &format!("{name}/"))));
+        }
+        let mut seen = FxHashSet::default();
+        candidates.retain(|(name, _)| seen.insert(name.clone()));
+        self.add_targets(at, candidates);
+        if is_code {
+            self.modules("/");
+            let keywords = ["null", "true", "false"].map(|word| self.item(word, Kind::Keyword));
+            self.found.items.extend(keywords);
+        }
+    }
+
+    pub(super) fn members(&mut self, at: ExprId, module: &str) {
+        if let Ok(module) = self.scope.module(module) {
+            self.add_targets(at, members(&module, ""));
+        }
+    }
+
+    pub(super) fn modules(&mut self, suffix: &str) {
+        let own =
+            self.scope.file.origin().path().filter(|_| self.scope.file.ast().result().is_none());
+        let own = own.and_then(|path| path.file_stem()?.to_str());
+        let mut names = self.scope.module_names();
+        names.retain(|name| is_name(name) && Some(name.as_str()) != own);
+        self.shortlist(&mut names, String::as_str);
+        for name in names {
+            self.found.items.push(self.item(name + suffix, Kind::Module));
+        }
+    }
+
+    fn add_targets(&mut self, at: ExprId, mut candidates: Vec<(String, Target)>) {
+        self.shortlist(&mut candidates, |(name, _)| name);
+        let piped = self.piped_types(at);
+        let writes_calls = self.writes_calls && !self.wants_function(at);
+        let mut thunks = Thunks::default();
+        let mut items = Vec::new();
+        for (name, target) in candidates {
+            let known = self.value_of(&target);
+            let signature = known.as_ref().and_then(|known| self.scope.signature_of(known));
+            let mut item = self.describe(name, &target, known.as_ref(), signature.as_deref());
+            if let Some(signature) = signature.as_ref().filter(|_| writes_calls) {
+                item.snippet = thunks.call(&item.text, signature, piped.is_some());
+            }
+            let fit = piped.map(|piped| match (&signature, &known) {
+                (Some(signature), _) => fit(signature, piped),
+                (None, Some(known)) if !known.types().overlaps(Types::FUNCTION) => Fit::Refuses,
+                (None, _) => Fit::Unknown,
+            });
+            items.push((fit, item));
+        }
+        items.sort_by_key(|(fit, _)| *fit);
+        self.found.items.extend(items.into_iter().map(|(_, item)| item));
+    }
+
+    fn value_of(&self, target: &Target) -> Option<Known> {
+        match target {
+            Target::Builtin(builtin) => Some(Known::Builtin(builtin)),
+            Target::Local(binding) => self.scope.known(self.scope.file.value_of(*binding)?),
+            Target::Export(file, export) => {
+                Scope::new(self.scope.snapshot, file).known(export.definition.value)
+            }
+        }
+    }
+
+    fn describe(
+        &self,
+        name: String,
+        target: &Target,
+        known: Option<&Known>,
+        signature: Option<&Signature>,
+    ) -> Completion {
+        let kind = match (signature, target) {
+            (Some(_), _) => Kind::Function,
+            (None, Target::Builtin(_)) => Kind::Class,
+            (None, _) => Kind::Variable,
+        };
+        let mut item = self.item(name, kind);
+        item.filter = item.label.split_once('/').map(|(_, name)| name.to_owned());
+        item.detail = match signature.map(|signature| &signature.callee) {
+            Some(Callee::Builtin(builtin)) => Some(builtin.signature()),
+            Some(Callee::Written(file, id))
+                if let ExprKind::Function(it) = &file.ast()[*id].kind =>
+            {
+                Some(written_signature(&item.label, file, it))
+            }
+            _ => known.map(Known::types).filter(|&types| types != Types::ANY).map(type_names),
+        };
+        match target {
+            Target::Builtin(builtin) => item.documentation.library_doc(builtin),
+            Target::Local(binding) => item.documentation = documentation(self.scope.file, *binding),
+            Target::Export(file, export) => {
+                item.documentation = documentation(file, export.binding)
+            }
+        }
+        item
+    }
+
+    /// If an expression is a pipeline step's function, the classes of what is piped into it.
+    pub(super) fn piped_types(&self, callee: ExprId) -> Option<Types> {
+        let (_, call) = self.scope.file.call_of(callee).filter(|(_, call)| call.pipe.is_some())?;
+        let input = call.arguments.positional.first()?.value();
+        let by_text = self.scope.types(input);
+        let by_run = || Some(Types::of(self.draft.samples(input).first()?.class()));
+        Some(if by_text == Types::ANY { by_run().unwrap_or(by_text) } else { by_text })
+    }
+
+    /// Whether an argument must be a function itself, rather than a call of one.
+    fn wants_function(&self, argument: ExprId) -> bool {
+        let Some(call) = self.call_around(argument) else { return false };
+        self.scope.signature(call.callee).is_some_and(|signature| {
+            let bound = signature.bind(self.scope.file.ast(), &call.arguments);
+            bound.filter(|it| it.value == argument).any(|it| match it.destination {
+                Destination::Parameter(index) => {
+                    let types = signature.parameters[index].types();
+                    types == Types::FUNCTION || types == Types::OPTIONAL_FUNCTION
+                }
+                _ => false,
+            })
+        })
+    }
+}
+
+/// A file's in alphabetical order, and the library's in its own, which is by topic.
+fn members(module: &Module, prefix: &str) -> Vec<(String, Target)> {
+    let mut names = module.names();
+    if matches!(module, Module::File(_)) {
+        names.sort_unstable();
+    }
+    names.into_iter().filter_map(|it| Some((format!("{prefix}{it}"), module.get(it)?))).collect()
+}
+
+fn fit(signature: &Signature, piped: Types) -> Fit {
+    match signature.positional().first().map(|first| first.types()) {
+        None => Fit::Refuses,
+        Some(_) if matches!(signature.callee, Callee::Written(..)) => Fit::Own,
+        Some(wanted) if wanted == Types::ANY || piped == Types::ANY => Fit::TakesAnything,
+        Some(wanted) if wanted.overlaps(piped) => Fit::Exact,
+        Some(_) => Fit::Refuses,
+    }
+}
