@@ -21,13 +21,13 @@ fn a_folder_is_formatted_in_place_by_its_configuration() {
     );
     project.run(&["fmt"]).check(expect![[r#"
         --- stderr
-        Reformatted 3 files; 1 already formatted.
+        Reformatted 4 files; 1 already formatted.
         --- status 0
     "#]]);
     let texts = ["a.kpc", "lib/b.kpcm", "c.kp.json", "made/e.kpc", "f.ejson"]
         .map(|name| project.read(name));
     let json = "{\n  \"type\": \"literal\",\n  \"value\": 1\n}\n";
-    assert_eq!(texts, ["[\n  1,\n]\n", "b = 1;\n", json, "[ ]", "1+1"]);
+    assert_eq!(texts, ["[\n  1,\n]\n", "b = 1;\n", json, "[ ]", "1 + 1\n"]);
     assert_eq!(fmt(&project, &["--check"], "").status, 0);
 }
 
@@ -91,12 +91,11 @@ fn a_bad_file_is_left_alone_and_stops_no_other() {
 
     project.write("b.kpc", b"1;\n\"caf\xe9\"");
     project.write("c.kpc", "[ ]");
-    fmt(&project, &["b.kpc", "c.kpc", "d.ejson", "gone.kpc"], "").check(expect![[r#"
+    fmt(&project, &["b.kpc", "c.kpc", "gone.kpc"], "").check(expect![[r#"
         --- stderr
         error: cannot read b.kpc: line 2 is not valid UTF-8 (byte 0xE9, perhaps from a code page such as Windows-1252); save the file as UTF-8
-        error: cannot format d.ejson: there is no formatter for `ejson`
         error: cannot read gone.kpc: there is no such file or folder
-        Reformatted 1 file; 0 already formatted, 3 could not be formatted.
+        Reformatted 1 file; 0 already formatted, 2 could not be formatted.
         --- status 2
     "#]]);
     assert_eq!(fs::read(project.path("b.kpc")).unwrap(), b"1;\n\"caf\xe9\"");

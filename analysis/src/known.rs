@@ -76,7 +76,7 @@ fn written_types(kind: &ExprKind) -> Option<Types> {
     Some(match kind {
         ExprKind::Literal(Literal::Null) => Types::NULL,
         ExprKind::Literal(Literal::Boolean(_)) => Types::BOOLEAN,
-        ExprKind::Literal(Literal::Number(_)) => Types::NUMBER,
+        ExprKind::Literal(Literal::Number(_) | Literal::Exact(_)) => Types::NUMBER,
         ExprKind::Literal(Literal::String(_)) => Types::STRING,
         ExprKind::Array(_) => Types::ARRAY,
         ExprKind::Object(_) => Types::OBJECT,

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use kenpali_eval::library::{self, Builtin};
-use kenpali_syntax::ast::{ExprId, ExprKind, PatternId};
+use kenpali_syntax::ast::{ExprId, ExprKind, PatternId, Prelude};
 use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
@@ -17,7 +17,7 @@ use crate::{Export, File, Snapshot};
 
 const MODULE_ENDING: &str = ".kpcm";
 
-/// The built-in modules that `module/name` can reach. The others belong to a language.
+/// The built-in modules that `module/name` can reach.
 pub(crate) const BUILTIN_MODULES: [&str; 1] = ["text"];
 
 #[derive(Clone)]
@@ -69,11 +69,12 @@ impl<'a> Scope<'a> {
         let load = |path: &Path| snapshot.file_at(path).ok();
         let preludes: Vec<_> =
             config.prelude.iter().filter_map(|entry| load(&entry.path)).collect();
-        let language = file.ast().prelude.and_then(library::module).map(Module::Builtin);
-        let globals = (language.into_iter())
-            .chain(preludes.iter().cloned().map(Module::File))
-            .chain([Module::Builtin(library::core())])
-            .collect();
+        let own = file.ast().prelude;
+        let mut globals = Vec::from_iter(own.map(library::languages::names).map(Module::Builtin));
+        if own.is_none_or(Prelude::sees_kenpali) {
+            globals.extend(preludes.iter().cloned().map(Module::File));
+            globals.push(Module::Builtin(library::core()));
+        }
         let (modules, signatures) = Default::default();
         Self { snapshot, file, config, preludes, globals, modules, signatures }
     }

@@ -5,6 +5,7 @@ use smol_str::SmolStr;
 
 use crate::compile::{Entry, Linker, Natives};
 use crate::failure::{Failure, quote};
+use crate::library::languages;
 use crate::machine::{Cause, Fault, Limits, Machine, Output, Result};
 use crate::program::Program;
 use crate::value::json::{Unrepresentable, from_json, to_json, write_json};
@@ -110,6 +111,7 @@ pub fn run(
     output: impl FnMut(&str) + 'static,
 ) -> std::result::Result<String, Stop> {
     let context = request.context.iter().map(|(name, value)| (name.into(), from_json(value)));
+    let own = program.units[0].ast.prelude;
     let entry = request.definition.as_deref().map_or(Entry::Result, Entry::Definition);
     let (mut session, main) =
         Session::start(program, &context.collect(), entry, &request.limits, Box::new(output))
@@ -118,6 +120,9 @@ pub fn run(
         let mut result = machine.call_with(&main, [])?;
         if !request.positional.is_empty() || !request.named.is_empty() {
             result = call_with_json(machine, &result, &request.positional, &request.named)?;
+        }
+        if let Some(text) = own.and_then(|own| languages::print(machine, own, &result)) {
+            return text;
         }
         if !request.prints_json {
             return Ok(display::display(machine, &result)?.to_string());

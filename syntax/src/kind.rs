@@ -54,6 +54,10 @@ kinds! {
     Star,
     DoubleStar,
     Slash,
+    /// EJSON's `define`, or a word that takes operands, such as `map`.
+    Keyword,
+    /// One of EJSON's, `and`, `or` and `not` included.
+    Operator,
     /// Another language's operator, an invalid character, or a bracket that closes nothing.
     Unknown,
     /// What the parser sees at the end of the file or of a bracket. Never in a tree.
@@ -104,6 +108,12 @@ kinds! {
     Arrow,
     /// `$ body`.
     Constant,
+    /// In EJSON, operands with operators of one precedence between them.
+    Binary,
+    /// In EJSON, `-operand` or `not operand`.
+    Unary,
+    /// In EJSON, a keyword and its operands.
+    Form,
     /// Expressions that are put together in a way that Kenpali lacks, such as `a + b`.
     Foreign,
     /// Stands in for an expression, name or pattern.

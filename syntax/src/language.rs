@@ -52,9 +52,9 @@ impl Language {
         Some(language)
     }
 
-    /// Whether the formatter knows its syntax, which is Kenpali Code or JSON.
-    pub fn can_be_formatted(self) -> bool {
-        self != Self::Ejson
+    /// Whether this is Kenpali, as code or as JSON of any dialect.
+    pub fn is_kenpali(self) -> bool {
+        !matches!(self, Self::Ejson | Self::Crlf)
     }
 
     /// Whether this is Kenpali Code: a program or a module.

@@ -6,6 +6,7 @@
 
 pub mod ast;
 mod diagnostic;
+pub mod ejson;
 mod format;
 mod json;
 mod kind;

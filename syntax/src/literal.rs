@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use crate::ast::Literal;
-use crate::{Syntax, SyntaxKind as K};
+use crate::ast::{Exact, Literal};
+use crate::{Diagnostic, Syntax, SyntaxKind as K, TextRange};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Escapes {
@@ -104,4 +104,22 @@ fn utf16(text: &str) -> (Result<char, Flaw>, usize) {
         Some(Ok(character)) => (Ok(character), 6 * character.len_utf16()),
         _ => (Err(Flaw::HalfOfPair), 6),
     }
+}
+
+/// A number as EJSON reads it: an integer if it is written as one and fits.
+pub(crate) fn integer_or_real(text: &str, is_negated: bool) -> Exact {
+    let sign = if is_negated { -1 } else { 1 };
+    let (digits, radix) = text.strip_prefix("0x").map_or((text, 10), |digits| (digits, 16));
+    let integer = i128::from_str_radix(digits, radix).ok();
+    if let Some(integer) = integer.and_then(|it| i64::try_from(i128::from(sign) * it).ok()) {
+        return Exact::Integer(integer);
+    }
+    let digits = digits.chars().filter_map(|digit| digit.to_digit(16)).map(f64::from);
+    let by_digits = || digits.fold(0.0, |sum, digit| sum * 16.0 + digit);
+    let real = text.parse().ok().or(integer.map(|it| it as f64)).unwrap_or_else(by_digits);
+    Exact::Real(f64::from(sign) * real)
+}
+
+pub(crate) fn too_large(span: TextRange) -> Diagnostic {
+    Diagnostic::error("numberOutOfRange", span, "this number is too large")
 }

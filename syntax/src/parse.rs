@@ -61,10 +61,8 @@ impl Parse {
         match self.language {
             Language::Kenpali | Language::KenpaliModule => lower::code(self, comments),
             Language::KenpaliJson => json::lower(self),
-            Language::KenpaliJson017
-            | Language::KenpaliJson2023
-            | Language::Ejson
-            | Language::Crlf => {
+            Language::Ejson => crate::ejson::lower(self),
+            Language::KenpaliJson017 | Language::KenpaliJson2023 | Language::Crlf => {
                 let message = format!("this version cannot read `{}`", self.language.name());
                 Lowered::refused(Diagnostic::error(
                     "unsupportedLanguage",
@@ -88,6 +86,7 @@ fn grammar(language: Language) -> Grammar {
     match language {
         Language::Kenpali => Grammar::Program,
         Language::KenpaliModule => Grammar::Module,
+        Language::Ejson => Grammar::Ejson,
         _ => Grammar::Json,
     }
 }

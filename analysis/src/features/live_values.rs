@@ -107,7 +107,7 @@ fn end_of_line(text: &str, offset: TextSize) -> Option<TextSize> {
     let after = &text[offset.into()..];
     let rest = after.trim_start_matches([')', ']', '}', ',', ';', ' ', '\t']);
     let punctuation = after[..after.len() - rest.len()].trim_end();
-    let is_end = rest.is_empty() || rest.starts_with(['\n', '\r']) || rest.starts_with("//");
+    let is_end = rest.is_empty() || rest.starts_with(['\n', '\r', '#']) || rest.starts_with("//");
     is_end.then(|| offset + TextSize::of(punctuation))
 }
 

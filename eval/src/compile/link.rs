@@ -9,7 +9,7 @@ use smol_str::SmolStr;
 
 use super::scope::{FunctionScope, read_cell};
 use super::{Code, Compiler, Naming};
-use crate::library;
+use crate::library::{self, languages};
 use crate::machine::{Cause, Machine};
 use crate::program::Program;
 use crate::value::{Cell, CellState, FunctionName, Shape, Str, Value};
@@ -173,8 +173,11 @@ impl Compiler<'_, '_> {
         if let Some(value) = self.linker.natives.get(text) {
             return Code::Constant(value.clone());
         }
-        if let Some(builtin) = self.ast.prelude.and_then(|own| library::module(own)?.get(text)) {
+        if let Some(builtin) = self.ast.prelude.and_then(|own| languages::names(own).get(text)) {
             return Code::Constant(builtin.value());
+        }
+        if self.ast.prelude.is_some_and(|own| !own.sees_kenpali()) {
+            return self.undefined(id, None, name);
         }
         for &unit in &self.linker.program.prelude {
             if let Some(cell) = self.linker.export(self.machine, unit, text) {
@@ -187,7 +190,13 @@ impl Compiler<'_, '_> {
         }
     }
 
-    pub(super) fn member(&mut self, id: ExprId, Member { module, name }: &Member) -> Code {
+    pub(super) fn member(&mut self, id: ExprId, member: &Member) -> Code {
+        if let Some((own, operation)) = self.ast.prelude.zip(member.operation())
+            && let Some(value) = languages::operation(own, operation)
+        {
+            return Code::Constant(value);
+        }
+        let Member { module, name } = member;
         let found = match self.unit.imports.get(&module.text) {
             Some(&unit) => {
                 let cell = self.linker.export(self.machine, unit, &name.text);

@@ -104,6 +104,7 @@ impl Compiler<'_, '_> {
             Literal::Null => Value::Null,
             Literal::Boolean(boolean) => (*boolean).into(),
             Literal::Number(number) => (*number).into(),
+            Literal::Exact(number) => number.into(),
             Literal::String(text) => self.linker.intern(text).into(),
         }
     }

@@ -13,6 +13,7 @@ mod control;
 mod errors;
 pub(crate) mod index;
 mod keyed;
+pub mod languages;
 mod mutable;
 mod objects;
 mod rebuilders;

@@ -18,12 +18,16 @@ pub enum Sample {
     Boolean(bool),
     /// The bits of a float, so that NaN equals itself.
     Number(u64),
+    /// Another language's number, as that language prints it.
+    Exact(String),
     /// With how many characters are left out.
     String(String, usize),
     /// With how many elements are left out.
     Array(Vec<Sample>, usize),
     /// With how many properties are left out.
     Object(Vec<(String, Sample)>, usize),
+    /// An object whose keys are always shown in quotes.
+    JsonObject(Vec<(String, Sample)>, usize),
     Stream(Vec<Sample>, StreamEnd),
     Function(Box<FunctionSample>),
     /// With what `display` shows of it, as an object.
@@ -52,13 +56,27 @@ impl Sample {
         match self {
             Self::Null => Class::Null,
             Self::Boolean(_) => Class::Boolean,
-            Self::Number(_) => Class::Number,
+            Self::Number(_) | Self::Exact(_) => Class::Number,
             Self::String(..) => Class::String,
             Self::Array(..) => Class::Array,
-            Self::Object(..) => Class::Object,
+            Self::Object(..) | Self::JsonObject(..) => Class::Object,
             Self::Stream(..) => Class::Stream,
             Self::Function(_) => Class::Function,
             Self::Instance(class, _) => *class,
+        }
+    }
+
+    /// The same value, to be shown in JSON's notation.
+    pub(crate) fn into_json(self) -> Self {
+        match self {
+            Self::Array(elements, omitted) => {
+                Self::Array(elements.into_iter().map(Self::into_json).collect(), omitted)
+            }
+            Self::Object(entries, omitted) => {
+                let entries = entries.into_iter().map(|(key, value)| (key, value.into_json()));
+                Self::JsonObject(entries.collect(), omitted)
+            }
+            other => other,
         }
     }
 

@@ -79,7 +79,7 @@ impl Sample {
     fn is_short(&self) -> bool {
         match self {
             Self::String(text, _) => text.len() <= 12,
-            _ => matches!(self, Self::Null | Self::Boolean(_) | Self::Number(_)),
+            _ => matches!(self, Self::Null | Self::Boolean(_) | Self::Number(_) | Self::Exact(_)),
         }
     }
 
@@ -96,8 +96,10 @@ impl Sample {
                 ending: more(*omitted),
                 close: ']',
             },
-            Self::Object(entries, omitted) => {
-                let items = entries.iter().map(|(key, value)| (key_text(key), value)).collect();
+            Self::Object(entries, omitted) | Self::JsonObject(entries, omitted) => {
+                let is_json = matches!(self, Self::JsonObject(..));
+                let items =
+                    entries.iter().map(|(key, value)| (key_text(key, is_json), value)).collect();
                 Listing { open: "{".into(), items, ending: more(*omitted), close: '}' }
             }
             Self::Stream(elements, end) => {
@@ -124,6 +126,7 @@ impl Sample {
                 f64::NEG_INFINITY => "-Infinity".to_owned(),
                 number => number_text(number).into(),
             },
+            Self::Exact(text) => text.clone(),
             Self::String(text, 0) => quoted(text),
             Self::String(text, omitted) => {
                 format!("{} … {} more", quoted(text), count(*omitted as u64))
@@ -153,8 +156,8 @@ fn width(text: &str) -> usize {
     text.chars().count()
 }
 
-fn key_text(key: &str) -> String {
-    if is_bare_key(key) { format!("{key}: ") } else { format!("{}: ", quoted(key)) }
+fn key_text(key: &str, is_json: bool) -> String {
+    if is_bare_key(key) && !is_json { format!("{key}: ") } else { format!("{}: ", quoted(key)) }
 }
 
 fn quoted(text: &str) -> String {

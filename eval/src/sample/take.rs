@@ -161,6 +161,7 @@ impl<'a> Sampler<'a> {
                 let details = self.object(&error.details, limit, depth + 1);
                 return instance(of.class, [("type", string(&error.kind)), ("details", details)]);
             }
+            InstanceKind::Foreign(foreign) => return foreign.sample(ARRAY_ELEMENTS * self.scale),
             InstanceKind::Regex(_) => return instance(of.class, []),
             InstanceKind::List(list) => {
                 let list = list.borrow();

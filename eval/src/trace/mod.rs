@@ -5,7 +5,7 @@ mod tasks;
 
 use std::sync::Arc;
 
-use kenpali_syntax::ast::{ExprId, Node};
+use kenpali_syntax::ast::{ExprId, Node, Prelude};
 use kenpali_syntax::{Diagnostic, TextRange};
 pub(crate) use recorder::Recorder;
 use recorder::{Held, Record};
@@ -144,11 +144,13 @@ pub fn trace(program: &Program, limits: &Limits, detail: Detail) -> Option<Trace
     };
     match detail {
         Detail::Diagnostics => {}
-        Detail::Values => add_values(&mut trace, &mut machine, 1, |_| true),
+        Detail::Values => add_values(&mut trace, &mut machine, program, 1, |_| true),
         Detail::Closely(places) => {
             let indexes: Vec<_> =
                 places.iter().map(|&place| machine.recorder.place(place)).collect();
-            add_values(&mut trace, &mut machine, CLOSE_SCALE, |index| indexes.contains(&index));
+            add_values(&mut trace, &mut machine, program, CLOSE_SCALE, |index| {
+                indexes.contains(&index)
+            });
         }
     }
     (!machine.budget.is_cancelled()).then_some(trace)
@@ -167,6 +169,7 @@ fn diagnostics(recorder: &mut Recorder, program: &Program) -> Vec<Diagnostic> {
 fn add_values(
     trace: &mut Trace,
     machine: &mut Machine,
+    program: &Program,
     scale: usize,
     is_wanted: impl Fn(usize) -> bool,
 ) {
@@ -175,6 +178,7 @@ fn add_values(
         steps_each: steps / SAMPLING_DIVISORS.0,
         steps_left: steps / SAMPLING_DIVISORS.1,
         scale,
+        is_json: program.units[0].ast.prelude.is_some_and(Prelude::has_json_values),
         known: FxHashMap::default(),
     };
     let mut observations: Vec<_> = viewer.observe_all(machine, &is_wanted);
@@ -209,6 +213,7 @@ struct Viewer {
     steps_each: u64,
     steps_left: u64,
     scale: usize,
+    is_json: bool,
     /// By address. Holding the value keeps the address from being used again.
     known: FxHashMap<usize, (Value, Arc<Sample>)>,
 }
@@ -262,6 +267,8 @@ impl Viewer {
             let sample = Sampler::new(Some(machine), self.scale).sample(&value);
             self.steps_left -= steps - machine.budget.remaining_steps().min(steps);
             sample
+        } else if self.is_json {
+            Sampler::new(None, self.scale).sample(&value).into_json()
         } else {
             Sampler::new(None, self.scale).sample(&value)
         });

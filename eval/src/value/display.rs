@@ -5,7 +5,7 @@ use std::fmt::Write;
 use compact_str::{CompactString, ToCompactString};
 
 use super::{Class, InstanceKind, Str, Value};
-use crate::library::access;
+use crate::library::{access, languages};
 use crate::machine::{Machine, Result};
 use crate::stream::Stream;
 
@@ -168,6 +168,9 @@ impl Printer {
         let Value::Instance(instance) = value else { return Ok(()) };
         let label = contents_label(instance.class);
         let shown = match &instance.kind {
+            InstanceKind::Foreign(_) => {
+                return languages::write_json(machine, value, ", ", &mut self.out);
+            }
             InstanceKind::Error(_) | InstanceKind::Regex(_) => {
                 Value::Object(access::properties(machine, value)?)
             }

@@ -7,6 +7,7 @@ use super::function::method_name;
 use super::heap::{self, Charge};
 use super::{Class, FunctionName, Holds, List, Object, Str, Table, Value};
 use crate::library::Builtin;
+use crate::library::languages::Foreign;
 use crate::machine::Machine;
 
 pub(crate) struct Instance {
@@ -23,6 +24,8 @@ pub(crate) enum InstanceKind {
     /// A mutable array, or a variable as a list of one.
     List(RefCell<List>),
     Regex(Box<(fancy_regex::Regex, Charge)>),
+    /// A value that only another language has.
+    Foreign(Foreign),
 }
 
 impl Instance {

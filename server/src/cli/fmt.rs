@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, ensure};
 use kenpali_analysis::read::Encoding;
 use kenpali_analysis::{File, Origin, Snapshot, Workspace};
 use kenpali_syntax::{Language, format};
@@ -124,12 +124,6 @@ fn inputs(args: &Args, snapshot: &Snapshot) -> Result<(Vec<Input>, Status)> {
         }
         None => args.sources.inputs(snapshot),
     };
-    // A folder may hold files that have no formatter, but naming one is a mistake.
-    let is_named = |input: &Input| {
-        input.origin.path().is_none()
-            || args.sources.paths.iter().any(|path| Origin::file(path) == input.origin)
-    };
-    inputs.retain(|input| input.language.can_be_formatted() || is_named(input));
     for input in inputs.iter_mut().filter(|_| args.sources.language.lang.is_none()) {
         // JSON is Kenpali Code too, but trailing commas would ruin it for its other readers.
         if input.language == Language::Kenpali && display_name(&input.origin).ends_with(".json") {
@@ -141,9 +135,6 @@ fn inputs(args: &Args, snapshot: &Snapshot) -> Result<(Vec<Input>, Status)> {
 
 fn format_input(snapshot: &Snapshot, input: &Input, args: &Args) -> Result<Outcome> {
     let name = display_name(&input.origin);
-    if !input.language.can_be_formatted() {
-        bail!("cannot format {name}: there is no formatter for `{}`", input.language.name());
-    }
     let Loaded { file, refusal } = input.load(snapshot)?;
     let is_excluded = args
         .stdin_filename

@@ -40,8 +40,25 @@ pub struct Ast {
     pub examples: Vec<Example>,
     /// The `// arguments:` comments, which see the same names.
     pub sample_calls: Vec<SampleCall>,
-    /// A native module of names that this language sees before the core library.
-    pub prelude: Option<&'static str>,
+    pub prelude: Option<Prelude>,
+}
+
+/// The native module of a language that is not today's Kenpali: its names and its operations.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Prelude {
+    Ejson,
+}
+
+impl Prelude {
+    /// Whether the language also sees the core library and the project's preludes.
+    pub fn sees_kenpali(self) -> bool {
+        false
+    }
+
+    /// Whether its values are JSON's, with exact numbers, and are printed as JSON.
+    pub fn has_json_values(self) -> bool {
+        matches!(self, Self::Ejson)
+    }
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -90,6 +107,14 @@ pub enum Literal {
     Boolean(bool),
     Number(f64),
     String(SmolStr),
+    Exact(Exact),
+}
+
+/// A number of a language whose numbers are not Kenpali's.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Exact {
+    Integer(i64),
+    Real(f64),
 }
 
 /// A name, and the span of its letters alone: what a rename replaces.
@@ -103,6 +128,14 @@ pub struct Ident {
 pub struct Member {
     pub module: Ident,
     pub name: Ident,
+}
+
+impl Member {
+    /// A member of the nameless module is an operation of the [`Prelude`], or else the core
+    /// function of that name. Only lowering writes one, and no name of the program can hide it.
+    pub fn operation(&self) -> Option<&str> {
+        self.module.text.is_empty().then_some(&self.name.text)
+    }
 }
 
 /// An array element or a positional argument.

@@ -21,18 +21,19 @@ pub(super) fn document(root: Syntax<'_>, has_trailing_commas: bool) -> Document 
 }
 
 impl<'a> Layout<'a> {
-    fn node(&mut self, syntax: Syntax<'a>) {
+    pub(super) fn node(&mut self, syntax: Syntax<'a>) {
         match syntax.kind() {
             K::RawString => self.document.verbatim(syntax.text()),
             _ if syntax.is_token() => self.document.text(syntax.text()),
             K::Pipeline => with_stack(|| self.pipeline(syntax)),
+            K::Binary | K::Unary | K::Form => with_stack(|| self.ejson(syntax)),
             kind if kind.is_list() => with_stack(|| self.list(syntax)),
             _ => with_stack(|| self.parts(syntax.children())),
         }
     }
 
     /// Writes the gap as `space`, unless it has comments.
-    fn join(&mut self, space: &str) {
+    pub(super) fn join(&mut self, space: &str) {
         if self.gap.has_comments() {
             return self.gap.write_with_break(&mut self.document);
         }
@@ -56,7 +57,7 @@ impl<'a> Layout<'a> {
                     self.document.text(";");
                 }
                 (None, _) => self.node(part),
-                (_, K::Equals | K::FatArrow) => {
+                (_, K::Equals | K::FatArrow) | (Some(K::Keyword), _) => {
                     self.join(" ");
                     self.node(part);
                 }

@@ -130,7 +130,8 @@ impl<'a> Layout<'a> {
 
 /// The word after `// kenpali-fmt:`.
 fn switch(trivia: &str) -> Option<&str> {
-    trivia.strip_prefix("//")?.trim_start().strip_prefix("kenpali-fmt:")?.split_whitespace().next()
+    let words = trivia.strip_prefix("//").or(trivia.strip_prefix('#'))?;
+    words.trim_start().strip_prefix("kenpali-fmt:")?.split_whitespace().next()
 }
 
 fn is_filled(list: Syntax<'_>) -> bool {

@@ -5,6 +5,7 @@
 
 mod document;
 mod edits;
+mod ejson;
 mod gaps;
 mod layout;
 mod lists;

@@ -3,7 +3,8 @@
 use std::fmt::Write;
 
 use crate::ast::{
-    Ast, Element, Entry, ExprId, ExprKind, Literal, PatternEntry, PatternId, PatternKind, Root,
+    Ast, Element, Entry, Exact, ExprId, ExprKind, Literal, PatternEntry, PatternId, PatternKind,
+    Root,
 };
 use crate::{TextRange, TextSize, with_stack};
 
@@ -149,7 +150,8 @@ impl Writer<'_> {
             Literal::Number(f64::INFINITY) => "1e999",
             Literal::Number(f64::NEG_INFINITY) => "-1e999",
             Literal::Number(number) if number == 0.0 && number.is_sign_negative() => "-0",
-            Literal::Number(number) => buffer.format(number),
+            Literal::Number(number) | Literal::Exact(Exact::Real(number)) => buffer.format(number),
+            Literal::Exact(Exact::Integer(integer)) => return self.out += &integer.to_string(),
         };
     }
 

@@ -5,6 +5,7 @@
 
 mod comments;
 mod functions;
+mod operations;
 mod pipelines;
 
 use crate::ast::{

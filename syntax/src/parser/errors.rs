@@ -1,6 +1,6 @@
 //! Which errors to report, so that one mistake gives one message.
 
-use super::{Parser, habits};
+use super::{Grammar, Parser, ejson, habits};
 use crate::{Diagnostic, Edit, Fix, SyntaxKind as K, TextRange, TextSize};
 
 #[derive(Default)]
@@ -65,7 +65,9 @@ impl Parser<'_> {
     pub(super) fn expected(&self, code: &str, what: &str) -> Diagnostic {
         let token = self.tokens[self.next];
         if self.at(K::Unknown) {
-            return habits::unknown(self.current_text(), token.range);
+            let unknown =
+                if self.grammar == Grammar::Ejson { ejson::unknown } else { habits::unknown };
+            return unknown(self.current_text(), token.range);
         }
         let previous = self.tokens[..self.next].last().filter(|previous| {
             let starts_item = previous.kind == self.list.separator() || previous.kind.is_opener();

@@ -15,7 +15,7 @@ impl Parser<'_> {
     }
 
     pub(super) fn at_expression(&self) -> bool {
-        self.at_atom() || self.at_step() || self.at(K::Dollar)
+        self.at_atom() || self.at_step() || matches!(self.peek(), K::Dollar | K::Keyword)
     }
 
     fn is_arrow(&self, index: usize) -> bool {

@@ -1,8 +1,8 @@
 //! Strict JSON.
 
-use super::Parser;
 use super::errors::{guess, insert, remove};
 use super::lexical::string_flaw;
+use super::{Grammar, Parser};
 use crate::literal::Escapes;
 use crate::{Diagnostic, SyntaxKind as K};
 
@@ -44,7 +44,7 @@ impl Parser<'_> {
         K::Entry
     }
 
-    fn json_value(&mut self) {
+    pub(super) fn json_value(&mut self) {
         match self.peek() {
             K::OpenBracket => self.list(K::Array),
             K::OpenBrace => self.list(K::Object),
@@ -68,8 +68,9 @@ impl Parser<'_> {
 
     pub(super) fn trailing_json_comma(&mut self) {
         let comma = self.previous_range();
-        let error =
-            Diagnostic::error("unexpectedToken", comma, "JSON allows no comma after the last item");
+        let language = if self.grammar == Grammar::Json { "JSON" } else { "EJSON" };
+        let message = format!("{language} allows no comma after the last item");
+        let error = Diagnostic::error("unexpectedToken", comma, message);
         self.flaw(error.with_fix(remove(comma, ",")));
     }
 }

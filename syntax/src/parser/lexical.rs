@@ -12,6 +12,9 @@ impl Parser<'_> {
             K::Comment | K::BadComment if self.grammar == Grammar::Json => {
                 Diagnostic::error("unexpectedToken", range, "JSON has no comments")
             }
+            K::BadComment if self.grammar == Grammar::Ejson => {
+                super::ejson::bad_comment(text, range)
+            }
             K::BadSpace => bad_space(text, range),
             K::BadComment => {
                 let rest = self.text[range.end().into()..].trim_start_matches([' ', '\t']);
@@ -26,10 +29,18 @@ impl Parser<'_> {
     #[cold]
     pub(super) fn report_token(&mut self, kind: K, range: TextRange) {
         let text = &self.text[range];
-        let error = match kind {
+        let mut error = match kind {
             K::BadNumber if self.is_being_typed() => return,
             K::BadNumber => bad_number(text, range),
             K::BadName if self.grammar == Grammar::Json => return,
+            K::BadName if self.grammar == Grammar::Ejson => {
+                let character = text.chars().find(|c| !c.is_ascii()).unwrap_or_default();
+                invalid_character(
+                    character,
+                    range,
+                    format!("an identifier cannot contain `{character}`"),
+                )
+            }
             K::BadName => bad_name(text, range),
             _ if !text.starts_with(['"', '`']) => wrong_quotes(text, range, kind == K::BadString),
             K::UnclosedString => unclosed_string(text, range),
@@ -38,6 +49,9 @@ impl Parser<'_> {
                 None => return,
             },
         };
+        if self.grammar.is_strict() {
+            without_raw_strings(&mut error);
+        }
         if kind == K::UnclosedString {
             self.errors.is_recovering = true;
             self.errors.cut_off = Some(self.next + 1);
@@ -53,6 +67,13 @@ impl Parser<'_> {
         let is_prose = |kind| matches!(kind, K::Name | K::Number | K::Dot | K::Unknown);
         let before = self.tokens[..self.next].iter().rev().take(40);
         before.map(|token| token.kind).find(|&kind| !is_prose(kind)) == Some(K::UnclosedString)
+    }
+}
+
+/// Drops the advice to use backticks, which only Kenpali Code has.
+fn without_raw_strings(error: &mut Diagnostic) {
+    if let Some(help) = &mut error.help {
+        help.truncate(help.find(", or use").unwrap_or(help.len()));
     }
 }
 

@@ -98,7 +98,12 @@ impl Parser<'_> {
             self.next > 0 && self.tokens[self.next - 1].kind == self.list.separator();
         match (self.grammar, self.list) {
             _ if !reaches_end => {}
-            (Grammar::Json, _) if ends_with_separator => self.trailing_json_comma(),
+            (Grammar::Ejson, K::Root | K::Group) if last.is_none() || ends_with_separator => {
+                self.missing_document(last);
+            }
+            (Grammar::Json | Grammar::Ejson, _) if ends_with_separator => {
+                self.trailing_json_comma()
+            }
             (Grammar::Program, K::Root) | (_, K::Group)
                 if last.is_none() || ends_with_separator =>
             {
@@ -111,6 +116,7 @@ impl Parser<'_> {
     fn comma_item(&mut self) -> K {
         match self.list {
             _ if self.grammar == Grammar::Json => self.json_item(),
+            _ if self.grammar == Grammar::Ejson => self.ejson_item(),
             K::Array | K::Object | K::Arguments => self.element(),
             _ => self.pattern_item(),
         }
@@ -145,10 +151,8 @@ impl Parser<'_> {
             return true;
         }
         let keyword = if self.next == first + 1 { first } else { self.next };
-        let keyword =
-            habits::keyword(self.text_at(keyword), self.tokens[keyword].range).filter(|_| {
-                self.grammar != Grammar::Json && !self.on_new_line() && !self.at(K::Unknown)
-            });
+        let keyword = habits::keyword(self.text_at(keyword), self.tokens[keyword].range)
+            .filter(|_| !self.grammar.is_strict() && !self.on_new_line() && !self.at(K::Unknown));
         let starts_item = if is_block {
             self.at_definition() || (self.on_new_line() && self.at_expression())
         } else {
@@ -183,7 +187,8 @@ impl Parser<'_> {
         let is_telling = |kind: &K| matches!(kind, K::Comma | K::Colon | K::Semicolon | K::Unknown);
         match opener.kind {
             K::OpenBracket => K::Array,
-            K::OpenBrace if self.grammar == Grammar::Json => K::Object,
+            K::OpenBrace if self.grammar.is_strict() => K::Object,
+            K::OpenParen if self.grammar == Grammar::Ejson => K::Group,
             K::OpenBrace if kinds.clone().find(is_telling) == Some(K::Semicolon) => K::Group,
             K::OpenBrace => K::Object,
             _ => {

@@ -4,6 +4,7 @@
 //! Reparsing relies on one property: after a separator, the parser's state is just the kind of
 //! list and its nesting, and nothing before a separator depends on what follows it.
 
+mod ejson;
 mod errors;
 mod expressions;
 mod habits;
@@ -38,6 +39,23 @@ pub(crate) enum Grammar {
     /// What stands between a call's parentheses.
     Arguments,
     Json,
+    Ejson,
+}
+
+impl Grammar {
+    /// The kind and end of the token at `start`.
+    #[inline]
+    fn token(self, text: &str, start: usize) -> (K, usize) {
+        match self {
+            Self::Ejson => crate::ejson::lexer::token(text, start),
+            _ => lexer::token(text, start),
+        }
+    }
+
+    /// Whether its lists and strings are as strict as JSON's.
+    fn is_strict(self) -> bool {
+        matches!(self, Self::Json | Self::Ejson)
+    }
 }
 
 #[derive(Clone)]
@@ -142,7 +160,7 @@ struct Mark(usize);
 
 impl<'a> Parser<'a> {
     fn new(text: &'a str, range: Range<usize>, grammar: Grammar) -> Self {
-        let tokens = tokens::lex(text, range.clone());
+        let tokens = tokens::lex(text, range.clone(), grammar);
         Self {
             text,
             grammar,
@@ -238,7 +256,7 @@ impl<'a> Parser<'a> {
         let end = self.range().start();
         while self.offset < end {
             let start = self.offset;
-            let (kind, stop) = lexer::token(&self.text[..end.into()], start.into());
+            let (kind, stop) = self.grammar.token(&self.text[..end.into()], start.into());
             let range = span(start.into()..stop);
             if kind != K::Whitespace {
                 self.check_trivia(kind, range);

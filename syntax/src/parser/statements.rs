@@ -6,6 +6,9 @@ use crate::{Diagnostic, Edit, SyntaxKind as K, TextRange};
 
 impl Parser<'_> {
     pub(super) fn at_definition(&self) -> bool {
+        if self.grammar == Grammar::Ejson {
+            return self.at_define();
+        }
         self.at_pattern() && self.kind_at(self.after(self.next)) == K::Equals
     }
 
@@ -15,6 +18,9 @@ impl Parser<'_> {
     }
 
     pub(super) fn statement(&mut self) -> K {
+        if self.grammar == Grammar::Ejson {
+            return self.ejson_statement();
+        }
         let first = self.next;
         self.foreign_keyword();
         let in_module = self.grammar == Grammar::Module && self.list == K::Root;

@@ -5,7 +5,8 @@
 
 use std::ops::Range;
 
-use crate::{SyntaxKind as K, TextRange, lexer};
+use super::Grammar;
+use crate::{SyntaxKind as K, TextRange};
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Token {
@@ -18,7 +19,7 @@ pub(super) struct Token {
 }
 
 /// The tokens in `range` that are not trivia, and then an `End`.
-pub(super) fn lex(text: &str, range: Range<usize>) -> Vec<Token> {
+pub(super) fn lex(text: &str, range: Range<usize>, grammar: Grammar) -> Vec<Token> {
     let text = &text[..range.end];
     let mut tokens = Vec::with_capacity(range.len() / 6);
     let mut push = |kind, start, end| {
@@ -26,7 +27,7 @@ pub(super) fn lex(text: &str, range: Range<usize>) -> Vec<Token> {
     };
     let mut start = range.start;
     while start < text.len() {
-        let (kind, end) = lexer::token(text, start);
+        let (kind, end) = grammar.token(text, start);
         if !kind.is_trivia() {
             push(kind, start, end);
         }

@@ -3,6 +3,7 @@
 //! `[lint]`, ignore comments, `kenpali doc` and docs/diagnostics.md all read this table, and the
 //! end-to-end tests run its examples.
 
+mod languages;
 mod lints;
 mod reading;
 mod running;
@@ -61,7 +62,7 @@ const fn code(name: &'static str, stage: Stage, doc: &'static str) -> Code {
 
 impl Code {
     pub fn all() -> impl Iterator<Item = &'static Self> + Clone {
-        [lints::CODES, running::CODES, reading::CODES].into_iter().flatten()
+        [lints::CODES, running::CODES, reading::CODES, languages::CODES].into_iter().flatten()
     }
 
     pub fn named(name: &str) -> Option<&'static Self> {

@@ -27,7 +27,7 @@ pub(in crate::lsp) fn range(
 
 /// `None` if the file or its configuration has errors, which the editor shows already.
 fn edits(context: &Context, uri: &Url, range: Option<Range>) -> Option<Vec<TextEdit>> {
-    let file = context.file(uri).filter(|file| file.language().can_be_formatted())?;
+    let file = context.file(uri)?;
     let config = context.snapshot.config(&file);
     if !config.diagnostics(&context.snapshot).is_empty() {
         return None;
