@@ -1,7 +1,7 @@
 import * as vscode from "vscode";
 import { JsonView } from "./json-view.ts";
 import { Results } from "./results.ts";
-import { LANGUAGES, Server } from "./server.ts";
+import { DOCUMENTS, Server } from "./server.ts";
 
 let running: Server | undefined;
 
@@ -13,11 +13,11 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
 
   const commands = {
     "kenpali.runFile": inEditor(async ({ document }) => {
-      results.show(await server.execute("kenpali.run", document));
+      await results.show(await server.execute("kenpali.run", document));
     }),
     "kenpali.runSelection": inEditor(async ({ document, selection }) => {
       const range = selection.isEmpty ? document.lineAt(selection.active).range : selection;
-      results.show(await server.execute("kenpali.evaluateSelection", document, range));
+      await results.show(await server.execute("kenpali.evaluateSelection", document, range));
     }),
     "kenpali.openJson": inEditor(({ document }) => jsonView.open(document)),
     "kenpali.toggleLiveValues": toggleLiveValues,
@@ -42,7 +42,7 @@ export async function deactivate(): Promise<void> {
 function inEditor(run: (editor: vscode.TextEditor) => Promise<void>): () => Promise<void> {
   return async () => {
     const editor = vscode.window.activeTextEditor;
-    if (editor && LANGUAGES.includes(editor.document.languageId)) return run(editor);
+    if (editor && vscode.languages.match(DOCUMENTS, editor.document)) return run(editor);
     await vscode.window.showInformationMessage("Open a Kenpali, EJSON or crlf file first.");
   };
 }

@@ -1,16 +1,34 @@
 import * as vscode from "vscode";
 import type { Result } from "./server.ts";
 
-/** Shows the latest run in the Output panel, where its text can be read at leisure and copied. */
-export class Results implements vscode.Disposable {
-  readonly #channel = vscode.window.createOutputChannel("Kenpali");
+const VIEW = vscode.Uri.from({ scheme: "kenpali-result", path: "Kenpali Result" });
 
-  show({ text }: Result): void {
-    this.#channel.replace(`${text.trimEnd()}\n`);
-    this.#channel.show(true);
+/** A read-only document beside the code, where the latest run can be read, folded and copied. */
+export class Results implements vscode.TextDocumentContentProvider, vscode.Disposable {
+  readonly #changed = new vscode.EventEmitter<vscode.Uri>();
+  readonly #provider = vscode.workspace.registerTextDocumentContentProvider(VIEW.scheme, this);
+  #text = "";
+  readonly onDidChange = this.#changed.event;
+
+  async show({ ok, text }: Result): Promise<void> {
+    this.#text = `${text.trimEnd()}\n`;
+    this.#changed.fire(VIEW);
+    // An error is prose, which would be coloured as broken code.
+    const document = await vscode.languages.setTextDocumentLanguage(
+      await vscode.workspace.openTextDocument(VIEW),
+      ok ? "kenpali-result" : "plaintext",
+    );
+    const shown = vscode.window.visibleTextEditors.find((it) => it.document === document);
+    const viewColumn = shown?.viewColumn ?? vscode.ViewColumn.Beside;
+    await vscode.window.showTextDocument(document, { viewColumn, preserveFocus: true });
+  }
+
+  provideTextDocumentContent(): string {
+    return this.#text;
   }
 
   dispose(): void {
-    this.#channel.dispose();
+    this.#provider.dispose();
+    this.#changed.dispose();
   }
 }

@@ -12,7 +12,10 @@ import {
 } from "vscode-languageclient/node";
 import { locate, readVersion } from "./locate.ts";
 
-export const LANGUAGES = ["kenpali", "kenpali-json", "ejson", "crlf"];
+/** The documents that the server is told about. */
+export const DOCUMENTS = ["kenpali", "kenpali-json", "ejson", "crlf"].flatMap((language) =>
+  ["file", "untitled"].map((scheme) => ({ language, scheme })),
+);
 
 /** What every command of the server returns. */
 export interface Result {
@@ -32,14 +35,14 @@ class QuietClient extends LanguageClient {
 
 export class Server {
   readonly #extension: string;
-  readonly #onLensResult: (result: Result) => void;
+  readonly #onLensResult: (result: Result) => Promise<void>;
   readonly #log = vscode.window.createOutputChannel("Kenpali Server", { log: true });
-  readonly #status = vscode.languages.createLanguageStatusItem("kenpali.server", LANGUAGES);
+  readonly #status = vscode.languages.createLanguageStatusItem("kenpali.server", DOCUMENTS);
   #client: LanguageClient | undefined;
   #starting = Promise.resolve();
   #crashes: number[] = [];
 
-  constructor(extension: string, onLensResult: (result: Result) => void) {
+  constructor(extension: string, onLensResult: (result: Result) => Promise<void>) {
     this.#extension = extension;
     this.#onLensResult = onLensResult;
     this.#status.name = "Kenpali Server";
@@ -123,9 +126,7 @@ export class Server {
 
   #clientOptions(): LanguageClientOptions {
     return {
-      documentSelector: LANGUAGES.flatMap((language) =>
-        ["file", "untitled"].map((scheme) => ({ language, scheme })),
-      ),
+      documentSelector: DOCUMENTS,
       outputChannel: this.#log,
       synchronize: { configurationSection: "kenpali" },
       initializationOptions: () => ({
@@ -140,7 +141,7 @@ export class Server {
       middleware: {
         executeCommand: async (command, parameters, next) => {
           const result: Result | null = await next(command, parameters);
-          if (result) this.#onLensResult(result);
+          if (result) await this.#onLensResult(result);
           return result;
         },
       },

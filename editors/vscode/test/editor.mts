@@ -10,6 +10,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { type Browser, chromium, type Page } from "playwright-core";
 
 const PATIENCE_MS = 60_000;
+const POP_UP_PATIENCE_MS = 10_000;
 const START_PATIENCE_MS = 300_000;
 
 const SETTINGS = {
@@ -148,6 +149,19 @@ export class Editor {
 
   expect(selector: string, pattern: RegExp): Promise<void> {
     return expect(() => this.text(selector), pattern);
+  }
+
+  /** Opens a pop-up. VS Code drops one when the diagnostics change under it, so this asks again. */
+  async summon(keys: string[], selector: string, pattern: RegExp): Promise<void> {
+    await expect(async () => {
+      await this.press("Escape", ...keys);
+      await expect(() => this.text(selector), pattern, POP_UP_PATIENCE_MS).catch(() => {});
+      return this.text(selector);
+    }, pattern);
+  }
+
+  expectHover(pattern: RegExp): Promise<void> {
+    return this.summon(["ControlOrMeta+k", "ControlOrMeta+i"], ".monaco-hover", pattern);
   }
 
   expectErrors(count: number, patience = PATIENCE_MS): Promise<void> {

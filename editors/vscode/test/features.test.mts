@@ -4,7 +4,7 @@ import { after, before, describe, it } from "node:test";
 import { Editor, expect } from "./editor.mts";
 
 const CODE = ".editor-group-container.active .view-line";
-const OUTPUT = ".output-view .view-line";
+const BESIDE = ".editor-group-container:not(.active) .view-line";
 const PRODUCT = "to$0tal = 6 | mul(7);\n[total, total | add(58)]\n";
 
 describe("VS Code", () => {
@@ -26,8 +26,7 @@ describe("VS Code", () => {
     await editor.open("typing.kpc", 'width = 3;\n["£😀", width$0]\n');
     await editor.press("s");
     await editor.expectErrors(1);
-    await editor.press("ControlOrMeta+k", "ControlOrMeta+i");
-    await editor.expect(".monaco-hover", /widths.*nameNotDefined/s);
+    await editor.expectHover(/widths.*nameNotDefined/s);
     await editor.press("Backspace");
     await editor.expectErrors(0);
   });
@@ -36,8 +35,7 @@ describe("VS Code", () => {
     await editor.open("hover.kpc", PRODUCT);
     // A hover does not wait long for the run.
     await editor.expect(CODE, /42/);
-    await editor.press("ControlOrMeta+k", "ControlOrMeta+i");
-    await editor.expect(".monaco-hover", /42/);
+    await editor.expectHover(/42/);
   });
 
   test("inlay values follow edits, and toggle", async () => {
@@ -71,8 +69,7 @@ describe("VS Code", () => {
     await editor.expect(CODE, /^ {4}\/\/ 1$/m);
     await editor.press("End", "Enter");
     await editor.page.keyboard.type("tryerror");
-    await editor.press("Control+Space");
-    await editor.expect(".suggest-widget .focused", /^tryerror/);
+    await editor.summon(["Control+Space"], ".suggest-widget .focused", /^tryerror/);
     await editor.press("Enter");
     await editor.expect(CODE, /^ {8}\$ attempt,/m);
   });
@@ -88,23 +85,25 @@ describe("VS Code", () => {
   test("commands: run the file", async () => {
     await editor.open("run.kpc", PRODUCT);
     await editor.command("Kenpali: Run File");
-    await editor.expect(OUTPUT, /\[42, 100\]/);
+    await editor.expect(BESIDE, /\[42, 100\]/);
+    await editor.press("s");
+    await editor.command("Kenpali: Run File");
+    await editor.expect(BESIDE, /`total` is not defined/);
   });
 
   test("commands: evaluate the selection", async () => {
     await editor.open("selection.kpc", "n = 5;\n[\n    $0n | add(58)\n]\n");
     await editor.press(...Array<string>("n | add(58)".length).fill("Shift+ArrowRight"));
     await editor.command("Kenpali: Evaluate Selection");
-    await editor.expect(OUTPUT, /^63$/m);
+    await editor.expect(BESIDE, /^63$/m);
   });
 
   test("commands: show Kenpali JSON", async () => {
-    const beside = ".editor-group-container:not(.active) .view-line";
     await editor.open("json.kpc", "17$0\n");
     await editor.command("Kenpali: Show Kenpali JSON");
-    await editor.expect(beside, /"value": ?17\b/);
+    await editor.expect(BESIDE, /"value": ?17\b/);
     await editor.press("5");
-    await editor.expect(beside, /"value": ?175/);
+    await editor.expect(BESIDE, /"value": ?175/);
     await editor.command("View: Close Editors in Other Groups");
   });
 });

@@ -34,7 +34,7 @@ describe("the server's life", () => {
 
   test("trust, restarts, crashes and a missing server", async () => {
     await editor.page.locator("[id='status.languageStatus']").hover();
-    await editor.expect(".hover-language-status", /Kenpali \d\S* – bundled/);
+    await editor.expect(".hover-language-status", /Kenpali [\d.]+\W*bundled/);
     assert.deepEqual(startedIds(), [], "an untrusted workspace chose the server");
 
     await editor.command("Workspaces: Manage Workspace Trust");
