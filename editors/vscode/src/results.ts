@@ -6,9 +6,10 @@ const VIEW = vscode.Uri.from({ scheme: "kenpali-result", path: "Kenpali Result" 
 /** A read-only document beside the code, where the latest run can be read, folded and copied. */
 export class Results implements vscode.TextDocumentContentProvider, vscode.Disposable {
   readonly #changed = new vscode.EventEmitter<vscode.Uri>();
+  // Registering reads this, so it comes first.
+  readonly onDidChange = this.#changed.event;
   readonly #provider = vscode.workspace.registerTextDocumentContentProvider(VIEW.scheme, this);
   #text = "";
-  readonly onDidChange = this.#changed.event;
 
   async show({ ok, text }: Result): Promise<void> {
     this.#text = `${text.trimEnd()}\n`;

@@ -52,7 +52,7 @@ try {
   });
   await editor.open("orders.kpc", source);
   await editor.command("View: Close Primary Side Bar");
-  await editor.page.waitForSelector(INLAY_HINT, { timeout: 60_000 });
+  await editor.expect(INLAY_HINT, /\S/);
   await editor.command("Notifications: Clear All Notifications");
   for (const [colorScheme, theme] of [
     ["light", "vs"],
