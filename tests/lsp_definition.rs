@@ -1,6 +1,7 @@
 //! Go to definition over the protocol.
 
 use serde_json::json;
+use tower_lsp::lsp_types::Url;
 
 use crate::support::{Client, range};
 
@@ -32,13 +33,14 @@ fn links_are_given_to_a_client_that_takes_them() {
 }
 
 #[test]
-fn every_prefix_of_a_program_gets_answers() {
-    let program = "// Doubles.\nf = (x, by: = 2) => x | mul(by);\n{a:, **b} = {a: `é`};\n[f(1), text/trim(a), b.c @ 1]";
-    let mut client = Client::start("", json!({ "textDocument": { "diagnostic": {} } }));
-    for (end, _) in program.char_indices() {
-        let at = client.open_with("a.kpc", &format!("{}$0", &program[..end]));
-        let found = client.request("textDocument/definition", at);
-        assert!(found.is_null() || found[0]["uri"] == client.uri("a.kpc"));
-        client.pull("a.kpc");
-    }
+fn a_core_function_opens_a_read_only_page_at_its_signature() {
+    let mut client = Client::start("", json!({}));
+    let at = client.open_with("main.kpc", "[2, 1] | so$0rt");
+    let found = client.request("textDocument/definition", at.clone());
+    let path = Url::parse(found[0]["uri"].as_str().unwrap()).unwrap().to_file_path().unwrap();
+    let page = std::fs::read_to_string(&path).unwrap();
+    let line = found[0]["range"]["start"]["line"].as_u64().unwrap() as usize;
+    assert_eq!(page.lines().nth(line), Some("sort(collection, by: = null)"));
+    assert!(page.contains(">>") && path.metadata().unwrap().permissions().readonly());
+    assert_eq!(client.request("textDocument/definition", at), found);
 }

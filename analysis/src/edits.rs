@@ -4,6 +4,7 @@ use kenpali_syntax::ast::ExprId;
 use kenpali_syntax::{Edit, TextRange, TextSize, is_name};
 
 use crate::File;
+use crate::diagnostics::merge_edits;
 
 /// Longer code is not quoted in a message.
 const LONGEST_EXCERPT: u32 = 40;
@@ -14,6 +15,24 @@ pub(crate) fn key_text(key: &str) -> String {
 }
 
 impl File {
+    /// The version after some edits, which are in order and do not overlap.
+    pub fn with_edits(&self, edits: Vec<Edit>) -> Self {
+        let merged = merge_edits(self.text(), &edits);
+        self.edited(&merged.unwrap_or_else(|| Edit::new(TextRange::default(), "")))
+    }
+
+    /// What ends the file's lines, going by the first.
+    pub(crate) fn line_end(&self) -> &str {
+        let gap = TextRange::new(self.line_span(0).end(), self.line_span(1).start());
+        if gap.is_empty() { "\n" } else { &self.text()[gap] }
+    }
+
+    /// The white space that starts the line that an offset is on.
+    pub(crate) fn indentation(&self, offset: TextSize) -> &str {
+        let line = &self.text()[self.line_span(self.line_of(offset))];
+        &line[..line.len() - line.trim_start_matches([' ', '\t']).len()]
+    }
+
     /// An expression's span with the parentheses around it that lie strictly inside `list`.
     pub fn with_parentheses(&self, mut span: TextRange, list: TextRange) -> TextRange {
         while let Some(open) = self.token_before(span.start(), '(')

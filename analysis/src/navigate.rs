@@ -1,7 +1,9 @@
 //! Finding one's way in a file: the node at an offset, what is around it, and its documentation.
 
-use kenpali_syntax::ast::{Ast, Call, Definition, ExprId, ExprKind, Ident, Node, PatternId};
-use kenpali_syntax::{TextRange, TextSize};
+use kenpali_syntax::ast::{
+    Ast, Call, Definition, ExprId, ExprKind, Ident, Node, PatternId, PatternKind,
+};
+use kenpali_syntax::{Syntax, TextRange, TextSize};
 
 use crate::File;
 
@@ -33,6 +35,13 @@ impl Parents {
 }
 
 impl File {
+    /// The root of the lossless tree, and the nodes down to the token that holds a byte.
+    pub(crate) fn syntax_at(&self, offset: TextSize) -> impl Iterator<Item = Syntax<'_>> {
+        std::iter::successors(Some(self.parse().syntax()), move |around| {
+            around.children().find(|child| child.range().contains(offset))
+        })
+    }
+
     /// The smallest written node that an offset is in or touches. In the shorthand `x:` that is
     /// the name, not the key. This scans the file, so call it once for a request.
     pub fn node_at(&self, offset: TextSize) -> Option<Node> {
@@ -87,6 +96,19 @@ impl File {
         }
         ast.top_level().iter().for_each(|definition| add(definition.pattern));
         bindings
+    }
+
+    pub(crate) fn is_top_level(&self, binding: PatternId) -> bool {
+        let export = self.ast().binding(binding).and_then(|name| self.exports().get(&name.text));
+        export.is_some_and(|export| export.binding == binding)
+    }
+
+    /// The `x` of `x = 1`, among parameters or in a pattern.
+    pub(crate) fn without_default(&self, id: PatternId) -> PatternId {
+        match self.ast()[id].kind {
+            PatternKind::Optional { pattern, .. } => pattern,
+            _ => id,
+        }
     }
 
     /// The statement that makes a binding. A parameter has none.

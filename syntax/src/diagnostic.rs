@@ -1,6 +1,6 @@
 //! The one diagnostic type, which feeds the terminal, JSON, SARIF and LSP.
 
-use rowan::TextRange;
+use rowan::{TextRange, TextSize};
 use smol_str::SmolStr;
 
 /// Names a source text. Whoever holds the texts gives out the numbers.
@@ -56,6 +56,22 @@ pub struct Edit {
 impl Edit {
     pub fn new(span: TextRange, text: impl Into<String>) -> Self {
         Self { span, text: text.into() }
+    }
+
+    /// Leaves out what it does not change in `text`.
+    pub fn trimmed(self, text: &str) -> Self {
+        let (old, new) = (&text[self.span], self.text.as_str());
+        let same_bytes = old.bytes().zip(new.bytes()).take_while(|(old, new)| old == new).count();
+        let start = old.floor_char_boundary(same_bytes);
+        let (old, new) = (&old[start..], &new[start..]);
+        let same_bytes =
+            old.bytes().rev().zip(new.bytes().rev()).take_while(|(old, new)| old == new).count();
+        let kept = old.len() - old.ceil_char_boundary(old.len() - same_bytes);
+        let start = self.span.start() + TextSize::new(start as u32);
+        Self::new(
+            TextRange::at(start, TextSize::of(&old[..old.len() - kept])),
+            &new[..new.len() - kept],
+        )
     }
 }
 

@@ -219,6 +219,12 @@ pub(crate) fn range(line: u32, start: u32, end: u32) -> Value {
     json!({ "start": { "line": line, "character": start }, "end": { "line": line, "character": end } })
 }
 
+/// A request's parameters, and some more.
+pub(crate) fn with(params: &Value, more: Value) -> Value {
+    let [params, more] = [params, &more].map(|fields| fields.as_object().unwrap().clone());
+    params.into_iter().chain(more).collect()
+}
+
 fn summarize(diagnostics: &Value) -> Vec<String> {
     let describe = |diagnostic: &Value| {
         let at = |end| {

@@ -7,10 +7,11 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
+use serde_json::Value;
 use tempfile::TempDir;
 use tower_lsp::lsp_types::Url;
 
-pub(crate) use client::{Client, range};
+pub(crate) use client::{Client, range, with};
 
 pub(crate) const KENPALI: &str = env!("CARGO_BIN_EXE_kenpali");
 
@@ -58,10 +59,23 @@ impl Project {
         fs::read_to_string(self.path(name)).unwrap()
     }
 
+    /// Makes the `changes` of a workspace edit on disk. Columns are in UTF-16.
+    pub(crate) fn apply(&self, edit: &Value) {
+        for (uri, edits) in edit["changes"].as_object().unwrap() {
+            let path = Url::parse(uri).unwrap().to_file_path().unwrap();
+            let mut text = fs::read_to_string(&path).unwrap();
+            for edit in edits.as_array().unwrap().iter().rev() {
+                let [start, end] = ["start", "end"].map(|end| offset(&text, &edit["range"][end]));
+                text.replace_range(start..end, edit["newText"].as_str().unwrap());
+            }
+            fs::write(path, text).unwrap();
+        }
+    }
+
     /// A binary, set to run in this folder with every stream piped.
     pub(crate) fn command(&self, program: &str) -> Command {
         let mut command = Command::new(program);
-        command.current_dir(self.0.path());
+        command.current_dir(self.0.path()).env("XDG_CACHE_HOME", self.path(".cache"));
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         for variable in ["CLICOLOR_FORCE", "NO_COLOR", "KENPALI_LOG"] {
             command.env_remove(variable);
@@ -98,6 +112,13 @@ impl Output {
         let Self { status, stdout, stderr } = self;
         expected.assert_eq(&format!("{stdout}{heading}{stderr}--- status {status}\n"));
     }
+}
+
+fn offset(text: &str, position: &Value) -> usize {
+    let [line, column] = ["line", "character"].map(|key| position[key].as_u64().unwrap() as usize);
+    let rest = text.trim_start_matches('\u{FEFF}').splitn(line + 1, '\n').last().unwrap();
+    let before: Vec<_> = rest.encode_utf16().take(column).collect();
+    text.len() - rest.len() + String::from_utf16(&before).unwrap().len()
 }
 
 /// A text with LF line ends, as each other kind of editor would save it.

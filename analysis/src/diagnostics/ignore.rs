@@ -1,6 +1,6 @@
 //! `// kenpali-ignore: code, code`, and `unusedIgnore` for one that silences nothing.
 
-use kenpali_syntax::{Diagnostic, Edit, Fix, TextRange, TextSize, closest};
+use kenpali_syntax::{Diagnostic, Edit, Fix, Language, TextRange, TextSize, closest};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::codes::{Code, Stage};
@@ -112,6 +112,34 @@ impl<'a> Ignores<'a> {
         self.apply(&mut found);
         found
     }
+}
+
+/// Silences a diagnostic in a comment that speaks of its line, or else in a new one above it.
+pub(crate) fn ignore_edit(file: &File, diagnostic: &Diagnostic) -> Option<Edit> {
+    let code = diagnostic.code.as_str();
+    let marker = match file.language() {
+        Language::Ejson => "#",
+        language if language.is_code() => "//",
+        _ => return None,
+    };
+    // An unused ignore comment is better removed, and a program's own error type can be any text.
+    let is_known = Code::named(code).map_or(code.chars().all(is_in_code), Code::can_be_silenced);
+    if !is_known || code == UNUSED {
+        return None;
+    }
+    let line = file.line_of(diagnostic.span.start());
+    let ignores = Ignores::new(file);
+    let mut comments = ignores.comments.iter().filter(|comment| comment.line == line);
+    if let Some((_, last)) = comments.find_map(|comment| comment.codes.last()) {
+        return Some(Edit::new(TextRange::empty(last.end()), format!(", {code}")));
+    }
+    let start = file.line_span(line).start();
+    let token = file.syntax_at(start).last()?;
+    let is_in_string =
+        token.is_token() && token.range().start() < start && !token.kind().is_trivia();
+    let comment =
+        format!("{}{marker} {DIRECTIVE}: {code}{}", file.indentation(start), file.line_end());
+    (!is_in_string).then(|| Edit::new(TextRange::empty(start), comment))
 }
 
 /// A reason may be worth keeping, so then its author decides.

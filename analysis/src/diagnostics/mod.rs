@@ -13,6 +13,7 @@ use kenpali_syntax::{Diagnostic, Severity, TextSize};
 
 pub use codes::{Code, Stage};
 pub use fix::{Fixed, apply_safe_fixes, merge_edits};
+pub(crate) use ignore::ignore_edit;
 
 use crate::config::Config;
 use crate::{File, Scope, Snapshot};

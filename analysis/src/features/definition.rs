@@ -1,61 +1,73 @@
-//! Go to definition: from a name, a module or its member to where it is defined.
+//! Go to definition: from a name, module, named argument or property to where it is defined.
 
 use std::sync::Arc;
 
-use kenpali_syntax::ast::{ExprKind, Node, PatternId};
+use kenpali_eval::library::Builtin;
 use kenpali_syntax::{TextRange, TextSize};
 
 use super::Place;
-use crate::{File, Module, Scope, Snapshot, Target};
+use super::symbol::Symbol;
+use crate::{File, Module, Scope, Snapshot, manual};
 
 pub struct Link {
     /// The word under the cursor.
     pub from: TextRange,
-    /// The defined name.
-    pub to: Place,
-    /// The whole definition around it.
-    pub extent: TextRange,
+    pub to: Definition,
 }
 
+pub enum Definition {
+    /// With the whole definition around the name.
+    Written { name: Place, extent: TextRange },
+    /// The library has no source, so a page of Markdown stands in for it.
+    Library { name: &'static str, page: String, line: u32 },
+}
+
+/// A definition leads to itself, which editors answer by showing its references.
 pub fn definition(snapshot: &Snapshot, file: &Arc<File>, offset: TextSize) -> Option<Link> {
-    let id = match file.node_at(offset)? {
-        Node::Expr(id) => id,
-        // Editors answer a definition that leads to itself by showing its references.
-        Node::Pattern(id) => return link(file.ast().binding(id)?.span, file, id),
-    };
-    let scope = Scope::new(snapshot, file);
-    let from = match &file.ast()[id].kind {
-        ExprKind::Name(name) => name.span,
-        ExprKind::Member(member) if member.module.span.contains_inclusive(offset) => {
-            let Module::File(file) = scope.module(&member.module.text).ok()? else { return None };
-            let span = TextRange::default();
-            return Some(Link { from: member.module.span, to: Place { file, span }, extent: span });
+    let word = Scope::new(snapshot, file).word_at(offset)?;
+    let written = |file, span, extent| Definition::Written { name: Place { file, span }, extent };
+    let to = match word.symbol {
+        Symbol::Binding(file, binding) => {
+            let span = file.ast().binding(binding)?.span;
+            let extent = file.definition_of(binding).map_or(span, |whole| whole.span.cover(span));
+            written(file, span, extent)
         }
-        ExprKind::Member(member) => member.name.span,
-        _ => return None,
+        Symbol::Parameter(file, key) | Symbol::Property(file, key) => {
+            let span = file.ast()[key].span;
+            written(file, span, span)
+        }
+        Symbol::Module(Module::File(file)) => {
+            written(file, TextRange::default(), TextRange::default())
+        }
+        Symbol::Module(Module::Builtin(module)) => {
+            Definition::Library { name: module.name, page: manual::lookup(module.name)?, line: 0 }
+        }
+        Symbol::Builtin(builtin) | Symbol::BuiltinParameter(builtin, _) => library_page(builtin),
     };
-    match scope.resolve(id)? {
-        Target::Local(binding) => link(from, file, binding),
-        Target::Export(module, export) => link(from, &module, export.binding),
-        Target::Builtin(_) => None,
-    }
+    Some(Link { from: word.span, to })
 }
 
-fn link(from: TextRange, file: &Arc<File>, binding: PatternId) -> Option<Link> {
-    let span = file.ast().binding(binding)?.span;
-    let extent = file.definition_of(binding).map_or(span, |whole| whole.span.cover(span));
-    Some(Link { from, to: Place { file: file.clone(), span }, extent })
+fn library_page(builtin: &'static Builtin) -> Definition {
+    let page = format!("# {}\n\n{}", builtin.full_name(), manual::builtin_entry(builtin));
+    let line = page.lines().position(|line| line == builtin.signature()).unwrap_or(0) as u32;
+    Definition::Library { name: builtin.name, page, line }
 }
 
 #[cfg(test)]
 mod tests {
+    use super::Definition;
     use crate::fixture::Fixture;
 
     #[track_caller]
     fn check(source: &str, expected: &str) {
         let fixture = Fixture::new(source);
         let link = super::definition(&fixture.snapshot, &fixture.file, fixture.cursor);
-        let found = link.map(|link| fixture.describe(&link.to.file, link.to.span));
+        let found = link.map(|link| match link.to {
+            Definition::Written { name, .. } => fixture.describe(&name.file, name.span),
+            Definition::Library { page, line, .. } => {
+                page.lines().nth(line as usize).unwrap().to_owned()
+            }
+        });
         assert_eq!(found.as_deref().unwrap_or("nothing"), expected);
     }
 
@@ -88,9 +100,26 @@ mod tests {
     }
 
     #[test]
+    fn named_arguments_and_properties() {
+        check("m/f(b$0y: 1)\n//- m.kpcm\nf = (by: n) => n;", "m.kpcm: f = («by»: n) => n;");
+        check("make = $ {size: 1}; make().si$0ze", "main.kpc: make = $ {«size»: 1}; make().size");
+        check("box = {a: 1}; {$0a: b} = box; b", "main.kpc: box = {«a»: 1}; {a: b} = box; b");
+        check("a = 1; {$0a: 2}", "main.kpc: a = 1; {«a»: 2}");
+    }
+
+    #[test]
+    fn the_library_leads_to_its_signatures() {
+        check("$0up", "up(n)");
+        check("text/$0trim", "trim(string)");
+        check("$0text/trim", "# The module text");
+        check("sort([], $0by: up)", "sort(collection, by: = null)");
+        check("newVar(1).$0set", "set(newValue)");
+    }
+
+    #[test]
     fn nothing_for_other_places() {
         check("$0nope", "nothing");
-        check("a = 1; {$0a: 2}", "nothing");
+        check("f = (box) => box.$0a; f({a: 1})", "nothing");
         check("$0", "nothing");
     }
 }

@@ -1,5 +1,6 @@
 //! The editor's features, one module each.
 
+pub mod actions;
 pub mod completion;
 pub mod definition;
 mod describe;
@@ -9,8 +10,11 @@ pub mod hover;
 pub mod live_values;
 pub mod markup;
 mod observed;
+pub mod references;
+pub mod rename;
 pub mod results;
 pub mod signature_help;
+mod symbol;
 
 use std::sync::Arc;
 

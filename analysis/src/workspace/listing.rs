@@ -1,14 +1,16 @@
 //! Finding the source files in folders.
 
+use std::fs;
 use std::path::{Path, PathBuf};
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 
 use ignore::{DirEntry, WalkBuilder, WalkState};
 use kenpali_syntax::{Language, SourceId};
+use rustc_hash::FxHashSet;
 
 use super::Snapshot;
 use crate::source::normalize;
-use crate::{Origin, lock};
+use crate::{File, Origin, lock};
 
 #[derive(Debug, Default)]
 pub struct Listing {
@@ -61,6 +63,34 @@ impl Snapshot {
             .collect();
         others.sort();
         listed.into_iter().map(|path| self.id(&Origin::File(path))).chain(others).collect()
+    }
+
+    /// Some files, and all that could use them or be used with them: those of the workspace, and
+    /// for a file outside it those of its own project, or else of its folder.
+    pub(crate) fn files_around(&self, files: &[&Arc<File>]) -> Vec<Arc<File>> {
+        let is_outside =
+            |folder: &&Path| !self.workspace().folders.iter().any(|it| folder.starts_with(it));
+        let mut paths = Vec::new();
+        for folder in files.iter().filter_map(|file| file.origin().folder()).filter(is_outside) {
+            let config = self.config_in(folder);
+            match config.source.as_ref().and_then(|source| source.origin().folder()) {
+                Some(project) => paths.extend(self.list(&[project.to_owned()]).files),
+                None => paths.extend(
+                    fs::read_dir(folder).into_iter().flatten().flatten().map(|it| it.path()),
+                ),
+            }
+        }
+        paths.retain(|path| Language::from_file_name(&path.to_string_lossy()).is_some());
+        let outside = paths.into_iter().map(|path| self.id(&Origin::File(path)));
+        let others =
+            self.all_files().into_iter().chain(outside).filter_map(|id| self.file(id).ok());
+        let mut seen = FxHashSet::default();
+        files
+            .iter()
+            .map(|&file| file.clone())
+            .chain(others)
+            .filter(|file| seen.insert(file.id()))
+            .collect()
     }
 
     fn excludes(&self, entry: &DirEntry) -> bool {

@@ -110,6 +110,22 @@ pub(super) fn server_capabilities(client: &ClientSupport) -> ServerCapabilities 
             retrigger_characters: Some([":", ")"].map(String::from).into()),
             ..Default::default()
         }),
+        references_provider: Some(OneOf::Left(true)),
+        document_highlight_provider: Some(OneOf::Left(true)),
+        rename_provider: Some(match client.has("textDocument.rename.prepareSupport") {
+            true => OneOf::Right(RenameOptions {
+                prepare_provider: Some(true),
+                work_done_progress_options: Default::default(),
+            }),
+            false => OneOf::Left(true),
+        }),
+        // Other clients take only commands, not edits.
+        code_action_provider: client.has("textDocument.codeAction.codeActionLiteralSupport").then(
+            || {
+                let kinds = super::handlers::code_actions::KINDS.into();
+                CodeActionOptions { code_action_kinds: Some(kinds), ..Default::default() }.into()
+            },
+        ),
         document_formatting_provider: Some(OneOf::Left(true)),
         document_range_formatting_provider: Some(OneOf::Left(true)),
         ..Default::default()

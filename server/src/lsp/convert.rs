@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use kenpali_analysis::diagnostics::message_with_help;
 use kenpali_analysis::{ColumnUnit, File, Source};
-use kenpali_syntax::{Diagnostic, Severity, TextRange, TextSize};
+use kenpali_syntax::{Diagnostic, Edit, Severity, TextRange, TextSize};
 use serde_json::json;
 use tower_lsp::lsp_types::{self as lsp, Location, Range, TextDocumentPositionParams, Url};
 
@@ -44,6 +44,33 @@ impl Context {
 
     pub(super) fn location(&self, source: &Source, span: TextRange) -> Option<Location> {
         Some(Location::new(self.documents.uri(source)?, self.range(source, span)))
+    }
+
+    pub(super) fn text_edits(&self, source: &Source, edits: &[Edit]) -> Vec<lsp::TextEdit> {
+        edits
+            .iter()
+            .map(|edit| lsp::TextEdit::new(self.range(source, edit.span), edit.text.clone()))
+            .collect()
+    }
+
+    /// With the versions of open documents, if the client can refuse an edit that comes too late.
+    pub(super) fn workspace_edit<'a>(
+        &self,
+        files: impl IntoIterator<Item = (&'a File, &'a [Edit])>,
+    ) -> lsp::WorkspaceEdit {
+        let files = files.into_iter().filter_map(|(file, edits)| {
+            let version = self.documents.get(file.id()).map(|document| document.version);
+            Some((self.documents.uri(file)?, version, self.text_edits(file, edits)))
+        });
+        if !self.client.has("workspace.workspaceEdit.documentChanges") {
+            return lsp::WorkspaceEdit::new(files.map(|(uri, _, edits)| (uri, edits)).collect());
+        }
+        let changes = files.map(|(uri, version, edits)| lsp::TextDocumentEdit {
+            text_document: lsp::OptionalVersionedTextDocumentIdentifier { uri, version },
+            edits: edits.into_iter().map(lsp::OneOf::Left).collect(),
+        });
+        let document_changes = Some(lsp::DocumentChanges::Edits(changes.collect()));
+        lsp::WorkspaceEdit { document_changes, ..Default::default() }
     }
 
     pub(super) fn diagnostics(

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use kenpali_analysis::diagnostics::merge_edits;
 use kenpali_analysis::{ColumnUnit, Origin, Snapshot, Source, Workspace};
-use kenpali_syntax::{Edit, Language, SourceId, TextRange, TextSize};
+use kenpali_syntax::{Edit, Language, SourceId};
 use tower_lsp::lsp_types::{DidChangeTextDocumentParams, TextDocumentItem, Url};
 
 use super::convert;
@@ -107,7 +107,8 @@ impl Documents {
                 edits.extend(changes.next().map(|change| Edit::new(span, change.text)));
             }
             let Some(edit) = merge_edits(source.text(), edits.iter().rev()) else { break };
-            let edit = trimmed(source.text(), edit);
+            // A client that sends the whole text still causes little reparsing.
+            let edit = edit.trimmed(source.text());
             self.workspace.edit(id, &edit);
         }
         Arc::make_mut(&mut self.open).insert(id, Arc::new(Document { uri, version }));
@@ -134,22 +135,6 @@ impl Documents {
 fn file_path(uri: &Url) -> Option<PathBuf> {
     let path = uri.to_file_path().ok().filter(|_| uri.scheme() == "file")?;
     Origin::file(&path).path().map(PathBuf::from)
-}
-
-/// Leaves out what an edit does not change, so that sending the whole text still reparses little.
-fn trimmed(text: &str, edit: Edit) -> Edit {
-    let (old, new) = (&text[edit.span], edit.text.as_str());
-    let same_bytes = old.bytes().zip(new.bytes()).take_while(|(old, new)| old == new).count();
-    let start = old.floor_char_boundary(same_bytes);
-    let (old, new) = (&old[start..], &new[start..]);
-    let same_bytes =
-        old.bytes().rev().zip(new.bytes().rev()).take_while(|(old, new)| old == new).count();
-    let kept = old.len() - old.ceil_char_boundary(old.len() - same_bytes);
-    let start = edit.span.start() + TextSize::new(start as u32);
-    Edit::new(
-        TextRange::at(start, TextSize::of(&old[..old.len() - kept])),
-        &new[..new.len() - kept],
-    )
 }
 
 #[cfg(test)]

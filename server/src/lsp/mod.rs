@@ -10,6 +10,7 @@ mod documents;
 mod evaluator;
 mod framing;
 mod handlers;
+mod library_pages;
 mod parent;
 mod publisher;
 mod settings;

@@ -22,6 +22,7 @@ use super::spelling::Spellings;
 const GRACE: Duration = Duration::from_secs(1);
 
 const SERVER_NOT_INITIALIZED: ErrorCode = ErrorCode::ServerError(-32002);
+const REQUEST_FAILED: ErrorCode = ErrorCode::ServerError(-32803);
 
 #[derive(Clone, Copy, PartialEq)]
 enum Phase {
@@ -134,6 +135,11 @@ pub(super) fn panicked() -> Error {
         ErrorCode::InternalError,
         "a bug in kenpali failed this request; the server's log has details",
     )
+}
+
+/// The answer to a valid request that cannot be met. Editors show the reason.
+pub(super) fn failed(reason: String) -> Error {
+    error(REQUEST_FAILED, reason)
 }
 
 fn error(code: ErrorCode, message: impl Into<String>) -> Error {

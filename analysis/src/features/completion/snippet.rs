@@ -1,7 +1,7 @@
 //! A call with its arguments left to fill in, and a `$` before each that must be delayed.
 
 use kenpali_syntax::SourceId;
-use kenpali_syntax::ast::{ExprKind, PatternId, PatternKind};
+use kenpali_syntax::ast::{ExprKind, PatternId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::File;
@@ -57,10 +57,7 @@ impl Thunks {
                     | ("newStream" | "callOnce", _)
             ),
             (Callee::Written(file, _), Declaration::Written { pattern, .. }) => {
-                let binding = match file.ast()[pattern].kind {
-                    PatternKind::Optional { pattern, .. } => pattern,
-                    _ => pattern,
-                };
+                let binding = file.without_default(pattern);
                 self.0.entry(file.id()).or_insert_with(|| called_bare(file)).contains(&binding)
             }
             (Callee::Written(..), Declaration::Builtin(_)) => false,

@@ -1,27 +1,44 @@
 //! `textDocument/definition`.
 
-use kenpali_analysis::features::definition::{Link, definition};
+use kenpali_analysis::features::definition::{Definition, Link, definition};
 use tower_lsp::jsonrpc::Result;
-use tower_lsp::lsp_types::{GotoDefinitionParams, GotoDefinitionResponse, LocationLink};
+use tower_lsp::lsp_types::*;
 
+use crate::lsp::library_pages;
 use crate::lsp::state::Context;
+use crate::lsp::transport::failed;
 
 pub(in crate::lsp) fn handle(
     context: &Context,
     params: GotoDefinitionParams,
 ) -> Result<Option<GotoDefinitionResponse>> {
-    Ok(context.cursor(&params.text_document_position_params).and_then(|(file, offset)| {
-        let Link { from, to, extent } = definition(&context.snapshot, &file, offset)?;
-        let location = context.location(&to.file, to.span)?;
-        if !context.client.has("textDocument.definition.linkSupport") {
-            return Some(vec![location].into());
+    let Some((file, offset)) = context.cursor(&params.text_document_position_params) else {
+        return Ok(None);
+    };
+    let Some(Link { from, to }) = definition(&context.snapshot, &file, offset) else {
+        return Ok(None);
+    };
+    let (uri, name, extent) = match to {
+        Definition::Written { name, extent } => {
+            let [range, extent] = [name.span, extent].map(|span| context.range(&name.file, span));
+            (context.documents.uri(&name.file), range, extent)
         }
-        let link = LocationLink {
+        Definition::Library { name, page, line } => {
+            let path = library_pages::write(name, &page).map_err(|error| {
+                failed(format!("Cannot write the page for `{name}` to the cache: {error}."))
+            })?;
+            let start = Range::new(Position::new(line, 0), Position::new(line, 0));
+            (Url::from_file_path(path).ok(), start, start)
+        }
+    };
+    Ok(uri.map(|uri| match context.client.has("textDocument.definition.linkSupport") {
+        true => vec![LocationLink {
             origin_selection_range: Some(context.range(&file, from)),
-            target_uri: location.uri,
-            target_range: context.range(&to.file, extent),
-            target_selection_range: location.range,
-        };
-        Some(vec![link].into())
+            target_uri: uri,
+            target_range: extent,
+            target_selection_range: name,
+        }]
+        .into(),
+        false => vec![Location::new(uri, name)].into(),
     }))
 }

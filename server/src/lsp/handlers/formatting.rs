@@ -34,10 +34,5 @@ fn edits(context: &Context, uri: &Url, range: Option<Range>) -> Option<Vec<TextE
     }
     let span = range.map(|range| convert::span(&file, range, context.client.column_unit()));
     let edits = format_edits(file.parse(), file.text(), span, &config.format).ok()?;
-    Some(
-        edits
-            .into_iter()
-            .map(|edit| TextEdit::new(context.range(&file, edit.span), edit.text))
-            .collect(),
-    )
+    Some(context.text_edits(&file, &edits))
 }

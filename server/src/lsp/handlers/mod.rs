@@ -1,6 +1,7 @@
 //! One file for each feature. A handler is a plain function from a context and a request's
 //! parameters to its result, and runs off the protocol's thread.
 
+pub(super) mod code_actions;
 pub(super) mod commands;
 pub(super) mod completion;
 pub(super) mod definition;
@@ -8,6 +9,8 @@ pub(super) mod diagnostics;
 pub(super) mod formatting;
 pub(super) mod hover;
 pub(super) mod inlay_hints;
+pub(super) mod references;
+pub(super) mod rename;
 pub(super) mod signature_help;
 
 use std::time::Duration;
