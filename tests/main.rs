@@ -7,6 +7,7 @@ mod check_fix;
 mod command_line;
 mod doc;
 mod fmt;
+mod languages;
 mod lsp_actions;
 mod lsp_completion;
 mod lsp_definition;

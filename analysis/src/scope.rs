@@ -47,7 +47,7 @@ impl Module {
     pub fn names(&self) -> Vec<&str> {
         match self {
             Self::File(file) => file.exports().keys().map(SmolStr::as_str).collect(),
-            Self::Builtin(module) => module.items().map(|item| item.name).collect(),
+            Self::Builtin(module) => module.entries().map(|(name, _)| name).collect(),
         }
     }
 }
@@ -86,6 +86,10 @@ impl<'a> Scope<'a> {
                 Some(binding) => Some(Target::Local(binding)),
                 None => self.global(&name.text),
             },
+            ExprKind::Member(member) if let Some(name) = member.operation() => {
+                let is_core = self.file.ast().prelude.is_some_and(Prelude::sees_kenpali);
+                library::core().get(name).filter(|_| is_core).map(Target::Builtin)
+            }
             ExprKind::Member(member) => {
                 self.module(&member.module.text).ok()?.get(&member.name.text)
             }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use kenpali_syntax::ast::Ast;
-use kenpali_syntax::{Diagnostic, Names, SourceId};
+use kenpali_syntax::{Comments, Diagnostic, Language, Names, Parse, SourceId};
 use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
@@ -28,6 +28,21 @@ pub struct Unit {
 
 impl Unit {
     pub const MAIN: &str = "$main";
+
+    pub fn parse(name: &str, source: &str, language: Language) -> Self {
+        let parse = Parse::new(source, language);
+        let lowered = parse.lower(Comments::Skip);
+        let mut syntax_errors = [parse.errors(), &lowered.errors].concat();
+        syntax_errors.sort_by_key(|error| error.span.start());
+        Self {
+            source: SourceId(0),
+            name: name.into(),
+            names: Arc::new(Names::resolve(&lowered.ast)),
+            ast: Arc::new(lowered.ast),
+            syntax_errors,
+            imports: FxHashMap::default(),
+        }
+    }
 }
 
 impl Program {

@@ -90,7 +90,8 @@ pub(crate) fn call_with_json(
 pub struct Request {
     /// The definition to take, if the first unit is a module.
     pub definition: Option<String>,
-    pub context: serde_json::Map<String, serde_json::Value>,
+    /// The text of a JSON object, since each language reads numbers in its own way.
+    pub context: Option<String>,
     /// If there are any arguments, the result is called with them.
     pub positional: Vec<serde_json::Value>,
     pub named: serde_json::Map<String, serde_json::Value>,
@@ -110,12 +111,22 @@ pub fn run(
     request: &Request,
     output: impl FnMut(&str) + 'static,
 ) -> std::result::Result<String, Stop> {
-    let context = request.context.iter().map(|(name, value)| (name.into(), from_json(value)));
-    let own = program.units[0].ast.prelude;
+    let (own, source) = (program.units[0].ast.prelude, program.units[0].source);
+    let context = request.context.as_ref().map(|text| languages::context(own, text)).transpose();
+    let context = context.map_err(|error| {
+        let message = format!("in the context, {}", error.message);
+        let error = Diagnostic::error(error.code, TextRange::default(), message);
+        Stop { errors: vec![(source, error)], has_started: false }
+    })?;
     let entry = request.definition.as_deref().map_or(Entry::Result, Entry::Definition);
-    let (mut session, main) =
-        Session::start(program, &context.collect(), entry, &request.limits, Box::new(output))
-            .map_err(|(_, errors)| Stop { errors, has_started: false })?;
+    let (mut session, main) = Session::start(
+        program,
+        &context.unwrap_or_default(),
+        entry,
+        &request.limits,
+        Box::new(output),
+    )
+    .map_err(|(_, errors)| Stop { errors, has_started: false })?;
     let text = session.perform(|machine| {
         let mut result = machine.call_with(&main, [])?;
         if !request.positional.is_empty() || !request.named.is_empty() {

@@ -5,6 +5,7 @@
 #![doc(hidden)]
 
 pub mod ast;
+pub mod convert;
 mod diagnostic;
 pub mod ejson;
 mod format;
@@ -25,7 +26,7 @@ pub mod view;
 
 pub use diagnostic::{Diagnostic, Edit, Fix, Label, Severity, SourceId};
 pub use format::{FormatOptions, format, format_edits};
-pub use json::to_json;
+pub use json::{lower_data, to_json};
 pub use kind::SyntaxKind;
 pub use language::Language;
 pub use lexer::is_name;

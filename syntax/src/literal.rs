@@ -107,17 +107,24 @@ fn utf16(text: &str) -> (Result<char, Flaw>, usize) {
 }
 
 /// A number as EJSON reads it: an integer if it is written as one and fits.
-pub(crate) fn integer_or_real(text: &str, is_negated: bool) -> Exact {
+pub(crate) fn integer_or_real(text: &str, is_negated: bool) -> Option<Exact> {
     let sign = if is_negated { -1 } else { 1 };
     let (digits, radix) = text.strip_prefix("0x").map_or((text, 10), |digits| (digits, 16));
     let integer = i128::from_str_radix(digits, radix).ok();
     if let Some(integer) = integer.and_then(|it| i64::try_from(i128::from(sign) * it).ok()) {
-        return Exact::Integer(integer);
+        return Some(Exact::Integer(integer));
     }
     let digits = digits.chars().filter_map(|digit| digit.to_digit(16)).map(f64::from);
     let by_digits = || digits.fold(0.0, |sum, digit| sum * 16.0 + digit);
     let real = text.parse().ok().or(integer.map(|it| it as f64)).unwrap_or_else(by_digits);
-    Exact::Real(f64::from(sign) * real)
+    real.is_finite().then(|| Exact::Real(f64::from(sign) * real))
+}
+
+/// A number as VO reads it. Only its exponent has a limit.
+pub(crate) fn decimal(text: &str) -> Option<Exact> {
+    const MAX_EXPONENT: u64 = 1_000_000_000_000_000_000;
+    let exponent = text.split_once(['e', 'E']).map_or(Ok(0), |(_, digits)| digits.parse::<i64>());
+    (exponent.ok()?.unsigned_abs() <= MAX_EXPONENT).then(|| Exact::Decimal(text.into()))
 }
 
 pub(crate) fn too_large(span: TextRange) -> Diagnostic {

@@ -60,16 +60,8 @@ impl Parse {
     pub fn lower(&self, comments: Comments) -> Lowered {
         match self.language {
             Language::Kenpali | Language::KenpaliModule => lower::code(self, comments),
-            Language::KenpaliJson => json::lower(self),
             Language::Ejson => crate::ejson::lower(self),
-            Language::KenpaliJson017 | Language::KenpaliJson2023 | Language::Crlf => {
-                let message = format!("this version cannot read `{}`", self.language.name());
-                Lowered::refused(Diagnostic::error(
-                    "unsupportedLanguage",
-                    TextRange::default(),
-                    message,
-                ))
-            }
+            _ => json::lower(self),
         }
     }
 }

@@ -2,7 +2,7 @@
 //! several lines, the program's result and each example.
 
 use kenpali_eval::tooling::{Place, Trace, Verdict};
-use kenpali_syntax::ast::{Ast, Definition, ExprId, ExprKind, Node, Root};
+use kenpali_syntax::ast::{Ast, Definition, ExprId, ExprKind, Node, Prelude, Root};
 use kenpali_syntax::{TextRange, TextSize};
 
 use super::observed;
@@ -27,6 +27,11 @@ pub fn live_values(file: &File, trace: &Trace, within: TextRange, room: usize) -
     wanted.extend(
         steps.filter_map(|id| Some((end_of_line(text, ast[id].span.end())?, "→", value_of(id)))),
     );
+    if ast.prelude == Some(Prelude::Crlf) {
+        let steps =
+            vo_steps(ast).filter_map(|id| Some((id, end_of_line(text, ast[id].span.end())?)));
+        wanted.extend(steps.map(|(id, end)| (end, "→", value_of(id))));
+    }
     if let Some(result) = ast.result() {
         let end = ast[result].span.end();
         wanted.push((end_of_line(text, end).unwrap_or(end), "→", value_of(result)));
@@ -100,6 +105,21 @@ fn steps_on_own_lines(ast: &Ast, text: &str) -> Vec<ExprId> {
         .filter(|(id, expr)| is_shown[id.index()] && !expr.implicit)
         .map(|(id, _)| id)
         .collect()
+}
+
+/// VO has no definitions, so each computed expression shows its value. Outer ones come first, and
+/// a method that is about to be combined is left out.
+fn vo_steps(ast: &Ast) -> impl Iterator<Item = ExprId> {
+    let mut is_operative = vec![false; ast.exprs().len()];
+    ast.exprs().rev().filter_map(move |(id, expr)| {
+        let ExprKind::Call(call) = &expr.kind else { return None };
+        if let ExprKind::Member(callee) = &ast[call.callee].kind
+            && callee.operation() == Some("send")
+        {
+            is_operative[call.arguments.positional.first()?.value().index()] = true;
+        }
+        (!expr.implicit && !is_operative[id.index()]).then_some(id)
+    })
 }
 
 /// Where the code of a line ends, if only closing punctuation follows an offset.

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use kenpali_syntax::ast::{Definition, ExprId, Ident, Member, Root};
+use kenpali_syntax::ast::{Definition, ExprId, Ident, Member, Prelude, Root};
 use kenpali_syntax::{Diagnostic, SourceId};
 use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
@@ -173,8 +173,11 @@ impl Compiler<'_, '_> {
         if let Some(value) = self.linker.natives.get(text) {
             return Code::Constant(value.clone());
         }
-        if let Some(builtin) = self.ast.prelude.and_then(|own| languages::names(own).get(text)) {
-            return Code::Constant(builtin.value());
+        if let Some(value) = self.ast.prelude.and_then(|own| languages::global(own, text)) {
+            return Code::Constant(value);
+        }
+        if self.ast.prelude == Some(Prelude::Crlf) {
+            return self.unbound(id, text);
         }
         if self.ast.prelude.is_some_and(|own| !own.sees_kenpali()) {
             return self.undefined(id, None, name);
@@ -192,7 +195,7 @@ impl Compiler<'_, '_> {
 
     pub(super) fn member(&mut self, id: ExprId, member: &Member) -> Code {
         if let Some((own, operation)) = self.ast.prelude.zip(member.operation())
-            && let Some(value) = languages::operation(own, operation)
+            && let Some(value) = languages::operation(own, operation, self.linker.natives)
         {
             return Code::Constant(value);
         }
@@ -209,6 +212,16 @@ impl Compiler<'_, '_> {
             }
         };
         found.unwrap_or_else(|| self.undefined(id, Some(module), name))
+    }
+
+    /// VO looks a variable up when it is reached, and `try` catches the failure.
+    fn unbound(&self, id: ExprId, name: &str) -> Code {
+        let (site, name) = (self.site(id), Value::from(name));
+        Code::new(move |machine, _| {
+            let message = format!("the variable {} is not defined", crate::failure::quote(&name));
+            let unwind = machine.fail_saying("nameNotDefined", message, [("name", name.clone())]);
+            Err(machine.passing(unwind, site))
+        })
     }
 
     fn undefined(&mut self, id: ExprId, module: Option<&Ident>, name: &Ident) -> Code {

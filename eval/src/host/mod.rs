@@ -6,11 +6,10 @@ mod value;
 
 use std::cell::RefCell;
 use std::rc::Rc;
-use std::sync::Arc;
 
 pub use arguments::Arguments;
 pub use error::{Error, Location};
-use kenpali_syntax::{Comments, Language, Names, Parse, SourceId};
+use kenpali_syntax::{Language, SourceId};
 use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 pub use value::Value;
@@ -90,7 +89,7 @@ impl Engine {
         name: &str,
         source: &str,
     ) -> std::result::Result<&mut Self, Error> {
-        let unit = unit(name, source, Language::KenpaliModule);
+        let unit = Unit::parse(name, source, Language::KenpaliModule);
         if let Some(error) = unit.syntax_errors.first() {
             return Err(Error::found(error, |_| Some((Some(name), source)), unit.source));
         }
@@ -118,7 +117,7 @@ impl Engine {
     }
 
     fn start(&self, source: &str, language: Language) -> std::result::Result<Value, Error> {
-        let main = (unit(Unit::MAIN, source, language), source.into());
+        let main = (Unit::parse(Unit::MAIN, source, language), source.into());
         let (mut units, texts): (Vec<Unit>, Vec<Rc<str>>) =
             [main].into_iter().chain(self.modules.iter().cloned()).unzip();
         let imports: FxHashMap<SmolStr, usize> = units
@@ -143,21 +142,6 @@ impl Engine {
             Ok((session, main)) => Value::new(session, texts, main).call(&Arguments::new()),
             Err((program, errors)) => Err(Error::first_of(&errors, &program, &texts)),
         }
-    }
-}
-
-fn unit(name: &str, source: &str, language: Language) -> Unit {
-    let parse = Parse::new(source, language);
-    let lowered = parse.lower(Comments::Skip);
-    let mut syntax_errors = [parse.errors(), &lowered.errors].concat();
-    syntax_errors.sort_by_key(|error| error.span.start());
-    Unit {
-        source: SourceId(0),
-        name: name.into(),
-        names: Arc::new(Names::resolve(&lowered.ast)),
-        ast: Arc::new(lowered.ast),
-        syntax_errors,
-        imports: FxHashMap::default(),
     }
 }
 

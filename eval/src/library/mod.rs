@@ -39,6 +39,8 @@ pub struct Module {
     /// Empty for the core library, whose names need no prefix.
     pub name: &'static str,
     pub sections: &'static [Section],
+    /// Further names, each with the core function that it means.
+    aliases: &'static [(&'static str, &'static str)],
     index: OnceLock<FxHashMap<&'static str, &'static Builtin>>,
 }
 
@@ -49,11 +51,25 @@ pub struct Section {
 
 impl Module {
     pub(crate) const fn new(name: &'static str, sections: &'static [Section]) -> Self {
-        Self { name, sections, index: OnceLock::new() }
+        Self::with_aliases(name, sections, &[])
+    }
+
+    const fn with_aliases(
+        name: &'static str,
+        sections: &'static [Section],
+        aliases: &'static [(&'static str, &'static str)],
+    ) -> Self {
+        Self { name, sections, aliases, index: OnceLock::new() }
+    }
+
+    /// Every item and alias, by the name that this module gives it.
+    pub fn entries(&self) -> impl Iterator<Item = (&'static str, &'static Builtin)> + use<> {
+        let aliases = self.aliases.iter().filter_map(|&(old, new)| Some((old, core().get(new)?)));
+        self.items().map(|item| (item.name, item)).chain(aliases)
     }
 
     pub fn get(&self, name: &str) -> Option<&'static Builtin> {
-        let index = self.index.get_or_init(|| self.items().map(|item| (item.name, item)).collect());
+        let index = self.index.get_or_init(|| self.entries().collect());
         index.get(name).copied()
     }
 

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock};
 use std::{env, io};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use kenpali_analysis::read::{self, Decoded, ReadError};
 use kenpali_analysis::{File, Origin, Snapshot, Source, Workspace};
@@ -62,6 +62,18 @@ impl LanguageArg {
         };
         let by_name = || Language::from_file_name(&path.to_string_lossy());
         Input { origin, language: self.lang.or_else(by_name).unwrap_or(Language::Kenpali) }
+    }
+
+    /// For a command that prints Kenpali, which has no way to say what the other languages do.
+    pub(super) fn kenpali_input(&self, path: &Path) -> Result<Input> {
+        let input = self.input(path);
+        let (name, language) = (display_name(&input.origin), input.language);
+        ensure!(
+            language.is_kenpali(),
+            "{name} is `{}`, which has no Kenpali form; `kenpali run` prints its value as JSON",
+            language.name()
+        );
+        Ok(input)
     }
 }
 

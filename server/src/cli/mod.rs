@@ -1,6 +1,7 @@
 //! The command line: one module for each command, and the pieces that they share.
 
 mod check;
+mod convert;
 mod doc;
 mod fmt;
 mod input;
@@ -40,6 +41,8 @@ enum Command {
     Fmt(fmt::Args),
     /// Print a file's syntax tree as Kenpali JSON
     Parse(parse::Args),
+    /// Print any dialect of Kenpali as Kenpali Code, or as today's Kenpali JSON
+    Convert(convert::Args),
     /// Explain a function of the library or a diagnostic code
     Doc(doc::Args),
     /// Start the language server, which an editor talks to
@@ -60,6 +63,7 @@ pub fn main() -> ExitCode {
         Command::Check(args) => check::run(&args),
         Command::Fmt(args) => fmt::run(&args),
         Command::Parse(args) => parse::run(&args),
+        Command::Convert(args) => convert::run(&args),
         Command::Doc(args) => doc::run(&args),
         Command::Lsp { stdio: _ } => lsp(),
         Command::Completions { shell } => completions(shell),

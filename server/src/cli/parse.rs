@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use kenpali_analysis::Workspace;
-use kenpali_syntax::{Comments, to_json};
+use kenpali_syntax::convert;
 
 use super::input::{LanguageArg, Loaded};
 use super::output;
@@ -25,18 +25,15 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args) -> Result<Status> {
-    let input = args.language.input(&args.file);
+    let input = args.language.kenpali_input(&args.file)?;
     let (snapshot, Loaded { file, refusal }) = input.open(&mut Workspace::default())?;
     if let Some(refusal) = refusal {
         return Ok(args.errors.report(&snapshot, &file, &[refusal]));
     }
-    let lowered = file.parse().lower(Comments::Skip);
-    let mut errors = [file.parse().errors(), &lowered.errors].concat();
-    if !errors.is_empty() {
-        errors.sort_by_key(|error| error.span.start());
-        return Ok(args.errors.report(&snapshot, &file, &errors));
-    }
-    let json = to_json(&lowered.ast, args.positions.then(|| file.text()));
+    let json = match convert::to_current_json(file.parse(), args.positions.then(|| file.text())) {
+        Ok(json) => json,
+        Err(errors) => return Ok(args.errors.report(&snapshot, &file, &errors)),
+    };
     output::to_stdout(|out| writeln!(out, "{}", json.trim_end()))?;
     Ok(Status::Success)
 }

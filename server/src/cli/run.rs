@@ -10,6 +10,7 @@ use kenpali_analysis::evaluation::{mebibytes, program};
 use kenpali_analysis::{File, Scope, Snapshot, Workspace, read};
 use kenpali_eval::tooling::{self, Request, Stop};
 use kenpali_syntax::{Comments, Diagnostic, Language, TextRange};
+use serde::de::{DeserializeOwned, IgnoredAny};
 use serde_json::{Map, Value, json};
 
 use super::input::{LanguageArg, Loaded};
@@ -118,20 +119,28 @@ fn request(args: &Args, words: &[String]) -> Result<Request> {
         request.named.insert(name.to_owned(), value.into());
     }
     if let Some(path) = &args.context {
-        let Value::Object(names) = read_json(path)? else {
-            bail!("the context in {} must be a JSON object", path.display());
-        };
-        request.context = names;
+        let text = read_text(path)?;
+        let is_object =
+            parse_json::<IgnoredAny>(path, &text).map(|_| text.trim_start().starts_with('{'))?;
+        ensure!(is_object, "the context in {} must be a JSON object", path.display());
+        request.context = Some(text);
     }
     Ok(request)
 }
 
 fn read_json(path: &Path) -> Result<Value> {
+    parse_json(path, &read_text(path)?)
+}
+
+fn read_text(path: &Path) -> Result<String> {
     let text = match path == Path::new("-") {
         true => read::read_stream(std::io::stdin().lock()),
         false => read::read_path(path),
     };
-    let text = text.with_context(|| format!("cannot read {}", path.display()))?.text;
+    Ok(text.with_context(|| format!("cannot read {}", path.display()))?.text)
+}
+
+fn parse_json<T: DeserializeOwned>(path: &Path, text: &str) -> Result<T> {
     // JSON holds line ends only as white space, and errors count lines by line feeds.
     serde_json::from_str(&text.replace("\r\n", "\n").replace('\r', "\n")).map_err(|error| {
         match error.to_string() {

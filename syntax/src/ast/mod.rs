@@ -46,18 +46,58 @@ pub struct Ast {
 /// The native module of a language that is not today's Kenpali: its names and its operations.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Prelude {
+    Kenpali017,
+    Kenpali2023,
     Ejson,
+    Crlf,
 }
 
 impl Prelude {
     /// Whether the language also sees the core library and the project's preludes.
     pub fn sees_kenpali(self) -> bool {
-        false
+        self == Self::Kenpali017
     }
 
     /// Whether its values are JSON's, with exact numbers, and are printed as JSON.
     pub fn has_json_values(self) -> bool {
-        matches!(self, Self::Ejson)
+        matches!(self, Self::Ejson | Self::Crlf)
+    }
+
+    /// Its names for functions of the core library, each with today's name.
+    pub const fn renamed(self) -> &'static [(&'static str, &'static str)] {
+        match self {
+            Self::Kenpali017 => &[
+                ("plus", "add"),
+                ("minus", "sub"),
+                ("times", "mul"),
+                ("dividedBy", "div"),
+                ("equals", "eq"),
+                ("isLessThan", "lt"),
+                ("isAtMost", "le"),
+                ("isMoreThan", "gt"),
+                ("isAtLeast", "ge"),
+                ("toString", "display"),
+                ("variable", "newVar"),
+                ("mutableArray", "newMutableArray"),
+                ("mutableSet", "newMutableSet"),
+                ("mutableMap", "newMutableMap"),
+                ("error", "newError"),
+                ("oneOf", "oneOfValues"),
+            ],
+            Self::Kenpali2023 => &[
+                ("plus", "add"),
+                ("negative", "negative"),
+                ("times", "mul"),
+                ("oneOver", "oneOver"),
+                ("length", "length"),
+                ("equals", "eq"),
+                ("isLessThan", "lt"),
+                ("toString", "display"),
+                ("toNumber", "toNumber"),
+                ("at", "at"),
+            ],
+            Self::Ejson | Self::Crlf => &[],
+        }
     }
 }
 
@@ -115,6 +155,8 @@ pub enum Literal {
 pub enum Exact {
     Integer(i64),
     Real(f64),
+    /// As JSON writes it.
+    Decimal(SmolStr),
 }
 
 /// A name, and the span of its letters alone: what a rename replaces.

@@ -6,8 +6,8 @@
 use rustc_hash::FxHashMap;
 
 use crate::ast::{
-    Ast, Block, Definition, Element, Entry, Exact, ExprId, ExprKind, Function, FunctionStyle,
-    Ident, Literal, PatternId, PatternKind, Prelude, Root,
+    Ast, Block, Definition, Element, Entry, ExprId, ExprKind, Function, FunctionStyle, Ident,
+    Literal, PatternId, PatternKind, Prelude, Root,
 };
 use crate::view::{Item, List};
 use crate::{Diagnostic, Lowered, Parse, Syntax, SyntaxKind as K, TextRange, literal, with_stack};
@@ -149,11 +149,11 @@ impl<'a> Lowerer<'a> {
 
     fn number(&mut self, text: &str, is_negative: bool, span: TextRange) -> ExprId {
         match literal::integer_or_real(text, is_negative) {
-            Exact::Real(real) if !real.is_finite() => {
+            Some(number) => self.ast.expr(ExprKind::Literal(Literal::Exact(number)), span),
+            None => {
                 self.errors.push(literal::too_large(span));
                 self.ast.broken(Vec::new(), span)
             }
-            number => self.ast.expr(ExprKind::Literal(Literal::Exact(number)), span),
         }
     }
 

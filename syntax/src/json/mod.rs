@@ -1,8 +1,15 @@
-//! Kenpali JSON: a view of JSON trees, lowering from today's dialect, and writing it.
+//! The documents that are JSON: Kenpali JSON in its three dialects, and crlf.
 
-mod lower;
+mod crlf;
+mod current;
+mod dialect;
+mod lowerer;
+mod node;
+mod older;
 mod value;
 mod write;
 
-pub(crate) use lower::lower;
+pub(crate) use lowerer::lower;
+pub use lowerer::lower_data;
+pub(crate) use write::literal_text;
 pub use write::to_json;

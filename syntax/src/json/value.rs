@@ -2,9 +2,9 @@
 
 use std::borrow::Cow;
 
-use crate::ast::{Ident, Literal};
+use crate::ast::{Exact, Ident, Literal, Prelude};
 use crate::view::List;
-use crate::{Parse, Syntax, SyntaxKind as K, TextRange, TextSize, literal};
+use crate::{Diagnostic, Parse, Syntax, SyntaxKind as K, TextRange, TextSize, literal};
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Json<'a>(Syntax<'a>);
@@ -23,6 +23,17 @@ impl<'a> Json<'a> {
     /// The value, if it is not an array or object.
     pub(crate) fn literal(self) -> Option<Literal> {
         literal::value(self.0)
+    }
+
+    /// A number, in a language whose numbers are not Kenpali's.
+    pub(crate) fn exact(self, language: Option<Prelude>) -> Option<Result<Exact, Box<Diagnostic>>> {
+        let text = (self.0.kind() == K::Number).then(|| self.0.text())?;
+        let number = match language? {
+            Prelude::Crlf => literal::decimal(text),
+            Prelude::Ejson => literal::integer_or_real(text, false),
+            Prelude::Kenpali017 | Prelude::Kenpali2023 => return None,
+        };
+        Some(number.ok_or_else(|| Box::new(literal::too_large(self.span()))))
     }
 
     pub(crate) fn string(self) -> Option<Cow<'a, str>> {
@@ -46,7 +57,7 @@ impl<'a> Json<'a> {
     pub(crate) fn object(self) -> Option<Object<'a>> {
         let entries = self.list(K::Object)?.items().map(|item| {
             let (key, value) = item.key.zip(item.value).filter(|_| !item.is_broken)?;
-            Some((Self(key).string()?, Self(value)))
+            Some((Self(key).string()?, Self(key), Self(value)))
         });
         Some(Object { entries: entries.collect::<Option<_>>()?, span: self.span() })
     }
@@ -70,13 +81,18 @@ impl<'a> Json<'a> {
 
 #[derive(Debug, Clone)]
 pub(crate) struct Object<'a> {
-    pub(crate) entries: Vec<(Cow<'a, str>, Json<'a>)>,
+    /// The text of each key, the key, and its value.
+    pub(crate) entries: Vec<(Cow<'a, str>, Json<'a>, Json<'a>)>,
     pub(crate) span: TextRange,
 }
 
 impl<'a> Object<'a> {
     /// Of duplicate keys the last one counts, as in JavaScript.
     pub(crate) fn get(&self, key: &str) -> Option<Json<'a>> {
-        self.entries.iter().rev().find(|(name, _)| name == key).map(|(_, value)| *value)
+        self.entries.iter().rfind(|(name, ..)| name == key).map(|(.., value)| *value)
+    }
+
+    pub(crate) fn key(&self, key: &str) -> Option<Json<'a>> {
+        self.entries.iter().rfind(|(name, ..)| name == key).map(|(_, key, _)| *key)
     }
 }

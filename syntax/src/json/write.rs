@@ -1,5 +1,6 @@
 //! Writes the AST as today's Kenpali JSON.
 
+use std::borrow::Cow;
 use std::fmt::Write;
 
 use crate::ast::{
@@ -24,6 +25,25 @@ pub fn to_json(ast: &Ast, positions_in: Option<&str>) -> String {
         }),
     }
     writer.out
+}
+
+/// A literal as JSON, which is Kenpali Code too.
+pub(crate) fn literal_text(literal: &Literal) -> Cow<'_, str> {
+    match literal {
+        Literal::String(text) => serde_json::to_string(&**text).unwrap_or_default().into(),
+        Literal::Null => "null".into(),
+        Literal::Boolean(true) => "true".into(),
+        Literal::Boolean(false) => "false".into(),
+        // These three read back as they were, which JavaScript's own spellings would not.
+        Literal::Number(f64::INFINITY) => "1e999".into(),
+        Literal::Number(f64::NEG_INFINITY) => "-1e999".into(),
+        Literal::Number(number) if *number == 0.0 && number.is_sign_negative() => "-0".into(),
+        Literal::Number(number) | Literal::Exact(Exact::Real(number)) => {
+            ryu_js::Buffer::new().format(*number).to_owned().into()
+        }
+        Literal::Exact(Exact::Integer(integer)) => integer.to_string().into(),
+        Literal::Exact(Exact::Decimal(text)) => text.as_str().into(),
+    }
 }
 
 /// Counts the code points before an offset in constant time.
@@ -139,22 +159,6 @@ impl Writer<'_> {
         self.out += &serde_json::to_string(text).unwrap_or_default();
     }
 
-    fn literal(&mut self, literal: &Literal) {
-        let mut buffer = ryu_js::Buffer::new();
-        self.out += match *literal {
-            Literal::String(ref text) => return self.string(text),
-            Literal::Null => "null",
-            Literal::Boolean(true) => "true",
-            Literal::Boolean(false) => "false",
-            // These three read back as they were, which JavaScript's own spellings would not.
-            Literal::Number(f64::INFINITY) => "1e999",
-            Literal::Number(f64::NEG_INFINITY) => "-1e999",
-            Literal::Number(number) if number == 0.0 && number.is_sign_negative() => "-0",
-            Literal::Number(number) | Literal::Exact(Exact::Real(number)) => buffer.format(number),
-            Literal::Exact(Exact::Integer(integer)) => return self.out += &integer.to_string(),
-        };
-    }
-
     fn expr(&mut self, id: ExprId) {
         let expr = &self.ast[id];
         let span = Some(expr.span).filter(|_| !expr.implicit);
@@ -163,7 +167,7 @@ impl Writer<'_> {
                 this.unless_empty("parts", parts, |this, part| this.expr(*part));
             }),
             ExprKind::Literal(value) => {
-                self.node("literal", span, |this| this.key("value").literal(value))
+                self.node("literal", span, |this| this.key("value").out += &literal_text(value))
             }
             ExprKind::Name(name) => {
                 self.node("name", span, |this| this.key("name").string(&name.text))

@@ -8,6 +8,8 @@ mod functions;
 mod operations;
 mod pipelines;
 
+pub(crate) use pipelines::PIPELINE_ARG;
+
 use crate::ast::{
     Arguments, Ast, Block, Definition, Element, Entry, Expr, ExprId, ExprKind, Ident, Literal,
     Member, Pattern, PatternId, PatternKind, Root,
@@ -27,15 +29,6 @@ pub struct Lowered {
     pub ast: Ast,
     /// What is wrong besides the parse's own errors.
     pub errors: Vec<Diagnostic>,
-}
-
-impl Lowered {
-    /// A program that is nothing but an error.
-    pub(crate) fn refused(error: Diagnostic) -> Self {
-        let mut ast = Ast::default();
-        ast.root = Root::Program(ast.broken(Vec::new(), error.span));
-        Self { ast, errors: vec![error] }
-    }
 }
 
 pub(crate) fn code(parse: &Parse, comments: Comments) -> Lowered {

@@ -10,7 +10,7 @@ use crate::view::{List, Step};
 use crate::{Diagnostic, Syntax, SyntaxKind as K, TextRange, TextSize};
 
 /// The parameter of a point-free pipeline.
-const PIPELINE_ARG: &str = "pipelineArg";
+pub(crate) const PIPELINE_ARG: &str = "pipelineArg";
 
 fn is_step(syntax: Syntax<'_>) -> bool {
     matches!(syntax.kind(), K::PipeStep | K::PipeDotStep | K::AtStep)

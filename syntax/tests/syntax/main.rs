@@ -1,6 +1,7 @@
 //! Tests of parsing, lowering and formatting, through the crate's API.
 #![expect(clippy::unwrap_used, reason = "helpers of tests may panic too")]
 
+mod convert;
 mod errors;
 mod format;
 mod generate;

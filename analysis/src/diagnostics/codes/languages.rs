@@ -4,11 +4,34 @@ use super::Stage::{Reading, Run};
 use super::{Code, code};
 
 const EJSON: &str = "example.ejson";
+const CRLF: &str = "example.crlf.json";
 
 pub(super) static CODES: &[Code] = &[
     code("divisionByZero", Run, "In EJSON, the right operand of `/` or `%` is zero.")
         .examples("7 % 0", "7 % 2")
         .in_file(EJSON),
+    code("exception", Run, "In VO, nothing catches what `VO.throw` or `VO.ensure` throws.")
+        .examples(
+            r#"{"lang": "VO", "ast": {
+    "kind": "combination",
+    "operative": {
+        "kind": "method",
+        "target": {"kind": "variable", "name": "VO"},
+        "selector": {"kind": "value", "value": "ensure"}
+    },
+    "parameter": [{"kind": "value", "value": false}]
+}}"#,
+            r#"{"lang": "VO", "ast": {
+    "kind": "combination",
+    "operative": {
+        "kind": "method",
+        "target": {"kind": "variable", "name": "VO"},
+        "selector": {"kind": "value", "value": "ensure"}
+    },
+    "parameter": [{"kind": "value", "value": true}]
+}}"#,
+        )
+        .in_file(CRLF),
     code(
         "invalidFormat",
         Run,
@@ -16,6 +39,9 @@ pub(super) static CODES: &[Code] = &[
     )
     .examples(r#"format ["%d%", 50]"#, r#"format ["%d%%", 50]"#)
     .in_file(EJSON),
+    code("invalidJson", Run, "The `ast` of a crlf document in `JSON` is not JSON text.")
+        .examples(r#"{"lang": "JSON", "ast": "[1, 2,]"}"#, r#"{"lang": "JSON", "ast": "[1, 2]"}"#)
+        .in_file(CRLF),
     code(
         "invalidRange",
         Run,
@@ -23,6 +49,20 @@ pub(super) static CODES: &[Code] = &[
     )
     .examples("range [1, -1, 5]", "range [5, -1, 1]")
     .in_file(EJSON),
+    code("missingMethod", Run, "In VO, the target has no method of the selected name.")
+        .examples(
+            r#"{"lang": "VO", "ast": {
+    "kind": "method",
+    "target": {"kind": "value", "value": "abc"},
+    "selector": {"kind": "value", "value": "size"}
+}}"#,
+            r#"{"lang": "VO", "ast": {
+    "kind": "method",
+    "target": {"kind": "value", "value": "abc"},
+    "selector": {"kind": "value", "value": "length"}
+}}"#,
+        )
+        .in_file(CRLF),
     code(
         "numberOutOfRange",
         Run,
@@ -33,6 +73,13 @@ pub(super) static CODES: &[Code] = &[
     code("repeatedKey", Reading, "An EJSON dictionary has the same key twice.")
         .examples(r#"{"port": 80, "port": 443}"#, r#"{"port": 80, "securePort": 443}"#)
         .in_file(EJSON),
+    code(
+        "unsupportedLanguage",
+        Reading,
+        "The `lang` of a crlf document is neither `JSON` nor `VO`.",
+    )
+    .examples(r#"{"lang": "json", "ast": "1"}"#, r#"{"lang": "JSON", "ast": "1"}"#)
+    .in_file(CRLF),
     code(
         "wrongArgumentCount",
         Run,

@@ -2,18 +2,24 @@
 
 use kenpali_syntax::ast::Exact;
 
+use super::decimal::Decimal;
 use crate::library::prelude::*;
 use crate::sample::Sample;
+use crate::value::heap::Charge;
 use crate::value::{Holds, Instance, InstanceKind};
 
 /// Up to here, every integer is a float.
 const MAX_PLAIN: u64 = 1 << 53;
+const SAMPLED_DIGITS: usize = 200;
 
 pub(crate) enum Foreign {
     Integer(i64),
     Real(f64),
     /// A list of integers that is not built.
     Range(Range),
+    Decimal(Box<(Decimal, Charge)>),
+    /// The variable `VO`.
+    Ambient,
 }
 
 #[derive(Clone, Copy)]
@@ -63,6 +69,11 @@ impl Foreign {
         match self {
             Self::Integer(integer) => Sample::Exact(integer.to_string()),
             Self::Real(real) => Sample::Exact(real_text(*real)),
+            Self::Decimal(decimal) => Sample::Exact(match decimal.0.text() {
+                text if text.len() <= SAMPLED_DIGITS => text,
+                text => format!("{}…{}", &text[..SAMPLED_DIGITS - 30], &text[text.len() - 30..]),
+            }),
+            Self::Ambient => Sample::Exact("VO".to_owned()),
             Self::Range(range) => {
                 let shown = range.length.min(most as u128);
                 let element = |index| crate::sample::Sampler::passive().sample(&range.at(index));
@@ -75,7 +86,11 @@ impl Foreign {
 
 impl From<Foreign> for Value {
     fn from(foreign: Foreign) -> Self {
-        let class = if matches!(foreign, Foreign::Range(_)) { Class::Array } else { Class::Number };
+        let class = match foreign {
+            Foreign::Range(_) => Class::Array,
+            Foreign::Ambient => Class::Protocol,
+            _ => Class::Number,
+        };
         Self::Instance(Instance::new(class, Holds::DATA, InstanceKind::Foreign(foreign)))
     }
 }
@@ -84,6 +99,7 @@ impl From<&Exact> for Value {
     fn from(number: &Exact) -> Self {
         match number {
             Exact::Integer(number) => integer(*number),
+            Exact::Decimal(text) => Decimal::read(text).into(),
             Exact::Real(real) => Foreign::Real(*real).into(),
         }
     }

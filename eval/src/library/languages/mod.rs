@@ -2,31 +2,68 @@
 //!
 //! A module has names, which programs see, and operations, which only its lowering calls.
 
+mod crlf;
+mod decimal;
 mod ejson;
 mod foreign;
 mod json;
+mod older;
 
+pub use crlf::METHODS as VO_METHODS;
 pub(crate) use foreign::Foreign;
 pub(crate) use json::write_json;
+use kenpali_syntax::Diagnostic;
 use kenpali_syntax::ast::Prelude;
 
 use super::prelude::*;
 use super::{Module, core};
+use crate::compile::Natives;
 
 static NO_NAMES: Module = Module::new("", &[]);
 
 /// The names that a language's programs see before any others.
 pub fn names(language: Prelude) -> &'static Module {
     match language {
+        Prelude::Kenpali017 => &older::NAMES_017,
+        Prelude::Kenpali2023 => &older::NAMES_2023,
         Prelude::Ejson => &NO_NAMES,
+        Prelude::Crlf => &crlf::NAMES,
     }
 }
 
-pub(crate) fn operation(language: Prelude, name: &str) -> Option<Value> {
+/// The value of one of those names.
+pub(crate) fn global(language: Prelude, name: &str) -> Option<Value> {
+    match (language, name) {
+        (Prelude::Crlf, "VO") => Some(Foreign::Ambient.into()),
+        _ => names(language).get(name).map(Builtin::value),
+    }
+}
+
+pub(crate) fn operation(language: Prelude, name: &str, natives: &Natives) -> Option<Value> {
     let own = match language {
+        Prelude::Crlf if name == "context" => {
+            return Some(natives.get(crlf::SCOPE).cloned().unwrap_or(Value::Null));
+        }
+        Prelude::Crlf => crlf::OPERATIONS.get(name),
         Prelude::Ejson => ejson::OPERATIONS.get(name),
+        Prelude::Kenpali017 | Prelude::Kenpali2023 => None,
     };
     own.or_else(|| core().get(name)).map(Builtin::value)
+}
+
+/// The properties of a JSON object as names, with the numbers of the program's language.
+pub(crate) fn context(
+    language: Option<Prelude>,
+    object: &str,
+) -> std::result::Result<Natives, Box<Diagnostic>> {
+    let (object, mut natives) = (json::read_json(object, language)?, Natives::default());
+    if let Value::Object(names) = &object {
+        natives.extend(names.entries().map(|(name, value)| ((**name).into(), value.clone())));
+    }
+    if language == Some(Prelude::Crlf) {
+        natives.insert(crlf::SCOPE.into(), object);
+    }
+    Ok(natives)
 }
 
 /// A result's text, in the languages that print it in a way of their own.
@@ -58,4 +95,8 @@ fn quote(value: &Value) -> String {
 
 fn fail<T>(machine: &mut Machine, code: &str, message: String) -> Result<T> {
     Err(machine.fail_saying(code, message, []))
+}
+
+fn arguments_text(count: usize) -> String {
+    format!("{count} argument{}", if count == 1 { "" } else { "s" })
 }

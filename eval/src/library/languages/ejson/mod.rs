@@ -4,7 +4,7 @@ mod format;
 mod operators;
 
 use super::foreign::{Foreign, Range, plain_integer};
-use super::{ONE, TWO, fail, operation_of, quote};
+use super::{ONE, TWO, arguments_text, fail, operation_of, quote};
 use crate::library::prelude::*;
 use crate::library::{Module, Section};
 use crate::value::{Holds, ObjectBuilder};
@@ -85,10 +85,6 @@ fn described(value: &Value) -> String {
 
 fn wrong<T>(machine: &mut Machine, needs: &str, value: &Value) -> Result<T> {
     fail(machine, "wrongType", format!("{needs}, but this is {}", described(value)))
-}
-
-fn arguments_text(count: usize) -> String {
-    format!("{count} argument{}", if count == 1 { "" } else { "s" })
 }
 
 fn arity(machine: &mut Machine, needs: &str, function: &Value) -> Result<usize> {

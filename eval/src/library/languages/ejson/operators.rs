@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 
 use super::{as_integer, described, element, length, list, wrong};
 use crate::library::languages::foreign::{Foreign, integer};
+use crate::library::languages::json::equal;
 use crate::library::languages::{ONE, TWO, fail, operation_of, quote};
 use crate::library::prelude::*;
 use crate::value::{Holds, compare};
@@ -155,39 +156,31 @@ fn equality(machine: &mut Machine, operator: &str) -> Result<bool> {
     if Holds::of([&left, &right]).has(Holds::FUNCTION) {
         return fail(machine, "wrongType", format!("`{operator}` cannot compare functions"));
     }
-    equal(machine, &left, &right)
+    equal(machine, &left, &right, equal_numbers_or_ranges)
 }
 
-fn equal(machine: &mut Machine, left: &Value, right: &Value) -> Result<bool> {
-    machine.charge(1)?;
+fn equal_numbers_or_ranges(
+    machine: &mut Machine,
+    left: &Value,
+    right: &Value,
+) -> Result<Option<bool>> {
     if let Some((left, right)) = Number::of(left).zip(Number::of(right)) {
-        return Ok(left.order(right).is_eq());
+        return Ok(Some(left.order(right).is_eq()));
     }
-    machine.nested(|machine| match (left, right) {
-        (Value::Object(left), Value::Object(right)) if left.len() == right.len() => {
-            for (key, value) in left.entries() {
-                if !right.get(key).map_or(Ok(false), |other| equal(machine, value, other))? {
-                    return Ok(false);
-                }
-            }
-            Ok(true)
+    let ranges = [left, right].into_iter().filter_map(Foreign::of).count();
+    if ranges == 0 || !left.is(ARRAY) || !right.is(ARRAY) {
+        return Ok(None);
+    }
+    let count = length(machine, "", left)?;
+    if count != length(machine, "", right)? {
+        return Ok(Some(false));
+    }
+    // Two elements of a range tell all the rest.
+    for index in 0..if ranges == 2 { count.min(2) } else { count } {
+        let (left, right) = (element(left, index), element(right, index));
+        if !equal(machine, &left, &right, equal_numbers_or_ranges)? {
+            return Ok(Some(false));
         }
-        _ if left.is(ARRAY) && right.is(ARRAY) => {
-            let mut count = length(machine, "", left)?;
-            if count != length(machine, "", right)? {
-                return Ok(false);
-            }
-            // Two elements of a range tell all the rest.
-            if Foreign::of(left).and(Foreign::of(right)).is_some() {
-                count = count.min(2);
-            }
-            for index in 0..count {
-                if !equal(machine, &element(left, index), &element(right, index))? {
-                    return Ok(false);
-                }
-            }
-            Ok(true)
-        }
-        _ => compare::equal(machine, left, right),
-    })
+    }
+    Ok(Some(true))
 }

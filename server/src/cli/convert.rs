@@ -1,0 +1,52 @@
+//! `kenpali convert`.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use kenpali_analysis::Workspace;
+use kenpali_syntax::convert;
+
+use super::input::{LanguageArg, Loaded};
+use super::output;
+use super::process::Status;
+use super::report::{ErrorFormatArg, configuration_is_broken};
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// The source, or `-` for standard input
+    file: PathBuf,
+    /// What to print
+    #[arg(long, value_name = "FORM")]
+    to: Form,
+    #[command(flatten)]
+    language: LanguageArg,
+    #[command(flatten)]
+    errors: ErrorFormatArg,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Form {
+    /// Formatted Kenpali Code
+    Code,
+    /// Today's Kenpali JSON
+    Json,
+}
+
+pub(super) fn run(args: &Args) -> Result<Status> {
+    let input = args.language.kenpali_input(&args.file)?;
+    let (snapshot, Loaded { file, refusal }) = input.open(&mut Workspace::default())?;
+    let converted = match (refusal, args.to) {
+        (Some(refusal), _) => Err(vec![refusal]),
+        (None, Form::Json) => convert::to_current_json(file.parse(), None).map(|json| json + "\n"),
+        (None, Form::Code) if configuration_is_broken(&snapshot, &file) => {
+            return Ok(Status::Failure);
+        }
+        (None, Form::Code) => convert::to_code(file.parse(), &snapshot.config(&file).format),
+    };
+    match converted {
+        Ok(text) => {
+            output::to_stdout(|out| out.write_all(text.as_bytes())).map(|()| Status::Success)
+        }
+        Err(errors) => Ok(args.errors.report(&snapshot, &file, &errors)),
+    }
+}

@@ -1,0 +1,154 @@
+//! What the front ends of all JSON documents share. A malformed node is reported at its place and
+//! becomes `Broken`.
+
+use super::dialect;
+use super::node::{Node, Result, expected, pair};
+use super::value::Json;
+use crate::ast::{
+    Ast, Definition, Element, Entry, ExprId, ExprKind, Literal, Member, PatternKind, Prelude, Root,
+};
+use crate::{Diagnostic, Language, Lowered, Parse, with_stack};
+
+pub(crate) fn lower(parse: &Parse) -> Lowered {
+    let (mut lowerer, root) = (Lowerer::default(), Json::root(parse));
+    lowerer.ast.prelude = match parse.language() {
+        Language::KenpaliJson017 => Some(Prelude::Kenpali017),
+        Language::KenpaliJson2023 => Some(Prelude::Kenpali2023),
+        Language::Crlf => Some(Prelude::Crlf),
+        _ => root.and_then(dialect::detect),
+    };
+    lowerer.ast.root = match root {
+        Some(root) if parse.language() == Language::Crlf => Root::Program(lowerer.document(root)),
+        Some(root) => lowerer.program_or_module(root),
+        None => Root::Program(lowerer.ast.broken(Vec::new(), parse.syntax().range())),
+    };
+    // A node that is malformed because its JSON is has been reported once already.
+    let errors = if parse.errors().is_empty() { lowerer.errors } else { Vec::new() };
+    Lowered { ast: lowerer.ast, errors }
+}
+
+/// JSON text as a program of literals, arrays and objects, with the numbers of a language.
+pub fn lower_data(
+    text: &str,
+    language: Option<Prelude>,
+) -> std::result::Result<Ast, Box<Diagnostic>> {
+    let (parse, mut lowerer) = (Parse::new(text, Language::Crlf), Lowerer::default());
+    if let Some(error) = parse.errors().first() {
+        return Err(Box::new(error.clone()));
+    }
+    lowerer.ast.prelude = language;
+    if let Some(root) = Json::root(&parse) {
+        let kind = lowerer.plain_data(root)?;
+        lowerer.ast.root = Root::Program(lowerer.ast.expr(kind, root.span()));
+    }
+    Ok(lowerer.ast)
+}
+
+#[derive(Default)]
+pub(super) struct Lowerer {
+    pub(super) ast: Ast,
+    errors: Vec<Diagnostic>,
+    /// In the 2023 dialect, whether `if` is a name of the program's own here.
+    pub(super) is_if_hidden: bool,
+    /// In crlf, whether this is a document inside another. Until it runs, that is only data.
+    pub(super) is_embedded: bool,
+    /// In crlf, how many functions are around this expression.
+    pub(super) function_depth: usize,
+}
+
+/// Lowers a part of an array or object, given its key.
+type Part<'a> = dyn Fn(&mut Lowerer, Option<&str>, Json<'_>) -> Result<ExprKind> + 'a;
+
+impl Lowerer {
+    /// A module is an array of `[name, expression]` pairs.
+    fn program_or_module(&mut self, json: Json<'_>) -> Root {
+        let named = |entry: Json<'_>| pair(entry, "").ok().and_then(|[name, _]| name.ident());
+        let Some(entries) = json.elements().filter(|all| all.iter().all(|&e| named(e).is_some()))
+        else {
+            return Root::Program(self.expr(json));
+        };
+        let definitions = entries.into_iter().filter_map(|entry| {
+            let [name, value] = pair(entry, "").ok()?;
+            let pattern = self.ast.pattern(PatternKind::Name(name.ident()?), name.span());
+            Some(Definition { pattern, value: self.expr(value), span: entry.span() })
+        });
+        Root::Module(definitions.collect())
+    }
+
+    pub(super) fn expr(&mut self, json: Json<'_>) -> ExprId {
+        let kind = with_stack(|| match self.ast.prelude {
+            None => self.current_expr(json),
+            Some(Prelude::Crlf) => self.vo_expr(json),
+            Some(_) => self.older_expr(json),
+        });
+        match kind {
+            Ok(kind) => self.ast.expr(kind, json.span()),
+            Err(error) => self.refuse(*error, json),
+        }
+    }
+
+    pub(super) fn refuse(&mut self, error: Diagnostic, json: Json<'_>) -> ExprId {
+        if !self.is_embedded {
+            self.errors.push(error);
+            return self.ast.broken(Vec::new(), json.span());
+        }
+        let words =
+            [&*error.code, &error.message].map(|it| self.ast.implicit_string(it, error.span));
+        let failure = self.ast.operate("fail", error.span, &words, &[]);
+        self.ast.implicit(failure, error.span)
+    }
+
+    pub(super) fn child(&mut self, node: &Node<'_>, key: &str) -> Result<ExprId> {
+        Ok(self.expr(node.child(key, "an expression")?))
+    }
+
+    pub(super) fn each<'a, T, All: FromIterator<T>>(
+        &mut self,
+        list: Vec<Json<'a>>,
+        lower: fn(&mut Self, Json<'a>) -> Result<T>,
+    ) -> Result<All> {
+        list.into_iter().map(|json| lower(self, json)).collect()
+    }
+
+    pub(super) fn literal(node: &Node<'_>, key: &str) -> Result<ExprKind> {
+        let what = "`null`, a Boolean, a number or a string";
+        node.need(key, what, Json::literal).map(ExprKind::Literal)
+    }
+
+    pub(super) fn name(node: &Node<'_>) -> Result<ExprKind> {
+        let name = node.ident("name")?;
+        if !node.has("from") {
+            return Ok(ExprKind::Name(name));
+        }
+        let read = |json: Json<'_>| json.ident().filter(|module| !module.text.is_empty());
+        let module = node.need("from", "the name of a module", read)?;
+        Ok(ExprKind::Member(Box::new(Member { module, name })))
+    }
+
+    pub(super) fn plain_data(&mut self, json: Json<'_>) -> Result<ExprKind> {
+        self.data(json, &|this, _, part| this.plain_data(part))
+    }
+
+    /// The expression whose value is this JSON.
+    pub(super) fn data(&mut self, json: Json<'_>, part: &Part<'_>) -> Result<ExprKind> {
+        if let Some(number) = json.exact(self.ast.prelude) {
+            return number.map(|number| ExprKind::Literal(Literal::Exact(number)));
+        }
+        if let Some(literal) = json.literal() {
+            return Ok(ExprKind::Literal(literal));
+        }
+        let lower = |this: &mut Self, key: Option<&str>, json: Json<'_>| {
+            with_stack(|| part(this, key, json)).map(|kind| this.ast.expr(kind, json.span()))
+        };
+        if let Some(elements) = json.elements() {
+            let elements = elements.iter().map(|&it| lower(self, None, it).map(Element::Single));
+            return elements.collect::<Result<_>>().map(ExprKind::Array);
+        }
+        let object = json.object().ok_or_else(|| expected("a JSON value", json))?;
+        let entries = object.entries.iter().map(|(text, key, value)| {
+            let key = self.ast.implicit_string(text, key.span());
+            Ok(Entry::Pair { key, value: lower(self, Some(text), *value)? })
+        });
+        entries.collect::<Result<_>>().map(ExprKind::Object)
+    }
+}

@@ -1,0 +1,172 @@
+//! The commands, with the languages that are not Kenpali Code.
+
+use expect_test::expect;
+
+use crate::support::{Project, repository};
+
+fn on_input(arguments: &[&str], input: &str) -> crate::support::Output {
+    Project::new("").run_with_input(&[arguments, &["-"]].concat(), input)
+}
+
+#[test]
+fn each_example_gives_its_value() {
+    let names =
+        ["greeting.kp.json", "prices-0.17.kp.json", "factorial-2023.kp.json", "samples.ejson"];
+    let paths = names.map(|name| repository().join("examples").join(name));
+    let values = paths.map(|path| Project::new("").run(&["run", path.to_str().unwrap()]).stdout);
+    expect![[r#"
+        "Hello, Ada!"
+        {total: 62.5, count: 3}
+        120
+        {"pitch": 440.0, "samples": [{"note": 57, "hertz": 220.0, "loops": false, "files": ["057-a-soft.wav", "057-a-loud.wav"]}, {"note": 60, "hertz": 261.6255653005986, "loops": true, "files": ["060-c-soft.wav", "060-c-loud.wav"]}, {"note": 63, "hertz": 311.1269837220809, "loops": false, "files": ["063-ds-soft.wav", "063-ds-loud.wav"]}]}
+    "#]].assert_eq(&values.concat());
+}
+
+#[test]
+fn convert_follows_the_configuration_and_prints_either_form() {
+    let project = Project::new(
+        r#"//- kenpali.toml
+format = {width = 20, indent = 2}
+//- a.kp.json
+{"catching": {"calling": {"name": "most"}, "args": [{"array": []}]}}"#,
+    );
+    project.run(&["convert", "--to", "code", "a.kp.json"]).check(expect![[r#"
+        try(
+          $ []
+          | greatest(
+            default: $ null,
+          ),
+          onError: itself,
+        )
+        --- status 0
+    "#]]);
+    let json = project.run(&["convert", "--to", "json", "a.kp.json"]).stdout;
+    assert!(json.starts_with("{\n  \"type\": \"call\""), "{json}");
+    assert_eq!(project.run(&["parse", "a.kp.json"]).stdout, json);
+    assert_eq!(on_input(&["run", "--lang", "kenpali-json"], &json).stdout, "null\n");
+}
+
+#[test]
+fn convert_keeps_the_comments_of_code() {
+    assert_eq!(on_input(&["convert", "--to", "code"], "[1,2] // two").stdout, "[1, 2] // two\n");
+}
+
+#[test]
+fn convert_says_what_it_cannot_do() {
+    let call = ["convert", "--to", "code", "--error-format", "json", "--lang"];
+    on_input(&[&call[..], &["kenpali-json"]].concat(), r#"{"array": 1}"#).check(expect![[r#"
+        --- stderr
+        {"type":"notAnExpression","details":{"start":{"line":1,"column":11},"end":{"line":1,"column":11}}}
+        --- status 1
+    "#]]);
+    on_input(&[&call[..], &["ejson"]].concat(), "1").check(expect![[r#"
+        --- stderr
+        error: <stdin> is `ejson`, which has no Kenpali form; `kenpali run` prints its value as JSON
+        --- status 2
+    "#]]);
+}
+
+#[test]
+fn a_failure_is_shown_at_its_place_in_the_json() {
+    let project = Project::new(
+        r#"//- old.kp.json
+{"array": [
+    {"catching": {"calling": {"name": "not"}, "args": [{"literal": 1}]}},
+    {"calling": {"name": "toNumber"}, "args": [{"literal": "x"}]}
+]}
+//- vo.crlf.json
+{"lang": "VO", "ast": {"kind": "combination",
+    "operative": {"kind": "method", "target": {"kind": "value", "value": true},
+        "selector": {"kind": "value", "value": "if"}},
+    "parameter": {"then": {"lang": "VO", "ast": {"kind": "variable", "name": "lenght"}}, "else": 0}}}"#,
+    );
+    project.run(&["check", "--output-format", "concise"]).check(expect![[r#"
+        old.kp.json:2:56: warning[wrongArgumentType]: `not` needs a Boolean here, but this is a Number
+        old.kp.json:3:5: error[notNumeric]: `"x"` is not a number
+        vo.crlf.json:4:79: error[nameNotDefined]: `lenght` is not defined
+        Checked 2 files: 2 errors, 1 warning.
+        --- status 1
+    "#]]);
+}
+
+#[test]
+fn a_context_has_the_numbers_of_the_language() {
+    let project = Project::new(
+        r#"//- context.json
+{"n": 9007199254740993, "r": 2.0}
+//- a.ejson
+[n, r]
+//- a.crlf.json
+{"lang": "VO", "ast": {"kind": "combination", "parameter": [], "operative": {"kind": "method",
+    "target": {"kind": "variable", "name": "document"}, "selector": {"kind": "value", "value": "value"}}}}
+//- document.json
+{"n": 1e400, "document": {"lang": "VO", "ast": {"kind": "variable", "name": "n"}}}"#,
+    );
+    let run = |context, file| project.run(&["run", "--context", context, file]).stdout;
+    assert_eq!(run("context.json", "a.ejson"), "[9007199254740993, 2.0]\n");
+    assert_eq!(run("document.json", "a.crlf.json"), "1e400\n");
+}
+
+#[test]
+fn trace_shows_the_steps_of_a_vo_expression() {
+    let source = r#"{"lang": "VO", "ast": {"kind": "function", "names": ["size"],
+    "arguments": [
+        {"kind": "method", "target": {"kind": "value", "value": "ab"}, "selector": {"kind": "value", "value": "length"}}
+    ],
+    "body": [{"kind": "combination", "operative": {"kind": "variable", "name": "isNumber"},
+        "parameter": [{"kind": "variable", "name": "size"}]}]}}"#;
+    on_input(&["trace", "--lang", "crlf"], source).check(expect![[r#"
+        {"lang": "VO", "ast": {"kind": "function", "names": ["size"],
+            "arguments": [
+                {"kind": "method", "target": {"kind": "value", "value": "ab"}, "selector": {"kind": "value", "value": "length"}}  → 2
+            ],
+            "body": [{"kind": "combination", "operative": {"kind": "variable", "name": "isNumber"},
+                "parameter": [{"kind": "variable", "name": "size"}]}]}}  → true
+        --- status 0
+    "#]]);
+}
+
+const EVALUATE_ITSELF: &str = r#"{"kind": "combination", "parameter": [], "operative": {"kind": "method",
+    "target": {"kind": "variable", "name": "self"}, "selector": {"kind": "value", "value": "value"}}}"#;
+
+#[test]
+fn endless_work_spends_a_budget() {
+    let endless_vo = format!(
+        r#"{{"lang": "VO", "ast": {{"kind": "function", "names": ["self"], "body": [{EVALUATE_ITSELF}],
+        "arguments": [{{"kind": "value", "value": {{"lang": "VO", "ast": {EVALUATE_ITSELF}}}}}]}}}}"#
+    );
+    let endless_build = r#"{"calling": {"name": "build"}, "args": [{"literal": 0}, {"given": {},
+        "result": {"object": [["while", {"literal": true}], ["next", {"literal": 0}]]}}]}"#;
+    for (language, source) in [
+        ("crlf", &*endless_vo),
+        ("kenpali-json-2023", endless_build),
+        ("ejson", "range [9223372036854775807]"),
+        ("ejson", "map func [x] range [x] range [1000000000]"),
+    ] {
+        let output = on_input(&["run", "--memory-limit", "8", "--lang", language], source);
+        let is_refused =
+            ["memoryLimitExceeded", "callDepthExceeded"].map(|it| output.stderr.contains(it));
+        assert!(output.status == 1 && is_refused.contains(&true), "{source}\n{output:?}");
+    }
+}
+
+#[test]
+fn deep_nesting_works_up_to_a_clear_refusal() {
+    let nested =
+        |[open, close]: [&str; 2], depth| format!("{}{}", open.repeat(depth), close.repeat(depth));
+    for (language, [before, after], brackets) in [
+        ("kenpali-json-0.17", ["", ""], [r#"{"array": ["#, "]}"]),
+        ("kenpali-json-2023", [r#"{"quote": "#, "}"], ["[", "]"]),
+        ("ejson", ["", ""], ["[", "]"]),
+        ("crlf", [r#"{"lang": "VO", "ast": {"kind": "value", "value": "#, "}}"], ["[", "]"]),
+        ("crlf", [r#"{"lang": "JSON", "ast": ""#, r#""}"#], ["[", "]"]),
+    ] {
+        let run = |depth| {
+            let source = format!("{before}{}{after}", nested(brackets, depth));
+            on_input(&["run", "--error-format", "json", "--lang", language], &source)
+        };
+        assert_eq!(run(1000).stdout.trim_end(), nested(["[", "]"], 1000), "{language}");
+        let refusal = run(100_001).stderr;
+        assert!(refusal.contains("nestingTooDeep") || refusal.contains("invalidJson"), "{refusal}");
+    }
+}
