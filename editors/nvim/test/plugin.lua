@@ -112,6 +112,21 @@ test("indenting leaves raw strings alone", function(editor)
   editor:expect_text("[\n    `a\n\n  b`,\n    1,\n]")
 end)
 
+test("values are readable, unless the user has coloured hints", function(editor)
+  local function colours()
+    return vim.wo.winhighlight
+  end
+  editor:open_without_server("a.kpc", "1")
+  editor:expect("Kenpali", "^LspInlayHint:Comment$", colours)
+  editor:open_without_server("a.txt", "1")
+  editor:expect("another file type", "^$", colours)
+  editor:call(function()
+    vim.cmd.highlight("LspInlayHint guifg=Red")
+  end)
+  editor:open_without_server("b.kpc", "1")
+  editor:expect("the user's colour", "^$", colours)
+end)
+
 test("the help page", function(editor)
   editor:keys(":helptags ALL<CR>:help :Kenpali<CR>")
   editor:expect("help", "^kenpali.txt:", probes.place)

@@ -49,12 +49,37 @@ describe("VS Code", () => {
     await editor.expect(CODE, /mul\(70\).*420/);
   });
 
+  test("completion", async () => {
+    await editor.open("completion.kpc", "quantity = 3;\nquanti$0\n");
+    await editor.summon(["Control+Space"], ".suggest-widget .focused", /^quantity/);
+    await editor.press("Enter");
+    await expectSaved("completion.kpc", /^quantity$/m);
+  });
+
   test("definition in another module", async () => {
     editor.write("prices.kpcm", "// Adds a fifth.\nwithTax = (n) => n | mul(1.2);\n");
     await editor.open("definition.kpc", "10 | prices/with$0Tax\n");
     await editor.press("F12");
     await editor.expect(".tab.active", /prices\.kpcm/);
     await editor.expect(".statusbar", /Ln 2, Col 1\b/);
+  });
+
+  test("rename", async () => {
+    await editor.open("rename.kpc", "si$0ze = 3;\n{size:}\n");
+    await editor.press("F2");
+    await editor.page.locator(".rename-box input").fill("edge");
+    await editor.press("Enter");
+    await editor.expect(CODE, /edge = 3/);
+    await expectSaved("rename.kpc", /^edge = 3;\n\{size: edge\}\n$/);
+  });
+
+  test("a quick fix", async () => {
+    await editor.open("fix.kpc", "quantity = 3;\nquan$0tiy\n");
+    await editor.expectErrors(1);
+    await editor.summon(["ControlOrMeta+."], ".action-widget .focused", /quantity/);
+    await editor.press("Enter");
+    await editor.expectErrors(0);
+    await expectSaved("fix.kpc", /^quantity$/m);
   });
 
   test("format on save", async () => {
@@ -80,6 +105,18 @@ describe("VS Code", () => {
       await editor.open(file, "{}\n");
       await editor.expect("[id='status.editor.mode']", RegExp(`^\\s*${type}\\s*$`));
     }
+  });
+
+  test("EJSON: diagnostics, definition and values", async () => {
+    await editor.open("config.ejson", 'define port = 8000 + 80;\n{"port": port$0}\n');
+    await editor.press("s");
+    await editor.expectErrors(1);
+    await editor.press("Backspace");
+    await editor.expectErrors(0);
+    await editor.expect(CODE, /\+ 80.*8080/);
+    await editor.press("ArrowLeft", "F12");
+    await editor.expect(".statusbar", /Ln 1, Col 8\b/);
+    await editor.expectHover(/8080/);
   });
 
   test("commands: run the file", async () => {

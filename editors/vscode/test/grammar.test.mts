@@ -84,7 +84,7 @@ describe("grammars", () => {
 
   it("marks the comments that mean something", () =>
     check("source.kenpali", '// example: f("x\nname// plain: `\nlast', {
-      example: "keyword.other.directive",
+      example: "entity.name.tag.directive",
       name: "variable.other",
       plain: "comment.line.double-slash",
       last: "variable.other",

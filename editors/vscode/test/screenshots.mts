@@ -7,7 +7,7 @@ import { Editor, expect } from "./editor.mts";
 const root = path.join(import.meta.dirname, "../../..");
 const LINE_HEIGHT = 20;
 /** The bars above and below the code, and a code lens or two. */
-const FRAME_HEIGHT = 170;
+const FRAME_HEIGHT = 130;
 const INLAY_HINT = ".view-line [class*='dyn-rule']";
 
 const examples = fs.readdirSync(path.join(root, "examples"), { withFileTypes: true });
@@ -37,7 +37,7 @@ try {
   const height = Math.min(source.split("\n").length * LINE_HEIGHT + FRAME_HEIGHT, 1100);
   await editor.start({
     files,
-    window: { width: 1200, height, scale: 1.5 },
+    window: { width: 1020, height, scale: 1.5 },
     settings: {
       "breadcrumbs.enabled": false,
       "editor.cursorBlinking": "solid",

@@ -7,7 +7,7 @@ pub mod trial;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 
 use self::extension::Extension;
 use crate::project::{self, Profile};
@@ -82,7 +82,7 @@ fn neovim_profile(neovim: &Path, server: &Path, home: &Path) -> Result<Command> 
 fn test_neovim(server: &Path, filter: &str) -> Result<()> {
     let home = tempfile::tempdir()?;
     let mut neovim = neovim_profile(&install::neovim(&install::cache())?, server, home.path())?;
-    shell::run(neovim.args(["-l", "test/run.lua", filter]).current_dir(plugin()))
+    run_tests(neovim.args(["-l", "test/run.lua", filter]).current_dir(plugin()))
 }
 
 fn test_vscode(server: &Path, filter: &str) -> Result<()> {
@@ -105,18 +105,29 @@ fn drive_vscode(server: &Path, arguments: &[&str]) -> Result<()> {
     node.args(arguments).current_dir(&extension.folder);
     node.env("KENPALI_TEST_VSIX", vsix).env("KENPALI_TEST_SERVER", server);
     node.env("KENPALI_TEST_CODE_SERVER", code_server).env("KENPALI_TEST_BROWSER", browser);
-    shell::run(node.env("KENPALI_TEST_FAILURES", failures))
+    run_tests(node.env("KENPALI_TEST_FAILURES", failures))
+}
+
+fn run_tests(command: &mut Command) -> Result<()> {
+    let status = command.status().context("cannot start the tests")?;
+    ensure!(status.success(), "a test failed: see above");
+    Ok(())
 }
 
 /// Chromium probes the network whatever its flags, so it gets only loopback where Linux allows.
 fn offline(program: &Path) -> Result<Command> {
-    for flags in [&["--net"][..], &["--net", "--map-root-user"]] {
-        if shell::succeeds(Command::new("unshare").args(flags).arg("true")) {
-            let ip = install::system_tool(&["ip"], &["iproute2"])?;
-            let mut command = Command::new("unshare");
-            command.args(flags).args(["sh", "-c", r#""$0" link set lo up && exec "$@""#]);
-            command.arg(ip).arg(program);
-            return Ok(command);
+    if cfg!(target_os = "linux") {
+        let ip = install::system_tool(&["ip", "/usr/sbin/ip"], &["iproute2"])?;
+        for flags in [&["--net"][..], &["--net", "--map-root-user"]] {
+            let isolated = |program: &Path| {
+                let mut command = Command::new("unshare");
+                command.args(flags).args(["sh", "-c", r#""$0" link set lo up && exec "$@""#]);
+                command.arg(&ip).arg(program);
+                command
+            };
+            if shell::succeeds(&mut isolated(Path::new("true"))) {
+                return Ok(isolated(program));
+            }
         }
     }
     eprintln!("note: this system has no private network to give the browser");

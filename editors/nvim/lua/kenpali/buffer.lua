@@ -1,4 +1,4 @@
--- Comment and indent settings, which the four file types share.
+-- Comment, indent and colour settings, which the four file types share.
 
 local M = {}
 
@@ -13,6 +13,11 @@ function M.set_options(leader)
   vim.opt_local.formatoptions:append("croql")
   vim.b.undo_ftplugin = "setlocal comments< commentstring< expandtab< shiftwidth< softtabstop<"
     .. " formatoptions<"
+  -- Neovim's own colour for hints is too faint to read a value in. A colour scheme's choice stands.
+  if vim.api.nvim_get_hl(0, { name = "LspInlayHint" }).link == "NonText" then
+    vim.opt_local.winhighlight:append({ LspInlayHint = "Comment" })
+    vim.b.undo_ftplugin = vim.b.undo_ftplugin .. " winhighlight-=LspInlayHint:Comment"
+  end
 end
 
 function M.set_indent()

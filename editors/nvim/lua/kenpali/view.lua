@@ -21,7 +21,7 @@ local function open(name, split)
   end
   local window = vim.fn.bufwinid(buffer)
   if window == -1 then
-    window = vim.api.nvim_open_win(buffer, false, { split = split })
+    window = vim.api.nvim_open_win(buffer, false, { split = split, style = "minimal" })
   end
   return buffer, window
 end
