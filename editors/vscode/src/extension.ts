@@ -1,4 +1,5 @@
 import * as vscode from "vscode";
+import { registerConfigHelp } from "./config-help.ts";
 import { JsonView } from "./json-view.ts";
 import { Results } from "./results.ts";
 import { DOCUMENTS, Server } from "./server.ts";
@@ -27,6 +28,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
   context.subscriptions.push(
     results,
     jsonView,
+    registerConfigHelp(),
     ...Object.entries(commands).map(([name, run]) => vscode.commands.registerCommand(name, run)),
     vscode.workspace.onDidChangeConfiguration(async (change) => {
       if (change.affectsConfiguration("kenpali.server.path")) await server.restart();

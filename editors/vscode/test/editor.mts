@@ -128,7 +128,10 @@ export class Editor {
   async open(name: string, text: string): Promise<void> {
     const file = this.write(name, text.replace("$0", ""));
     const before = text.slice(0, Math.max(text.indexOf("$0"), 0)).split("\n");
-    await this.#pick(`${file}:${before.length}:${(before.at(-1)?.length ?? 0) + 1}`, name);
+    await this.#pick(
+      `${file}:${before.length}:${(before.at(-1)?.length ?? 0) + 1}`,
+      path.basename(name),
+    );
     await this.page.waitForSelector(`.monaco-editor.focused[data-uri$="/${name}"] .view-line`);
   }
 

@@ -119,6 +119,22 @@ describe("VS Code", () => {
     await editor.expectHover(/8080/);
   });
 
+  test("kenpali.toml is completed, explained and checked", async () => {
+    await editor.open("own/user.kpc", "1\n");
+    await editor.open("own/kenpali.toml", "[format]\nwidth = 80\n[lint]\nshadow$0\n");
+    await editor.summon(["Control+Space"], ".suggest-widget .focused", /^shadowedName/);
+    await editor.press("Enter");
+    await editor.expectHover(/Default: "off"/);
+    await editor.page.keyboard.insertText(" = ");
+    await editor.press("ControlOrMeta+s");
+    await editor.expectErrors(1);
+    await editor.press("w");
+    await editor.summon(["Control+Space"], ".suggest-widget .focused", /^"warning"/);
+    await editor.press("Enter");
+    await expectSaved("own/kenpali.toml", /^shadowedName = "warning"$/m);
+    await editor.expectErrors(0);
+  });
+
   test("commands: run the file", async () => {
     await editor.open("run.kpc", PRODUCT);
     await editor.command("Kenpali: Run File");
