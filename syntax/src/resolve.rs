@@ -88,7 +88,11 @@ impl Resolver<'_> {
 
     fn definitions(&mut self, definitions: &[Definition]) {
         definitions.iter().for_each(|definition| self.declare(definition.pattern));
+        let mut previous = None;
         for definition in definitions {
+            if let Some(previous) = previous.replace(definition.value).filter(|_| self.depth == 1) {
+                self.ast.preload(previous, definition.value);
+            }
             self.node(Node::Expr(definition.value));
             self.node(Node::Pattern(definition.pattern));
         }

@@ -321,6 +321,19 @@ pub struct SampleCall {
 }
 
 impl Ast {
+    /// With room for what a text of this length usually holds, since growing copies the arenas.
+    pub(crate) fn for_text(bytes: usize) -> Self {
+        let (exprs, patterns) = (Vec::with_capacity(bytes / 5), Vec::with_capacity(bytes / 32));
+        Self { exprs, patterns, ..Self::default() }
+    }
+
+    /// Brings the expressions after `previous`, up to `last`, into the processor's cache. A walk
+    /// from parents to children goes backwards in jumps, and would wait for each in turn.
+    pub(crate) fn preload(&self, previous: ExprId, last: ExprId) {
+        let exprs = self.exprs.get(previous.index()..last.index()).unwrap_or_default();
+        std::hint::black_box(exprs.iter().filter(|expr| expr.implicit).count());
+    }
+
     pub fn add_expr(&mut self, expr: Expr) -> ExprId {
         self.exprs.push(expr);
         ExprId(self.exprs.len() as u32 - 1)

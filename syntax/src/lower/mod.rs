@@ -32,7 +32,8 @@ pub struct Lowered {
 }
 
 pub(crate) fn code(parse: &Parse, comments: Comments) -> Lowered {
-    let mut lowerer = Lowerer::default();
+    let ast = Ast::for_text(parse.syntax().range().len().into());
+    let mut lowerer = Lowerer { ast, ..Lowerer::default() };
     let root = List(parse.syntax());
     lowerer.ast.root = if parse.language() == Language::KenpaliModule {
         Root::Module(root.items().map(|item| lowerer.definition(item)).collect())

@@ -26,6 +26,14 @@ impl Parser<'_> {
         self.errors.anchors.push(self.offset);
     }
 
+    /// Reports that a bracket or string is never closed, in place of having called it unexpected.
+    pub(super) fn report_opening(&mut self, error: Diagnostic) {
+        match self.errors.list.last_mut().filter(|last| last.span.start() == error.span.start()) {
+            Some(last) => *last = Diagnostic { fixes: Vec::new(), ..error },
+            None => self.report(error),
+        }
+    }
+
     /// Reports a mistake unless another explains it, and gives its index if so.
     pub(super) fn error(&mut self, error: Diagnostic) -> Option<usize> {
         let errors = &self.errors;

@@ -39,6 +39,9 @@ fn operator_help(operator: &str) -> Option<String> {
         "|>" => "a pipeline is written `value | step`",
         ".." => "write `1 | to(10)` for a range of numbers",
         "..." => "`*` spreads into an array or call, and `**` into an object",
+        "\u{2013}" | "\u{2212}" => {
+            "write a negative number with `-`, and a difference as `sub(a, b)`"
+        }
         "+=" | "-=" | "*=" | "++" | "--" => {
             "a name never changes: define a new one, or keep the value in a `newVar`"
         }

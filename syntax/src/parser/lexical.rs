@@ -55,9 +55,10 @@ impl Parser<'_> {
         if kind == K::UnclosedString {
             self.errors.is_recovering = true;
             self.errors.cut_off = Some(self.next + 1);
-            if self.continues_string() {
-                return;
+            if !self.continues_string() {
+                self.report_opening(error);
             }
+            return;
         }
         self.report(error);
     }

@@ -65,7 +65,7 @@ impl Parser<'_> {
                 format!("expected `{closer}` to close this `{}`", &self.text[opener.range]);
             let error = Diagnostic::error(unclosed_code(self.list), opener.range, message);
             let fix = (last.kind != K::Semicolon).then(|| add_after(last.range, closer));
-            return self.report(Diagnostic { fixes: fix.into_iter().collect(), ..error });
+            return self.report_opening(Diagnostic { fixes: fix.into_iter().collect(), ..error });
         }
         if let Some(fix) = self.errors.list.last_mut().and_then(|error| error.fixes.first_mut())
             && let [edit] = &fix.edits[..]
@@ -144,13 +144,17 @@ impl Parser<'_> {
             K::Root | K::Group => "missingStatementSeparator",
             list => unclosed_code(list),
         };
-        let error = self.expected(code, &format!("`{separator}`"));
+        let mut error = self.expected(code, &format!("`{separator}`"));
         if self.at(other) && !self.errors.is_recovering {
             self.error(error.with_fix(replace_with(self.range(), separator)));
             self.token_as(K::Error);
             return true;
         }
-        let keyword = if self.next == first + 1 { first } else { self.next };
+        // As in `if (condition) {`.
+        let follows_header = self.at(K::OpenBrace)
+            && self.kind_at(first + 1) == K::OpenParen
+            && self.after(first + 1) == self.next;
+        let keyword = if self.next == first + 1 || follows_header { first } else { self.next };
         let keyword = habits::keyword(self.text_at(keyword), self.tokens[keyword].range)
             .filter(|_| !self.grammar.is_strict() && !self.on_new_line() && !self.at(K::Unknown));
         let starts_item = if is_block {
@@ -159,6 +163,9 @@ impl Parser<'_> {
             self.at_expression() || matches!(self.peek(), K::Star | K::DoubleStar)
         };
         if starts_item && self.next > first && keyword.is_none() {
+            if is_block && self.on_new_line() {
+                error = error.with_help("a statement ends with `;`, and not with its line");
+            }
             self.flaw(error.with_fix(add_after(self.previous_range(), separator)));
             return true;
         }
@@ -190,6 +197,7 @@ impl Parser<'_> {
             K::OpenBrace if self.grammar.is_strict() => K::Object,
             K::OpenParen if self.grammar == Grammar::Ejson => K::Group,
             K::OpenBrace if kinds.clone().find(is_telling) == Some(K::Semicolon) => K::Group,
+            K::OpenBrace if self.is_foreign_keyword(index + 1) => K::Group,
             K::OpenBrace => K::Object,
             _ => {
                 let is_list = matches!(kinds.clone().next(), None | Some(K::Star | K::DoubleStar))

@@ -13,6 +13,7 @@ mod lexical;
 mod lists;
 mod patterns;
 mod statements;
+mod strays;
 mod tokens;
 
 use std::hash::BuildHasher;
@@ -90,6 +91,9 @@ pub(crate) fn parse(text: &str, range: Range<usize>, grammar: Grammar) -> Parsed
         _ => parser.items(true),
     }
     parser.trivia();
+    if !is_linked {
+        parser.blame_stray_brackets();
+    }
     parser.into_parsed(is_linked)
 }
 

@@ -22,7 +22,9 @@ impl Parser<'_> {
             return self.ejson_statement();
         }
         let first = self.next;
-        self.foreign_keyword();
+        if self.is_foreign_keyword(first) {
+            self.skip_foreign_keyword();
+        }
         let in_module = self.grammar == Grammar::Module && self.list == K::Root;
         if self.at_definition() {
             self.definition(first, in_module);
@@ -73,32 +75,32 @@ impl Parser<'_> {
         self.flaw(error);
     }
 
-    /// Skips a word such as `let` or `return`.
-    fn foreign_keyword(&mut self) {
-        if !self.at(K::Name) {
-            return;
-        }
+    /// Whether the token at `index` is a word such as `let` or `return`, used as a keyword.
+    pub(super) fn is_foreign_keyword(&self, index: usize) -> bool {
+        let follows = self.kind_at(index + 1);
+        self.kind_at(index) == K::Name
+            && (follows.is_name()
+                || follows.is_literal()
+                || matches!(follows, K::OpenBracket | K::OpenBrace))
+            && matches!(
+                self.text_at(index),
+                "let" | "const" | "var" | "val" | "local" | "export" | "return"
+            )
+            && !self.starts_line(index + 1)
+    }
+
+    fn skip_foreign_keyword(&mut self) {
         let word = self.current_text();
         let help = match word {
-            "let" | "const" | "var" | "val" | "local" | "export" => {
-                "a definition needs no keyword: write `name = value;`"
-            }
             "return" => "the last expression is the result, and has no `;` after it",
-            _ => return,
+            _ => "a definition needs no keyword: write `name = value;`",
         };
-        let follows = self.nth(1);
-        let is_keyword = follows.is_name()
-            || follows.is_literal()
-            || matches!(follows, K::OpenBracket | K::OpenBrace);
-        if is_keyword && !self.starts_line(self.next + 1) {
-            let span =
-                TextRange::new(self.range().start(), self.tokens[self.next + 1].range.start());
-            let message = format!("`{word}` is not a keyword in Kenpali");
-            let fix = guess(format!("Remove `{word}`"), [Edit::new(span, "")]);
-            let error = Diagnostic::error("unexpectedToken", self.range(), message);
-            self.error(error.with_help(help).with_fix(fix));
-            self.token_as(K::Error);
-        }
+        let span = TextRange::new(self.range().start(), self.tokens[self.next + 1].range.start());
+        let message = format!("`{word}` is not a keyword in Kenpali");
+        let fix = guess(format!("Remove `{word}`"), [Edit::new(span, "")]);
+        let error = Diagnostic::error("unexpectedToken", self.range(), message);
+        self.error(error.with_help(help).with_fix(fix));
+        self.token_as(K::Error);
     }
 
     /// Reports a program or group that has only statements, the last of them being `last`.

@@ -84,7 +84,7 @@ pub(super) fn link_unbalanced(tokens: &mut [Token], text: &str) {
 }
 
 /// The indentation of a token that is the first of its line.
-fn indent_before(tokens: &[Token], index: usize, text: &str) -> Option<usize> {
+pub(super) fn indent_before(tokens: &[Token], index: usize, text: &str) -> Option<usize> {
     let previous = tokens[index.checked_sub(1)?];
     let gap = &text[TextRange::new(previous.range.end(), tokens[index].range.start())];
     Some(gap.len() - gap.rfind(['\n', '\r'])? - 1)

@@ -50,6 +50,11 @@ fn mistakes() {
         "{*a}",
         "[**a]",
         "{\"a\":}",
+        "f = (a) =>\n    b = a;\n    b\n);\nf",
+        "sub 1, 2)",
+        "[1{, 2]",
+        "[a\", 2]",
+        "a[ | up",
         "x.",
         "x |",
         "x |.",
@@ -119,6 +124,8 @@ fn habits_from_other_languages() {
         "let a = 1; a",
         "(x) => (return x)",
         "if a then b else c",
+        "if (a) { b } else { c }",
+        "\u{2212}1",
         "function f(x) { x }",
         "import text;\n1",
         "/* one\n * two */\n1",
@@ -158,4 +165,10 @@ fn errors_carry_kenpalis_details() {
     {
         assert_eq!(errors(text, Language::Kenpali)[0].details, [(key.into(), value.into())]);
     }
+}
+
+#[test]
+fn a_keyword_shows_that_braces_are_meant_as_a_block() {
+    let found = errors("(a) => { return a }", Language::Kenpali);
+    assert!(found[0].message.contains("around a block") && found[1].message.contains("`return`"));
 }

@@ -26,6 +26,8 @@ pub struct Options {
 #[derive(Clone, Copy, Serialize, Deserialize)]
 pub(super) struct Usage {
     pub(super) seconds: f64,
+    /// On all its threads. Other work on the machine changes this far less than `seconds`.
+    pub(super) processor_seconds: Option<f64>,
     pub(super) peak_bytes: Option<u64>,
     status: Option<i32>,
 }
@@ -42,19 +44,24 @@ pub fn main(options: &Options) -> Result<()> {
         bail!("stopped after {} s", TIME_LIMIT.as_secs());
     };
     let seconds = start.elapsed().as_secs_f64();
-    let usage = Usage { seconds, peak_bytes: children_peak_bytes(), status: status.code() };
+    let (processor_seconds, peak_bytes) = children_usage().unzip();
+    let usage = Usage { seconds, processor_seconds, peak_bytes, status: status.code() };
     Ok(fs::write(&options.report, serde_json::to_string(&usage)?)?)
 }
 
+/// Processor seconds and peak bytes.
 #[cfg(unix)]
-fn children_peak_bytes() -> Option<u64> {
+fn children_usage() -> Option<(f64, u64)> {
     use nix::sys::resource::{UsageWho, getrusage};
+    use nix::sys::time::TimeValLike;
     let unit = if cfg!(target_os = "macos") { 1 } else { 1024 };
-    Some(u64::try_from(getrusage(UsageWho::RUSAGE_CHILDREN).ok()?.max_rss()).ok()? * unit)
+    let usage = getrusage(UsageWho::RUSAGE_CHILDREN).ok()?;
+    let microseconds = (usage.user_time() + usage.system_time()).num_microseconds();
+    Some((microseconds as f64 / 1e6, u64::try_from(usage.max_rss()).ok()? * unit))
 }
 
 #[cfg(not(unix))]
-fn children_peak_bytes() -> Option<u64> {
+fn children_usage() -> Option<(f64, u64)> {
     None
 }
 

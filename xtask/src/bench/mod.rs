@@ -61,7 +61,7 @@ enum Section {
     Reparse,
     /// A traced run, against a plain one.
     Trace,
-    /// Each command on ten times the input.
+    /// Each command on ten times the input, in processor time.
     Scaling,
     /// Each editor request on ten times the input.
     ScalingLsp,

@@ -75,7 +75,8 @@ pub(super) fn commands(bench: &Bench) {
                         shape.write(workspace.folder.path(), workspace.size)?;
                         let job = Job::new(&bench.binary, workspace.folder.path());
                         let usage = job.arguments(arguments).expect_status(status).run()?.usage;
-                        *best = (usage.seconds.min(best.0), usage.peak_bytes);
+                        let seconds = usage.processor_seconds.unwrap_or(usage.seconds);
+                        *best = (seconds.min(best.0), usage.peak_bytes);
                     }
                 }
                 let [large, small] = best;

@@ -10,7 +10,7 @@ use kenpali_syntax::{Diagnostic, Edit, Severity, is_name};
 use super::Checker;
 use super::site::{a_value_of, abridged, cannot_be, listed, subject};
 use crate::edits::key_text;
-use crate::{Known, Property};
+use crate::{Known, Property, other_names};
 
 /// One property that the code reads.
 #[derive(Clone, Copy)]
@@ -121,6 +121,7 @@ fn advise<'a>(
 
 /// What other languages have as a method, Kenpali has as a function.
 fn with_function(found: Diagnostic, name: &str) -> Diagnostic {
+    let name = other_names::lookup(name).map_or(name, |(today, _)| today);
     match library::core().get(name).filter(|builtin| builtin.is_function) {
         Some(_) => found.with_help(format!("`{name}` is a function, so write `value | {name}`")),
         None => found,

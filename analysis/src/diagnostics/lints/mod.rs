@@ -7,6 +7,7 @@ mod duplicate_key;
 mod early_use;
 mod excess_argument;
 mod index_zero;
+mod misread;
 mod missing_argument;
 mod missing_property;
 mod not_callable;
@@ -81,6 +82,7 @@ pub(super) fn check(scope: &Scope<'_>, can_start: bool) -> Vec<Diagnostic> {
     }
     unused_name::check(&mut checker, &scopes);
     shadowed_name::check(&mut checker);
+    misread::drop_findings(checker.file, &mut checker.found);
     checker.found
 }
 

@@ -4,22 +4,36 @@ use kenpali_syntax::ast::{ExprId, ExprKind, Ident, Member, Node, PatternId};
 use kenpali_syntax::{Diagnostic, Edit, Fix, TextRange, closest};
 use rustc_hash::FxHashSet;
 
-use super::Checker;
+use super::{Checker, misread};
 use crate::Module;
 use crate::other_names::{self, Kind};
 use crate::read::ReadError;
 use crate::scope::BUILTIN_MODULES;
 
 pub(super) fn check(checker: &mut Checker<'_>) {
-    let (ast, names) = (checker.ast, checker.file.names());
+    let (ast, names, scope) = (checker.ast, checker.file.names(), checker.scope);
+    // In a loop of its own, the reads from all over the tree overlap.
+    let free = names.free.iter().filter_map(|&id| match &ast[id].kind {
+        ExprKind::Name(name) => Some((id, name, name.text.as_str())),
+        _ => None,
+    });
+    let mut free: Vec<_> = free.collect();
+    // An empty name is half-typed, and the parser has said so.
+    free.retain(|(.., text)| !text.is_empty() && scope.global(text).is_none());
+    if !free.is_empty() {
+        let words = misread::words(checker.file);
+        free.retain(|(.., text)| !words.contains(text));
+    }
     let mut lint = Lint { checker, module_names: None, bound_names: None };
-    for &id in names.free.iter().chain(&names.members) {
-        let found = match &ast[id].kind {
-            ExprKind::Name(name) => lint.name(id, name),
-            ExprKind::Member(member) => lint.member(member),
-            _ => None,
-        };
-        lint.checker.found.extend(found);
+    for (id, name, _) in free {
+        let found = lint.name(id, name);
+        lint.checker.found.push(found);
+    }
+    for &id in &names.members {
+        if let ExprKind::Member(member) = &ast[id].kind {
+            let found = lint.member(member);
+            lint.checker.found.extend(found);
+        }
     }
 }
 
@@ -31,12 +45,8 @@ struct Lint<'a, 'b> {
 }
 
 impl<'a> Lint<'a, '_> {
-    fn name(&mut self, id: ExprId, name: &Ident) -> Option<Diagnostic> {
-        let (scope, file) = (self.checker.scope, self.checker.file);
-        // An empty name is half-typed, and the parser has said so.
-        if name.text.is_empty() || scope.global(&name.text).is_some() {
-            return None;
-        }
+    fn name(&mut self, id: ExprId, name: &Ident) -> Diagnostic {
+        let file = self.checker.file;
         let error = undefined(name, name, format!("`{}` is not defined", name.text));
         // In the shorthand `x:`, the key must stay.
         let change = |meant: &str| match file.shorthand_end(name) {
@@ -51,7 +61,7 @@ impl<'a> Lint<'a, '_> {
             Some(_) if self.is_called(id) => None,
             _ => self.closest_visible(id, name, other.is_none()),
         };
-        Some(match (local, other) {
+        match (local, other) {
             (Some(meant), _) => did_you_mean(error, &meant, change(&meant)),
             (None, Some((today, kind))) => {
                 let help = match kind {
@@ -66,7 +76,7 @@ impl<'a> Lint<'a, '_> {
                 error.with_help(help).with_fix(Fix { safe, ..change_to(today, change(today)) })
             }
             (None, None) => error,
-        })
+        }
     }
 
     /// The nearest name of the file, or if `looks_beyond`, of anywhere.
@@ -104,14 +114,18 @@ impl<'a> Lint<'a, '_> {
         matches!(&ast[parent].kind, ExprKind::Call(call) if call.callee == id)
     }
 
-    /// Whether the word surely means the old function, and the new name surely the library's.
-    fn is_certain(&mut self, id: ExprId, name: &Ident, today: &str) -> bool {
+    fn is_bound(&mut self, name: &str) -> bool {
         let ast = self.checker.ast;
         let bound = self.bound_names.get_or_insert_with(|| {
             ast.patterns().filter_map(|(id, _)| Some(ast.binding(id)?.text.as_str())).collect()
         });
+        bound.contains(name)
+    }
+
+    /// Whether the word surely means the old function, and the new name surely the library's.
+    fn is_certain(&mut self, id: ExprId, name: &Ident, today: &str) -> bool {
         let is_hidden = |it: Vec<(_, &Ident)>| it.iter().any(|(_, local)| local.text == today);
-        let is_free = !(bound.contains(today) && self.visible(id).is_none_or(is_hidden))
+        let is_free = !(self.is_bound(today) && self.visible(id).is_none_or(is_hidden))
             && self.checker.scope.preludes().iter().all(|it| !it.exports().contains_key(today));
         let is_everyday_word = ["times", "most", "variable"].contains(&name.text.as_str());
         is_free && (!is_everyday_word || self.is_called(id))
@@ -128,6 +142,13 @@ impl<'a> Lint<'a, '_> {
                 let message = format!("module `{}` does not define `{}`", module.text, name.text);
                 let members = if self.checker.can_afford(0) { found.names() } else { Vec::new() };
                 suggest(self.checker, undefined(name, name, message), name, members)
+            }
+            Err(ReadError::NotFound)
+                if self.is_bound(&module.text) && self.is_bound(&name.text) =>
+            {
+                let (a, b) = (&module.text, &name.text);
+                undefined(module, name, format!("there is no module `{a}`"))
+                    .with_help(format!("Kenpali has no `/` operator: write `div({a}, {b})`"))
             }
             Err(ReadError::NotFound) => {
                 let text = &module.text;
@@ -206,6 +227,56 @@ user = 1;",
                 Error nameNotDefined: `amuont` is not defined
                   at: [f, «amuont»]
             "#]],
+        );
+    }
+
+    #[test]
+    fn a_habit_from_another_language_is_one_mistake() {
+        for habit in [
+            "def f(x):\n    return x\nf(1)",
+            "function f(x) { return x; };\nf(1)",
+            "f(x) = x;\nf(1)",
+            "a := 1;\na",
+            "if (true) { 1 } else { 2 }",
+            "if true then 1 else 2",
+            "import text;\n1",
+            "[x * 2 for x in [1, 2]]",
+            "a = 1; b = 2; a / b",
+        ] {
+            let Fixture { snapshot, file, .. } = &Fixture::new(habit);
+            let found = crate::diagnostics::check(snapshot, file);
+            assert_eq!(found.len(), 1, "{habit}\n{found:#?}");
+        }
+    }
+
+    #[test]
+    fn a_syntax_error_hides_no_name_beyond_its_own_code() {
+        check_diagnostics(
+            "a = [1 2]; b = nope;\nc = [\n    other,\n",
+            expect![[r#"
+            Error unclosedArray: expected `,`, but found `2`
+              at: a = [1 «2»]; b = nope;
+              fix: a = [1«,» 2]; b = nope;
+            Error nameNotDefined: `nope` is not defined
+              at: a = [1 2]; b = «nope»;
+            Error unclosedArray: expected `]` to close this `[`
+              at: c = «[»
+              fix:     other,«]»
+            Error nameNotDefined: `other` is not defined
+              at:     «other»,
+        "#]],
+        );
+    }
+
+    #[test]
+    fn a_slash_between_two_definitions_is_a_division() {
+        check_diagnostics(
+            "(total, n) => total / n",
+            expect![[r#"
+            Error nameNotDefined: there is no module `total`
+              at: (total, n) => «total» / n
+              help: Kenpali has no `/` operator: write `div(total, n)`
+        "#]],
         );
     }
 

@@ -17,6 +17,7 @@ pub(super) fn check(checker: &mut Checker<'_>, scopes: &Scopes<'_>) {
         recursive_uses[binding.index()] += u32::from(is_inside);
     }
     let duplicates: FxHashSet<_> = file.names().errors.iter().map(|error| error.span).collect();
+    let divided = divided_names(checker);
     for &(block, span) in &scopes.blocks {
         let definitions = &block.definitions[..];
         let is_top_level = std::ptr::eq(definitions, ast.top_level());
@@ -28,13 +29,26 @@ pub(super) fn check(checker: &mut Checker<'_>, scopes: &Scopes<'_>) {
         for definition in definitions {
             ast.for_each_binding(definition.pattern, &mut |binding, name| {
                 let uses = file.names().use_count(binding);
-                let is_unused = uses == recursive_uses[binding.index()];
+                let is_unused = uses == recursive_uses[binding.index()]
+                    && !divided.contains(name.text.as_str());
                 if is_unused && !ast[binding].implicit && !duplicates.contains(&name.span) {
                     report(checker, definition, binding, name, uses > 0);
                 }
             });
         }
     }
+}
+
+/// Both sides of each `a / b` where `a` is no module, since that is likely meant to read them.
+fn divided_names<'a>(checker: &Checker<'a>) -> FxHashSet<&'a str> {
+    let (ast, members) = (checker.ast, &checker.file.names().members);
+    let sides = members.iter().filter_map(|&id| match &ast[id].kind {
+        ExprKind::Member(it) if checker.scope.module(&it.module.text).is_err() => {
+            Some([it.module.text.as_str(), it.name.text.as_str()])
+        }
+        _ => None,
+    });
+    sides.flatten().collect()
 }
 
 fn report(
@@ -67,7 +81,11 @@ fn report(
         };
         warning = checker.offer(warning, "Change to `_`", vec![edit]);
     }
-    let help = if is_whole { "remove the definition" } else { "write `_` to skip a part" };
+    let help = match file.shorthand_end(name) {
+        _ if is_whole => "remove the definition".to_owned(),
+        Some(_) => format!("remove `{0}:` from the pattern, or write `{0}: _`", name.text),
+        None => "write `_` to skip a part".to_owned(),
+    };
     checker.found.push(warning.with_help(help));
 }
 
@@ -134,7 +152,7 @@ mod tests {
                   fix: [x, «_»] = pair;
                 Warning unusedName: `size` is never used
                   at: {«size»:, **rest} = x;
-                  help: write `_` to skip a part
+                  help: remove `size:` from the pattern, or write `size: _`
                   fix: {size:« _», **rest} = x;
             "#]],
         );
