@@ -53,3 +53,21 @@ fn an_error_of_the_run_can_be_ignored() {
 fn safe_fixes_are_applied_together_on_request() {
     assert_eq!(applied("a = 1;\nb = 2;\n3", range(2, 0, 0), "source.fixAll"), "3");
 }
+
+#[test]
+fn refactorings_are_chosen_by_kind() {
+    let text = "n = 2;\nup(mul(n, 3))";
+    assert_eq!(applied(text, range(1, 0, 0), "refactor.rewrite"), "n = 2;\nn | mul(3) | up");
+    assert_eq!(applied("2 | up", range(0, 5, 5), "refactor"), "up(2)");
+    assert_eq!(
+        applied(text, range(1, 3, 12), "refactor.extract"),
+        "n = 2;\nvalue = mul(n, 3);\nup(value)"
+    );
+    assert_eq!(applied(text, range(1, 7, 7), "refactor.inline"), "up(mul(2, 3))");
+}
+
+#[test]
+fn an_example_gets_its_result_from_the_run() {
+    let with_result = applied("// example: up(1)\n0", range(0, 4, 4), "refactor.rewrite");
+    assert_eq!(with_result, "// example: up(1) >> 2\n0");
+}

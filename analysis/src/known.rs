@@ -5,7 +5,10 @@
 use std::sync::Arc;
 
 use kenpali_eval::library::{self, Builtin, Class, Types};
-use kenpali_syntax::ast::{Ast, Entry, ExprId, ExprKind, Literal, PatternId, Root};
+use kenpali_syntax::ast::{
+    Ast, Element, Entry, ExprId, ExprKind, Function, Literal, PatternId, Root,
+};
+use kenpali_syntax::with_stack;
 use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
@@ -174,6 +177,39 @@ impl File {
     /// The right side of `name = value;`. A parameter or a part of a pattern has none.
     pub fn value_of(&self, binding: PatternId) -> Option<ExprId> {
         self.binding_values()[binding.index()]
+    }
+
+    /// The function in `name = (parameters) => body;`.
+    pub(crate) fn function_of(&self, binding: PatternId) -> Option<&Function> {
+        self.ast().binding(binding).and(self.as_function(self.value_of(binding)?))
+    }
+
+    /// An expression as a function, even one with a syntax error.
+    pub(crate) fn as_function(&self, mut id: ExprId) -> Option<&Function> {
+        loop {
+            match &self.ast()[id].kind {
+                ExprKind::Function(function) => return Some(function),
+                ExprKind::Broken(parts) if parts.len() == 1 => id = parts[0],
+                _ => return None,
+            }
+        }
+    }
+
+    /// Whether an expression is made only of literals, so that evaluating it cannot fail.
+    pub(crate) fn is_plain_data(&self, id: ExprId) -> bool {
+        with_stack(|| match &self.ast()[id].kind {
+            ExprKind::Literal(_) => true,
+            ExprKind::Array(elements) => elements.iter().all(
+                |element| matches!(*element, Element::Single(value) if self.is_plain_data(value)),
+            ),
+            ExprKind::Object(entries) => entries.iter().all(|entry| match *entry {
+                Entry::Pair { key, value } => {
+                    self.ast().string(key).is_some() && self.is_plain_data(value)
+                }
+                Entry::Spread(..) => false,
+            }),
+            _ => false,
+        })
     }
 
     /// Looks a key up in an object literal. Of any other expression, nothing is known.

@@ -57,6 +57,43 @@ impl File {
             .map(|(.., node)| node)
     }
 
+    /// The expression that a span holds exactly, perhaps in parentheses.
+    pub(crate) fn expr_filling(&self, span: TextRange) -> Option<ExprId> {
+        let is_padding = |start, end, bracket: char| {
+            self.text()[TextRange::new(start, end)]
+                .chars()
+                .all(|c| c == bracket || c.is_whitespace())
+        };
+        let fills = |inner: TextRange| {
+            span.contains_range(inner)
+                && is_padding(span.start(), inner.start(), '(')
+                && is_padding(inner.end(), span.end(), ')')
+        };
+        // A shorthand's key comes before its name.
+        let found = self.ast().exprs().rev().find(|(_, expr)| !expr.implicit && fills(expr.span));
+        found.map(|(id, _)| id)
+    }
+
+    /// Without the white space and the separators at its ends.
+    pub(crate) fn trimmed(&self, span: TextRange) -> TextRange {
+        let kept = self.text()[span]
+            .trim_end_matches(|last: char| last.is_whitespace() || ";,".contains(last));
+        TextRange::new(
+            span.start() + TextSize::of(kept) - TextSize::of(kept.trim_start()),
+            span.start() + TextSize::of(kept),
+        )
+    }
+
+    /// A node of the lossless tree, from its first token to its last.
+    pub(crate) fn without_trivia(&self, syntax: Syntax<'_>) -> TextRange {
+        let span = syntax.range();
+        let start = syntax.parts().next().map_or(span.start(), |first| first.range().start());
+        TextRange::at(
+            start,
+            TextSize::of(self.text()[TextRange::new(start, span.end())].trim_end()),
+        )
+    }
+
     /// A node and those around it, innermost first. A module's definitions and the expressions
     /// of comments have nothing around them.
     pub fn ancestors(&self, node: Node) -> impl Iterator<Item = Node> {
@@ -132,18 +169,22 @@ impl File {
         Some(definitions[found.ok().or_else(scan)?])
     }
 
+    /// The comment lines directly above some code that starts its line, from the bottom up.
+    pub(crate) fn comments_above(&self, mut below: TextSize) -> impl Iterator<Item = TextRange> {
+        let before = self.comments().partition_point(|comment| comment.start() < below);
+        self.comments()[..before].iter().rev().copied().take_while(move |comment| {
+            let next = std::mem::replace(&mut below, comment.start());
+            self.line_of(below) + 1 == self.line_of(next)
+                && self.starts_line(next)
+                && self.starts_line(below)
+        })
+    }
+
     /// The comment lines directly above a definition, without their markers and without those
     /// that are addressed to a tool.
     pub fn doc_comment(&self, definition: &Definition) -> Option<String> {
-        let mut below = definition.span.start();
-        let before = self.comments().partition_point(|comment| comment.start() < below);
         let mut lines = Vec::new();
-        for &comment in self.comments()[..before].iter().rev() {
-            let adjacent = self.line_of(comment.start()) + 1 == self.line_of(below);
-            if !adjacent || !self.starts_line(below) || !self.starts_line(comment.start()) {
-                break;
-            }
-            below = comment.start();
+        for comment in self.comments_above(definition.span.start()) {
             let line = self.text()[comment].trim_start_matches(['/', '#']).trim_end();
             let line = line.strip_prefix(' ').unwrap_or(line);
             let directives = ["kenpali-ignore", "kenpali-fmt:", "arguments:"];

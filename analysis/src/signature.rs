@@ -86,6 +86,18 @@ impl Scope<'_> {
         self.signature_of(&self.known(callee)?)
     }
 
+    /// Whether an expression is an argument that the library takes only as a function to call.
+    pub(crate) fn wants_function(&self, argument: ExprId) -> bool {
+        let Some((_, ExprKind::Call(call))) = self.file.parent(argument) else { return false };
+        let Some(signature) = self.signature(call.callee) else { return false };
+        let bound =
+            signature.bind(self.file.ast(), &call.arguments).find(|it| it.value == argument);
+        let Some(Destination::Parameter(index)) = bound.map(|it| it.destination) else {
+            return false;
+        };
+        [Types::FUNCTION, Types::OPTIONAL_FUNCTION].contains(&signature.parameters[index].types())
+    }
+
     pub fn signature_of(&self, function: &Known) -> Option<Rc<Signature>> {
         let mut made = self.signatures.borrow_mut();
         let signature = match function {

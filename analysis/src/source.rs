@@ -30,6 +30,10 @@ impl Origin {
         }
     }
 
+    pub fn file_name(&self) -> Option<String> {
+        Some(self.path()?.file_name()?.to_string_lossy().into_owned())
+    }
+
     pub fn folder(&self) -> Option<&Path> {
         match self {
             Self::File(path) => path.parent(),

@@ -1,18 +1,26 @@
 //! The editor's features, one module each.
 
 pub mod actions;
+pub mod call_hierarchy;
 pub mod completion;
 pub mod definition;
 mod describe;
 mod draft;
+pub mod folding;
 mod fuzzy;
 pub mod hover;
+pub mod lenses;
 pub mod live_values;
 pub mod markup;
+#[cfg(test)]
+mod meaning;
 mod observed;
+pub mod outline;
 pub mod references;
 pub mod rename;
 pub mod results;
+pub mod selection;
+pub mod semantic_tokens;
 pub mod signature_help;
 mod symbol;
 

@@ -5,7 +5,7 @@ use std::sync::atomic::AtomicBool;
 
 use kenpali_eval::tooling::{Detail, Observation, Place, Trace, Verdict, count};
 use kenpali_syntax::ast::{ExprKind, Node};
-use kenpali_syntax::{Comments, Diagnostic, Edit, Severity, TextRange, TextSize, to_json};
+use kenpali_syntax::{Comments, Diagnostic, Edit, Severity, TextRange, to_json};
 
 use super::observed;
 use crate::diagnostics::startup_errors;
@@ -60,7 +60,7 @@ impl Runner<'_> {
     /// The values that the selected expression had in the run. One that did not run there is
     /// evaluated by itself, if it needs only top-level names.
     pub fn selection(&self, selected: TextRange) -> Outcome {
-        let span = trimmed(self.file.text(), selected);
+        let span = self.file.trimmed(selected);
         if span.is_empty() {
             return Err("Select an expression to evaluate.".to_owned());
         }
@@ -83,24 +83,14 @@ impl Runner<'_> {
 
     /// An expression, perhaps in parentheses, a name being defined, or a statement's value.
     fn node_at(&self, span: TextRange) -> Option<Node> {
-        let (ast, text) = (self.file.ast(), self.file.text());
-        let fills = |inner: TextRange| {
-            let is_padding = |part: TextRange, bracket: char| {
-                text[part].chars().all(|c: char| c == bracket || c.is_whitespace())
-            };
-            span.contains_range(inner)
-                && is_padding(TextRange::new(span.start(), inner.start()), '(')
-                && is_padding(TextRange::new(inner.end(), span.end()), ')')
-        };
-        // A shorthand's key comes before its name.
-        let expr = ast.exprs().rev().find(|(_, expr)| !expr.implicit && fills(expr.span));
+        let ast = self.file.ast();
         let pattern = || {
             let (id, pattern) =
                 ast.patterns().find(|(_, it)| !it.implicit && it.span.start() == span.start())?;
-            let statement = self.file.definition_of(id).map(|whole| trimmed(text, whole.span));
+            let statement = self.file.definition_of(id).map(|whole| self.file.trimmed(whole.span));
             (pattern.span == span || statement == Some(span)).then_some(Node::Pattern(id))
         };
-        expr.map(|(id, _)| Node::Expr(id)).or_else(pattern)
+        self.file.expr_filling(span).map(Node::Expr).or_else(pattern)
     }
 
     fn by_itself(&self, span: TextRange) -> Outcome {
@@ -184,18 +174,10 @@ fn only_value(seen: &Observation) -> Option<String> {
     Some(seen.first.first()?.lines(WIDTH))
 }
 
-/// Without the white space and the separators at its ends.
-fn trimmed(text: &str, span: TextRange) -> TextRange {
-    let kept =
-        text[span].trim_end_matches(|last: char| last.is_whitespace() || ";,".contains(last));
-    TextRange::at(
-        span.start() + TextSize::of(kept) - TextSize::of(kept.trim_start()),
-        TextSize::of(kept.trim_start()),
-    )
-}
-
 #[cfg(test)]
 mod tests {
+    use kenpali_syntax::TextSize;
+
     use super::*;
     use crate::fixture::Fixture;
 

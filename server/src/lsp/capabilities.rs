@@ -4,6 +4,8 @@ use kenpali_analysis::ColumnUnit;
 use serde_json::Value;
 use tower_lsp::lsp_types::*;
 
+use super::handlers;
+
 /// The client's side of `initialize`.
 #[derive(Default)]
 pub(super) struct ClientSupport {
@@ -95,14 +97,12 @@ pub(super) fn server_capabilities(client: &ClientSupport) -> ServerCapabilities 
         hover_provider: Some(true.into()),
         inlay_hint_provider: Some(OneOf::Left(true)),
         execute_command_provider: Some(ExecuteCommandOptions {
-            commands: super::handlers::commands::ALL.map(String::from).into(),
+            commands: handlers::commands::ALL.map(String::from).into(),
             ..Default::default()
         }),
         definition_provider: Some(OneOf::Left(true)),
         completion_provider: Some(CompletionOptions {
-            trigger_characters: Some(
-                super::handlers::completion::TRIGGERS.map(String::from).into(),
-            ),
+            trigger_characters: Some(handlers::completion::TRIGGERS.map(String::from).into()),
             ..Default::default()
         }),
         signature_help_provider: Some(SignatureHelpOptions {
@@ -122,10 +122,25 @@ pub(super) fn server_capabilities(client: &ClientSupport) -> ServerCapabilities 
         // Other clients take only commands, not edits.
         code_action_provider: client.has("textDocument.codeAction.codeActionLiteralSupport").then(
             || {
-                let kinds = super::handlers::code_actions::KINDS.into();
+                let kinds = handlers::code_actions::KINDS.into();
                 CodeActionOptions { code_action_kinds: Some(kinds), ..Default::default() }.into()
             },
         ),
+        document_symbol_provider: Some(OneOf::Left(true)),
+        workspace_symbol_provider: Some(OneOf::Left(true)),
+        call_hierarchy_provider: Some(true.into()),
+        semantic_tokens_provider: Some(
+            SemanticTokensOptions {
+                legend: handlers::semantic_tokens::legend(client),
+                range: Some(true),
+                full: Some(SemanticTokensFullOptions::Bool(true)),
+                ..Default::default()
+            }
+            .into(),
+        ),
+        folding_range_provider: Some(true.into()),
+        selection_range_provider: Some(true.into()),
+        code_lens_provider: Some(CodeLensOptions { resolve_provider: None }),
         document_formatting_provider: Some(OneOf::Left(true)),
         document_range_formatting_provider: Some(OneOf::Left(true)),
         ..Default::default()

@@ -1,8 +1,8 @@
 //! `unusedName`: a local definition that nothing reads. Parameters are left alone, since a caller
 //! decides what a callback is given, and a module's top-level names are its exports.
 
-use kenpali_syntax::ast::{Definition, Element, Entry, ExprId, ExprKind, Ident, PatternId};
-use kenpali_syntax::{Diagnostic, Edit, Fix, TextRange, with_stack};
+use kenpali_syntax::ast::{Definition, ExprKind, Ident, PatternId};
+use kenpali_syntax::{Diagnostic, Edit, Fix, TextRange};
 use rustc_hash::FxHashSet;
 
 use super::{Checker, Scopes};
@@ -67,9 +67,10 @@ fn report(
     }
     let is_whole = definition.pattern == binding;
     if is_whole {
-        // A name that is not defined may be a misspelling of this one.
+        // A name that is not defined may be a misspelling of this one. A function is somebody's
+        // work, and removing it renumbers the anonymous ones in an error's `calls`.
         let safe = checker.can_start
-            && is_plain_data(checker, definition.value)
+            && file.is_plain_data(definition.value)
             && !file.is_commented(definition.span);
         let edits = vec![file.removal(definition.span)];
         warning = warning.with_fix(Fix { title: "Remove the definition".into(), edits, safe });
@@ -87,24 +88,6 @@ fn report(
         None => "write `_` to skip a part".to_owned(),
     };
     checker.found.push(warning.with_help(help));
-}
-
-/// Whether evaluating this can neither fail nor have an effect. A function is not among those:
-/// it is somebody's work, and removing it renumbers the anonymous ones in an error's `calls`.
-fn is_plain_data(checker: &Checker<'_>, id: ExprId) -> bool {
-    with_stack(|| match &checker.ast[id].kind {
-        ExprKind::Literal(_) => true,
-        ExprKind::Array(elements) => elements.iter().all(
-            |element| matches!(*element, Element::Single(value) if is_plain_data(checker, value)),
-        ),
-        ExprKind::Object(entries) => entries.iter().all(|entry| match *entry {
-            Entry::Pair { key, value } => {
-                checker.ast.string(key).is_some() && is_plain_data(checker, value)
-            }
-            Entry::Spread(..) => false,
-        }),
-        _ => false,
-    })
 }
 
 #[cfg(test)]

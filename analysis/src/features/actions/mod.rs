@@ -1,6 +1,14 @@
 //! Code actions: the fixes of the diagnostics at the cursor, and the refactorings that apply there.
 
+mod effects;
+mod example;
+mod extract;
 mod fixes;
+mod inline;
+mod pipeline;
+mod placing;
+#[cfg(test)]
+mod testing;
 
 use std::sync::Arc;
 
@@ -40,5 +48,25 @@ pub fn actions(
     trace: Option<&Trace>,
 ) -> Vec<Action> {
     let scope = Scope::new(snapshot, file);
-    fixes::at(&scope, range, trace)
+    let mut actions = fixes::at(&scope, range, trace);
+    if file.language().is_code() {
+        if let Some(trace) = trace {
+            actions.extend(
+                example::result(file, range, trace)
+                    .or_else(|| example::from_call(file, range, trace)),
+            );
+        }
+        actions.extend(refactorings(&scope, range));
+    }
+    actions
+}
+
+pub(super) fn refactorings(scope: &Scope<'_>, range: TextRange) -> Vec<Action> {
+    let offered = [
+        extract::extract(scope, range),
+        inline::inline(scope, range),
+        pipeline::to_pipeline(scope.file, range),
+        pipeline::to_calls(scope.file, range),
+    ];
+    offered.into_iter().flatten().collect()
 }

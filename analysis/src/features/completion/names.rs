@@ -10,7 +10,7 @@ use super::{Completer, Completion, Kind};
 use crate::features::describe::{documentation, written_signature};
 use crate::manual::type_names;
 use crate::scope::BUILTIN_MODULES;
-use crate::signature::{Callee, Destination, Signature};
+use crate::signature::{Callee, Signature};
 use crate::{Known, Module, Scope, Target};
 
 /// How well a name suits the place after a `|`.
@@ -70,7 +70,7 @@ impl Completer<'_, '_> {
     fn add_targets(&mut self, at: ExprId, mut candidates: Vec<(String, Target)>) {
         self.shortlist(&mut candidates, |(name, _)| name);
         let piped = self.piped_types(at);
-        let writes_calls = self.writes_calls && !self.wants_function(at);
+        let writes_calls = self.writes_calls && !self.scope.wants_function(at);
         let mut thunks = Thunks::default();
         let mut items = Vec::new();
         for (name, target) in candidates {
@@ -141,21 +141,6 @@ impl Completer<'_, '_> {
         let by_text = self.scope.types(input);
         let by_run = || Some(Types::of(self.draft.samples(input).first()?.class()));
         Some(if by_text == Types::ANY { by_run().unwrap_or(by_text) } else { by_text })
-    }
-
-    /// Whether an argument must be a function itself, rather than a call of one.
-    fn wants_function(&self, argument: ExprId) -> bool {
-        let Some(call) = self.call_around(argument) else { return false };
-        self.scope.signature(call.callee).is_some_and(|signature| {
-            let bound = signature.bind(self.scope.file.ast(), &call.arguments);
-            bound.filter(|it| it.value == argument).any(|it| match it.destination {
-                Destination::Parameter(index) => {
-                    let types = signature.parameters[index].types();
-                    types == Types::FUNCTION || types == Types::OPTIONAL_FUNCTION
-                }
-                _ => false,
-            })
-        })
     }
 }
 

@@ -182,6 +182,5 @@ fn place(file: &File, span: TextRange) -> String {
 }
 
 fn file_name(file: &File) -> String {
-    let name = file.origin().path().and_then(|path| path.file_name());
-    name.map_or("this file".into(), |name| name.to_string_lossy().into_owned())
+    file.origin().file_name().unwrap_or_else(|| "this file".to_owned())
 }

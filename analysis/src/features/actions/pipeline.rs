@@ -1,0 +1,170 @@
+//! `f(g(x), a)` to `x | g | f(a)`, and back. Both forms have the same AST.
+
+use kenpali_syntax::ast::{Call, Element, ExprId, ExprKind, Node};
+use kenpali_syntax::{TextRange, TextSize};
+
+use super::placing::{Piece, Shape};
+use super::{Action, Kind};
+use crate::File;
+
+/// A call, taken apart at its first argument.
+struct Step<'a> {
+    call: &'a Call,
+    input: ExprId,
+    /// The other arguments, without parentheses.
+    others: TextRange,
+}
+
+/// The calls that feed each other around a range, outermost first.
+struct Chain<'a> {
+    whole: ExprId,
+    steps: Vec<Step<'a>>,
+    start: ExprId,
+}
+
+pub(super) fn to_pipeline(file: &File, range: TextRange) -> Option<Action> {
+    let Chain { whole, steps, start } = chain(file, range, plain_step)?;
+    // Nearly everything is in some call, so a single one must be pointed at.
+    if steps.len() == 1 && range.start() > file.ast()[steps[0].call.callee].span.end() {
+        return None;
+    }
+    let mut text = file.piece(start).fitted(Shape::Pipeline);
+    for Step { call, others, .. } in steps.iter().rev() {
+        let (callee, others) = (file.piece(call.callee), &file.text()[*others]);
+        text += &match others.trim().is_empty() {
+            true => format!(" | {}", callee.fitted(Shape::Tight)),
+            false => format!(" | {}({others})", callee.fitted(Shape::Call)),
+        };
+    }
+    let edit = file.replacement(whole, &Piece { text, shape: Shape::Pipeline });
+    Some(Action::new("Convert to a pipeline", Kind::Rewrite, vec![edit]))
+}
+
+pub(super) fn to_calls(file: &File, range: TextRange) -> Option<Action> {
+    let Chain { whole, steps, start } = chain(file, range, piped_step)?;
+    let callees = steps.iter().map(|step| file.piece(step.call.callee).fitted(Shape::Call) + "(");
+    let mut text = callees.collect::<String>() + &file.piece(start).fitted(Shape::Function);
+    for step in steps.iter().rev() {
+        let others = &file.text()[step.others];
+        text += &match others.trim().is_empty() {
+            true => ")".to_owned(),
+            false if others.starts_with(char::is_whitespace) => format!(",{others})"),
+            false => format!(", {others})"),
+        };
+    }
+    let edit = file.replacement(whole, &Piece { text, shape: Shape::Call });
+    Some(Action::new("Convert to nested calls", Kind::Rewrite, vec![edit]))
+}
+
+fn chain(
+    file: &File,
+    range: TextRange,
+    step: fn(&File, ExprId) -> Option<Step<'_>>,
+) -> Option<Chain<'_>> {
+    let ast = file.ast();
+    let around = file.ancestors(file.node_at(range.start())?).map_while(|node| match node {
+        Node::Expr(id) if !matches!(ast[id].kind, ExprKind::Function(_) | ExprKind::Block(_)) => {
+            Some(id)
+        }
+        _ => None,
+    });
+    let mut whole = around
+        .filter(|&id| step(file, id).is_some())
+        .find(|&id| file.grouped(id).contains_range(range))?;
+    while let Some((parent, _)) = file.parent(whole)
+        && step(file, parent).is_some_and(|outer| outer.input == whole)
+    {
+        whole = parent;
+    }
+    let steps: Vec<_> =
+        std::iter::successors(step(file, whole), |outer| step(file, outer.input)).collect();
+    let (span, start) = (ast[whole].span, steps.last()?.input);
+    let in_step = |it: &Step<'_>| {
+        file.comment_count(ast[it.call.callee].span) + file.comment_count(it.others)
+    };
+    let kept = steps.iter().map(in_step).sum::<usize>() + file.comment_count(ast[start].span);
+    let is_possible = kept == file.comment_count(span)
+        && !file.lacks_start(whole)
+        && !file.has_syntax_error(span);
+    is_possible.then_some(Chain { whole, steps, start })
+}
+
+fn plain_step(file: &File, id: ExprId) -> Option<Step<'_>> {
+    let ExprKind::Call(call) = &file.ast()[id].kind else { return None };
+    let (None, Some(Element::Single(input))) = (call.pipe, call.arguments.positional.first())
+    else {
+        return None;
+    };
+    let (inside, first) = (inside(call.list?)?, file.grouped(*input));
+    let is_first = file.token_before(first.start(), '(').is_some();
+    // The `f(1)` of `x |.f(1)` is part of a step.
+    let is_whole = file.grouped(call.callee) != file.ast()[call.callee].span
+        || file.shape(call.callee) != Shape::Pipeline;
+    let after = file.token_after(first.end(), ',').map_or(inside.end(), TextRange::end);
+    let others = TextRange::new(after.min(inside.end()), inside.end());
+    let spaces = file.text()[others].bytes().take_while(|&byte| byte == b' ').count() as u32;
+    let others = TextRange::new(others.start() + TextSize::new(spaces), others.end());
+    (is_first && is_whole).then_some(Step { call, input: *input, others })
+}
+
+fn piped_step(file: &File, id: ExprId) -> Option<Step<'_>> {
+    let ExprKind::Call(call) = &file.ast()[id].kind else { return None };
+    let others = call.list.map_or(Some(TextRange::empty(call.pipe?.end())), inside)?;
+    Some(Step { call, input: call.arguments.positional.first()?.value(), others })
+}
+
+fn inside(list: TextRange) -> Option<TextRange> {
+    let bracket = TextSize::new(1);
+    (list.len() > bracket).then(|| TextRange::new(list.start() + bracket, list.end() - bracket))
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::features::actions::testing::{check, check_absent};
+
+    const TO: &str = "Convert to a pipeline";
+    const BACK: &str = "Convert to nested calls";
+
+    #[track_caller]
+    fn check_both(calls: &str, pipeline: &str) {
+        check(BACK, pipeline, &calls.replace("$0", ""));
+        check(TO, calls, &pipeline.replace("$0", ""));
+    }
+
+    #[test]
+    fn the_whole_chain_changes_wherever_the_cursor_is() {
+        check_both("join(sort(to($01, 3)), on: s)", "1 | to(3) | $0sort | join(on: s)");
+        check_both("$0up(a @ 1)", "a @ 1 | $0up");
+        check_both("// example: $0up(1) >> 2\n1", "// example: 1 $0| up >> 2\n1");
+    }
+
+    #[test]
+    fn parentheses_come_and_go() {
+        check_both("$0f(x).a", "(x | $0f).a");
+        check_both("f()$0(x)", "$0x | (f())");
+        check_both("$0f((x) => x, 1)", "((x) => x) | $0f(1)");
+        check_both("$0f((a = 1; a))", "(a = 1; a) | $0f");
+        check(TO, "y | ($0f(x))", "y | (x | f)");
+        check(TO, "y @ $0f(x)", "y @ (x | f)");
+        check(BACK, "y | (x | $0f)", "y | (f(x))");
+    }
+
+    #[test]
+    fn only_what_has_both_forms() {
+        for source in [
+            "$0f(*x)",
+            "$0f()",
+            "$0f(by: 1, x)",
+            "x |.$0f(1)",
+            "f(1, $02)",
+            "$0f(x, ",
+            "$0f(x // why\n)",
+        ] {
+            check_absent(TO, source);
+        }
+        for source in ["| $0f", "x // why\n| $0f", "x | f((y) => $0y)"] {
+            check_absent(BACK, source);
+        }
+        check(TO, "$0f(x,\n  1, // one\n)", "x | f(\n  1, // one\n)");
+    }
+}

@@ -1,0 +1,109 @@
+//! No rename and no refactoring changes what a generated program prints or gives.
+
+mod generate;
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use kenpali_eval::tooling::{self, Request};
+use kenpali_syntax::{Comments, TextRange};
+use proptest::prelude::*;
+use proptest::test_runner::{RngSeed, TestRunner};
+
+use super::actions::refactorings;
+use super::rename::{FileEdits, rename};
+use crate::fixture::Fixture;
+use crate::{Scope, evaluation};
+
+/// What a project prints after some edits, and its result unless it fails.
+fn outcome(fixture: &Fixture, changes: Vec<FileEdits>) -> (Vec<String>, Option<String>) {
+    let (mut workspace, mut texts) = (fixture.workspace.clone(), String::new());
+    for FileEdits { file, edits } in changes {
+        let text = file.with_edits(edits).text().to_owned();
+        texts += &text;
+        workspace.open(file.origin().clone(), text.into(), file.language());
+    }
+    let snapshot = workspace.snapshot();
+    let program =
+        evaluation::program(&snapshot, &snapshot.file(fixture.file.id()).unwrap(), Comments::Skip);
+    let printed = Rc::new(RefCell::new(Vec::new()));
+    let lines = printed.clone();
+    let result = tooling::run(program, &Request::default(), move |line| {
+        lines.borrow_mut().push(line.to_owned())
+    });
+    if let Err(stop) = &result {
+        assert!(stop.has_started, "{texts}\n{:?}", stop.errors);
+    }
+    (printed.take(), result.ok())
+}
+
+/// Tries the changes that `offer` gives at each node of each project, and counts them by kind.
+fn check(
+    cases: u32,
+    offer: impl Fn(&Scope<'_>, TextRange) -> Vec<(String, Vec<FileEdits>)>,
+) -> BTreeMap<String, u32> {
+    let counts = RefCell::new(BTreeMap::new());
+    let config = ProptestConfig {
+        cases,
+        rng_seed: RngSeed::Fixed(5),
+        failure_persistence: None,
+        max_shrink_iters: 200,
+        ..<_>::default()
+    };
+    let projects = prop::collection::vec(any::<u8>(), 20..160).prop_map(generate::project);
+    let verdict = TestRunner::new(config).run(&projects, |project| {
+        let fixture = Fixture::new(&project);
+        let expected = outcome(&fixture, Vec::new());
+        for file in
+            [fixture.file.clone(), fixture.snapshot.file_at(&fixture.path("m.kpcm")).unwrap()]
+        {
+            let (ast, scope) = (file.ast(), Scope::new(&fixture.snapshot, &file));
+            let spans =
+                ast.exprs().map(|(_, it)| it.span).chain(ast.patterns().map(|(_, it)| it.span));
+            for span in spans {
+                for (kind, changes) in offer(&scope, span) {
+                    let edits: Vec<_> = changes.iter().map(|it| it.edits.clone()).collect();
+                    let at = fixture.describe(&file, span);
+                    prop_assert_eq!(
+                        &outcome(&fixture, changes),
+                        &expected,
+                        "{} at {}: {:?}",
+                        kind,
+                        at,
+                        edits
+                    );
+                    *counts.borrow_mut().entry(kind).or_default() +=
+                        u32::from(expected.1.is_some());
+                }
+            }
+        }
+        Ok(())
+    });
+    verdict.unwrap_or_else(|failure| panic!("{failure}"));
+    counts.into_inner()
+}
+
+#[test]
+fn renaming_any_name_keeps_the_result() {
+    let counts = check(40, |scope, span| {
+        let renames = ["a", "c", "fresh"].into_iter().filter_map(|new| {
+            let changes = rename(scope.snapshot, scope.file, span.start(), new).ok()?;
+            Some((format!("to {new} in {} files", changes.len()), changes))
+        });
+        renames.filter(|(_, changes)| !changes.is_empty()).collect()
+    });
+    assert!(counts.len() == 6 && counts.values().all(|&count| count >= 20), "{counts:?}");
+}
+
+#[test]
+fn every_refactoring_keeps_the_result() {
+    let counts = check(120, |scope, span| {
+        let offered = refactorings(scope, span).into_iter().map(|action| {
+            let kind = action.title.split(" `").next().unwrap().to_owned();
+            (kind, vec![FileEdits { file: scope.file.clone(), edits: action.edits }])
+        });
+        offered.collect()
+    });
+    assert!(counts.len() == 4 && counts.values().all(|&count| count >= 100), "{counts:?}");
+}
