@@ -27,12 +27,13 @@ pub(super) fn inline(scope: &Scope<'_>, range: TextRange) -> Option<Action> {
     let is_in_comment = |&id: &ExprId| file.comment_around(ast[id].span.start()).is_some();
     let piece = file.piece(definition.value);
     let reach = if file.is_top_level(*binding) { file.span() } else { ast[block].span };
+    let fits_comments = !piece.text.contains(['\n', '\r']) || !uses.iter().any(is_in_comment);
     let is_possible = !uses.is_empty()
         && !file.has_syntax_error(reach)
         && file.names().errors.is_empty()
         && !uses.iter().any(|&id| value.contains_range(ast[id].span))
         && file.comment_count(definition.span) == file.comment_count(value)
-        && !(piece.text.contains(['\n', '\r']) && uses.iter().any(is_in_comment))
+        && fits_comments
         && !is_captured(file, &definition, &uses)
         && keeps_evaluation(scope, block, &definition, &uses);
     is_possible.then(|| {
