@@ -57,6 +57,11 @@ impl Language {
         !matches!(self, Self::Ejson | Self::Crlf)
     }
 
+    /// Whether its documents are strict JSON.
+    pub fn is_json(self) -> bool {
+        !self.is_code() && self != Self::Ejson
+    }
+
     /// Whether this is Kenpali Code: a program or a module.
     pub fn is_code(self) -> bool {
         matches!(self, Self::Kenpali | Self::KenpaliModule)

@@ -26,7 +26,7 @@ pub mod view;
 
 pub use diagnostic::{Diagnostic, Edit, Fix, Label, Severity, SourceId};
 pub use format::{FormatOptions, format, format_edits};
-pub use json::{lower_data, to_json};
+pub use json::{Shape, Vocabulary, lower_data, to_json};
 pub use kind::SyntaxKind;
 pub use language::Language;
 pub use lexer::is_name;

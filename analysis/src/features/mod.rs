@@ -9,6 +9,8 @@ mod draft;
 pub mod folding;
 mod fuzzy;
 pub mod hover;
+#[cfg(test)]
+mod language_tests;
 pub mod lenses;
 pub mod live_values;
 pub mod markup;
@@ -23,6 +25,7 @@ pub mod selection;
 pub mod semantic_tokens;
 pub mod signature_help;
 mod symbol;
+mod vocabulary;
 
 use std::sync::Arc;
 

@@ -5,13 +5,15 @@ use std::sync::atomic::AtomicBool;
 
 use kenpali_eval::tooling::{Detail, Observation, Place, Trace, Verdict, count};
 use kenpali_syntax::ast::{ExprKind, Node};
-use kenpali_syntax::{Comments, Diagnostic, Edit, Severity, TextRange, to_json};
+use kenpali_syntax::convert::to_current_json;
+use kenpali_syntax::{Diagnostic, Edit, Severity, TextRange};
 
 use super::observed;
 use crate::diagnostics::startup_errors;
 use crate::{File, Scope, Snapshot, evaluation};
 
 const WIDTH: usize = 100;
+const NOT_AN_EXPRESSION: &str = "The selection is not one whole expression.";
 
 /// The text, and whether it tells of success.
 pub type Outcome = Result<String, String>;
@@ -109,6 +111,9 @@ impl Runner<'_> {
                  expression, and add an `// example:` that reaches it."
             ));
         }
+        if !self.file.language().is_code() {
+            return self.as_the_result(span);
+        }
         let mut code = text[span].to_owned();
         for comment in self.file.comments().iter().rev().filter(|it| span.contains_range(**it)) {
             code.replace_range(std::ops::Range::<usize>::from(*comment - span.start()), "");
@@ -118,12 +123,22 @@ impl Runner<'_> {
         let file = Arc::new(self.file.edited(&Edit::new(TextRange::empty(end), comment)));
         let is_whole = |_: &_| file.syntax_errors().all(|error| error.span.start() <= end);
         let example = file.ast().examples.last().filter(|example| example.span.start() > end);
-        let example =
-            example.filter(is_whole).ok_or("The selection is not one whole expression.")?;
+        let example = example.filter(is_whole).ok_or(NOT_AN_EXPRESSION)?;
         let place = Place::Node(Node::Expr(example.expr));
         let trace = self.trace(&file, &[place])?;
         let extended = Runner { file: &file, ..*self };
         trace.at(place).and_then(only_value).ok_or_else(|| extended.why_not(&trace, example.span))
+    }
+
+    /// For a language without examples, a selection takes the place of the document's result.
+    fn as_the_result(&self, span: TextRange) -> Outcome {
+        let ast = self.file.ast();
+        let result = ast[ast.result().ok_or(NOT_AN_EXPRESSION)?].span;
+        let file = Arc::new(self.file.edited(&Edit::new(result, &self.file.text()[span])));
+        if file.syntax_errors().count() > self.file.syntax_errors().count() {
+            return Err(NOT_AN_EXPRESSION.to_owned());
+        }
+        Runner { file: &file, ..*self }.file()
     }
 
     fn trace(&self, file: &Arc<File>, places: &[Place]) -> Result<Trace, String> {
@@ -156,12 +171,10 @@ impl Runner<'_> {
 
 /// A file as Kenpali JSON.
 pub fn kenpali_json(file: &File) -> Outcome {
-    let lowered = file.parse().lower(Comments::Skip);
-    match file.parse().errors().iter().chain(&lowered.errors).min_by_key(|error| error.span.start())
-    {
-        Some(error) => Err(describe(file, error)),
-        None => Ok(to_json(&lowered.ast, None)),
+    if !file.language().is_kenpali() {
+        return Err(format!("A document in `{}` has no Kenpali form.", file.language().name()));
     }
+    to_current_json(file.parse(), None).map_err(|errors| describe(file, &errors[0]))
 }
 
 fn describe(file: &File, problem: &Diagnostic) -> String {

@@ -83,7 +83,7 @@ impl Sample {
     /// The properties that are not methods.
     pub fn properties(&self) -> &[(String, Sample)] {
         match self {
-            Self::Object(entries, _) => entries,
+            Self::Object(entries, _) | Self::JsonObject(entries, _) => entries,
             Self::Instance(Class::Error | Class::Class | Class::Protocol, shown) => {
                 shown.properties()
             }

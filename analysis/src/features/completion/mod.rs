@@ -1,5 +1,6 @@
 //! Completion: what can be written at the cursor, the likeliest first.
 
+mod languages;
 mod names;
 mod properties;
 mod snippet;
@@ -12,11 +13,13 @@ use kenpali_eval::tooling::Trace;
 use kenpali_syntax::ast::{
     Call, Entry, ExprId, ExprKind, IndexStyle, Node, PatternId, PatternKind,
 };
-use kenpali_syntax::{TextRange, TextSize, is_name};
+use kenpali_syntax::ejson::is_identifier;
+use kenpali_syntax::{Language, Syntax, SyntaxKind as K, TextRange, TextSize, is_name};
 
 use super::draft::Draft;
 use super::fuzzy;
 use super::markup::Markup;
+use super::vocabulary::path_to;
 use crate::diagnostics::Code;
 use crate::{File, Scope, Snapshot};
 
@@ -72,7 +75,16 @@ pub fn completions(
     if typed.starts_with(|first: char| first.is_ascii_digit()) {
         return Completions::default();
     }
-    let draft = Draft::new(file, offset, if is_name(typed) { "" } else { "x" }, trace);
+    // Typing a quote asks for completions, which only an opening one has.
+    let closes_string =
+        |token: Syntax<'_>| token.kind() == K::String && token.range().end() == offset;
+    if before.ends_with('"')
+        && path_to(file, word.start() - TextSize::new(1)).pop().is_some_and(closes_string)
+    {
+        return Completions::default();
+    }
+    let is_whole = if file.language() == Language::Ejson { is_identifier } else { is_name };
+    let draft = Draft::new(file, offset, if is_whole(typed) { "" } else { "x" }, trace);
     let scope = Scope::new(snapshot, &draft.file);
     let has_arguments =
         file.text()[offset.into()..].trim_start_matches(is_in_word).starts_with('(');
@@ -85,7 +97,11 @@ pub fn completions(
         writes_calls,
         found: <_>::default(),
     };
-    completer.complete();
+    match file.language() {
+        Language::Ejson => completer.ejson(),
+        language if language.is_json() => _ = completer.json(),
+        _ => completer.complete(),
+    }
     completer.found
 }
 

@@ -29,7 +29,8 @@ impl Completer<'_, '_> {
     pub(super) fn names(&mut self, at: ExprId) {
         let (scope, ast) = (self.scope, self.scope.file.ast());
         let bindings = scope.file.visible_bindings(Node::Expr(at)).into_iter();
-        let written = bindings.filter(|(binding, _)| !ast[*binding].implicit);
+        let written =
+            bindings.filter(|(binding, _)| !ast[*binding].implicit && self.is_usable(*binding));
         let mut candidates: Vec<_> = written
             .map(|(binding, name)| (name.text.to_string(), Target::Local(binding)))
             .collect();
@@ -44,9 +45,13 @@ impl Completer<'_, '_> {
         self.add_targets(at, candidates);
         if is_code {
             self.modules("/");
-            let keywords = ["null", "true", "false"].map(|word| self.item(word, Kind::Keyword));
-            self.found.items.extend(keywords);
+            self.literal_words();
         }
+    }
+
+    pub(super) fn literal_words(&mut self) {
+        let keywords = ["null", "true", "false"].map(|word| self.item(word, Kind::Keyword));
+        self.found.items.extend(keywords);
     }
 
     pub(super) fn members(&mut self, at: ExprId, module: &str) {

@@ -1,5 +1,7 @@
 //! Hover: what the code under the cursor evaluated to, and what is known of the function that it names.
 
+mod languages;
+
 use std::sync::Arc;
 
 use kenpali_eval::library;
@@ -27,10 +29,14 @@ pub fn hover(
     let node = file.node_at(offset).filter(|&node| is_on(file, node, offset))?;
     let trace = trace();
     let view = View { scope: Scope::new(snapshot, file), ast: file.ast(), trace: trace.as_deref() };
-    let (span, contents) = match node {
+    let (mut span, mut contents) = match node {
         Node::Pattern(id) => (view.ast[id].span, view.pattern(id)),
         Node::Expr(id) => view.expr(id, offset),
     };
+    if let Some((word, meaning)) = view.own_word(offset) {
+        contents.section(meaning);
+        span = word;
+    }
     (!contents.is_empty()).then_some(Hover { span, contents })
 }
 

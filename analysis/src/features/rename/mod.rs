@@ -154,7 +154,8 @@ fn check_meaning(before: &File, after: &File, changes: &Changes, new: &str) -> R
     }
     for (id, expr) in old_ast.exprs() {
         let at = || place(before, expr.span);
-        if old_ast.string(id) != new_ast.string(id) && !changes.keys.contains(&id) {
+        if old_ast.string(id) != new_ast.string(id) && !expr.implicit && !changes.keys.contains(&id)
+        {
             return Err(format!("The name {} is also a key, which must stay as it is.", at()));
         }
         let ExprKind::Name(name) = &expr.kind else { continue };

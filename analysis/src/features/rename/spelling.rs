@@ -43,6 +43,20 @@ pub(super) fn edits(file: &File, changes: &Changes, new: &str) -> Vec<Edit> {
         keys.remove(&key);
         names.remove(&name);
     }
+    for (key, name) in json_shorthands(file) {
+        if keys.contains(&key) == names.contains(&name) {
+            continue;
+        }
+        let (span, old) = (ast[key].span, &text[name]);
+        let [property, name] =
+            [keys.remove(&key), names.remove(&name)].map(|it| if it { new } else { old });
+        let alias = format!(r#""{name}", "property": "{property}""#);
+        let is_in_object = file.token_before(span.start(), ':').is_some();
+        edits.push(Edit::new(
+            span,
+            if is_in_object { alias } else { format!(r#"{{"name": {alias}}}"#) },
+        ));
+    }
     let keys = keys.into_iter().map(|key| without_quotes(file, ast[key].span));
     edits.extend(names.into_iter().chain(keys).map(|span| Edit::new(span, new)));
     edits.sort_by_key(|edit| edit.span.start());
@@ -55,7 +69,26 @@ pub(super) fn without_quotes(file: &File, span: TextRange) -> TextRange {
     TextRange::new(span.start() + quote, span.end() - quote)
 }
 
-/// Only Kenpali Code has the shorthand.
+/// In the older Kenpali JSON, one string can be both a key and the name that it is bound to.
+fn json_shorthands(file: &File) -> Vec<(ExprId, TextRange)> {
+    let ast = file.ast();
+    let parameters = ast.exprs().flat_map(|(_, expr)| match &expr.kind {
+        ExprKind::Function(function) => &*function.named,
+        _ => &[],
+    });
+    let entries = ast.patterns().flat_map(|(_, pattern)| match &pattern.kind {
+        PatternKind::Object(entries) => &**entries,
+        _ => &[],
+    });
+    let shorthand = |entry: &PatternEntry| {
+        let PatternEntry::Pair { key, pattern } = *entry else { return None };
+        let name = ast.binding(file.without_default(pattern))?.span;
+        (file.language().is_json() && ast[key].span.contains_range(name)).then_some((key, name))
+    };
+    parameters.chain(entries).filter_map(shorthand).collect()
+}
+
+/// Only Kenpali Code has this shorthand.
 fn pairs(file: &File) -> Vec<Pair> {
     let ast = file.ast();
     let of_entry = |entry: &Entry| {

@@ -7,7 +7,7 @@ use tower_lsp::lsp_types::*;
 use super::PATIENCE;
 use crate::lsp::state::Context;
 
-pub(in crate::lsp) const TRIGGERS: [&str; 3] = [".", "/", "|"];
+pub(in crate::lsp) const TRIGGERS: [&str; 4] = [".", "/", "|", "\""];
 
 pub(in crate::lsp) fn handle(
     context: &Context,
