@@ -27,6 +27,8 @@ pub(in crate::lsp) fn handle(
         let format = snippet.is_some().then_some(InsertTextFormat::SNIPPET);
         let text = format!("{gap}{}", snippet.unwrap_or(text));
         CompletionItem {
+            // Neovim shows every item that has an edit and no filter, whatever was typed.
+            filter_text: filter.or_else(|| Some(label.clone())),
             label,
             kind: Some(item_kind(kind)),
             detail,
@@ -35,7 +37,6 @@ pub(in crate::lsp) fn handle(
                 "textDocument.completion.completionItem.documentationFormat",
             ),
             sort_text: Some(format!("{rank:04}")),
-            filter_text: filter,
             insert_text_format: format,
             text_edit: Some(TextEdit::new(context.range(&file, span), text).into()),
             ..Default::default()
