@@ -33,9 +33,11 @@ pub struct Options {
 }
 
 pub fn main(options: &Options) -> Result<()> {
-    let code = ["code", "codium", "code-insiders"].iter().find_map(|name| which::which(name).ok());
+    let code = ["code", "codium", "code-insiders"]
+        .iter()
+        .find_map(|name| which::which(name).ok().filter(|program| !is_remote(program)));
     let code = match options.editor {
-        Some(Editor::Vscode) => Some(code.context("VS Code's `code` command is not on PATH")?),
+        Some(Editor::Vscode) => Some(code.context("no desktop VS Code's `code` is on PATH")?),
         Some(Editor::Neovim) => None,
         // Building the extension takes npm.
         None => code.filter(|_| has_screen() && which::which("npm").is_ok()),
@@ -49,6 +51,12 @@ pub fn main(options: &Options) -> Result<()> {
         Some(code) => open_vscode(&code, &server, &home),
         None => open_neovim(&server, &home),
     }
+}
+
+/// Over SSH or in WSL, `code` ignores the profile's options, and would install into the user's own.
+fn is_remote(code: &Path) -> bool {
+    code.parent().is_some_and(|folder| folder.ends_with("remote-cli"))
+        || (env::var_os("WSL_DISTRO_NAME").is_some() && code.starts_with("/mnt"))
 }
 
 fn has_screen() -> bool {
