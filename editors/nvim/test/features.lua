@@ -40,9 +40,9 @@ test("inlay values follow edits, and toggle", function(editor)
 end)
 
 test("completion", function(editor)
-  editor:open("a.kpc", "quantity = 3;\n$0quanti")
+  editor:open("a.kpc", "amount = 1;\nquantity = 3;\ntotal = 5;\n$0quanti")
   editor:keys("A<C-x><C-o>")
-  editor:expect_text("quantity = 3;\nquantity")
+  editor:expect_text("amount = 1;\nquantity = 3;\ntotal = 5;\nquantity")
 end)
 
 test("definition in another module", function(editor)
@@ -98,6 +98,16 @@ test("commands: example", function(editor)
   editor:expect("the result", "32", probes.other_windows)
 end)
 
+test("commands: a code lens", function(editor)
+  editor:open("a.kpcm", "$0// example: double(16)\ndouble = (n) => n | mul(2);")
+  editor:keys(":lua vim.lsp.codelens.refresh()<CR>")
+  editor:expect("lenses", "^1$", function()
+    return #vim.lsp.codelens.get(0)
+  end)
+  editor:keys(":lua vim.lsp.codelens.run()<CR>")
+  editor:expect("the result", "^32$", probes.other_windows)
+end)
+
 test("commands: json", function(editor)
   editor:open("a.kpc", "17")
   editor:keys(":Kenpali json<CR>")
@@ -106,15 +116,40 @@ test("commands: json", function(editor)
   editor:expect("the JSON", '"value": ?87', probes.other_windows)
 end)
 
-test("EJSON: diagnostics, definition and values", function(editor)
-  editor:open("a.ejson", 'define port = 8000 + 80;\n{"port": por$0t}')
-  editor:keys("as<Esc>")
-  editor:expect("errors", "^nameNotDefined ports$", probes.errors)
-  editor:keys("xh")
-  editor:expect("errors", "^$", probes.errors)
-  editor:expect("values", "1: [^\n]*8080", probes.hints)
-  editor:keys("<C-]>")
-  editor:expect("the cursor", "^a.ejson:1$", probes.place)
-  editor:keys("K")
-  editor:expect("hover", "8080", probes.other_windows)
+-- In each, line 2 defines `size` as 42, and the cursor is on the last letter of a use.
+local other_languages = {
+  ["a.ejson"] = '# Sizes.\ndefine size = 6 * 7;\n{"edge": siz$0e}',
+  ["a.kp.json"] = [=[
+{"type": "block",
+"defs": [[{"type": "name", "name": "size"}, {"type": "literal", "value": 42}]],
+"result": {"type": "name", "name": "siz$0e"}}]=],
+  ["a.crlf.json"] = [[
+{"lang": "VO", "ast": {"kind": "function",
+"names": ["size"], "arguments": [{"kind": "value", "value": 42}],
+"body": [{"kind": "variable", "name": "siz$0e"}]}}]],
+}
+
+for file, text in vim.spairs(other_languages) do
+  test(file .. ": diagnostics, values, definition and rename", function(editor)
+    editor:open(file, text)
+    editor:keys("as<Esc>")
+    editor:expect("errors", '^nameNotDefined "?sizes"?$', probes.errors)
+    editor:keys("xh")
+    editor:expect("errors", "^$", probes.errors)
+    editor:expect("values", "42", probes.hints)
+    editor:keys("K")
+    editor:expect("hover", "size = 42", probes.other_windows)
+    editor:keys("<C-]>")
+    editor:expect("the cursor", ":2$", probes.place)
+    editor:keys('l:lua vim.lsp.buf.rename("side")<CR>')
+    editor:expect_text((text:gsub("%$0", ""):gsub("size", "side")))
+  end)
+end
+
+test("a.ejson: completion and formatting", function(editor)
+  editor:open("a.ejson", "define n=3;\n$0ran")
+  editor:keys("A<C-x><C-o>")
+  editor:expect_text("define n=3;\nrange")
+  editor:keys("[n]<Esc>:let g:kenpali_format_on_save = v:true<CR>:write<CR>")
+  editor:expect_text("define n = 3;\nrange [n]")
 end)

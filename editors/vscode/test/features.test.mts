@@ -7,6 +7,17 @@ const CODE = ".editor-group-container.active .view-line";
 const BESIDE = ".editor-group-container:not(.active) .view-line";
 const PRODUCT = "to$0tal = 6 | mul(7);\n[total, total | add(58)]\n";
 
+/** In each, line 2 defines `size` as 42, and the cursor is at the end of a use. */
+const OTHER_LANGUAGES = {
+  "sizes.ejson": '# Sizes.\ndefine size = 6 * 7;\n{"edge": size$0}\n',
+  "sizes.kp.json": `{"type": "block",
+"defs": [[{"type": "name", "name": "size"}, {"type": "literal", "value": 42}]],
+"result": {"type": "name", "name": "size$0"}}`,
+  "sizes.crlf.json": `{"lang": "VO", "ast": {"kind": "function",
+"names": ["size"], "arguments": [{"kind": "value", "value": 42}],
+"body": [{"kind": "variable", "name": "size$0"}]}}`,
+};
+
 describe("VS Code", () => {
   const editor = new Editor();
   const test = (name: string, body: () => Promise<void>) =>
@@ -20,6 +31,12 @@ describe("VS Code", () => {
   async function expectSaved(name: string, pattern: RegExp): Promise<void> {
     await editor.press("ControlOrMeta+s");
     await expect(() => editor.read(name), pattern);
+  }
+
+  async function rename(name: string): Promise<void> {
+    await editor.press("F2");
+    await editor.page.locator(".rename-box input:focus").fill(name);
+    await editor.press("Enter");
   }
 
   test("a diagnostic appears and clears while typing", async () => {
@@ -66,9 +83,7 @@ describe("VS Code", () => {
 
   test("rename", async () => {
     await editor.open("rename.kpc", "si$0ze = 3;\n{size:}\n");
-    await editor.press("F2");
-    await editor.page.locator(".rename-box input").fill("edge");
-    await editor.press("Enter");
+    await rename("edge");
     await editor.expect(CODE, /edge = 3/);
     await expectSaved("rename.kpc", /^edge = 3;\n\{size: edge\}\n$/);
   });
@@ -107,17 +122,22 @@ describe("VS Code", () => {
     }
   });
 
-  test("EJSON: diagnostics, definition and values", async () => {
-    await editor.open("config.ejson", 'define port = 8000 + 80;\n{"port": port$0}\n');
-    await editor.press("s");
-    await editor.expectErrors(1);
-    await editor.press("Backspace");
-    await editor.expectErrors(0);
-    await editor.expect(CODE, /\+ 80.*8080/);
-    await editor.press("ArrowLeft", "F12");
-    await editor.expect(".statusbar", /Ln 1, Col 8\b/);
-    await editor.expectHover(/8080/);
-  });
+  for (const [file, text] of Object.entries(OTHER_LANGUAGES)) {
+    test(`${file}: diagnostics, values, definition and rename`, async () => {
+      await editor.open(file, text);
+      await editor.press("s");
+      await editor.expectErrors(1);
+      await editor.press("Backspace", "ArrowLeft");
+      await editor.expectErrors(0);
+      await editor.expectHover(/size = 42/);
+      await editor.press("Escape", "F12");
+      await editor.expect(".statusbar", /Ln 2,/);
+      await editor.press("ArrowRight");
+      await rename("side");
+      await editor.expect(CODE, /side.*side/s);
+      await expectSaved(file, /side.*side/s);
+    });
+  }
 
   test("kenpali.toml is completed, explained and checked", async () => {
     await editor.open("own/user.kpc", "1\n");
@@ -142,6 +162,12 @@ describe("VS Code", () => {
     await editor.press("s");
     await editor.command("Kenpali: Run File");
     await editor.expect(BESIDE, /`total` is not defined/);
+  });
+
+  test("commands: run from a code lens", async () => {
+    await editor.open("lens.kpcm", "// example: double(16)\ndouble = (n) => n | mul(2);\n");
+    await editor.page.locator(".codelens-decoration a", { hasText: /example/i }).click();
+    await editor.expect(BESIDE, /32/);
   });
 
   test("commands: evaluate the selection", async () => {
