@@ -26,7 +26,7 @@ impl Property {
     pub(super) fn find<'a>(&self, object: &'a Object) -> Option<&'a Value> {
         let (shape, mut position) = self.last_seen.get();
         if shape != object.shape.id {
-            position = object.shape.position(&self.key)?;
+            position = object.shape.position_of(&self.key)?;
             self.last_seen.set((object.shape.id, position));
         }
         object.values().get(position)
@@ -227,6 +227,11 @@ impl Compiler<'_, '_> {
                 at.discard();
                 return Ok(array[position].share());
             }
+            if let (Value::String(text), Some(number)) = (&collection, at.as_number())
+                && let Some(position) = index::position(number, text.char_count())
+            {
+                return Ok(text.char_at(position).into());
+            }
             look_up(machine, collection, &at, site)
         })
     }
@@ -343,7 +348,7 @@ impl Plan {
         {
             shape = first.shape.clone();
         }
-        let positions = keys.iter().filter_map(|key| shape.position(key)).collect();
+        let positions = keys.iter().filter_map(|key| shape.position_of(key)).collect();
         Self { spread_shapes, shape, positions }
     }
 }

@@ -11,7 +11,9 @@ use super::blocks::Statement;
 use super::code::Guarded;
 use super::patterns::{Binder, Source};
 use super::scope::State;
+use super::watched::record_slots;
 use super::{Code, Compiler, FunctionCode, NamedSlots, Naming, PositionalSlots};
+use crate::trace::Place;
 use crate::value::{Closure, FunctionName, Str, Value};
 
 const NODES_PER_STEP: usize = 8;
@@ -149,13 +151,16 @@ impl Compiler<'_, '_> {
         let others = singles.split_off(plain.count());
         function.parameters().skip(singles.len()).for_each(|other| self.declare(other, declared));
 
-        let mut prologue = Vec::new();
+        let (mut prologue, mut watched) = (Vec::new(), Vec::new());
         for &(slot, pattern, _) in &singles {
             self.declare_at(pattern, slot, State::Assigned);
             if self.is_watched {
-                let record = self.recorded(Node::Pattern(pattern), Code::Local(slot));
-                prologue.push(Statement::new(record, Binder::Ignore));
+                watched
+                    .push((slot, self.machine.recorder.place(Place::Node(Node::Pattern(pattern)))));
             }
+        }
+        if !watched.is_empty() {
+            prologue.push(Statement::new(record_slots(watched), Binder::Ignore));
         }
         if let Some(slot) = gathered_positional {
             let binder = self.array_binder(&function.positional, Source::Arguments);

@@ -183,23 +183,50 @@ impl Compiler<'_, '_> {
         let rests = entries.iter().filter(|entry| matches!(entry, PatternEntry::Rest(..)));
         let rests: Box<[Part]> = rests.map(|entry| self.part(entry.pattern())).collect();
         Binder::new(move |machine, frame, value| {
-            let (object, mut taken) = (record(machine, value)?, FxHashSet::default());
+            let (object, mut taken) = (record(machine, value)?, Taken::default());
             for (key, part) in &parts {
                 let Value::String(key) = key.run(machine, frame)? else { continue };
-                let found = object.get(&key).filter(|_| taken.insert(key.clone()));
-                if !part.bind(machine, frame, found.cloned().unwrap_or_default())? {
+                let position = object.shape.position_of(&key).filter(|&at| taken.insert(at));
+                let found = position.map_or(Value::Unset, |at| object.values()[at].share());
+                if !part.bind(machine, frame, found)? {
                     return Err(missing_key(machine, source, object, key));
                 }
             }
             for rest in &rests {
                 machine.charge(object.len())?;
                 let mut others = ObjectBuilder::default();
-                let entries = object.entries().filter(|(key, _)| !taken.contains(*key));
-                entries.for_each(|(key, value)| others.insert(key.clone(), value.clone()));
+                let entries = object.entries().enumerate().filter(|(at, _)| !taken.contains(*at));
+                entries.for_each(|(_, (key, value))| others.insert(key.clone(), value.share()));
                 rest.bind(machine, frame, others.finish())?;
             }
             Ok(())
         })
+    }
+}
+
+/// The positions of the properties that a pattern has named. The first 64 take no allocation.
+#[derive(Default)]
+struct Taken {
+    first: u64,
+    others: FxHashSet<usize>,
+}
+
+impl Taken {
+    /// Whether it was not taken before.
+    fn insert(&mut self, position: usize) -> bool {
+        let is_new = !self.contains(position);
+        match position {
+            0..64 => self.first |= 1 << position,
+            _ => _ = self.others.insert(position),
+        }
+        is_new
+    }
+
+    fn contains(&self, position: usize) -> bool {
+        match position {
+            0..64 => self.first & (1 << position) != 0,
+            _ => self.others.contains(&position),
+        }
     }
 }
 

@@ -57,18 +57,17 @@ impl Compiler<'_, '_> {
 
     fn recorded_at(&mut self, place: Place, code: Code) -> Code {
         let place = self.machine.recorder.place(place);
-        Code::new(move |machine, frame| {
-            let result = match code.run(machine, frame) {
-                Ok(value) if !value.is_unset() => {
-                    machine.recorder.record(place, &value);
-                    return Ok(value);
-                }
-                Ok(_) => machine.raise(Cause::Dependent),
-                Err(unwind) => unwind,
-            };
-            machine.record_failure(place);
-            Err(result)
-        })
+        // Most places are names. Knowing the kind of code here saves asking at each run.
+        match code {
+            Code::Local(slot) => Code::new(move |machine, frame| {
+                let result = Code::Local(slot).run(machine, frame);
+                record(machine, place, result)
+            }),
+            _ => Code::new(move |machine, frame| {
+                let result = code.run(machine, frame);
+                record(machine, place, result)
+            }),
+        }
     }
 
     /// An expression that is recorded whatever its kind.
@@ -225,6 +224,30 @@ impl Compiler<'_, '_> {
             Ok(Value::Null)
         })
     }
+}
+
+/// Records what each slot holds, at the place beside it.
+pub(super) fn record_slots(slots: Vec<(usize, usize)>) -> Code {
+    Code::new(move |machine, frame| {
+        for &(slot, place) in &slots {
+            machine.recorder.record(place, &machine.stack[frame.base + slot]);
+        }
+        Ok(Value::Null)
+    })
+}
+
+#[inline(always)]
+fn record(machine: &mut Machine, place: usize, result: Result<Value>) -> Result<Value> {
+    let unwind = match result {
+        Ok(value) if !value.is_unset() => {
+            machine.recorder.record(place, &value);
+            return Ok(value);
+        }
+        Ok(_) => machine.raise(Cause::Dependent),
+        Err(unwind) => unwind,
+    };
+    machine.record_failure(place);
+    Err(unwind)
 }
 
 fn in_turn(tasks: Vec<Code>) -> Code {

@@ -10,7 +10,7 @@ use crate::value::{
 #[inline]
 pub(crate) fn cursor(machine: &mut Machine, collection: Value) -> Result<Cursor> {
     Ok(match collection {
-        Value::Stream(stream) => Cursor::Stream(stream),
+        Value::Stream(stream) => stream.into(),
         Value::Array(array) => Cursor::Array(array, 0),
         Value::String(text) => Cursor::String(text, 0),
         other => Cursor::Array(elements(machine, other)?, 0),

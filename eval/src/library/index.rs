@@ -87,7 +87,7 @@ pub(super) fn element(
     };
     let found = match &sequence {
         Value::String(text) => position(index, text.char_count())
-            .map(|at| text.chars_in(at..at + 1).into())
+            .map(|at| text.char_at(at).into())
             .ok_or(text.char_count()),
         Value::Array(array) => from(array),
         Value::Instance(instance) if let InstanceKind::List(list) = &instance.kind => {

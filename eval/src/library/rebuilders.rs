@@ -64,7 +64,7 @@ pub(super) static ITEMS: &[Builtin] = &[
     .derived()
     .example(r#"["fig"] | with(length) | toArray >> [[3, "fig"]]"#),
     function("withIndex", &[AN_INPUT], STREAM, "A stream of `[index, element]` pairs.", |m| {
-        let indexes = Cursor::Stream(Range::stream(1.0, f64::INFINITY, 1.0));
+        let indexes = Cursor::from(Range::stream(1.0, f64::INFINITY, 1.0));
         Ok(Zip::stream([indexes, m.argument()?].into()).into())
     })
     .example(r#""ab" | withIndex | toArray >> [[1, "a"], [2, "b"]]"#),

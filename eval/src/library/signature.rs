@@ -22,7 +22,10 @@ pub struct Builtin {
     pub is_function: bool,
     pub(crate) body: Body,
     pub(crate) constant: Option<Constant>,
-    pub(crate) is_all_positional: bool,
+    /// How many parameters come before the first that is not a single positional one.
+    pub(crate) positional_count: usize,
+    /// How many come before those that may be left out. With a rest parameter, more than any call has.
+    pub(crate) leading_count: usize,
     /// Whether a missing argument is reported before an earlier one of the wrong type.
     pub(crate) checks_types_last: bool,
 }
@@ -72,10 +75,19 @@ pub(super) const fn function(
     doc: &'static str,
     body: Body,
 ) -> Builtin {
-    let is_all_positional = match parameters.last() {
-        Some(last) => matches!(last.kind, ParameterKind::Positional),
-        None => true,
-    };
+    let (mut positional_count, mut leading_count, mut index) = (0, 0, 0);
+    while index < parameters.len() && leading_count != usize::MAX {
+        let parameter = &parameters[index];
+        index += 1;
+        match (parameter.kind, parameter.default) {
+            (ParameterKind::Rest | ParameterKind::NamedRest, _) => leading_count = usize::MAX,
+            (_, None) => leading_count = index,
+            (_, Some(_)) => {}
+        }
+        if matches!(parameter.kind, ParameterKind::Positional) {
+            positional_count = index;
+        }
+    }
     Builtin {
         name,
         doc,
@@ -85,7 +97,8 @@ pub(super) const fn function(
         is_function: true,
         body,
         constant: None,
-        is_all_positional,
+        positional_count,
+        leading_count,
         checks_types_last: false,
     }
 }

@@ -8,8 +8,8 @@ use std::rc::Rc;
 use smallvec::SmallVec;
 
 use super::{Machine, Result, Site, Unwind};
-use crate::compile::{Frame, NamedSlots, PositionalSlots};
-use crate::library::{Builtin, ParameterKind};
+use crate::compile::{Frame, FunctionCode, NamedSlots, PositionalSlots};
+use crate::library::{Builtin, DefaultValue, Parameter, ParameterKind};
 use crate::value::{
     Array, CallName, Callable, CallableKind, Closure, Key, Object, ObjectBuilder, Str, Types, Value,
 };
@@ -50,7 +50,7 @@ impl Machine {
         self.call(callee, base, &names)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn call_closure(
         &mut self,
         closure: &Rc<Closure>,
@@ -60,6 +60,16 @@ impl Machine {
         if names.is_empty() && self.stack.len() - base == closure.code.direct_arity.get() {
             return self.enter(closure, base);
         }
+        self.call_indirectly(closure, base, names)
+    }
+
+    #[inline(never)]
+    fn call_indirectly(
+        &mut self,
+        closure: &Rc<Closure>,
+        base: usize,
+        names: &[Str],
+    ) -> Result<Value> {
         match closure.code.watch.get() {
             Some(watch) => self.call_watched(watch, closure, base, names),
             None => self.arrange_and_enter(closure, base, names),
@@ -78,10 +88,16 @@ impl Machine {
             },
         );
         self.truncate(base);
-        result.map_err(|unwind| self.leaving(unwind, CallName::Function(code.name.clone())))
+        result.map_err(|unwind| self.leaving_function(unwind, code))
     }
 
+    #[cold]
     #[inline(never)]
+    fn leaving_function(&mut self, unwind: Unwind, code: &FunctionCode) -> Unwind {
+        self.leaving(unwind, CallName::Function(code.name.clone()))
+    }
+
+    #[inline]
     pub(crate) fn arrange_and_enter(
         &mut self,
         closure: &Rc<Closure>,
@@ -95,6 +111,11 @@ impl Machine {
             {
                 return self.enter(closure, base);
             }
+            (&PositionalSlots::Each(count), NamedSlots::Each(keys))
+                if names.is_empty() && self.stack.len() <= base + count =>
+            {
+                self.resize(base + count + keys.len())
+            }
             _ => self.arrange(base, names, &code.positional, &code.named),
         }
         if let Some(missing) =
@@ -102,7 +123,7 @@ impl Machine {
         {
             self.truncate(base);
             let unwind = self.missing_argument(&code.required[missing]);
-            return Err(self.leaving(unwind, CallName::Function(code.name.clone())));
+            return Err(self.leaving_function(unwind, code));
         }
         self.enter(closure, base)
     }
@@ -134,7 +155,10 @@ impl Machine {
     }
 
     fn pop_named(&mut self, names: &[Str]) -> NamedValues {
-        self.stack.drain(self.stack.len() - names.len()..).collect()
+        let mut values = NamedValues::new();
+        names.iter().for_each(|_| values.push(self.pop()));
+        values.reverse();
+        values
     }
 
     /// Replaces the values from `start` up with one array of them.
@@ -156,7 +180,7 @@ impl Machine {
     }
 
     /// A method finds its receiver on the stack, after its arguments.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn call_method(
         &mut self,
         receiver: Value,
@@ -174,15 +198,25 @@ impl Machine {
     }
 
     /// Leaves one checked argument on the stack for each parameter.
-    #[inline]
+    #[inline(always)]
     fn bind(&mut self, builtin: &'static Builtin, base: usize, names: &[Str]) -> Result<()> {
         self.charge(1)?;
-        let given = &self.stack[base..];
-        let is_ready = builtin.is_all_positional
-            && names.is_empty()
-            && given.len() == builtin.parameters.len()
-            && given.iter().zip(builtin.parameters).all(|(value, p)| value.is(p.types));
-        if is_ready { Ok(()) } else { self.bind_slowly(builtin, base, names) }
+        let (given, parameters) = (&self.stack[base..], builtin.parameters);
+        let is_in_order = match names {
+            [] => given.len() <= builtin.positional_count,
+            _ => are_names_in_order(builtin, given.len(), names),
+        };
+        let fits = |(value, parameter): (&Value, &Parameter)| value.is(parameter.types);
+        if !is_in_order
+            || given.len() < builtin.leading_count
+            || !given.iter().zip(parameters).all(fits)
+        {
+            return self.bind_slowly(builtin, base, names);
+        }
+        for left_out in &parameters[given.len()..] {
+            self.stack.push(left_out.default.map_or(Value::Null, DefaultValue::value));
+        }
+        Ok(())
     }
 
     #[inline(never)]
@@ -292,6 +326,14 @@ impl Machine {
     }
 }
 
+/// Whether a call gives every positional parameter, and then the first named ones.
+fn are_names_in_order(builtin: &Builtin, argument_count: usize, names: &[Str]) -> bool {
+    argument_count == builtin.positional_count + names.len()
+        && builtin.parameters.get(builtin.positional_count..argument_count).is_some_and(|named| {
+            named.iter().zip(names).all(|(parameter, name)| *parameter.name == **name)
+        })
+}
+
 fn named_object(names: &[Str], values: NamedValues) -> Rc<Object> {
     let mut builder = ObjectBuilder::default();
     names.iter().zip(values).for_each(|(name, value)| builder.insert(name.clone(), value));
@@ -308,7 +350,7 @@ pub(crate) struct Callback {
 }
 
 impl Callback {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn call<const N: usize>(
         &self,
         machine: &mut Machine,

@@ -10,8 +10,8 @@ pub(crate) use call::Callback;
 pub(crate) use fault::{Cause, Fault, Result, Site, Unwind};
 
 use crate::trace::Recorder;
-use crate::value::Value;
 use crate::value::cycles::Cycles;
+use crate::value::{Recent, Value};
 
 /// Receives each line that `write` and `debug` print.
 pub(crate) type Output = Box<dyn FnMut(&str)>;
@@ -27,6 +27,7 @@ pub(crate) struct Machine {
     pub(crate) handlers: u32,
     pub(crate) recorder: Recorder,
     output: Output,
+    _recent: Recent,
     /// Dropped last, to free whatever the other fields have let go of.
     pub(crate) cycles: Cycles,
 }
@@ -41,6 +42,7 @@ impl Machine {
             handlers: 0,
             recorder: Recorder::default(),
             output,
+            _recent: Recent,
             cycles: Cycles::default(),
         }
     }

@@ -1,9 +1,11 @@
 //! Walking any collection, without making stream nodes for one that is already in memory.
 
+use std::cell::OnceCell;
 use std::rc::Rc;
 
+use super::generators::Range;
 use super::{Source, Step, Stream};
-use crate::machine::{Machine, Result};
+use crate::machine::{Callback, Machine, Result};
 use crate::value::{Array, List, Str, Value};
 
 #[derive(Clone)]
@@ -12,6 +14,8 @@ pub(crate) enum Cursor {
     /// With a byte offset.
     String(Str, usize),
     Stream(Stream),
+    /// A stream of numbers that nothing else holds. It is never past its end.
+    Range(Range),
 }
 
 /// An element that was passed before anyone asked for its value.
@@ -19,6 +23,8 @@ pub(crate) enum Cursor {
 pub(crate) enum Deferred {
     Ready(Value),
     FirstOf(Stream),
+    /// A function, its argument and, once it is called, its result.
+    Call(Callback, Value, OnceCell<Value>),
 }
 
 impl Deferred {
@@ -27,7 +33,20 @@ impl Deferred {
         match self {
             Self::Ready(value) => Ok(value.share()),
             Self::FirstOf(stream) => stream.value(machine),
+            Self::Call(_, _, result) if let Some(result) = result.get() => Ok(result.share()),
+            Self::Call(function, argument, result) => {
+                let value = function.call(machine, [argument.share()])?;
+                Ok(result.get_or_init(|| value).share())
+            }
         }
+    }
+}
+
+impl From<Stream> for Cursor {
+    #[inline]
+    fn from(mut stream: Stream) -> Self {
+        let range = stream.untouched_source().and_then(Source::as_range);
+        range.map_or(Self::Stream(stream), Self::Range)
     }
 }
 
@@ -40,14 +59,17 @@ impl Cursor {
             Self::Array(array, index) => *index >= array.len(),
             Self::String(text, offset) => *offset >= text.len(),
             Self::Stream(stream) => stream.is_empty(),
+            Self::Range(_) => false,
         }
     }
 
     /// The element here. The cursor must not be empty.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn value(&self, machine: &mut Machine) -> Result<Value> {
         match self {
             Self::Stream(stream) => stream.value(machine),
+            Self::Range(range) => Ok(range.current.into()),
+            Self::Array(array, index) => Ok(array.get(*index).map_or(Value::Null, Value::share)),
             _ => Ok(self.unobserved_value().unwrap_or(Value::Null)),
         }
     }
@@ -58,15 +80,23 @@ impl Cursor {
         match self {
             Self::Array(array, index) => array.get(*index).map(Value::share),
             Self::String(text, offset) => text[*offset..].chars().next().map(Value::from),
+            Self::Range(range) => Some(range.current.into()),
             Self::Stream(stream) if stream.is_shared() => stream.read_value(),
             Self::Stream(stream) => stream.ready_value(),
         }
     }
 
     /// Moves on, and tells whether there is an element there.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn advance(&mut self, machine: &mut Machine) -> Result<bool> {
         match self {
+            Self::Range(range) => {
+                machine.charge(1)?;
+                if range.step() {
+                    return Ok(true);
+                }
+                *self = Self::EMPTY;
+            }
             Self::Stream(stream) => stream.advance(machine)?,
             Self::Array(_, index) => {
                 machine.charge(1)?;
@@ -91,12 +121,21 @@ impl Cursor {
     /// Moves on, and leaves the element here to be computed later.
     #[inline]
     pub(crate) fn pass(&mut self, machine: &mut Machine) -> Result<Deferred> {
-        let passed = match (self.unobserved_value(), &*self) {
+        let passed = match (self.defer(machine)?, &*self) {
             (None, Self::Stream(stream)) => Deferred::FirstOf(stream.clone()),
-            (value, _) => Deferred::Ready(value.unwrap_or(Value::Null)),
+            (deferred, _) => deferred.unwrap_or(Deferred::Ready(Value::Null)),
         };
         self.advance(machine)?;
         Ok(passed)
+    }
+
+    /// See [`Source::defer`]. The caller must move on at once.
+    #[inline]
+    pub(super) fn defer(&self, machine: &mut Machine) -> Result<Option<Deferred>> {
+        match self {
+            Self::Stream(stream) => stream.defer(machine),
+            _ => Ok(self.unobserved_value().map(Deferred::Ready)),
+        }
     }
 
     /// Visits each element before moving on to the next.
@@ -126,6 +165,7 @@ impl Cursor {
     pub(crate) fn into_stream(self) -> Stream {
         match self {
             Self::Stream(stream) => stream,
+            Self::Range(range) => Stream::new(range),
             _ => Stream::new_if(!self.is_empty(), self),
         }
     }

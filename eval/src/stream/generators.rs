@@ -5,9 +5,9 @@ use crate::machine::{Callback, Machine, Result};
 use crate::value::compare::order_numbers;
 use crate::value::{Types, Value};
 
-#[derive(Clone)]
+#[derive(Clone, Copy)]
 pub(crate) struct Range {
-    current: f64,
+    pub(super) current: f64,
     end: f64,
     step: f64,
 }
@@ -19,9 +19,15 @@ impl Range {
     }
 
     #[inline]
-    fn is_within_end(&self) -> bool {
+    pub(super) fn is_within_end(&self) -> bool {
         let order = order_numbers(self.current, self.end);
         if self.step > 0.0 { order.is_le() } else { order.is_ge() }
+    }
+
+    #[inline]
+    pub(super) fn step(&mut self) -> bool {
+        self.current += self.step;
+        self.is_within_end()
     }
 }
 
@@ -32,8 +38,11 @@ impl Source for Range {
 
     fn advance(&mut self, _: &mut Machine, value: Value) -> Result<Step> {
         value.discard();
-        self.current += self.step;
-        Ok(Step::moved_if(self.is_within_end()))
+        Ok(Step::moved_if(self.step()))
+    }
+
+    fn as_range(&self) -> Option<Range> {
+        Some(*self)
     }
 
     fn ready_value(&self) -> Option<Value> {

@@ -1,8 +1,10 @@
 //! Streams that keep in step with their input, and compute no element until it is asked for.
 
+use std::cell::OnceCell;
+
 use smallvec::SmallVec;
 
-use super::{Cursor, Source, Step, Stream};
+use super::{Cursor, Deferred, Source, Step, Stream};
 use crate::library::index;
 use crate::machine::{Callback, Machine, Result, Site};
 use crate::value::{List, Value};
@@ -45,6 +47,12 @@ impl Source for Map {
         value.discard();
         self.input.advance(machine).map(Step::moved_if)
     }
+
+    fn defer(&self, machine: &mut Machine) -> Result<Option<Deferred>> {
+        let Mapping::Result(function) = &self.mapping else { return Ok(None) };
+        let Some(Deferred::Ready(element)) = self.input.defer(machine)? else { return Ok(None) };
+        Ok(Some(Deferred::Call(function.clone(), element, OnceCell::new())))
+    }
 }
 
 /// The first elements of the input, which is never moved past the last of them.
@@ -73,6 +81,10 @@ impl Source for Prefix {
             return Ok(Step::Ended);
         }
         self.input.advance(machine).map(Step::moved_if)
+    }
+
+    fn defer(&self, machine: &mut Machine) -> Result<Option<Deferred>> {
+        if self.remaining > 1.0 { self.input.defer(machine) } else { Ok(None) }
     }
 }
 

@@ -14,6 +14,7 @@ use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 pub(crate) use cursor::{Cursor, Deferred};
+use generators::Range;
 
 use crate::machine::{Machine, Result, Unwind};
 use crate::value::{Value, heap};
@@ -53,6 +54,15 @@ pub(crate) trait Source: Fork {
     fn ready_value(&self) -> Option<Value> {
         None
     }
+
+    /// What can give the element after this has moved on, if that is cheaper than keeping its node.
+    fn defer(&self, _: &mut Machine) -> Result<Option<Deferred>> {
+        Ok(self.ready_value().map(Deferred::Ready))
+    }
+
+    fn as_range(&self) -> Option<Range> {
+        None
+    }
 }
 
 pub(crate) trait Fork {
@@ -84,8 +94,9 @@ impl Drop for Node {
 }
 
 impl Node {
+    #[inline(always)]
     fn release_source(&self) {
-        let is_complete = !self.value.borrow().is_unset() && self.next.borrow().is_some();
+        let is_complete = self.next.borrow().is_some() && !self.value.borrow().is_unset();
         // The source is still borrowed if computing the node came back to the node.
         if is_complete && let Ok(mut source) = self.source.try_borrow_mut() {
             *source = None;
@@ -155,6 +166,29 @@ impl Stream {
     /// The first element, if getting it can neither fail nor run any code.
     pub(crate) fn ready_value(&self) -> Option<Value> {
         self.computed_value().or_else(|| self.0.as_ref()?.source.borrow().as_ref()?.ready_value())
+    }
+
+    /// The source of a node that only this holds, and that has computed nothing.
+    #[inline]
+    fn untouched_source(&mut self) -> Option<&dyn Source> {
+        let node = self.0.as_mut().and_then(Rc::get_mut)?;
+        let is_untouched = node.value.get_mut().is_unset() && node.next.get_mut().is_none();
+        node.source.get_mut().as_deref().filter(|_| is_untouched)
+    }
+
+    /// See [`Source::defer`]. The caller must move on at once.
+    fn defer(&self, machine: &mut Machine) -> Result<Option<Deferred>> {
+        let Some(node) = self.0.as_ref().filter(|_| !self.is_shared()) else {
+            return Ok(self.read_value().map(Deferred::Ready));
+        };
+        if let Some(source) = &*node.source.borrow()
+            && node.value.borrow().is_unset()
+            && !source.needs_value()
+        {
+            return machine.nested(|machine| source.defer(machine));
+        }
+        // It is known, or moving on would compute it anyway.
+        self.value(machine).map(|value| Some(Deferred::Ready(value)))
     }
 
     /// Whether a program could still see which parts of this node are computed.

@@ -36,9 +36,7 @@ impl Drop for Closure {
     #[inline]
     fn drop(&mut self) {
         heap::free(self.bytes());
-        if !self.captures.is_empty() {
-            heap::drop_contents(std::mem::take(&mut self.captures));
-        }
+        heap::drop_values(&mut self.captures);
     }
 }
 

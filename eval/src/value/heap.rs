@@ -6,6 +6,10 @@
 use std::any::Any;
 use std::cell::{Cell, RefCell};
 
+use smallvec::{Array, SmallVec};
+
+use super::Value;
+
 thread_local! {
     static LIVE_BYTES: Cell<usize> = const { Cell::new(0) };
     static DROP_DEPTH: Cell<u32> = const { Cell::new(0) };
@@ -59,12 +63,29 @@ impl Drop for Charge {
 /// Drops what a container held. Past a small depth, the outermost call does it instead.
 #[inline]
 pub(crate) fn drop_contents<T: 'static>(contents: T) {
-    let depth = DROP_DEPTH.get();
-    if depth >= MAX_DROP_DEPTH {
-        return defer(Box::new(contents));
+    match DROP_DEPTH.get() {
+        MAX_DROP_DEPTH.. => defer(Box::new(contents)),
+        depth => one_deeper(depth, || drop(contents)),
     }
+}
+
+/// The same for a list, in place and with no call for a value that owns nothing.
+#[inline]
+pub(crate) fn drop_values<A: Array<Item = Value> + 'static>(values: &mut SmallVec<A>) {
+    match DROP_DEPTH.get() {
+        MAX_DROP_DEPTH.. => defer(Box::new(std::mem::take(values))),
+        depth => one_deeper(depth, || {
+            while let Some(value) = values.pop() {
+                value.discard();
+            }
+        }),
+    }
+}
+
+#[inline(always)]
+fn one_deeper(depth: u32, drop: impl FnOnce()) {
     DROP_DEPTH.set(depth + 1);
-    drop(contents);
+    drop();
     if depth == 0 && HAS_DEFERRED.get() {
         drop_deferred();
     }

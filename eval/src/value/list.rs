@@ -26,7 +26,7 @@ impl List {
         if self.0.spilled() { self.0.capacity() * size_of::<Value>() } else { 0 }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn push(&mut self, value: Value) {
         if self.0.len() == self.0.capacity() {
             self.reserve(1);
@@ -38,6 +38,7 @@ impl List {
         self.0.pop()
     }
 
+    #[inline(never)]
     fn reserve(&mut self, additional: usize) {
         heap::free(self.bytes());
         self.0.reserve(additional);
@@ -54,9 +55,7 @@ impl Drop for List {
     #[inline]
     fn drop(&mut self) {
         heap::free(self.bytes());
-        if self.0.iter().any(Value::owns_memory) {
-            heap::drop_contents(std::mem::take(&mut self.0));
-        }
+        heap::drop_values(&mut self.0);
     }
 }
 

@@ -10,6 +10,7 @@ mod instance;
 pub(crate) mod json;
 mod list;
 mod object;
+mod recent;
 mod string;
 mod table;
 
@@ -21,6 +22,7 @@ pub(crate) use function::{Callable, CallableKind, Cell, CellState, Closure, Func
 pub(crate) use instance::{CallName, ErrorValue, Instance, InstanceKind};
 pub(crate) use list::{Array, List};
 pub(crate) use object::{Object, ObjectBuilder, Shape, Values};
+pub(crate) use recent::Recent;
 pub(crate) use string::Str;
 pub(crate) use table::{Key, Table};
 
@@ -85,10 +87,16 @@ impl Holds {
 }
 
 impl Value {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn class(&self) -> Class {
+        if let Self::Instance(instance) = self { instance.class } else { self.plain_class() }
+    }
+
+    /// Without the one case that reads memory, this compiles to a table and not to a jump.
+    #[inline(always)]
+    fn plain_class(&self) -> Class {
         match self {
-            Self::Unset | Self::Null | Self::Cell(_) => Class::Null,
+            Self::Unset | Self::Null | Self::Cell(_) | Self::Instance(_) => Class::Null,
             Self::False | Self::True => Class::Boolean,
             Self::Number(_) => Class::Number,
             Self::Class(_) => Class::Class,
@@ -98,17 +106,19 @@ impl Value {
             Self::Array(_) => Class::Array,
             Self::Object(_) => Class::Object,
             Self::Stream(_) => Class::Stream,
-            Self::Instance(instance) => instance.class,
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn is(&self, types: Types) -> bool {
         types.accepts(self.class())
     }
 
     #[inline]
     pub(crate) fn holds(&self) -> Holds {
+        if !self.owns_memory() {
+            return Holds::DATA;
+        }
         match self {
             Self::Array(array) => array.holds,
             Self::Object(object) => object.holds,
@@ -228,8 +238,9 @@ impl From<String> for Value {
 }
 
 impl From<char> for Value {
+    #[inline]
     fn from(character: char) -> Self {
-        Self::from(&*character.encode_utf8(&mut [0; 4]))
+        Self::String(recent::character(character))
     }
 }
 

@@ -8,10 +8,13 @@ use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 use super::heap::{self, Charge};
-use super::{Holds, Str, Value};
+use super::{Holds, Str, Value, recent};
 
 type Keys = IndexSet<Str, FxBuildHasher>;
 pub(crate) type Values = SmallVec<[Value; 4]>;
+
+/// Up to this many keys, looking at each is quicker than hashing.
+const FEW_KEYS: usize = 12;
 
 thread_local! {
     static LAST_SHAPE_ID: Cell<u64> = const { Cell::new(0) };
@@ -41,6 +44,15 @@ impl Shape {
 
     pub(crate) fn position(&self, key: &str) -> Option<usize> {
         self.keys.get_index_of(key)
+    }
+
+    /// Quicker for a key that is written in the program, since all its spellings are one string.
+    #[inline]
+    pub(crate) fn position_of(&self, key: &Str) -> Option<usize> {
+        match self.len() {
+            0..=FEW_KEYS => self.keys().position(|known| known == key),
+            _ => self.position(key),
+        }
     }
 
     pub(crate) fn keys(&self) -> impl ExactSizeIterator<Item = &Str> {
@@ -91,7 +103,7 @@ impl Drop for Object {
     #[inline]
     fn drop(&mut self) {
         heap::free(self.bytes());
-        heap::drop_contents(std::mem::take(&mut self.values));
+        heap::drop_values(&mut self.values);
     }
 }
 
@@ -99,15 +111,28 @@ impl Drop for Object {
 /// and its last value.
 #[derive(Default)]
 pub(crate) struct ObjectBuilder {
-    keys: Keys,
+    /// The keys, until there are too many.
+    few: SmallVec<[Str; FEW_KEYS]>,
+    many: Keys,
     values: Values,
 }
 
 impl ObjectBuilder {
     pub(crate) fn insert(&mut self, key: Str, value: Value) {
-        match self.keys.insert_full(key) {
-            (_, true) => self.values.push(value),
-            (position, false) => self.values[position] = value,
+        if self.few.len() == FEW_KEYS {
+            self.many.extend(self.few.drain(..));
+        }
+        let position = if self.many.is_empty() {
+            self.few.iter().position(|known| *known == key).unwrap_or_else(|| {
+                self.few.push(key);
+                self.few.len() - 1
+            })
+        } else {
+            self.many.insert_full(key).0
+        };
+        match self.values.get_mut(position) {
+            Some(earlier) => earlier.set(value),
+            None => self.values.push(value),
         }
     }
 
@@ -116,7 +141,11 @@ impl ObjectBuilder {
     }
 
     pub(crate) fn build(self) -> Rc<Object> {
-        Object::new(Shape::from_keys(self.keys), self.values)
+        let shape = match self.many.is_empty() {
+            true => recent::shape(&self.few),
+            false => Shape::from_keys(self.many),
+        };
+        Object::new(shape, self.values)
     }
 
     pub(crate) fn finish(self) -> Value {

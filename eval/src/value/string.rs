@@ -11,7 +11,7 @@ use compact_str::CompactString;
 use super::heap;
 
 /// The distance in code points between the offsets that a long non-ASCII string remembers.
-const MARK_SPACING: usize = 32;
+const MARK_SPACING: usize = 16;
 
 #[derive(Clone)]
 pub(crate) struct Str(Rc<Text>);
@@ -22,15 +22,9 @@ struct Text {
     marks: OnceCell<Box<[usize]>>,
 }
 
-impl Text {
-    fn bytes(&self) -> usize {
-        heap::boxed_size::<Self>() + self.text.len()
-    }
-}
-
 impl Drop for Text {
     fn drop(&mut self) {
-        heap::free(self.bytes());
+        heap::free(heap::boxed_size::<Self>() + self.text.len());
     }
 }
 
@@ -45,6 +39,13 @@ impl Str {
         &self[start..self.offset_of(positions.end).max(start)]
     }
 
+    /// The position must be within the string.
+    #[inline]
+    pub(crate) fn char_at(&self, position: usize) -> char {
+        self[self.offset_of(position)..].chars().next().unwrap_or_default()
+    }
+
+    #[inline]
     fn offset_of(&self, position: usize) -> usize {
         if position >= self.char_count() {
             return self.len();
@@ -52,32 +53,46 @@ impl Str {
         if self.char_count() == self.len() {
             return position;
         }
+        self.offset_from_mark(position)
+    }
+
+    fn offset_from_mark(&self, position: usize) -> usize {
         let start = match position / MARK_SPACING {
             0 => 0,
             mark => self.marks()[mark],
         };
-        let mut offsets = self[start..].char_indices().map(|(offset, _)| start + offset);
-        offsets.nth(position % MARK_SPACING).unwrap_or(self.len())
+        // The first byte of a code point tells its length.
+        let bytes = self.as_bytes();
+        let next = |offset: usize, _| offset + bytes[offset].leading_ones().max(1) as usize;
+        (0..position % MARK_SPACING).fold(start, next)
     }
 
     fn marks(&self) -> &[usize] {
         let offsets = self.char_indices().map(|(offset, _)| offset);
         self.0.marks.get_or_init(|| offsets.step_by(MARK_SPACING).collect())
     }
+
+    #[inline]
+    fn new(char_count: usize, text: CompactString) -> Self {
+        heap::allocate(heap::boxed_size::<Text>() + text.len());
+        Self(Rc::new(Text { text, char_count, marks: OnceCell::new() }))
+    }
+}
+
+#[inline]
+fn count_chars(text: &str) -> usize {
+    if text.is_ascii() { text.len() } else { text.chars().count() }
 }
 
 impl From<CompactString> for Str {
     fn from(text: CompactString) -> Self {
-        let char_count = if text.is_ascii() { text.len() } else { text.chars().count() };
-        let text = Text { text, char_count, marks: OnceCell::new() };
-        heap::allocate(text.bytes());
-        Self(Rc::new(text))
+        Self::new(count_chars(&text), text)
     }
 }
 
 impl From<&str> for Str {
     fn from(text: &str) -> Self {
-        CompactString::new(text).into()
+        Self::new(count_chars(text), CompactString::new(text))
     }
 }
 
