@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{Client, range, with};
+use crate::support::{Client, Project, range, with};
 
 const MODULE: &str = "// Areas.\n// example: area(2) >> 4\narea = (side) => (\n    square = mul(side, side);\n    square\n);";
 
@@ -31,9 +31,8 @@ fn document_symbols_nest_for_a_client_that_can_show_it() {
 
 #[test]
 fn workspace_symbols_follow_the_folders() {
-    let mut client = Client::spawn(crate::support::Project::new(
-        "//- a/m.kpcm\nparseList = 1;\n//- b/m.kpcm\nplain = 1;",
-    ));
+    let mut client =
+        Client::spawn(Project::new("//- a/m.kpcm\nparseList = 1;\n//- b/m.kpcm\nplain = 1;"));
     let [a, b] = ["a", "b"].map(|name| json!({ "uri": client.uri(name), "name": name }));
     client.initialize(json!({ "capabilities": {}, "workspaceFolders": [a, b] }));
     let names = |client: &mut Client| {
@@ -78,6 +77,16 @@ fn semantic_tokens_use_only_the_types_that_the_client_knows() {
         with(&at, json!({ "range": range(1, 0, 4) })),
     );
     assert_eq!(part["data"], json!([1, 1, 2, 0, 1]));
+}
+
+#[test]
+fn the_client_is_told_to_refresh_tokens_when_a_module_changes() {
+    let capabilities = json!({ "workspace": { "semanticTokens": { "refreshSupport": true } } });
+    let mut client = Client::start("geo/area\n//- geo.kpcm\narea = 1;", capabilities);
+    client.open("main.kpc");
+    client.expect_pushed("main.kpc", &[]);
+    client.project.write("geo.kpcm", "area = $ 1;");
+    client.wait_for_call("workspace/semanticTokens/refresh");
 }
 
 #[test]

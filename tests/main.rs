@@ -12,6 +12,7 @@ mod lsp_actions;
 mod lsp_completion;
 mod lsp_definition;
 mod lsp_diagnostics;
+mod lsp_endurance;
 mod lsp_formatting;
 mod lsp_half_typed;
 mod lsp_live_values;

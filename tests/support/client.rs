@@ -15,6 +15,29 @@ use super::{KENPALI, Project};
 /// Only a test that fails waits this long.
 const PATIENCE: Duration = Duration::from_secs(60);
 
+const DOCUMENT_REQUESTS: [&str; 20] = [
+    "codeAction",
+    "codeLens",
+    "completion",
+    "definition",
+    "diagnostic",
+    "documentHighlight",
+    "documentSymbol",
+    "foldingRange",
+    "formatting",
+    "hover",
+    "inlayHint",
+    "prepareCallHierarchy",
+    "prepareRename",
+    "rangeFormatting",
+    "references",
+    "rename",
+    "selectionRange",
+    "semanticTokens/full",
+    "semanticTokens/range",
+    "signatureHelp",
+];
+
 pub(crate) struct Client {
     pub(crate) project: Project,
     /// The result of `initialize`.
@@ -97,6 +120,29 @@ impl Client {
         let id = self.send_request(method, params);
         let response = self.response(id);
         response.get("error").unwrap_or_else(|| panic!("{method} succeeded: {response}")).clone()
+    }
+
+    /// Sends every request about a document, at a position and on the range from `start` to there.
+    /// None may fail, except that a rename may be refused.
+    pub(crate) fn ask_everything(&mut self, at: &Value, start: &Value) {
+        let position = &at["position"];
+        let params = with(
+            at,
+            json!({
+                "range": { "start": start, "end": position },
+                "positions": [position],
+                "context": { "diagnostics": [], "includeDeclaration": true, "triggerKind": 1, "isRetrigger": false },
+                "options": { "tabSize": 4, "insertSpaces": true },
+                "newName": "other",
+            }),
+        );
+        let ids = DOCUMENT_REQUESTS
+            .map(|method| self.send_request(&format!("textDocument/{method}"), params.clone()));
+        for (method, id) in DOCUMENT_REQUESTS.into_iter().zip(ids) {
+            let error = self.response(id)["error"].take();
+            let is_refused_rename = method.ends_with("ename") && error["code"] == -32803;
+            assert!(error.is_null() || is_refused_rename, "{method} at {at}: {error}");
+        }
     }
 
     /// The first message that matches. The server's requests are answered meanwhile.

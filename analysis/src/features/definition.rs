@@ -3,11 +3,14 @@
 use std::sync::Arc;
 
 use kenpali_eval::library::Builtin;
+use kenpali_eval::tooling::Trace;
+use kenpali_syntax::ast::{ExprKind, Node};
 use kenpali_syntax::{TextRange, TextSize};
 
 use super::Place;
+use super::draft::Draft;
 use super::symbol::Symbol;
-use crate::{File, Module, Scope, Snapshot, manual};
+use crate::{File, Known, Module, Scope, Snapshot, manual};
 
 pub struct Link {
     /// The word under the cursor.
@@ -47,6 +50,32 @@ pub fn definition(snapshot: &Snapshot, file: &Arc<File>, offset: TextSize) -> Op
     Some(Link { from: word.span, to })
 }
 
+/// Where the text does not tell what `value.name` is, the run may have seen a function there.
+pub fn definition_by_run(
+    snapshot: &Snapshot,
+    file: &Arc<File>,
+    offset: TextSize,
+    trace: impl FnOnce() -> Option<Arc<Trace>>,
+) -> Option<Link> {
+    let Node::Expr(key) = file.node_at(offset)? else { return None };
+    let (access, ExprKind::Index(index)) = file.parent(key)? else { return None };
+    let from = (index.index == key).then_some(file.ast()[key].span)?;
+    let to =
+        match Draft::new(file, offset, "", trace).function(&Scope::new(snapshot, file), access)? {
+            Known::Written(file, id) => {
+                let extent = file.ast()[id].span;
+                Definition::Written {
+                    name: Place { file, span: TextRange::empty(extent.start()) },
+                    extent,
+                }
+            }
+            Known::Builtin(builtin) | Known::Method(builtin) | Known::ResultOf(builtin) => {
+                library_page(builtin)
+            }
+        };
+    Some(Link { from, to })
+}
+
 fn library_page(builtin: &'static Builtin) -> Definition {
     let page = format!("# {}\n\n{}", builtin.full_name(), manual::builtin_entry(builtin));
     let line = page.lines().position(|line| line == builtin.signature()).unwrap_or(0) as u32;
@@ -61,7 +90,9 @@ mod tests {
     #[track_caller]
     fn check(source: &str, expected: &str) {
         let fixture = Fixture::new(source);
-        let link = super::definition(&fixture.snapshot, &fixture.file, fixture.cursor);
+        let Fixture { snapshot, file, cursor, .. } = &fixture;
+        let by_run = || super::definition_by_run(snapshot, file, *cursor, || Some(fixture.trace()));
+        let link = super::definition(snapshot, file, *cursor).or_else(by_run);
         let found = link.map(|link| match link.to {
             Definition::Written { name, .. } => fixture.describe(&name.file, name.span),
             Definition::Library { page, line, .. } => {
@@ -114,6 +145,16 @@ mod tests {
         check("$0text/trim", "# The module text");
         check("sort([], $0by: up)", "sort(collection, by: = null)");
         check("newVar(1).$0set", "set(newValue)");
+    }
+
+    #[test]
+    fn the_run_tells_which_method_is_called() {
+        let module = "//- m.kpcm\n// example: log.say(1)\nlog = {say: (x) => x};";
+        check(
+            &format!("f = (it) => it.$0say(1); f(m/log)\n{module}"),
+            "m.kpcm: log = {say: «»(x) => x};",
+        );
+        check("f = (it) => it.$0get(); f(newVar(1))", "get()");
     }
 
     #[test]

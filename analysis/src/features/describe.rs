@@ -5,6 +5,7 @@ use kenpali_syntax::ast::{Function, FunctionStyle, PatternId, PatternKind};
 
 use super::markup::Markup;
 use crate::File;
+use crate::signature::Callee;
 
 const MAX_SIGNATURE_CHARACTERS: usize = 400;
 
@@ -23,6 +24,14 @@ pub(super) fn documentation(file: &File, binding: PatternId) -> Markup {
         markup.doc_comment(&comment);
     }
     markup
+}
+
+/// A function under the name that it has in some place. The library's keep their own.
+pub(super) fn signature_line(name: &str, callee: &Callee) -> Option<String> {
+    match callee {
+        Callee::Builtin(builtin) => Some(builtin.signature()),
+        Callee::Written(file, id) => Some(written_signature(name, file, file.as_function(*id)?)),
+    }
 }
 
 /// `name(a, b = 1, by:)`, on one line.

@@ -54,23 +54,37 @@ impl<'a> Draft<'a> {
 
     /// The signature of a callee, by the text or else by what the run saw.
     pub(super) fn signature(&self, scope: &Scope<'_>, callee: ExprId) -> Option<Rc<Signature>> {
-        let method = || {
-            let ast = self.file.ast();
-            let ExprKind::Index(index) = &ast[callee].kind else { return None };
-            let name = ast.string(index.index)?;
-            let methods = library::methods(self.samples(index.collection).first()?.class());
-            methods.iter().find(|method| method.name == name).map(Known::Method)
-        };
-        let function = || {
-            let Sample::Function(function) = self.samples(callee).first()? else { return None };
-            let written = || {
-                let (source, id) = function.written_at?;
-                Some(Known::Written(scope.snapshot.file(source).ok()?, id))
-            };
-            function.builtin.map(Known::Builtin).or_else(written)
-        };
-        scope.signature(callee).or_else(|| scope.signature_of(&method().or_else(function)?))
+        scope.signature(callee).or_else(|| scope.signature_of(&self.function(scope, callee)?))
     }
+
+    /// The function that the run saw at an expression.
+    pub(super) fn function(&self, scope: &Scope<'_>, id: ExprId) -> Option<Known> {
+        // A run does not record a method that it calls, only what it is called on.
+        let member = || {
+            let ast = self.file.ast();
+            let ExprKind::Index(index) = &ast[id].kind else { return None };
+            let (record, name) =
+                (*self.samples(index.collection).first()?, ast.string(index.index)?);
+            match record.properties().iter().find(|(key, _)| key == name) {
+                Some((_, value)) => function_in(scope, value),
+                None => library::methods(record.class())
+                    .iter()
+                    .find(|it| it.name == name)
+                    .map(Known::Method),
+            }
+        };
+        member().or_else(|| function_in(scope, self.samples(id).first()?))
+    }
+}
+
+/// The function that a sample is of, if it is one.
+pub(super) fn function_in(scope: &Scope<'_>, sample: &Sample) -> Option<Known> {
+    let Sample::Function(function) = sample else { return None };
+    let written = || {
+        let (source, id) = function.written_at?;
+        Some(Known::Written(scope.snapshot.file(source).ok()?, id))
+    };
+    function.builtin.map(Known::Builtin).or_else(written)
 }
 
 /// The brackets that would close those left open in a line of code.

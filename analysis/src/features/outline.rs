@@ -128,8 +128,9 @@ fn add_inner(file: &File, id: ExprId, lists_keys: bool, depth: usize, items: &mu
             }
         }
         kind => {
-            let lists_keys =
-                lists_keys && matches!(kind, ExprKind::Function(_) | ExprKind::Broken(_));
+            let lists_keys = lists_keys
+                && (ast[id].implicit
+                    || matches!(kind, ExprKind::Function(_) | ExprKind::Broken(_)));
             ast.for_each_child(Node::Expr(id), |child| {
                 if let Node::Expr(child) = child {
                     add_inner(file, child, lists_keys, depth, items);
@@ -165,7 +166,7 @@ mod tests {
             "make(n, by: = 1) [total, get(), size [\"\"]], a, b, a",
         );
         check("[1] | transform((x) => (y = x; y))", "y");
-        check("//- a.ejson\ndefine a = 1; define f = func [x] x; call f [a]", "a, f(x)");
+        check("//- a.ejson\ndefine a = 1; define f = func [x] x; {\"k\": a}", "a, f(x), k");
     }
 
     #[test]

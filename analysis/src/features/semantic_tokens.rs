@@ -179,12 +179,17 @@ fn add_lexical(file: &File, within: TextRange, tokens: &mut Vec<Token>) {
     for syntax in file.parse().syntax().tokens().filter(|it| touches(within, it.range())) {
         let kind = match syntax.kind() {
             K::Comment => Kind::Comment,
-            K::Null | K::True | K::False => Kind::Keyword,
+            K::Keyword | K::Null | K::True | K::False => Kind::Keyword,
             K::Number => Kind::Number,
             K::String | K::RawString | K::BadString | K::UnclosedString => Kind::String,
-            K::Pipe | K::PipeDot | K::At | K::Dollar | K::FatArrow | K::Star | K::DoubleStar => {
-                Kind::Operator
-            }
+            K::Operator
+            | K::Pipe
+            | K::PipeDot
+            | K::At
+            | K::Dollar
+            | K::FatArrow
+            | K::Star
+            | K::DoubleStar => Kind::Operator,
             _ => continue,
         };
         let span = syntax.range();
@@ -248,6 +253,15 @@ mod tests {
             "{a: b} = {}; $0sort({b:, c: 1, \"d\": 2}.c, by: b.get())",
             false,
             "Function!:sort Variable:b Property:c Property:c Parameter:by Variable:b Method:get",
+        );
+    }
+
+    #[test]
+    fn ejson_has_keywords_and_operators() {
+        check(
+            "//- a.ejson\ndefine n = 1; n + 2",
+            true,
+            "Keyword:define Variable+:n Number:1 Variable:n Operator:+ Number:2",
         );
     }
 

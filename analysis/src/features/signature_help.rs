@@ -192,6 +192,7 @@ mod tests {
         check("//- a.kpcm\n// example: f(1, $0\nf = (a, b) => 1;", "f(a, «b»)");
         check("f = (v) => v.set($0); f(newVar(1))", "set(«newValue»)");
         check("f = (g) => g($0); f((size) => 1)", "g(«size»)");
+        check("f = (it) => it.g($0); f({g: (size) => 1})", "g(«size»)");
         check("f = (g) => g($0); 1", "nothing");
     }
 }

@@ -37,7 +37,12 @@ impl LanguageServer for Backend {
         let capabilities = server_capabilities(&client);
         let folders = match params.workspace_folders.filter(|folders| !folders.is_empty()) {
             Some(folders) => uris(folders),
-            None => params.root_uri.into_iter().collect(),
+            #[expect(deprecated, reason = "the protocol still lets a client send only the path")]
+            None => params
+                .root_uri
+                .or_else(|| Url::from_file_path(params.root_path?).ok())
+                .into_iter()
+                .collect(),
         };
         self.state.update(|session| {
             session.settings = Settings::default().with(&client.options["settings"]);

@@ -154,6 +154,10 @@ impl Worker {
             }
         }
         self.refresh_configs(&context);
+        if dependency_changed && context.client.has("workspace.semanticTokens.refreshSupport") {
+            let client = self.client.clone();
+            self.runtime.spawn(async move { client.semantic_tokens_refresh().await });
+        }
         // A client that pulls asks again after its own edits, but cannot know of these.
         let can_refresh = context.client.refreshes_diagnostics();
         if dependency_changed && context.client.pulls_diagnostics() && can_refresh {

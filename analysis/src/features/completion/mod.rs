@@ -125,6 +125,8 @@ impl<'a> Completer<'a, '_> {
         match file.node_at(letter.end()) {
             Some(Node::Pattern(id)) if is_here(file.ast()[id].span) => _ = self.pattern(id),
             Some(Node::Expr(id)) => match &file.ast()[id].kind {
+                // This is half of the `//` of a comment.
+                ExprKind::Name(_) if file.text()[..self.word.start().into()].ends_with('/') => {}
                 ExprKind::Name(name) if is_here(name.span) => self.name(id),
                 ExprKind::Member(member) if is_here(member.name.span) => {
                     self.members(id, &member.module.text);

@@ -1,13 +1,13 @@
 //! The names in scope, the modules, and a module's members.
 
 use kenpali_eval::library::Types;
-use kenpali_syntax::ast::{ExprId, ExprKind, Node};
+use kenpali_syntax::ast::{ExprId, Node};
 use kenpali_syntax::is_name;
 use rustc_hash::FxHashSet;
 
 use super::snippet::Thunks;
 use super::{Completer, Completion, Kind};
-use crate::features::describe::{documentation, written_signature};
+use crate::features::describe::{documentation, signature_line};
 use crate::manual::type_names;
 use crate::scope::BUILTIN_MODULES;
 use crate::signature::{Callee, Signature};
@@ -120,14 +120,9 @@ impl Completer<'_, '_> {
         };
         let mut item = self.item(name, kind);
         item.filter = item.label.split_once('/').map(|(_, name)| name.to_owned());
-        item.detail = match signature.map(|signature| &signature.callee) {
-            Some(Callee::Builtin(builtin)) => Some(builtin.signature()),
-            Some(Callee::Written(file, id))
-                if let ExprKind::Function(it) = &file.ast()[*id].kind =>
-            {
-                Some(written_signature(&item.label, file, it))
-            }
-            _ => known.map(Known::types).filter(|&types| types != Types::ANY).map(type_names),
+        item.detail = match signature {
+            Some(signature) => signature_line(&item.label, &signature.callee),
+            None => known.map(Known::types).filter(|&types| types != Types::ANY).map(type_names),
         };
         match target {
             Target::Builtin(builtin) => item.documentation.library_doc(builtin),

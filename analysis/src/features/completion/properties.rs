@@ -1,6 +1,6 @@
 //! The properties and methods of a value: those that the run saw, or else those that the text shows.
 
-use kenpali_eval::library::{self, Builtin, Class};
+use kenpali_eval::library::{self, Builtin, Class, Types};
 use kenpali_eval::tooling::Sample;
 use kenpali_syntax::ast::{Entry, ExprId, ExprKind, IndexExpr, IndexStyle};
 use kenpali_syntax::{TextRange, is_name};
@@ -9,52 +9,52 @@ use rustc_hash::FxHashSet;
 use super::snippet::Thunks;
 use super::{Completer, Kind};
 use crate::edits::key_text;
-use crate::features::describe::written_signature;
+use crate::features::describe::signature_line;
+use crate::features::draft::function_in;
+use crate::signature::Callee;
 use crate::{Known, Scope};
 
 const DETAIL_WIDTH: usize = 60;
 /// How many objects are read for the spreads of one. This ends cycles.
 const MAX_SPREADS: usize = 32;
 
-enum Member {
-    /// With its value or signature.
-    Property(String, Kind, String),
-    Method(&'static Builtin),
-}
-
-impl Member {
-    fn name(&self) -> &str {
-        match self {
-            Self::Property(name, ..) => name,
-            Self::Method(method) => method.name,
-        }
-    }
+struct Member {
+    name: String,
+    /// Its value, in short.
+    detail: String,
+    known: Option<Known>,
 }
 
 impl Completer<'_, '_> {
     /// `access` is the `.name` being typed. Without one, only the bare names are wanted.
     pub(super) fn properties(&mut self, record: ExprId, access: Option<(ExprId, &IndexExpr)>) {
-        let mut members: Vec<_> = self.draft.samples(record).into_iter().flat_map(seen).collect();
+        let scope = self.scope;
+        let samples = self.draft.samples(record).into_iter();
+        let mut members: Vec<_> = samples.flat_map(|sample| seen(scope, sample)).collect();
         if members.is_empty() {
-            members = written(self.scope, record);
+            members = scope.known(record).map(|known| written(scope, known)).unwrap_or_default();
+        }
+        if members.is_empty() && scope.types(record).overlaps(Types::RECORD) {
+            members = asked_for(scope, record, self.word);
         }
         let mut names = FxHashSet::default();
-        members.retain(|member| names.insert(member.name().to_owned()));
-        self.shortlist(&mut members, Member::name);
+        members.retain(|member| names.insert(member.name.clone()));
+        self.shortlist(&mut members, |member| &member.name);
         let is_piped = access.is_some_and(|(step, _)| self.piped_types(step).is_some());
-        for member in members {
-            let mut item = self.item(member.name(), Kind::Method);
-            match member {
-                Member::Property(_, kind, detail) => {
-                    (item.kind, item.detail) = (kind, Some(detail))
+        let writes_calls =
+            self.writes_calls && access.is_some_and(|(step, _)| !scope.wants_function(step));
+        let mut thunks = Thunks::default();
+        for Member { name, detail, known } in members {
+            let mut item = self.item(name, Kind::Property);
+            item.detail = Some(detail);
+            if let Some(signature) = known.and_then(|known| scope.signature_of(&known)) {
+                (item.kind, item.detail) =
+                    (Kind::Method, signature_line(&item.label, &signature.callee));
+                if let Callee::Builtin(builtin) = signature.callee {
+                    item.documentation.library_doc(builtin);
                 }
-                Member::Method(method) => {
-                    item.detail = Some(method.signature());
-                    item.documentation.library_doc(method);
-                    let signature = self.scope.signature_of(&Known::Method(method));
-                    item.snippet = signature
-                        .filter(|_| self.writes_calls && access.is_some())
-                        .and_then(|it| Thunks::default().call(method.name, &it, is_piped));
+                if writes_calls && is_name(&item.label) {
+                    item.snippet = thunks.call(&item.label, &signature, is_piped);
                 }
             }
             if !is_name(&item.label) {
@@ -75,24 +75,36 @@ impl Completer<'_, '_> {
     }
 }
 
-fn seen(sample: &Sample) -> impl Iterator<Item = Member> {
-    // A sample cuts a very long key short.
-    let whole = sample.properties().iter().filter(|(name, _)| !name.ends_with('…'));
-    let properties = whole.map(|(name, value)| {
-        let kind = if matches!(value, Sample::Function(_)) { Kind::Method } else { Kind::Property };
-        Member::Property(name.clone(), kind, value.brief(DETAIL_WIDTH))
-    });
-    // Nor does it keep an error's stack trace.
-    let calls = (sample.class() == Class::Error)
-        .then(|| Member::Property("calls".into(), Kind::Property, "Array".into()));
-    properties.chain(calls).chain(library::methods(sample.class()).iter().map(Member::Method))
+fn method(method: &'static Builtin) -> Member {
+    Member {
+        name: method.name.to_owned(),
+        detail: String::new(),
+        known: Some(Known::Method(method)),
+    }
 }
 
-fn written(scope: &Scope<'_>, record: ExprId) -> Vec<Member> {
-    let (mut members, mut pending) = (Vec::new(), Vec::from_iter(scope.known(record)));
+fn seen(scope: &Scope<'_>, sample: &Sample) -> Vec<Member> {
+    // A sample cuts a very long key short.
+    let whole = sample.properties().iter().filter(|(name, _)| !name.ends_with('…'));
+    let properties = whole.map(|(name, value)| Member {
+        name: name.clone(),
+        detail: value.brief(DETAIL_WIDTH),
+        known: function_in(scope, value),
+    });
+    // Nor does it keep an error's stack trace.
+    let calls = (sample.class() == Class::Error).then(|| Member {
+        name: "calls".into(),
+        detail: "Array".into(),
+        known: None,
+    });
+    properties.chain(calls).chain(library::methods(sample.class()).iter().map(method)).collect()
+}
+
+fn written(scope: &Scope<'_>, record: Known) -> Vec<Member> {
+    let (mut members, mut pending) = (Vec::new(), vec![record]);
     for _ in 0..MAX_SPREADS {
         let Some(known) = pending.pop() else { break };
-        members.extend(known.methods().into_iter().flatten().map(Member::Method));
+        members.extend(known.methods().into_iter().flatten().map(method));
         let Known::Written(file, id) = &known else { continue };
         let ast = file.ast();
         let ExprKind::Object(entries) = &ast[*id].kind else { continue };
@@ -100,15 +112,31 @@ fn written(scope: &Scope<'_>, record: ExprId) -> Vec<Member> {
         for entry in entries {
             match *entry {
                 Entry::Spread(value, _) => pending.extend(scope.known(value)),
-                Entry::Pair { key, value } => members.extend(ast.string(key).map(|name| {
-                    let (kind, detail) = match &ast[value].kind {
-                        ExprKind::Function(it) => (Kind::Method, written_signature(name, file, it)),
-                        _ => (Kind::Property, file.excerpt(ast[value].span).to_owned()),
-                    };
-                    Member::Property(name.to_string(), kind, detail)
+                Entry::Pair { key, value } => members.extend(ast.string(key).map(|name| Member {
+                    name: name.to_string(),
+                    detail: file.excerpt(ast[value].span).to_owned(),
+                    known: scope.known(value),
                 })),
             }
         }
     }
     members
+}
+
+/// Of a parameter that no run reached, all that is known is what the file reads from its namesakes.
+fn asked_for(scope: &Scope<'_>, record: ExprId, typed: TextRange) -> Vec<Member> {
+    let ast = scope.file.ast();
+    let name_of = |id: ExprId| match &ast[id].kind {
+        ExprKind::Name(name) if !ast[id].implicit => Some(&name.text),
+        _ => None,
+    };
+    let Some(name) = name_of(record) else { return Vec::new() };
+    let members = ast.exprs().filter_map(|(_, expr)| {
+        let ExprKind::Index(index) = &expr.kind else { return None };
+        let is_wanted =
+            name_of(index.collection) == Some(name) && !ast[index.index].span.contains_range(typed);
+        let name = ast.string(index.index).filter(|_| is_wanted)?.to_string();
+        Some(Member { name, detail: "used in this file".to_owned(), known: None })
+    });
+    members.collect()
 }

@@ -104,6 +104,23 @@ fn without_a_run_the_text_tells_the_properties() {
 }
 
 #[test]
+fn of_an_unknown_value_the_file_tells_what_it_reads() {
+    check(
+        "//- a.kpcm\nf = (node) => [node.kind, node |.size];\ng = (node, row) => [row.id, node.k$0];",
+        "kind size",
+    );
+    check("f = (n) => n.kind; n = 1; n.$0", "");
+}
+
+#[test]
+fn a_function_in_an_object_comes_as_a_call() {
+    let source = "log = {timed: (name, work) => work()}; f = (log) => log.$0; f(log)";
+    assert_eq!(item(source, "timed").detail.unwrap(), "timed(name, work)");
+    check_inserted(source, "timed", "timed(${1:name}, \\$ $2)");
+    check_inserted("v = newVar(1); [] | forEach(v.$0)", "set", "set");
+}
+
+#[test]
 fn a_key_that_is_no_name_turns_the_dot_into_an_at() {
     let item = item("{\"first name\": 1}.f$0", "first name");
     assert_eq!((item.text.as_str(), item.span.len()), (" @ \"first name\"", 2.into()));
@@ -149,6 +166,7 @@ fn comments_with_code_or_codes() {
 
 #[test]
 fn nothing_in_prose_strings_numbers_or_new_names() {
+    check("a = 1;\n/$0\na", "");
     for source in
         ["a = 1; // a$0\na", "\"a$0\"", "[\"$0", "12$0", "1.$0", "(a$0) => 1", "a$0 = 1; 1"]
     {

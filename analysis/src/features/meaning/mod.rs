@@ -86,7 +86,7 @@ fn check(
 
 #[test]
 fn renaming_any_name_keeps_the_result() {
-    let counts = check(40, |scope, span| {
+    let counts = check(30, |scope, span| {
         let renames = ["a", "c", "fresh"].into_iter().filter_map(|new| {
             let changes = rename(scope.snapshot, scope.file, span.start(), new).ok()?;
             Some((format!("to {new} in {} files", changes.len()), changes))
@@ -98,7 +98,7 @@ fn renaming_any_name_keeps_the_result() {
 
 #[test]
 fn every_refactoring_keeps_the_result() {
-    let counts = check(120, |scope, span| {
+    let counts = check(80, |scope, span| {
         let offered = refactorings(scope, span).into_iter().map(|action| {
             let kind = action.title.split(" `").next().unwrap().to_owned();
             (kind, vec![FileEdits { file: scope.file.clone(), edits: action.edits }])

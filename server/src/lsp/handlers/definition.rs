@@ -1,6 +1,6 @@
 //! `textDocument/definition`.
 
-use kenpali_analysis::features::definition::{Definition, Link, definition};
+use kenpali_analysis::features::definition::{Definition, Link, definition, definition_by_run};
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
 
@@ -15,7 +15,10 @@ pub(in crate::lsp) fn handle(
     let Some((file, offset)) = context.cursor(&params.text_document_position_params) else {
         return Ok(None);
     };
-    let Some(Link { from, to }) = definition(&context.snapshot, &file, offset) else {
+    let trace = || context.trace(&file, super::PATIENCE);
+    let by_run = || definition_by_run(&context.snapshot, &file, offset, trace);
+    let Some(Link { from, to }) = definition(&context.snapshot, &file, offset).or_else(by_run)
+    else {
         return Ok(None);
     };
     let (uri, name, extent) = match to {

@@ -32,10 +32,11 @@ impl Context {
         })
     }
 
-    /// `formats` is the capability that lists the formats that the client takes here.
+    /// `formats` is the capability that lists the formats that the client takes here, best first.
     pub(in crate::lsp) fn markup(&self, markup: &Markup, formats: &str) -> MarkupContent {
-        match self.client.get(formats).as_array() {
-            Some(formats) if formats.iter().any(|format| format == "markdown") => {
+        let mut preferred = self.client.get(formats).as_array().into_iter().flatten();
+        match preferred.find(|&format| format == "markdown" || format == "plaintext") {
+            Some(format) if format == "markdown" => {
                 MarkupContent { kind: MarkupKind::Markdown, value: markup.to_markdown() }
             }
             _ => MarkupContent { kind: MarkupKind::PlainText, value: markup.to_plain() },
