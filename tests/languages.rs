@@ -1,8 +1,9 @@
 //! The commands, with the languages that are not Kenpali Code.
 
 use expect_test::expect;
+use serde_json::json;
 
-use crate::support::{Project, repository};
+use crate::support::{Client, Project, repository};
 
 fn on_input(arguments: &[&str], input: &str) -> crate::support::Output {
     Project::new("").run_with_input(&[arguments, &["-"]].concat(), input)
@@ -169,4 +170,25 @@ fn deep_nesting_works_up_to_a_clear_refusal() {
         let refusal = run(100_001).stderr;
         assert!(refusal.contains("nestingTooDeep") || refusal.contains("invalidJson"), "{refusal}");
     }
+}
+
+#[test]
+fn the_server_reports_and_completes_a_vo_method() {
+    let mut client = Client::start("", json!({}));
+    client.open_with(
+        "a.crlf.json",
+        r#"{"lang": "VO", "ast": {"kind": "method", "target": {"kind": "value", "value": []},
+"selector": {"kind": "value", "value": ""}}}"#,
+    );
+    let reported = |message: &serde_json::Value| {
+        message["params"]["diagnostics"][0]["code"] == "missingMethod"
+    };
+    client.wait_for(reported);
+    let position = json!({ "line": 1, "character": 40 });
+    let place =
+        json!({ "textDocument": { "uri": client.uri("a.crlf.json") }, "position": position });
+    let first = &client.request("textDocument/completion", place)["items"][0];
+    assert_eq!([&first["label"], &first["detail"]], ["length", "<array>.length"]);
+    client.edit("a.crlf.json", [1, 40], [1, 40], "length");
+    client.expect_pushed("a.crlf.json", &[]);
 }

@@ -8,6 +8,8 @@ use kenpali_syntax::{TextRange, TextSize};
 use super::observed;
 use crate::File;
 
+const MAX_CLOSERS: usize = 200;
+
 #[derive(Debug, PartialEq, Eq)]
 pub struct LiveValue {
     pub offset: TextSize,
@@ -125,7 +127,9 @@ fn vo_steps(ast: &Ast) -> impl Iterator<Item = ExprId> {
 /// Where the code of a line ends, if only closing punctuation follows an offset.
 fn end_of_line(text: &str, offset: TextSize) -> Option<TextSize> {
     let after = &text[offset.into()..];
-    let rest = after.trim_start_matches([')', ']', '}', ',', ';', ' ', '\t']);
+    // Every node of a deep nest is followed by the closers of all those around it.
+    let closers = after.bytes().take(MAX_CLOSERS).take_while(|byte| b")]},; \t".contains(byte));
+    let rest = &after[closers.count()..];
     let punctuation = after[..after.len() - rest.len()].trim_end();
     let is_end = rest.is_empty() || rest.starts_with(['\n', '\r', '#']) || rest.starts_with("//");
     is_end.then(|| offset + TextSize::of(punctuation))

@@ -64,6 +64,12 @@ fn code_is_idiomatic() {
 }
 
 #[test]
+fn a_definition_of_several_lines_is_set_apart() {
+    let converted = round_trip("a = 1; b = 2; c = (d = 3; d); e = 4; e", Language::Kenpali);
+    assert_eq!(converted, "a = 1;\nb = 2;\n\nc = (\n    d = 3;\n    d\n);\n\ne = 4;\ne\n");
+}
+
+#[test]
 fn a_long_pipeline_comes_back() {
     round_trip(&format!("1{}", " | up".repeat(5000)), Language::Kenpali);
 }

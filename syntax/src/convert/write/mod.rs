@@ -8,11 +8,14 @@ use smol_str::SmolStr;
 use super::order::Order;
 use super::{Result, spelling, stand_ins};
 use crate::ast::{
-    Ast, Block, Definition, Element, Entry, ExprId, ExprKind, Function, Ident, PatternEntry,
-    PatternId, PatternKind, Root,
+    Ast, Definition, Element, Entry, ExprId, ExprKind, Function, Ident, PatternEntry, PatternId,
+    PatternKind, Root,
 };
 use crate::json::literal_text;
 use crate::{Diagnostic, Names, is_name, with_stack};
+
+/// In bytes, before formatting.
+const LONG_DEFINITION: usize = 120;
 
 pub(super) fn code(ast: &Ast, names: &Names) -> Result<String> {
     let (out, errors, introduced, new_names) = Default::default();
@@ -44,7 +47,7 @@ struct Writer<'a> {
     errors: Vec<Diagnostic>,
 }
 
-impl Writer<'_> {
+impl<'a> Writer<'a> {
     fn put(&mut self, text: &str) -> &mut Self {
         self.out.push_str(text);
         self
@@ -66,19 +69,29 @@ impl Writer<'_> {
 
     fn root(&mut self) {
         let ast = self.ast;
-        match ast.root {
-            Root::Module(ref definitions) => definitions.iter().for_each(|it| self.definition(it)),
-            Root::Program(root) => match &ast[root].kind {
-                ExprKind::Block(block) => self.statements(root, block),
-                _ => self.expr(root),
-            },
+        let definitions = match ast.root {
+            Root::Program(root) => self.in_order(root, ast.top_level()),
+            Root::Module(ref definitions) => definitions,
+        };
+        let mut follows_long = false;
+        for definition in definitions {
+            let start = self.out.len();
+            self.definition(definition);
+            // A definition of several lines stands between blank ones.
+            let written = self.out[start..].trim_end();
+            let is_long = written.len() > LONG_DEFINITION || written.contains('\n');
+            if is_long || follows_long {
+                self.out.insert(start, '\n');
+            }
+            follows_long = is_long;
+        }
+        if let Some(result) = ast.result() {
+            self.put(if follows_long { "\n" } else { "" }).expr(result);
         }
     }
 
-    fn statements(&mut self, id: ExprId, block: &Block) {
-        let definitions = self.order.blocks.get(&id).unwrap_or(&block.definitions);
-        definitions.iter().for_each(|definition| self.definition(definition));
-        self.expr(block.result);
+    fn in_order(&self, block: ExprId, definitions: &'a [Definition]) -> &'a [Definition] {
+        self.order.blocks.get(&block).map_or(definitions, Vec::as_slice)
     }
 
     fn definition(&mut self, &Definition { pattern, value, .. }: &Definition) {
@@ -109,7 +122,8 @@ impl Writer<'_> {
             ExprKind::Object(entries) => _ = self.put("{").items(entries, Self::entry).put("}"),
             ExprKind::Block(block) => {
                 self.put(if block.definitions.is_empty() { "(" } else { "(\n" });
-                self.statements(id, block);
+                self.in_order(id, &block.definitions).iter().for_each(|it| self.definition(it));
+                self.expr(block.result);
                 self.put(")");
             }
             ExprKind::Function(function) => self.function(function),
