@@ -6,5 +6,6 @@ pub mod conformance;
 pub mod dist;
 pub mod docs;
 pub mod editors;
+pub mod fuzz;
 mod project;
 mod shell;

@@ -3,7 +3,7 @@
 use std::process::ExitCode;
 
 use clap::Parser;
-use xtask::{bench, conformance, dist, docs, editors};
+use xtask::{bench, conformance, dist, docs, editors, fuzz};
 
 /// Development tasks of the Kenpali toolchain.
 #[derive(Parser)]
@@ -15,6 +15,8 @@ enum Task {
     Conformance(conformance::Options),
     /// Measure a release build beside its peers, and print each ratio with its target.
     Bench(bench::Options),
+    /// Fuzz the parsers, the formatter, the evaluator and the editor features.
+    Fuzz(fuzz::Options),
     /// Rewrite the generated pages of the manual.
     Docs,
     /// Test the plugins in real Neovim and real VS Code, installing both if need be.
@@ -31,6 +33,7 @@ fn main() -> ExitCode {
     let result = match Task::parse() {
         Task::Conformance(options) => conformance::main(&options),
         Task::Bench(options) => bench::main(&options),
+        Task::Fuzz(options) => fuzz::main(&options),
         Task::Docs => docs::main(),
         Task::Try(options) => editors::trial::main(&options),
         Task::Editors(options) => editors::main(&options),

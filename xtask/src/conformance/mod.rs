@@ -10,7 +10,7 @@
 //!
 //! A `.json` file in a folder named `json-accept` must evaluate to itself.
 
-mod cases;
+pub(crate) mod cases;
 pub(crate) mod data;
 mod judge;
 mod suite;
