@@ -1,6 +1,7 @@
 -- A second Neovim, started as a user starts it, and driven by keys.
 
 local PATIENCE_MILLISECONDS = 60000
+local RETRY_MILLISECONDS = 5000
 
 ---@class kenpali.test.Editor
 ---@field folder string
@@ -77,6 +78,24 @@ function Editor:expect(what, pattern, probe, ...)
     local messages = self:call(Editor.probes.messages)
     error(("%s: expected %q, saw %q\n%s"):format(what, pattern, seen, messages), 0)
   end
+end
+
+--- Presses keys until they have their effect. Neovim waits only a second for a definition, and a
+--- hover does not wait long for the run.
+---@param keys string
+---@param pattern string
+---@param probe function
+function Editor:insist(keys, pattern, probe)
+  local function has_worked()
+    return self:call(probe):find(pattern) ~= nil
+  end
+  for _ = 1, PATIENCE_MILLISECONDS / RETRY_MILLISECONDS do
+    self:keys(":fclose!<CR>" .. keys)
+    if vim.wait(RETRY_MILLISECONDS, has_worked, 50) then
+      return
+    end
+  end
+  error(("%s: expected %q, saw %q"):format(keys, pattern, self:call(probe)), 0)
 end
 
 ---@param text string

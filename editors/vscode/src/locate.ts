@@ -44,7 +44,7 @@ export function locate(places: Places): Program {
 
 /** Also shows that the program runs on this system, and that it is Kenpali. */
 export async function readVersion({ file }: Program): Promise<string> {
-  const answer = promisify(execFile)(file, ["--version"], { timeout: 10_000 });
+  const answer = promisify(execFile)(file, ["--version"], { timeout: 30_000 });
   const { stdout } = await answer.catch(() => ({ stdout: "" }));
   const version = /^kenpali (\S+)/.exec(stdout)?.[1];
   if (version) return version;

@@ -154,7 +154,7 @@ export class Editor {
     return expect(() => this.text(selector), pattern);
   }
 
-  /** Opens a pop-up. VS Code drops one when the diagnostics change under it, so this asks again. */
+  /** Opens a pop-up, and again if it came before the run ended or new diagnostics closed it. */
   async summon(keys: string[], selector: string, pattern: RegExp): Promise<void> {
     await expect(async () => {
       await this.press("Escape", ...keys);

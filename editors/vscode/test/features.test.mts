@@ -50,8 +50,6 @@ describe("VS Code", () => {
 
   test("hover shows a value", async () => {
     await editor.open("hover.kpc", PRODUCT);
-    // A hover does not wait long for the run.
-    await editor.expect(CODE, /42/);
     await editor.expectHover(/42/);
   });
 

@@ -7,7 +7,7 @@ import { Editor, expect } from "./editor.mts";
 const root = path.join(import.meta.dirname, "../../..");
 const LINE_HEIGHT = 20;
 /** The bars above and below the code, and a code lens or two. */
-const FRAME_HEIGHT = 130;
+const FRAME_HEIGHT = 150;
 const INLAY_HINT = ".view-line [class*='dyn-rule']";
 
 const examples = fs.readdirSync(path.join(root, "examples"), { withFileTypes: true });
