@@ -73,7 +73,7 @@ fn a_failure_is_shown_at_its_place_in_the_json() {
         r#"//- old.kp.json
 {"array": [
     {"catching": {"calling": {"name": "not"}, "args": [{"literal": 1}]}},
-    {"calling": {"name": "toNumber"}, "args": [{"literal": "x"}]}
+    {"calling": {"name": "minus"}, "args": [{"literal": 1}, {"calling": {"name": "most"}, "args": [{"array": []}]}]}
 ]}
 //- vo.crlf.json
 {"lang": "VO", "ast": {"kind": "combination",
@@ -83,7 +83,7 @@ fn a_failure_is_shown_at_its_place_in_the_json() {
     );
     project.run(&["check", "--output-format", "concise"]).check(expect![[r#"
         old.kp.json:2:56: warning[wrongArgumentType]: `not` needs a Boolean here, but this is a Number
-        old.kp.json:3:5: error[notNumeric]: `"x"` is not a number
+        old.kp.json:3:61: error[wrongArgumentType]: the `b` of `sub` must be a Number, but this is `null`
         vo.crlf.json:4:79: error[nameNotDefined]: `lenght` is not defined
         Checked 2 files: 2 errors, 1 warning.
         --- status 1

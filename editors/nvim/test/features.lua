@@ -147,3 +147,20 @@ test("a.ejson: completion and formatting", function(editor)
   editor:keys("[n]<Esc>:let g:kenpali_format_on_save = v:true<CR>:write<CR>")
   editor:expect_text("define n = 3;\nrange [n]")
 end)
+
+test("crlf: completion of a method, and its value", function(editor)
+  local start =
+    '{"lang": "VO", "ast": {"kind": "method", "target": {"kind": "value", "value": "abc"},\n'
+  editor:open("a.crlf.json", start .. '"selector": {"kind": "value", "value": "le$0n"}}}')
+  editor:expect("errors", "^missingMethod", probes.errors)
+  editor:keys("a<C-x><C-o>")
+  editor:expect_text(start .. '"selector": {"kind": "value", "value": "length"}}}')
+  editor:keys("<Esc>")
+  editor:expect("values", "2: [^\n]*3", probes.hints)
+end)
+
+test("Kenpali JSON: rename in an older dialect", function(editor)
+  editor:open("a.kp.json", '{"defining": {"si$0ze": {"literal": 3}}, "result": {"name": "size"}}')
+  editor:keys(':lua vim.lsp.buf.rename("edge")<CR>')
+  editor:expect_text('{"defining": {"edge": {"literal": 3}}, "result": {"name": "edge"}}')
+end)

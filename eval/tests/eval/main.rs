@@ -2,6 +2,7 @@
 #![cfg(test)]
 
 mod budgets;
+mod convert;
 mod generate;
 mod host;
 mod library;

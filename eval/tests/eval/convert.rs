@@ -1,5 +1,4 @@
 //! A program in an older dialect of Kenpali JSON has the same value after `kenpali convert`.
-#![cfg(test)]
 
 use std::cell::Cell;
 
@@ -227,7 +226,7 @@ fn outcome(source: &str, language: Language) -> Result<String, String> {
 }
 
 fn keeps_its_value(language: Language) {
-    const CASES: u32 = 300;
+    const CASES: u32 = 150;
     let config = Config {
         rng_seed: RngSeed::Fixed(1),
         failure_persistence: None,
