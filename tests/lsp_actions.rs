@@ -50,6 +50,16 @@ fn an_error_of_the_run_can_be_ignored() {
 }
 
 #[test]
+fn an_ignore_comment_goes_after_a_byte_order_mark_that_the_editor_sends() {
+    let mut client = start("\u{FEFF}zzz");
+    let found = actions(&mut client, range(0, 2, 2), json!(["quickfix"]));
+    let edit = &found[0]["edit"]["changes"][client.uri("main.kpc")][0];
+    assert_eq!(edit["range"], range(0, 1, 1));
+    client.edit("main.kpc", [0, 1], [0, 1], edit["newText"].as_str().unwrap());
+    assert_eq!(client.pull("main.kpc"), [""; 0]);
+}
+
+#[test]
 fn safe_fixes_are_applied_together_on_request() {
     assert_eq!(applied("a = 1;\nb = 2;\n3", range(2, 0, 0), "source.fixAll"), "3");
 }

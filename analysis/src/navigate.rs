@@ -7,6 +7,9 @@ use kenpali_syntax::{Syntax, TextRange, TextSize};
 
 use crate::File;
 
+/// Some editors send it as part of the text.
+pub(crate) const BYTE_ORDER_MARK: &str = "\u{FEFF}";
+
 pub(crate) struct Parents {
     of_exprs: Vec<Option<Node>>,
     of_patterns: Vec<Option<Node>>,
@@ -206,7 +209,7 @@ impl File {
     /// Whether only white space comes before an offset on its line.
     pub(crate) fn starts_line(&self, offset: TextSize) -> bool {
         let start = self.line_span(self.line_of(offset)).start();
-        self.text()[TextRange::new(start, offset)].trim_end().is_empty()
+        matches!(self.text()[TextRange::new(start, offset)].trim_end(), "" | BYTE_ORDER_MARK)
     }
 }
 

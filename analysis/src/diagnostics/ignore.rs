@@ -6,6 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::codes::{Code, Stage};
 use crate::File;
 use crate::config::Config;
+use crate::navigate::BYTE_ORDER_MARK;
 
 const DIRECTIVE: &str = "kenpali-ignore";
 const UNUSED: &str = "unusedIgnore";
@@ -133,7 +134,8 @@ pub(crate) fn ignore_edit(file: &File, diagnostic: &Diagnostic) -> Option<Edit> 
     if let Some((_, last)) = comments.find_map(|comment| comment.codes.last()) {
         return Some(Edit::new(TextRange::empty(last.end()), format!(", {code}")));
     }
-    let start = file.line_span(line).start();
+    let text = file.line_span(line);
+    let start = text.end() - TextSize::of(file.text()[text].trim_start_matches(BYTE_ORDER_MARK));
     let token = file.syntax_at(start).last()?;
     let is_in_string =
         token.is_token() && token.range().start() < start && !token.kind().is_trivia();

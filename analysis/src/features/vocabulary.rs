@@ -10,12 +10,6 @@ use kenpali_syntax::{Syntax, SyntaxKind as K, TextRange, TextSize, Vocabulary};
 
 use crate::{File, Scope, Target};
 
-/// The root, and each node down to the token that holds the character at an offset.
-pub(super) fn path_to(file: &File, offset: TextSize) -> Vec<Syntax<'_>> {
-    let next = |node: &Syntax<'_>| node.range().contains(offset);
-    std::iter::successors(Some(file.parse().syntax()), |node| node.children().find(next)).collect()
-}
-
 /// A string that is a key of a JSON object, or the value of one.
 pub(super) struct JsonWord<'a> {
     pub(super) span: TextRange,
@@ -34,7 +28,7 @@ fn unquoted(string: Syntax<'_>) -> &str {
 
 impl<'a> JsonWord<'a> {
     pub(super) fn at(file: &'a File, offset: TextSize) -> Option<Self> {
-        let path = path_to(file, offset);
+        let path = file.syntax_at(offset).collect::<Vec<_>>();
         let [above @ .., object, entry, token] = &path[..] else { return None };
         if !file.language().is_json() || entry.kind() != K::Entry || token.kind() != K::String {
             return None;

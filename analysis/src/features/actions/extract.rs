@@ -13,8 +13,8 @@ use super::{Action, Kind};
 use crate::{File, Scope};
 
 enum Home {
-    /// Before the statement that starts here.
-    Statement(TextSize),
+    /// Before the statement that starts here, in the scope with this span.
+    Statement(TextSize, TextRange),
     /// In a new block around this.
     Around(ExprId),
 }
@@ -22,7 +22,11 @@ enum Home {
 pub(super) fn extract(scope: &Scope<'_>, range: TextRange) -> Option<Action> {
     let file = &**scope.file;
     let id = selected(file, range)?;
-    let name = fresh_name(scope, id);
+    let home = home(scope, id)?;
+    let name = match home {
+        Home::Statement(_, reach) => fresh_name(scope, id, reach),
+        Home::Around(outer) => fresh_name(scope, id, file.ast()[outer].span),
+    };
     let value = file.piece(id).fitted(Shape::Function);
     let definition = |indent| {
         let old_indent = file.indentation(file.ast()[id].span.start());
@@ -30,8 +34,8 @@ pub(super) fn extract(scope: &Scope<'_>, range: TextRange) -> Option<Action> {
     };
     let named = Piece { text: name.clone(), shape: Shape::Tight };
     let (use_of_name, line_end) = (file.replacement(id, &named), file.line_end());
-    let edits = match home(scope, id)? {
-        Home::Statement(start) => {
+    let edits = match home {
+        Home::Statement(start, _) => {
             let indent = file.indentation(start);
             let gap = if file.starts_line(start) {
                 format!("{line_end}{indent}")
@@ -85,12 +89,16 @@ fn home(scope: &Scope<'_>, id: ExprId) -> Option<Home> {
     let (effect, is_constant) = (effects.of(Node::Expr(id)), file.is_plain_data(id));
     let (mut part, mut outermost) = (id, None);
     loop {
-        let definitions = match file.ancestors(Node::Expr(part)).nth(1) {
-            None => ast.top_level(),
+        let (definitions, reach) = match file.ancestors(Node::Expr(part)).nth(1) {
+            None => (ast.top_level(), file.span()),
             // A default is evaluated only if it is needed.
             Some(Node::Pattern(_)) => break,
             Some(Node::Expr(parent)) => match &ast[parent].kind {
-                ExprKind::Block(block) => &block.definitions,
+                // Examples see the top-level names too.
+                ExprKind::Block(block) if file.parent(parent).is_none() => {
+                    (&block.definitions[..], file.span())
+                }
+                ExprKind::Block(block) => (&block.definitions[..], ast[parent].span),
                 ExprKind::Function(function) if !is_constant => {
                     outermost = outermost.or((function.body == id).then_some(id));
                     break;
@@ -107,8 +115,10 @@ fn home(scope: &Scope<'_>, id: ExprId) -> Option<Home> {
         };
         return match definitions.iter().find(|definition| definition.value == part) {
             Some(named) if part == id && ast.binding(named.pattern).is_some() => None,
-            Some(statement) => Some(Home::Statement(above_comments(file, statement.span.start()))),
-            None => Some(Home::Statement(above_comments(file, file.grouped(part).start()))),
+            Some(statement) => {
+                Some(Home::Statement(above_comments(file, statement.span.start()), reach))
+            }
+            None => Some(Home::Statement(above_comments(file, file.grouped(part).start()), reach)),
         };
     }
     outermost.map(Home::Around)
@@ -119,15 +129,19 @@ fn above_comments(file: &File, start: TextSize) -> TextSize {
     file.comments_above(start).last().map_or(start, TextRange::start)
 }
 
-/// One that the file does not use, so that it can capture nothing.
-fn fresh_name(scope: &Scope<'_>, id: ExprId) -> String {
+/// One that its new scope does not mention, so that it can capture nothing.
+fn fresh_name(scope: &Scope<'_>, id: ExprId, reach: TextRange) -> String {
     let ast = scope.file.ast();
     let read = ast.exprs().filter_map(|(_, expr)| match &expr.kind {
         ExprKind::Name(name) => Some(name),
         _ => None,
     });
     let bound = ast.patterns().filter_map(|(id, _)| ast.binding(id));
-    let taken: FxHashSet<_> = read.chain(bound).map(|name| name.text.as_str()).collect();
+    let taken: FxHashSet<_> = read
+        .chain(bound)
+        .filter(|name| reach.contains_range(name.span))
+        .map(|name| name.text.as_str())
+        .collect();
     let is_free =
         |name: &str| is_name(name) && !taken.contains(name) && scope.global(name).is_none();
     match &ast[id].kind {
@@ -167,6 +181,7 @@ mod tests {
             "f = (x) => (\r\n  value = x | up;\r\n  // Doc.\r\n  y = value | up;\r\n  y\r\n); f",
         );
         check("value = 1; [«up(value)»]", "value = 1; value2 = up(value); [value2]");
+        check("value = 1; (x) => [«up(x)»]", "value = 1; (x) => (value = up(x); [value])");
         check("box = {}; {«box.size»: 1}", "box = {}; size = box.size; {(size): 1}");
         check("//- m.kpcm\na = [«up(1)»];", "value = up(1);\na = [value];");
     }

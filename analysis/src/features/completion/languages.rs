@@ -5,12 +5,12 @@ use kenpali_syntax::ejson::KEYWORDS;
 use kenpali_syntax::{Shape, SyntaxKind as K, TextRange, TextSize};
 
 use super::{Completer, Kind};
-use crate::features::vocabulary::{JsonWord, Selection, path_to, vo_methods};
+use crate::features::vocabulary::{JsonWord, Selection, vo_methods};
 
 impl Completer<'_, '_> {
     pub(super) fn ejson(&mut self) {
         let (file, start) = (&**self.scope.file, self.word.start());
-        let token = path_to(file, start).pop().map(|token| token.kind());
+        let token = file.syntax_at(start).last().map(|token| token.kind());
         match (token, file.node_at(start + TextSize::new(1))) {
             (Some(K::Comment), _) => self.ignored_codes(),
             (Some(K::String), Some(Node::Expr(id))) => _ = self.dictionary_keys(id),

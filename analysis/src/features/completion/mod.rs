@@ -19,7 +19,6 @@ use kenpali_syntax::{Language, Syntax, SyntaxKind as K, TextRange, TextSize, is_
 use super::draft::Draft;
 use super::fuzzy;
 use super::markup::Markup;
-use super::vocabulary::path_to;
 use crate::diagnostics::Code;
 use crate::{File, Scope, Snapshot};
 
@@ -79,7 +78,7 @@ pub fn completions(
     let closes_string =
         |token: Syntax<'_>| token.kind() == K::String && token.range().end() == offset;
     if before.ends_with('"')
-        && path_to(file, word.start() - TextSize::new(1)).pop().is_some_and(closes_string)
+        && file.syntax_at(word.start() - TextSize::new(1)).last().is_some_and(closes_string)
     {
         return Completions::default();
     }

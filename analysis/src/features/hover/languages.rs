@@ -6,14 +6,14 @@ use kenpali_syntax::{TextRange, TextSize};
 
 use super::View;
 use crate::features::markup::Markup;
-use crate::features::vocabulary::{JsonWord, Selection, path_to, vo_methods};
+use crate::features::vocabulary::{JsonWord, Selection, vo_methods};
 
 impl View<'_> {
     /// A keyword, the kind of a node or the selector of a method, and what it means.
     pub(super) fn own_word(&self, offset: TextSize) -> Option<(TextRange, Markup)> {
         let (file, mut markup) = (self.scope.file, Markup::default());
         if self.ast.prelude == Some(Prelude::Ejson) {
-            let token = path_to(file, offset).pop()?;
+            let token = file.syntax_at(offset).last()?;
             let keyword = Keyword::named(token.text())?;
             markup.code(keyword.usage);
             markup.markdown(keyword.doc);
