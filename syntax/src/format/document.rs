@@ -30,6 +30,7 @@ pub(super) enum Command {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Fit {
     Never,
+    Always,
     /// Its first so many columns. What follows them may break on its own.
     Start(u32),
     /// All up to the `Close` at this index, and what follows until a line can break.
@@ -141,6 +142,15 @@ impl Document {
                 self.close_with(group, Fit::Start(forced.column - group.column));
             }
             _ => self.close(group),
+        }
+    }
+
+    /// Ends a group that keeps its own lines whole if something in it is broken by force.
+    pub(super) fn close_unless_forced(&mut self, group: Point) {
+        if self.breaks_since(group) {
+            self.close_with(group, Fit::Always)
+        } else {
+            self.close(group)
         }
     }
 

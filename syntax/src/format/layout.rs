@@ -2,7 +2,10 @@
 
 use super::document::{Command, Document};
 use super::gaps::{Gap, is_blank};
-use crate::{Children, Syntax, SyntaxKind as K, with_stack};
+use crate::{Children, Syntax, SyntaxKind as K, TextRange, with_stack};
+
+/// A chain with more method calls than this gets one a line, if it does not fit.
+const FEW_CALLS: usize = 2;
 
 pub(super) struct Layout<'a> {
     pub(super) document: Document,
@@ -28,6 +31,7 @@ impl<'a> Layout<'a> {
             K::Pipeline => with_stack(|| self.pipeline(syntax)),
             K::Binary | K::Unary | K::Form => with_stack(|| self.ejson(syntax)),
             kind if kind.is_list() => with_stack(|| self.list(syntax)),
+            _ if is_method_chain(syntax) => with_stack(|| self.method_chain(syntax)),
             _ => with_stack(|| self.parts(syntax.children())),
         }
     }
@@ -91,6 +95,26 @@ impl<'a> Layout<'a> {
         }
     }
 
+    fn method_chain(&mut self, chain: Syntax<'a>) {
+        let mut calls = method_calls(chain).peekable();
+        let mut group = None;
+        for part in chain.children() {
+            if part.kind().is_trivia() {
+                self.gap.read(part, &mut self.document);
+                continue;
+            }
+            self.gap.clear();
+            if calls.next_if_eq(&part.range()).is_some() {
+                group.get_or_insert_with(|| self.document.open(true));
+                self.document.push(Command::SoftLine);
+            }
+            self.node(part);
+        }
+        if let Some(group) = group {
+            self.document.close_unless_forced(group);
+        }
+    }
+
     /// What follows an operator starts on its line. Only a comment, or a pipeline that looks
     /// better lined up, moves it to the next.
     fn operand(&mut self, operator: K, operand: Syntax<'a>) {
@@ -140,4 +164,25 @@ impl<'a> Layout<'a> {
         }
         self.document.close_loosely(stretch, previous.unwrap_or(stretch));
     }
+}
+
+/// Each `.name` that arguments follow.
+fn method_calls(chain: Syntax<'_>) -> impl Iterator<Item = TextRange> {
+    let pairs = chain.parts().zip(chain.parts().skip(1));
+    let calls =
+        pairs.filter(|(name, next)| (name.kind(), next.kind()) == (K::Property, K::Arguments));
+    calls.map(|(name, _)| name.range())
+}
+
+pub(super) fn has_many_calls(syntax: Syntax<'_>) -> bool {
+    syntax.kind() == K::Chain && method_calls(syntax).nth(FEW_CALLS).is_some()
+}
+
+/// Whether a chain has many method calls, and its author has not broken it between any steps.
+fn is_method_chain(syntax: Syntax<'_>) -> bool {
+    let is_break = |(gap, next): (Syntax<'_>, Syntax<'_>)| {
+        gap.kind() == K::Comment
+            || (next.kind() == K::Property && gap.text().contains(['\n', '\r']))
+    };
+    has_many_calls(syntax) && !syntax.children().zip(syntax.children().skip(1)).any(is_break)
 }

@@ -1,7 +1,7 @@
 //! The layout of lists: files, blocks, arrays, objects, arguments, parameters and patterns.
 
 use super::document::{Command, Point};
-use super::layout::Layout;
+use super::layout::{Layout, has_many_calls};
 use crate::view::{Item, List};
 use crate::{Syntax, SyntaxKind as K};
 
@@ -168,7 +168,9 @@ fn hug(list: Syntax<'_>) -> Hug {
         return Hug::AsWritten;
     }
     let mut end = last;
-    while is_function(end) || (end.kind() == K::Chain && is_alone && is_function(last)) {
+    while is_function(end)
+        || (end.kind() == K::Chain && is_alone && is_function(last) && !has_many_calls(end))
+    {
         let Some(inner) = end.parts().next_back() else { break };
         end = inner;
     }

@@ -89,6 +89,7 @@ impl Printer<'_> {
     fn fits(&self, index: usize, fit: Fit) -> bool {
         match fit {
             Fit::Never => false,
+            Fit::Always => true,
             Fit::Start(width) => self.has_room(width),
             Fit::Whole(close) => {
                 let commands = &self.document.commands;

@@ -123,8 +123,11 @@ impl Generator {
 
     fn tight_steps(&mut self) {
         loop {
-            match self.choose(8) {
+            match self.choose(9) {
                 5 => _ = self.put(".").name(),
+                8 => {
+                    (0..3).for_each(|_| self.put(".").name().list(["(", ")"], true, Self::element))
+                }
                 6 | 7 => self.list(["(", ")"], true, |this| match this.choose(3) {
                     2 => this.entry(),
                     _ => this.element(),
