@@ -154,8 +154,9 @@ fn hug(list: Syntax<'_>) -> Hug {
     if !matches!(list.kind(), K::Arguments | K::Array | K::Group) {
         return Hug::Never;
     }
-    let mut values = List(list).items().rev().filter_map(|item| item.value).peekable();
-    let Some(last) = values.next() else { return Hug::Never };
+    let mut items = List(list).items().rev();
+    let Some(last) = items.next().and_then(|item| item.value) else { return Hug::Never };
+    let mut values = items.filter_map(|item| item.value).peekable();
     let is_alone = values.peek().is_none();
     match list.kind() {
         K::Arguments => {}

@@ -64,6 +64,15 @@ fn needed_parentheses_stay() {
 }
 
 #[test]
+fn an_argument_before_a_shorthand_is_not_the_last() {
+    assert_eq!(
+        narrow("save({name: \"long enough\", size: 1}, into:)"),
+        "save(\n    {name: \"long enough\", size: 1},\n    into:,\n)\n"
+    );
+    narrow("g() | f(// kenpali-fmt: off\n{a: 1},\n// kenpali-fmt: on\nb:)");
+}
+
+#[test]
 fn comments_are_neither_lost_nor_joined_to_code() {
     assert_eq!(narrow("[\n// none yet\n]"), "[\n    // none yet\n]\n");
     assert_eq!(narrow("[1, // one\n2]"), "[\n    1, // one\n    2,\n]\n");

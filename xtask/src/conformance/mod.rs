@@ -8,10 +8,12 @@
 //! | `kenpali-json-0.17`, `kenpali-json-2023`, `kenpali-json`, `ejson`, `crlf` | `run --lang` that |
 //! | anything else | `run` |
 //!
-//! A `.json` file in a folder named `json-accept` must evaluate to itself.
+//! A `.json` file in a folder named `json-accept` must evaluate to itself. Every case must also
+//! come through the formatter unharmed.
 
 pub(crate) mod cases;
 pub(crate) mod data;
+mod formatting;
 mod judge;
 mod suite;
 
@@ -96,7 +98,8 @@ fn run_suites(binary: &Path, suites: &[Suite]) -> Result<Report> {
 fn run_suite(binary: &Path, folder: &Path, suite: &Suite) -> Result<FileReport> {
     let verdicts = suite.cases.par_iter().map(|(file, case)| {
         let outcome = judge::execute(binary, folder, &suite.mode, &case.input)?;
-        Ok(judge::find_fault(&suite.mode, &case.expected, &outcome).map(|fault| {
+        let fault = judge::find_fault(&suite.mode, &case.expected, &outcome);
+        Ok(fault.or_else(|| formatting::find_fault(&suite.mode, &case.input)).map(|fault| {
             format!(
                 "FAIL {}:{}: {}\n     input: {}\n  expected: {}\n       got: {}",
                 file.display(),
