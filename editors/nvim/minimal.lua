@@ -6,7 +6,7 @@ vim.o.signcolumn = "yes"
 vim.o.wrap = false
 vim.o.winborder = "rounded"
 vim.o.completeopt = "menuone,noselect,popup"
-vim.o.statusline = " %t %m%=K hover   CTRL-] definition   grn rename   gra fix   :Kenpali run   :q "
+vim.o.statusline = " %t %m %=%<K hover  CTRL-] definition  grn rename  gra fix  :Kenpali run  :q "
 vim.diagnostic.config({ virtual_text = true, update_in_insert = true })
 vim.cmd.helptags(vim.fn.stdpath("data") .. "/site/pack/kenpali/start/kenpali/doc")
 
