@@ -145,7 +145,7 @@ impl Generator {
     }
 
     fn new_number(&mut self, choice: usize) -> String {
-        match choice % 18 {
+        match choice % 20 {
             1 => format!("sub({}, {})", self.number(), self.number()),
             2 => format!("{} | mul(2) | sub({})", self.start(Type::Number), self.number()),
             3 => format!("up(sum({}))", self.value(Type::Numbers)),
@@ -163,7 +163,7 @@ impl Generator {
                 if let Some((name, Type::Function(key))) =
                     self.old_name(|it| matches!(it, Type::Function(_))) =>
             {
-                match choice % 18 {
+                match choice % 20 {
                     9 => format!("{name}({})", self.number()),
                     10 => format!("{name}(1, **{})", self.value(Type::Record)),
                     _ => format!("{} | {name}({})", self.start(Type::Number), self.entry(key)),
@@ -171,7 +171,7 @@ impl Generator {
             }
             13 if self.has_effects => format!("debug({})", self.number()),
             14 | 15 if let Some((name, _)) = self.old_name(|it| it == Type::Variable) => {
-                match choice % 18 {
+                match choice % 20 {
                     14 => format!("{name}.get()"),
                     _ => format!("{name}.set({})", self.number()),
                 }
@@ -184,6 +184,14 @@ impl Generator {
             17 => {
                 let kind = [Type::Numbers, Type::Function("a")][self.choose(2)];
                 format!("display(eq({}, {})) | length", self.value(kind), self.value(kind))
+            }
+            // An inner name may hide one that the value of `y` reads.
+            18 | 19 => {
+                let (value, hider) = (self.number(), self.new_name());
+                match choice % 20 {
+                    18 => format!("(y = {value}; ({hider} = 70; sub(y, {hider})))"),
+                    _ => format!("(y = {value}; 70 | (({hider}) => sub(y, {hider})))"),
+                }
             }
             _ => self.choose(9).to_string(),
         }
