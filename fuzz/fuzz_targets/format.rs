@@ -21,7 +21,7 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
         let before = Parse::new(text, language);
         let Ok(once) = format(&before, &options) else { continue };
         let after = Parse::new(&once, language);
-        assert_eq!(after.errors(), [], "{language:?}: {once}");
+        assert_eq!(after.errors().len(), before.errors().len(), "{language:?}: {once}");
         assert_eq!(words(&after), words(&before), "{language:?}");
         assert_eq!(format(&after, &options).as_ref(), Ok(&once), "{language:?}");
         if !language.is_kenpali() {

@@ -38,7 +38,7 @@ impl Parser<'_> {
         if !self.at(K::Semicolon) && !self.at_define() {
             self.skip_item();
         }
-        self.eat(K::Semicolon);
+        self.errors.is_recovering &= !self.eat(K::Semicolon);
         K::Statement
     }
 

@@ -53,6 +53,8 @@ const PIECES: &[&str] = &[
     "\u{a0}",
     "\u{feff}",
     "let ",
+    "define ",
+    "func ",
     "()",
     "[1]",
     "x = 1;",
@@ -78,12 +80,12 @@ fn edit(text: &str, (place, removed, typed): Change) -> Edit {
 
 fn document() -> impl Strategy<Value = (String, Language)> {
     let soup = prop::collection::vec(select(PIECES), 0..30).prop_map(|pieces| pieces.concat());
-    let any_language =
-        select(&[Language::Kenpali, Language::KenpaliModule, Language::KenpaliJson][..]);
+    let any_language = select(&Language::ALL[..]);
     prop_oneof![
         3 => (program(), Just(Language::Kenpali)),
         1 => (json(), Just(Language::KenpaliJson)),
         1 => Just((SAMPLE.to_owned(), Language::KenpaliModule)),
+        1 => (program(), Just(Language::Ejson)),
         1 => (soup, any_language.clone()),
         1 => (".{0,30}", any_language),
     ]
@@ -157,6 +159,12 @@ fn reparsing_keeps_the_items_that_an_edit_leaves_alone() {
         let reparsed = parse.reparse(&edit, &apply(SAMPLE, std::slice::from_ref(&edit)));
         assert_eq!(address(&reparsed), address(&parse), "after typing {typed}");
     }
+}
+
+#[test]
+fn a_semicolon_ends_the_reach_of_an_ejson_mistake() {
+    let places: Vec<_> = errors("a; b = 1; c", Language::Ejson).iter().map(|it| it.span).collect();
+    assert_eq!(places, [1, 5].map(|start| TextRange::at(start.into(), 1.into())));
 }
 
 #[test]
