@@ -186,6 +186,7 @@ impl Compiler<'_, '_> {
             let (object, mut taken) = (record(machine, value)?, Taken::default());
             for (key, part) in &parts {
                 let Value::String(key) = key.run(machine, frame)? else { continue };
+                machine.charge_bytes(key.len())?;
                 let position = object.shape.position_of(&key).filter(|&at| taken.insert(at));
                 let found = position.map_or(Value::Unset, |at| object.values()[at].share());
                 if !part.bind(machine, frame, found)? {

@@ -112,6 +112,7 @@ fn bind(receiver: &Value, method: &'static Builtin) -> Value {
 /// A property of an object or an instance.
 pub(crate) fn property(machine: &mut Machine, record: &Value, name: &str) -> Result<Option<Value>> {
     if let Value::Object(object) = record {
+        machine.charge_bytes(name.len())?;
         return Ok(object.get(name).cloned());
     }
     match methods_of(record).iter().find(|method| method.name == name) {
@@ -152,6 +153,7 @@ pub(crate) fn to_object(machine: &mut Machine, value: Value) -> Result<Rc<Object
     for pair in pairs.iter() {
         match pair {
             Value::Array(pair) if let [Value::String(key), value, ..] = &pair[..] => {
+                machine.charge_bytes(key.len())?;
                 builder.insert(key.clone(), value.clone());
             }
             _ => return Err(validation::bad_pairs(machine, &pairs, Value::Class(Class::String))),

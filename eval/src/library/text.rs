@@ -44,6 +44,8 @@ fn is_space(character: char) -> bool {
 fn convert(machine: &mut Machine, operation: fn(&str) -> Value) -> Result<Value> {
     let text: Str = machine.argument()?;
     machine.reserve(text.len())?;
+    // Anything but ASCII is looked up in Unicode's tables, a character at a time.
+    machine.charge(text.len() - text.char_count())?;
     Ok(operation(&text))
 }
 

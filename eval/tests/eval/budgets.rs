@@ -46,6 +46,21 @@ fn native_loops_spend_steps_and_try_cannot_catch_that() {
 }
 
 #[test]
+fn work_on_a_long_string_costs_steps_in_proportion() {
+    let engine = engine_with(|limits| limits.steps = Some(100_000));
+    for work in [
+        "{} | at(long, default: $ 0)",
+        "[[long, 1]] | toObject",
+        "({(long): found = 0} = {}; found)",
+        "long | text/toUpperCase",
+    ] {
+        let long = "\"é\" | build((s) => join([s, s])) @ 16";
+        let source = format!("long = {long}; 1 | to(200) | transformArray($ {work}) | length");
+        assert_eq!(outcome(&engine, &source), "!! stepLimitExceeded", "{work}");
+    }
+}
+
+#[test]
 fn growth_spends_memory() {
     let engine = engine_with(|limits| limits.memory_bytes = 4 << 20);
     for runaway in [
