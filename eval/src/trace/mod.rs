@@ -1,15 +1,19 @@
 //! One budgeted run of a file, which records what every part of it evaluates to.
 
+mod places;
 mod recorder;
 mod tasks;
 
 use std::sync::Arc;
 
-use kenpali_syntax::ast::{ExprId, Node, Prelude};
+use kenpali_syntax::ast::{ExprId, Prelude};
 use kenpali_syntax::{Diagnostic, TextRange};
+pub use places::Place;
+use places::Places;
 pub(crate) use recorder::Recorder;
 use recorder::{Held, Record};
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 use smol_str::SmolStr;
 pub(crate) use tasks::Expectation;
 
@@ -25,22 +29,13 @@ const SAMPLING_DIVISORS: (u64, u64) = (50, 2);
 const SHOWN_CALLS: usize = 4;
 const CLOSE_SCALE: usize = 50;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Place {
-    Node(Node),
-    /// What the program gave, even if a statement before its result failed.
-    Result,
-    /// The result of an `// arguments:` comment.
-    SampleCall(usize),
-}
-
 /// What happened at one place.
 #[derive(Debug, Clone, Default)]
 pub struct Observation {
     /// How many times it gave a value.
     pub count: u64,
     /// Its first distinct values.
-    pub first: Vec<Arc<Sample>>,
+    pub first: SmallVec<[Arc<Sample>; 2]>,
     /// Whether it may have had other values than those.
     pub has_others: bool,
     /// Absent for a stream or a mutable value at a place that ran very often.
@@ -86,8 +81,9 @@ pub enum Verdict {
 
 #[derive(Debug, Default)]
 pub struct Trace {
-    /// Code that could have been recorded but never ran has an empty observation.
-    places: FxHashMap<Place, Observation>,
+    places: Places,
+    /// Code that could have been recorded but never ran has an empty one.
+    observations: Vec<Observation>,
     calls: FxHashMap<ExprId, Vec<CallSample>>,
     printed: FxHashMap<ExprId, Printed>,
     /// What the program printed before it ended or first failed.
@@ -102,7 +98,7 @@ pub struct Trace {
 
 impl Trace {
     pub fn at(&self, place: Place) -> Option<&Observation> {
-        self.places.get(&place)
+        self.observations.get(self.places.get(place)?)
     }
 
     /// The first distinct calls of a function expression, unless it is a branch that was inlined.
@@ -181,17 +177,17 @@ fn add_values(
         is_json: program.units[0].ast.prelude.is_some_and(Prelude::has_json_values),
         known: FxHashMap::default(),
     };
-    let mut observations: Vec<_> = viewer.observe_all(machine, &is_wanted);
+    let mut observations = Vec::new();
     // Reading streams runs code. Where the program itself never did, those values are all we have.
-    let never_ran = |index: usize| {
-        is_wanted(index)
-            && observations.get(index).is_none_or(|seen| seen.count == 0 && seen.trouble.is_none())
-    };
-    let later = viewer.observe_all(machine, never_ran);
-    observations.resize_with(later.len(), Observation::default);
-    for (seen, later) in observations.iter_mut().zip(later) {
-        if later.count > 0 || later.trouble.is_some() {
-            *seen = Observation { is_from_sampling: true, ..later };
+    for is_from_sampling in [false, true] {
+        let records = machine.recorder.take_records();
+        observations.resize_with(machine.recorder.record_count(), Observation::default);
+        for (index, record) in records {
+            let seen = &mut observations[index];
+            let is_new = seen.count == 0 && seen.trouble.is_none();
+            if is_new && is_wanted(index) && !machine.budget.is_cancelled() {
+                *seen = Observation { is_from_sampling, ..viewer.observe(machine, record) };
+            }
         }
     }
     for function in &machine.recorder.functions {
@@ -203,9 +199,8 @@ fn add_values(
         }
         trace.calls.insert(function.id, calls);
     }
-    let places = machine.recorder.places.iter();
-    trace.places =
-        places.map(|(place, &index)| (*place, std::mem::take(&mut observations[index]))).collect();
+    trace.places = std::mem::take(&mut machine.recorder.places);
+    trace.observations = observations;
 }
 
 /// Turns the values that the recorder holds into samples, after the run.
@@ -219,21 +214,8 @@ struct Viewer {
 }
 
 impl Viewer {
-    fn observe_all(
-        &mut self,
-        machine: &mut Machine,
-        is_wanted: impl Fn(usize) -> bool,
-    ) -> Vec<Observation> {
-        let records = machine.recorder.take_records().into_iter().enumerate();
-        let observe = |(index, record)| match is_wanted(index) && !machine.budget.is_cancelled() {
-            true => self.observe(machine, record),
-            false => Observation::default(),
-        };
-        records.map(observe).collect()
-    }
-
     fn observe(&mut self, machine: &mut Machine, mut record: Record) -> Observation {
-        let (mut first, last) = (Vec::new(), record.take_last());
+        let (mut first, last) = (SmallVec::new(), record.take_last());
         for held in record.first {
             let sample = self.sample(machine, held);
             if !first.contains(&sample) {

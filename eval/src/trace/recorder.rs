@@ -6,8 +6,9 @@ use std::sync::Arc;
 use kenpali_syntax::ast::{ExprId, Node};
 use kenpali_syntax::{Diagnostic, SourceId, TextRange};
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
-use super::{CallSample, Observation, Place, Printed, Trouble, Verdict};
+use super::{CallSample, Observation, Place, Places, Printed, Trouble, Verdict};
 use crate::failure::Failure;
 use crate::machine::{Cause, Machine, Result, Site};
 use crate::sample::{STREAM_ELEMENTS, Sample, Sampler};
@@ -51,7 +52,7 @@ pub(super) struct Record {
     pub(super) has_others: bool,
     has_both_booleans: bool,
     last_sample: Option<Arc<Sample>>,
-    pub(super) first: Vec<Held>,
+    pub(super) first: SmallVec<[Held; 1]>,
     pub(super) trouble: Option<Trouble>,
     snapshot_parts: usize,
     is_listed_as_stream: bool,
@@ -108,7 +109,7 @@ pub(crate) struct Recorder {
     /// The file that is watched, if any is.
     source: Option<SourceId>,
     records: Vec<Record>,
-    pub(super) places: FxHashMap<Place, usize>,
+    pub(super) places: Places,
     pub(super) functions: Vec<WatchedFunction>,
     /// The records that hold a stream, and the next of them to check.
     streams: (Vec<usize>, usize),
@@ -132,9 +133,10 @@ impl Recorder {
     }
 
     pub(crate) fn place(&mut self, place: Place) -> usize {
-        *self.places.entry(place).or_insert_with(|| {
-            self.records.push(Record::default());
-            self.records.len() - 1
+        self.places.get(place).unwrap_or_else(|| {
+            let record = self.record_once(None);
+            self.places.insert(place, record);
+            record
         })
     }
 
@@ -205,10 +207,16 @@ impl Recorder {
         place
     }
 
-    /// Gives all the records, and starts each one afresh.
-    pub(super) fn take_records(&mut self) -> Vec<Record> {
+    pub(super) fn record_count(&self) -> usize {
+        self.records.len()
+    }
+
+    /// Gives the records that hold anything, each with its index, and starts them afresh.
+    pub(super) fn take_records(&mut self) -> Vec<(usize, Record)> {
         self.streams.0.clear();
-        self.records.iter_mut().map(std::mem::take).collect()
+        let records = self.records.iter_mut().enumerate();
+        let used = records.filter(|(_, record)| record.count > 0 || record.trouble.is_some());
+        used.map(|(index, record)| (index, std::mem::take(record))).collect()
     }
 
     /// Whether the line is to be printed too.
