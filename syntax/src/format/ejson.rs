@@ -8,8 +8,11 @@ use crate::{Syntax, SyntaxKind as K};
 impl<'a> Layout<'a> {
     /// The parts go on one line or, if that is too long or the author broke it, on a line each.
     pub(super) fn ejson(&mut self, syntax: Syntax<'a>) {
-        let group = self.document.open(true);
-        let (mut previous, mut last) = (None, group);
+        // Without a place to break, as in `-x`, a group would only indent what is in it.
+        let mut gaps = syntax.parts().zip(syntax.parts().skip(1));
+        let can_break = gaps.any(|(left, right)| space_between(left, right, syntax).is_none());
+        let group = can_break.then(|| self.document.open(true));
+        let (mut previous, mut last) = (None, self.document.point());
         for part in syntax.children() {
             if part.kind().is_trivia() {
                 self.gap.read(part, &mut self.document);
@@ -32,6 +35,7 @@ impl<'a> Layout<'a> {
             (previous, last) = (Some(part), self.document.point());
             self.node(part);
         }
+        let Some(group) = group else { return };
         if previous.is_some_and(ends_with_list) && hugs(syntax) {
             self.document.close_hugging(group);
         } else if self.document.opens_list_since(last) {

@@ -45,6 +45,14 @@ fn in_range(marked: &str) -> String {
 }
 
 #[test]
+fn an_ejson_prefix_adds_no_indentation() {
+    let text = r#"[--{"first": "a value", "second": "another"}]"#;
+    let expected =
+        "[\n    --{\n        \"first\": \"a value\",\n        \"second\": \"another\"\n    }\n]\n";
+    assert_eq!(formatted(text, Language::Ejson, &NARROW), expected);
+}
+
+#[test]
 fn style() {
     let cases = include_str!("unformatted.txt").split("\n---\n");
     let report: Vec<_> = cases.map(narrow).collect();

@@ -95,7 +95,7 @@ fn plain_step(file: &File, id: ExprId) -> Option<Step<'_>> {
     else {
         return None;
     };
-    let (inside, first) = (inside(call.list?)?, file.grouped(*input));
+    let (inside, first) = (inside(file, call.list?)?, file.grouped(*input));
     let is_first = file.token_before(first.start(), '(').is_some();
     // The `f(1)` of `x |.f(1)` is part of a step.
     let is_whole = file.grouped(call.callee) != file.ast()[call.callee].span
@@ -109,13 +109,17 @@ fn plain_step(file: &File, id: ExprId) -> Option<Step<'_>> {
 
 fn piped_step(file: &File, id: ExprId) -> Option<Step<'_>> {
     let ExprKind::Call(call) = &file.ast()[id].kind else { return None };
-    let others = call.list.map_or(Some(TextRange::empty(call.pipe?.end())), inside)?;
+    let others =
+        call.list.map_or(Some(TextRange::empty(call.pipe?.end())), |list| inside(file, list))?;
     Some(Step { call, input: call.arguments.positional.first()?.value(), others })
 }
 
-fn inside(list: TextRange) -> Option<TextRange> {
+/// Nothing, if the list is not closed.
+fn inside(file: &File, list: TextRange) -> Option<TextRange> {
     let bracket = TextSize::new(1);
-    (list.len() > bracket).then(|| TextRange::new(list.start() + bracket, list.end() - bracket))
+    file.text()[list]
+        .ends_with(')')
+        .then(|| TextRange::new(list.start() + bracket, list.end() - bracket))
 }
 
 #[cfg(test)]
@@ -158,6 +162,7 @@ mod tests {
             "x |.$0f(1)",
             "f(1, $02)",
             "$0f(x, ",
+            "$0f(\"é",
             "$0f(x // why\n)",
         ] {
             check_absent(TO, source);
