@@ -215,11 +215,20 @@ mod tests {
             file("//- m.kpcm\n// example: a >> 1\na = 1;").unwrap(),
             "1 of 1 examples passed"
         );
-        assert!(file("1 | to(500) | toArray").unwrap().contains("499, 500,"));
+        assert!(file("1 | to(500) | toArray").unwrap().ends_with("499, 500\n]"));
         assert_eq!(
             file("\nnope").unwrap_err(),
             "error[nameNotDefined] on line 2: `nope` is not defined"
         );
+    }
+
+    #[test]
+    fn a_long_result_of_a_json_language_is_json() {
+        let source = "//- a.ejson\n{\"numbers\": range [100], \"more\": [range [100]]}";
+        let text = with_runner(source, |runner| runner.file()).unwrap();
+        let json: serde_json::Value = serde_json::from_str(&text).unwrap();
+        assert!(text.lines().count() > 1);
+        assert_eq!(json["more"][0].as_array().unwrap().len(), 100);
     }
 
     #[test]

@@ -62,8 +62,11 @@ impl Sample {
         let inner = indent + 4;
         let fills = listing.items.iter().all(|(key, item)| key.is_empty() && item.is_short());
         let mut rows: Vec<String> = Vec::new();
-        for (key, item) in &listing.items {
-            let text = format!("{key}{},", item.laid_out(inner, width(key) + 1, room));
+        let part_count = listing.items.len() + usize::from(listing.ending.is_some());
+        for (index, (key, item)) in listing.items.iter().enumerate() {
+            // A comma after the last item would be wrong in the languages that print JSON.
+            let comma = if index + 1 < part_count { "," } else { "" };
+            let text = format!("{key}{}{comma}", item.laid_out(inner, width(key) + 1, room));
             match rows.last_mut() {
                 Some(row) if fills && inner + width(row) + 1 + width(&text) <= room => {
                     *row = format!("{row} {text}");

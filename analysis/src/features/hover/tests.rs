@@ -48,7 +48,7 @@ fn a_large_value_is_laid_out_and_a_huge_one_is_cut_with_a_count() {
             «a»
             a = [
                 {id: 1, note: "a long enough remark", tags: ["x"]},
-                {id: 2, note: "a long enough remark", tags: ["x"]},
+                {id: 2, note: "a long enough remark", tags: ["x"]}
             ]"#]],
     );
     check(
