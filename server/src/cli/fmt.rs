@@ -100,10 +100,11 @@ pub(super) fn run(args: &Args) -> Result<Status> {
         let verb = if args.is_dry_run() { "Would reformat" } else { "Reformatted" };
         let failures =
             if failed > 0 { format!(", {failed} could not be formatted") } else { String::new() };
-        output::to_stderr(&format!(
-            "{verb} {}; {unchanged} already formatted{failures}.\n",
-            count(changed, "file")
-        ));
+        let files = match changed {
+            0 => count(unchanged, "file"),
+            _ => format!("{verb} {}; {unchanged}", count(changed, "file")),
+        };
+        output::to_stderr(&format!("{files} already formatted{failures}.\n"));
     }
     let fails = failed > 0 || (args.is_dry_run() && changed > 0);
     Ok(status.max(if fails { Status::Problems } else { Status::Success }))
