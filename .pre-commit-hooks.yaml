@@ -10,5 +10,5 @@
   description: Formats Kenpali files.
   entry: kenpali-fmt --force-exclude
   language: system
-  files: \.(kpc|kpcm|kp\.json|crlf\.json)$
+  files: \.(kpc|kpcm|kp\.json|ejson|crlf\.json)$
   require_serial: true
