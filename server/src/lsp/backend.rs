@@ -109,6 +109,7 @@ impl LanguageServer for Backend {
         &self,
         params: DocumentDiagnosticParams,
     ) -> Result<DocumentDiagnosticReportResult> {
+        let _pull = self.publisher.give_way();
         self.state.request(params, handlers::diagnostics::handle).await
     }
 

@@ -36,7 +36,18 @@ enum Event {
     Changed,
     Closed(SourceId, Url),
     Evaluated(Box<Evaluation>, Run),
+    PullStarted,
+    PullEnded,
     Stop,
+}
+
+/// While one exists, this thread's work and the runs that it starts wait, for a short while.
+pub(super) struct Pull<'a>(&'a Publisher);
+
+impl Drop for Pull<'_> {
+    fn drop(&mut self) {
+        self.0.send(Event::PullEnded);
+    }
 }
 
 /// The version of a document that a run was of.
@@ -56,6 +67,7 @@ impl Publisher {
             publisher: Self(sender.clone()),
             documents: HashMap::new(),
             configs: HashMap::new(),
+            pulls: 0,
         };
         let thread = thread::Builder::new().name("diagnostics".into()).stack_size(STACK_BYTES);
         if let Err(error) = thread.spawn(move || worker.run(&events)) {
@@ -71,6 +83,12 @@ impl Publisher {
 
     pub(super) fn closed(&self, id: SourceId, uri: Url) {
         self.send(Event::Closed(id, uri));
+    }
+
+    /// Leaves the processor to a request for diagnostics, which the user is waiting for.
+    pub(super) fn give_way(&self) -> Pull<'_> {
+        self.send(Event::PullStarted);
+        Pull(self)
     }
 
     pub(super) fn stop(&self) {
@@ -90,6 +108,8 @@ struct Worker {
     documents: HashMap<SourceId, Published>,
     /// What is shown on each kenpali.toml that has errors.
     configs: HashMap<Url, Vec<lsp::Diagnostic>>,
+    /// How many requests for diagnostics are being answered.
+    pulls: usize,
 }
 
 /// What a document's diagnostics were computed from.
@@ -107,9 +127,9 @@ impl Worker {
         loop {
             let watches = self.state.context().client.watches_files();
             let mut evaluated = Vec::new();
-            for event in next_burst(events, if watches { POLL_WITH_WATCHERS } else { POLL }) {
+            for event in self.next_burst(events, if watches { POLL_WITH_WATCHERS } else { POLL }) {
                 match event {
-                    Event::Changed => {}
+                    Event::Changed | Event::PullStarted | Event::PullEnded => {}
                     Event::Closed(id, uri) => self.clear(id, uri),
                     Event::Evaluated(evaluation, run) => evaluated.push((evaluation, run)),
                     Event::Stop => return,
@@ -120,6 +140,23 @@ impl Worker {
                 self.guarded(|this| this.show_evaluation(&evaluation, run));
             }
         }
+    }
+
+    /// The events up to the next pause, or none after `timeout`.
+    fn next_burst(&mut self, events: &Receiver<Event>, timeout: Duration) -> Vec<Event> {
+        let (mut burst, mut next) = (Vec::new(), events.recv_timeout(timeout).ok());
+        let started = Instant::now();
+        while let Some(event) = next {
+            match event {
+                Event::PullStarted => self.pulls += 1,
+                Event::PullEnded => self.pulls -= 1,
+                _ => {}
+            }
+            burst.push(event);
+            let Some(left) = LONGEST_BURST.checked_sub(started.elapsed()) else { break };
+            next = events.recv_timeout(if self.pulls > 0 { left } else { PAUSE }).ok();
+        }
+        burst
     }
 
     /// A bug that one document triggers must not end the diagnostics of all.
@@ -254,15 +291,4 @@ impl Worker {
     fn push(&self, uri: Url, diagnostics: Vec<lsp::Diagnostic>, version: Option<i32>) {
         self.runtime.block_on(self.client.publish_diagnostics(uri, diagnostics, version));
     }
-}
-
-/// The events up to the next pause, or none after `timeout`.
-fn next_burst(events: &Receiver<Event>, timeout: Duration) -> Vec<Event> {
-    let mut burst: Vec<_> = events.recv_timeout(timeout).into_iter().collect();
-    let started = Instant::now();
-    while !burst.is_empty() && started.elapsed() < LONGEST_BURST {
-        let Ok(event) = events.recv_timeout(PAUSE) else { break };
-        burst.push(event);
-    }
-    burst
 }
