@@ -3,17 +3,15 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
-use kenpali_syntax::ast::{ExprId, Function, Node, PatternEntry, PatternId, PatternKind};
+use kenpali_syntax::ast::{ExprId, Function, PatternEntry, PatternId, PatternKind};
 use rustc_hash::FxHashSet;
 use smol_str::{SmolStr, format_smolstr};
 
 use super::blocks::Statement;
 use super::code::Guarded;
-use super::patterns::{Binder, Source};
+use super::patterns::Source;
 use super::scope::State;
-use super::watched::record_slots;
 use super::{Code, Compiler, FunctionCode, NamedSlots, Naming, PositionalSlots};
-use crate::trace::Place;
 use crate::value::{Closure, FunctionName, Str, Value};
 
 const NODES_PER_STEP: usize = 8;
@@ -44,6 +42,7 @@ impl Compiler<'_, '_> {
                 let mut declared = Vec::new();
                 let (signature, prologue) = this.parameters(function, &mut declared);
                 let body = Statement::sequence(prologue, this.expr(function.body));
+                let body = this.recording_arguments(function, signature.required.len(), body);
                 (signature, this.with_cells(&declared, body))
             })
         })
@@ -151,17 +150,10 @@ impl Compiler<'_, '_> {
         let others = singles.split_off(plain.count());
         function.parameters().skip(singles.len()).for_each(|other| self.declare(other, declared));
 
-        let (mut prologue, mut watched) = (Vec::new(), Vec::new());
         for &(slot, pattern, _) in &singles {
             self.declare_at(pattern, slot, State::Assigned);
-            if self.is_watched {
-                watched
-                    .push((slot, self.machine.recorder.place(Place::Node(Node::Pattern(pattern)))));
-            }
         }
-        if !watched.is_empty() {
-            prologue.push(Statement::new(record_slots(watched), Binder::Ignore));
-        }
+        let mut prologue = Vec::new();
         if let Some(slot) = gathered_positional {
             let binder = self.array_binder(&function.positional, Source::Arguments);
             prologue.push(Statement::new(Code::Take(slot), binder));

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use kenpali_syntax::ast::{
-    Block, Definition, Example, Expected, ExprId, ExprKind, Node, PatternId, PatternKind, Root,
+    Block, Definition, Example, Expected, ExprId, ExprKind, Function, Node, PatternId, PatternKind, Root,
 };
 
 use super::blocks::Statement;
@@ -63,6 +63,14 @@ impl Compiler<'_, '_> {
                 let result = Code::Local(slot).run(machine, frame);
                 record(machine, place, result)
             }),
+            Code::Take(slot) => Code::new(move |machine, frame| {
+                let result = Code::Take(slot).run(machine, frame);
+                record(machine, place, result)
+            }),
+            Code::Boxed(run) => Code::new(move |machine, frame| {
+                let result = run(machine, frame);
+                record(machine, place, result)
+            }),
             _ => Code::new(move |machine, frame| {
                 let result = code.run(machine, frame);
                 record(machine, place, result)
@@ -74,6 +82,26 @@ impl Compiler<'_, '_> {
     fn always_recorded(&mut self, id: ExprId) -> Code {
         let code = self.unrecorded(id);
         self.recorded(Node::Expr(id), code)
+    }
+
+    /// Records the first `count` parameters, which are the first slots and need no binder.
+    pub(super) fn recording_arguments(
+        &mut self,
+        function: &Function,
+        count: usize,
+        body: Code,
+    ) -> Code {
+        if !self.is_watched || count == 0 {
+            return body;
+        }
+        let place = |id| self.machine.recorder.place(Place::Node(Node::Pattern(id)));
+        let places: Box<[usize]> = function.parameters().take(count).map(place).collect();
+        Code::new(move |machine, frame| {
+            for (&place, argument) in places.iter().zip(&machine.stack[frame.base..]) {
+                machine.recorder.record(place, argument);
+            }
+            body.run(machine, frame)
+        })
     }
 
     pub(super) fn recording_binder(&mut self, id: PatternId, binder: Binder) -> Binder {
@@ -224,16 +252,6 @@ impl Compiler<'_, '_> {
             Ok(Value::Null)
         })
     }
-}
-
-/// Records what each slot holds, at the place beside it.
-pub(super) fn record_slots(slots: Vec<(usize, usize)>) -> Code {
-    Code::new(move |machine, frame| {
-        for &(slot, place) in &slots {
-            machine.recorder.record(place, &machine.stack[frame.base + slot]);
-        }
-        Ok(Value::Null)
-    })
 }
 
 #[inline(always)]

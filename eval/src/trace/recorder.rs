@@ -149,13 +149,23 @@ impl Recorder {
     pub(crate) fn record(&mut self, place: usize, value: &Value) {
         let record = &mut self.records[place];
         record.count += 1;
-        let is_quick = match (value, &record.last) {
-            _ if record.has_others => !value.owns_memory() || !value.holds().has(Holds::CHANGING),
-            (Value::Number(new), Value::Number(last)) => {
-                new.get().to_bits() == last.get().to_bits()
+        match (value, &mut record.last) {
+            (Value::Number(new), Value::Number(last))
+                if record.has_others || new.get().to_bits() == last.get().to_bits() =>
+            {
+                *last = *new
             }
-            (Value::True | Value::False, _) => record.has_both_booleans,
-            _ => false,
+            _ => self.record_other(place, value),
+        }
+    }
+
+    /// Out of line, so that code that records a number has no registers to save.
+    #[inline(never)]
+    fn record_other(&mut self, place: usize, value: &Value) {
+        let record = &mut self.records[place];
+        let is_quick = match value {
+            Value::True | Value::False => record.has_others || record.has_both_booleans,
+            _ => record.has_others && !value.holds().has(Holds::CHANGING),
         };
         if is_quick { record.last.set(value.share()) } else { self.record_closely(place, value) }
     }
