@@ -283,7 +283,7 @@ pub(super) fn build_object(
                 builder.insert(key, value);
             }
             (_, Value::Object(object)) => {
-                machine.charge(object.len())?;
+                machine.charge_keys(&object)?;
                 builder.extend(&object);
             }
             _ => {}
@@ -302,7 +302,12 @@ fn merged_object(site: Site, pieces: Box<[Piece]>, codes: Box<[Code]>) -> Code {
         let mut last_plan = last_plan.borrow_mut();
         let plan = match &mut *last_plan {
             Some(plan) if plan.spread_shapes == spread_shapes => plan,
-            stale => stale.insert(Plan::new(&pieces, &parts, spread_shapes)),
+            stale => {
+                let plan = stale.insert(Plan::new(&pieces, &parts, spread_shapes));
+                let charged = machine.charge_bytes(plan.shape.key_bytes);
+                charged.map_err(|unwind| machine.locating(unwind, Some(site)))?;
+                plan
+            }
         };
         let charged = machine.charge(plan.positions.len() / 4);
         charged.map_err(|unwind| machine.locating(unwind, Some(site)))?;

@@ -194,7 +194,7 @@ impl Compiler<'_, '_> {
                 }
             }
             for rest in &rests {
-                machine.charge(object.len())?;
+                machine.charge_keys(&object)?;
                 let mut others = ObjectBuilder::default();
                 let entries = object.entries().enumerate().filter(|(at, _)| !taken.contains(*at));
                 entries.for_each(|(_, (key, value))| others.insert(key.clone(), value.share()));

@@ -3,7 +3,8 @@
 use std::rc::Rc;
 
 use kenpali_syntax::ast::{
-    Block, Definition, Example, Expected, ExprId, ExprKind, Function, Node, PatternId, PatternKind, Root,
+    Block, Definition, Example, Expected, ExprId, ExprKind, Function, Node, PatternId, PatternKind,
+    Root,
 };
 
 use super::blocks::Statement;

@@ -32,7 +32,7 @@ pub(super) static ITEMS: &[Builtin] = &[
             m.argument::<Cursor>()?.drain(m, |m, record| {
                 let object = access::properties(m, &record)?;
                 merged.extend(&object);
-                m.charge(object.len())
+                m.charge_keys(&object)
             })?;
             Ok(merged.finish())
         },

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use super::{Cause, Machine, Result, Unwind};
-use crate::value::{Value, heap};
+use crate::value::{Object, Value, heap};
 
 const STEPS_BETWEEN_CHECKS: u64 = 1024;
 const BYTES_PER_STEP: usize = 64;
@@ -130,6 +130,12 @@ impl Machine {
     #[inline]
     pub(crate) fn charge_bytes(&mut self, bytes: usize) -> Result<()> {
         self.charge(bytes / BYTES_PER_STEP)
+    }
+
+    /// Pays for hashing or comparing each key of an object.
+    #[inline]
+    pub(crate) fn charge_keys(&mut self, object: &Object) -> Result<()> {
+        self.charge(object.len() + object.shape.key_bytes / BYTES_PER_STEP)
     }
 
     /// Pays for filling this many new bytes, before they are allocated.

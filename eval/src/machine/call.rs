@@ -44,6 +44,7 @@ impl Machine {
         named: &Object,
     ) -> Result<Value> {
         self.reserve_values(positional.len() + named.len())?;
+        self.charge_bytes(named.shape.key_bytes)?;
         let base = self.stack.len();
         self.stack.extend(positional.iter().chain(named.values()).cloned());
         let names: Vec<Str> = named.shape.keys().cloned().collect();

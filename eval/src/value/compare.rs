@@ -64,6 +64,9 @@ pub(crate) fn equal(machine: &mut Machine, a: &Value, b: &Value) -> Result<bool>
 }
 
 fn equal_contents(machine: &mut Machine, a: &Value, b: &Value) -> Result<bool> {
+    if let Value::Object(object) = a {
+        machine.charge_bytes(object.shape.key_bytes)?;
+    }
     let mut differ = |a: &Value, b: Option<&Value>| {
         machine.charge(1)?;
         b.map_or(Ok(true), |b| equal(machine, a, b).map(|equal| !equal))

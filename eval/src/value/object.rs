@@ -24,6 +24,7 @@ pub(crate) struct Shape {
     /// Never zero and never reused, so code may remember where a shape keeps a key.
     pub(crate) id: u64,
     keys: Keys,
+    pub(crate) key_bytes: usize,
     _charge: Charge,
 }
 
@@ -35,7 +36,8 @@ impl Shape {
     fn from_keys(keys: Keys) -> Rc<Self> {
         LAST_SHAPE_ID.set(LAST_SHAPE_ID.get() + 1);
         let _charge = Charge::new(heap::boxed_size::<Self>() + keys.len() * 32);
-        Rc::new(Self { id: LAST_SHAPE_ID.get(), keys, _charge })
+        let key_bytes = keys.iter().map(|key| key.len()).sum();
+        Rc::new(Self { id: LAST_SHAPE_ID.get(), keys, key_bytes, _charge })
     }
 
     pub(crate) fn len(&self) -> usize {

@@ -45,7 +45,7 @@ fn hash(machine: &mut Machine, value: &Value) -> Result<u64> {
             array.iter().try_for_each(|element| hash(machine, element).map(|h| hasher.write_u64(h)))
         })?,
         Value::Object(object) => machine.nested(|machine| {
-            machine.charge(object.len())?;
+            machine.charge_keys(object)?;
             // A sum does not depend on the order of the keys.
             let mut sum = 0u64;
             for (key, value) in object.entries() {

@@ -53,9 +53,18 @@ fn work_on_a_long_string_costs_steps_in_proportion() {
         "[[long, 1]] | toObject",
         "({(long): found = 0} = {}; found)",
         "long | text/toUpperCase",
+        "keyed | eq(twin)",
+        "[keyed] | merge",
+        "[keyed] | newSet",
+        "itself(1, **keyed)",
+        "({**others} = keyed; others)",
+        "keyed | matches(recordLike(schema))",
     ] {
         let long = "\"é\" | build((s) => join([s, s])) @ 16";
-        let source = format!("long = {long}; 1 | to(200) | transformArray($ {work}) | length");
+        let objects = "keyed = {(long): 1}; twin = {(long): 1}; schema = {(long): Any}";
+        let repeated = |times| format!("1 | to({times}) | transformArray($ {work}) | length");
+        let source = format!("long = {long}; {objects}; {}", repeated(200));
+        assert_eq!(outcome(&engine, &source.replace(&repeated(200), &repeated(1))), "1", "{work}");
         assert_eq!(outcome(&engine, &source), "!! stepLimitExceeded", "{work}");
     }
 }

@@ -55,6 +55,9 @@ pub(super) fn equal(
     if let Some(is_equal) = own(machine, left, right)? {
         return Ok(is_equal);
     }
+    if let Value::Object(object) = left {
+        machine.charge_bytes(object.shape.key_bytes)?;
+    }
     let mut all = |pairs: &mut dyn Iterator<Item = (&Value, Option<&Value>)>| {
         machine.nested(|machine| {
             for (left, right) in pairs {

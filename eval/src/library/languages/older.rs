@@ -226,6 +226,7 @@ fn with_types(machine: &mut Machine, schema: &Value) -> Result<Value> {
 }
 
 fn parts_with_types(machine: &mut Machine, object: &Object) -> Result<ObjectBuilder> {
+    machine.charge_keys(object)?;
     let mut parts = ObjectBuilder::default();
     for (key, part) in object.entries() {
         parts.insert(key.clone(), with_types(machine, part)?);

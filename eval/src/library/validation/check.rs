@@ -92,6 +92,7 @@ pub(super) fn check(machine: &mut Machine, value: &Value, schema: &Value) -> Res
                 .try_for_each(|(key, part)| check_property(machine, value, key, part, values))
         }
         (Some(Schema::Record(shape)), Value::Object(object)) => {
+            machine.charge_bytes(shape.shape.key_bytes)?;
             shape.entries().try_for_each(|(key, schema)| {
                 match (object.get(key), optional(schema)) {
                     (Some(part), inner) => {

@@ -153,10 +153,11 @@ pub(super) fn join(machine: &mut Machine, first: Value, second: Value) -> Result
             Ok(elements.into())
         }
         (Value::Object(first), Value::Object(second)) => {
-            machine.charge(first.len() + second.len())?;
             let mut builder = ObjectBuilder::default();
-            builder.extend(&first);
-            builder.extend(&second);
+            for object in [first, second] {
+                machine.charge_keys(&object)?;
+                builder.extend(&object);
+            }
             Ok(builder.finish())
         }
         (first, second) => {
