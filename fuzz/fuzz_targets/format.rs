@@ -2,7 +2,9 @@
 //! gives a program, and from today's JSON the same one.
 #![no_main]
 
-use kenpali_syntax::{Comments, FormatOptions, Language, Parse, convert, format, to_json};
+use kenpali_syntax::{
+    Comments, FormatOptions, Language, Parse, convert, format, format_edits, to_json,
+};
 
 fn meaning(parse: &Parse) -> Option<String> {
     let lowered = parse.lower(Comments::Skip);
@@ -24,10 +26,15 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
         assert_eq!(after.errors().len(), before.errors().len(), "{language:?}: {once}");
         assert_eq!(words(&after), words(&before), "{language:?}");
         assert_eq!(format(&after, &options).as_ref(), Ok(&once), "{language:?}");
+        let mut edited = text.to_owned();
+        for edit in format_edits(&before, text, None, &options).unwrap().iter().rev() {
+            edited.replace_range(std::ops::Range::<usize>::from(edit.span), &edit.text);
+        }
+        assert_eq!(edited, once, "{language:?}");
+        assert_eq!(meaning(&after), meaning(&before), "{language:?}");
         if !language.is_kenpali() {
             continue;
         }
-        assert_eq!(meaning(&after), meaning(&before), "{language:?}");
         if let Ok(code) = convert::to_code(&before, &options) {
             let as_code = [Language::Kenpali, Language::KenpaliModule];
             let is_valid = |&language: &Language| meaning(&Parse::new(&code, language)).is_some();

@@ -74,7 +74,7 @@ impl fmt::Debug for Parse {
     }
 }
 
-fn grammar(language: Language) -> Grammar {
+pub(crate) fn grammar(language: Language) -> Grammar {
     match language {
         Language::Kenpali => Grammar::Program,
         Language::KenpaliModule => Grammar::Module,

@@ -161,6 +161,16 @@ impl Document {
         self.close_with(group, if list.forced > group.forced { Fit::Never } else { up_to_bracket });
     }
 
+    /// If a closed group must break, its first `line` will be a forced break in the next run. The
+    /// groups around it have to see that already, or they would change then.
+    pub(super) fn anticipate_break(&mut self, group: Point, line: Point) {
+        let must_break =
+            matches!(self.commands[group.index].command, Command::Open { fit: Fit::Never, .. });
+        if must_break && let Some(next) = self.forced.get_mut(line.forced) {
+            *next = Forced { column: line.column, opens_list: false };
+        }
+    }
+
     fn close_with(&mut self, group: Point, how: Fit) {
         if let Command::Open { fit, .. } = &mut self.commands[group.index].command {
             *fit = how;

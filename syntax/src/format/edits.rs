@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use crate::parser::span;
+use crate::parser::{Grammar, span};
 use crate::view::{Item, List};
-use crate::{Edit, Syntax, SyntaxKind as K, TextRange, lexer};
+use crate::{Edit, Syntax, SyntaxKind as K, TextRange};
 
 /// The whole statements or elements that a range touches, in the innermost list that has its
 /// items on lines of their own.
@@ -38,12 +38,12 @@ fn is_opened(list: Syntax<'_>) -> bool {
 /// The edits within `range` that turn `old` into its formatted form `new`.
 ///
 /// Apart from separators, the two have the same tokens, so only the gaps need comparing.
-pub(super) fn between(old: &str, new: &str, range: TextRange) -> Vec<Edit> {
+pub(super) fn between(grammar: Grammar, old: &str, new: &str, range: TextRange) -> Vec<Edit> {
     let (start, end) = (usize::from(range.start()), usize::from(range.end()));
     let mut edits = Vec::new();
     let is_code = |kind: K| !kind.is_trivia() && !is_separator(kind);
-    for (mut from, mut to) in gaps(old, 0..old.len(), is_code).zip(gaps(new, 0..new.len(), is_code))
-    {
+    let code_gaps = |text| gaps(grammar, text, 0..str::len(text), is_code);
+    for (mut from, mut to) in code_gaps(old).zip(code_gaps(new)) {
         if from.end < start || from.start > end {
             continue;
         }
@@ -55,13 +55,14 @@ pub(super) fn between(old: &str, new: &str, range: TextRange) -> Vec<Edit> {
             };
             (from.start, to.start) = (old_line, new_line);
         } else if from.end > end
-            && let Some(ends) = first_line_end(old, &from).zip(first_line_end(new, &to))
+            && let Some(ends) =
+                first_line_end(grammar, old, &from).zip(first_line_end(grammar, new, &to))
         {
             // Of the gap after it, only the rest of its last line does.
             (from.end, to.end) = ends;
         }
         let is_comment = |kind| kind == K::Comment;
-        let pieces = gaps(old, from, is_comment).zip(gaps(new, to, is_comment));
+        let pieces = gaps(grammar, old, from, is_comment).zip(gaps(grammar, new, to, is_comment));
         edits.extend(pieces.filter_map(|(from, to)| replacement(old, from, &new[to])));
     }
     edits
@@ -72,9 +73,9 @@ fn is_separator(kind: K) -> bool {
 }
 
 /// Where a gap's first line ends, if no separator comes later.
-fn first_line_end(text: &str, gap: &Range<usize>) -> Option<usize> {
+fn first_line_end(grammar: Grammar, text: &str, gap: &Range<usize>) -> Option<usize> {
     let end = gap.start + text[gap.clone()].find(['\n', '\r'])?;
-    gaps(text, end..gap.end, is_separator).nth(1).is_none().then_some(end)
+    gaps(grammar, text, end..gap.end, is_separator).nth(1).is_none().then_some(end)
 }
 
 fn line_start(text: &str, gap: &Range<usize>) -> Option<usize> {
@@ -84,6 +85,7 @@ fn line_start(text: &str, gap: &Range<usize>) -> Option<usize> {
 
 /// The parts of `range` before, between and after the tokens that `is_anchor` accepts.
 fn gaps(
+    grammar: Grammar,
     text: &str,
     range: Range<usize>,
     is_anchor: impl Fn(K) -> bool,
@@ -94,7 +96,7 @@ fn gaps(
         let start = next_start.take()?;
         let mut end = start;
         while end < text.len() {
-            let (kind, after) = lexer::token(text, end);
+            let (kind, after) = grammar.token(text, end);
             if is_anchor(kind) {
                 // The spaces that end a comment are part of the gap after it.
                 next_start = Some(end + text[end..after].trim_end_matches([' ', '\t']).len());

@@ -13,6 +13,7 @@ impl<'a> Layout<'a> {
         let can_break = gaps.any(|(left, right)| space_between(left, right, syntax).is_none());
         let group = can_break.then(|| self.document.open(true));
         let (mut previous, mut last) = (None, self.document.point());
+        let mut first_line = None;
         for part in syntax.children() {
             if part.kind().is_trivia() {
                 self.gap.read(part, &mut self.document);
@@ -28,6 +29,7 @@ impl<'a> Layout<'a> {
                     if self.gap.has_line_break() {
                         self.document.force(false);
                     }
+                    first_line.get_or_insert(self.document.point());
                     self.document.push(Command::Line);
                     self.gap.clear();
                 }
@@ -42,6 +44,9 @@ impl<'a> Layout<'a> {
             self.document.close_loosely(group, last);
         } else {
             self.document.close(group);
+        }
+        if let Some(line) = first_line {
+            self.document.anticipate_break(group, line);
         }
     }
 }

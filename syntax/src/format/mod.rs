@@ -45,7 +45,8 @@ pub fn format_edits(
     let formatted = format(parse, options)?;
     let whole = parse.syntax().range();
     let range = range.map_or(Some(whole), |range| edits::items_touching(parse.syntax(), range));
-    Ok(range.map_or_else(Vec::new, |range| edits::between(text, &formatted, range)))
+    let grammar = crate::parse::grammar(parse.language());
+    Ok(range.map_or_else(Vec::new, |range| edits::between(grammar, text, &formatted, range)))
 }
 
 fn format_valid(parse: &Parse, options: &FormatOptions) -> Result<String, Vec<Diagnostic>> {

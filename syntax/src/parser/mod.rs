@@ -46,7 +46,7 @@ pub(crate) enum Grammar {
 impl Grammar {
     /// The kind and end of the token at `start`.
     #[inline]
-    fn token(self, text: &str, start: usize) -> (K, usize) {
+    pub(crate) fn token(self, text: &str, start: usize) -> (K, usize) {
         match self {
             Self::Ejson => crate::ejson::lexer::token(text, start),
             _ => lexer::token(text, start),

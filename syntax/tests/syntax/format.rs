@@ -5,7 +5,7 @@ use kenpali_syntax::{FormatOptions, Language, Parse, TextRange, TextSize, format
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
-use crate::generate::{json, program, seeded};
+use crate::generate::{ejson, json, program, seeded};
 use crate::limits::within_limits;
 use crate::{SAMPLE, apply, meaning};
 
@@ -50,6 +50,18 @@ fn an_ejson_prefix_adds_no_indentation() {
     let expected =
         "[\n    --{\n        \"first\": \"a value\",\n        \"second\": \"another\"\n    }\n]\n";
     assert_eq!(formatted(text, Language::Ejson, &NARROW), expected);
+}
+
+#[test]
+fn edits_follow_the_tokens_of_ejson() {
+    assert_eq!(formatted("[7 -1,2]", Language::Ejson, &NARROW), "[7 - 1, 2]\n");
+    assert_eq!(formatted("# `\n[1,2]", Language::Ejson, &NARROW), "# `\n[1, 2]\n");
+}
+
+#[test]
+fn a_broken_ejson_operand_breaks_the_function_around_it() {
+    let expected = "func [a]\n    call\n        (\n            f\n        )\n        a\n";
+    assert_eq!(formatted("func [a] call (\nf) a", Language::Ejson, &NARROW), expected);
 }
 
 #[test]
@@ -160,7 +172,7 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(seeded(400))]
+    #![proptest_config(seeded(700))]
 
     #[test]
     fn any_json_stays_json(text in json(), options in options()) {
@@ -168,11 +180,24 @@ proptest! {
     }
 
     #[test]
-    fn any_range_keeps_the_meaning(text in program(), ends: [Index; 2], options in options()) {
+    fn any_ejson_keeps_its_meaning_and_comments(text in ejson(), options in options()) {
+        formatted(&text, Language::Ejson, &options);
+    }
+
+    #[test]
+    fn any_range_keeps_the_meaning(
+        (text, language) in prop_oneof![
+            4 => (program(), Just(Language::Kenpali)),
+            2 => (ejson(), Just(Language::Ejson)),
+            1 => (json(), Just(Language::KenpaliJson)),
+        ],
+        ends: [Index; 2],
+        options in options(),
+    ) {
         let [a, b] = ends.map(|end| TextSize::of(&text[..text.floor_char_boundary(end.index(text.len()))]));
-        let before = Parse::new(&text, Language::Kenpali);
+        let before = Parse::new(&text, language);
         let edits = format_edits(&before, &text, Some(TextRange::new(a.min(b), a.max(b))), &options);
-        let after = Parse::new(&apply(&text, &edits.unwrap()), Language::Kenpali);
+        let after = Parse::new(&apply(&text, &edits.unwrap()), language);
         prop_assert_eq!(after.errors(), []);
         prop_assert_eq!(meaning(&after), meaning(&before));
         prop_assert_eq!(words(&after), words(&before));

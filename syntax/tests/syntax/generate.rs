@@ -22,6 +22,10 @@ pub(crate) fn json() -> impl Strategy<Value = String> {
     laid_out(Generator::json, vec!["\n", "\n\n", "\n  "])
 }
 
+pub(crate) fn ejson() -> impl Strategy<Value = String> {
+    laid_out(Generator::ejson_document, vec!["\n", "\n\n", " # a \"note\n", "\n# `one, \n\n#two\n"])
+}
+
 fn laid_out(start: fn(&mut Generator), gaps: Vec<&'static str>) -> impl Strategy<Value = String> {
     let bytes = |length| prop::collection::vec(any::<u8>(), length);
     let sparseness = prop::sample::select(vec![1, 4, 16, 255]);
@@ -199,6 +203,43 @@ impl Generator {
             }
             1 => self.list(["{", "}"], false, |this| this.put("\"key\"").put(":").json()),
             _ => self.list(["[", "]"], false, Self::json),
+        }
+    }
+
+    fn ejson_document(&mut self) {
+        for _ in 0..self.choose(3) {
+            self.put("define").name().put("=").ejson();
+            self.put(";");
+        }
+        self.ejson();
+    }
+
+    fn ejson(&mut self) {
+        match self.choose(10) {
+            0 => _ = self.one_of(&["1", "0xff", "-2.5e3", "\"a rather long # string\""]),
+            1 => _ = self.name(),
+            2 => self.list(["[", "]"], false, Self::ejson),
+            3 => self.list(["{", "}"], false, |this| this.put("\"key\"").put(":").ejson()),
+            4 => self.put("-").ejson_operand(),
+            5 => self.put("func").put("[").name().put("]").ejson(),
+            6 => {
+                self.one_of(&["call", "map", "access"]).ejson_operand();
+                self.ejson_operand();
+            }
+            7 => self.name().put("-1").put("*").ejson_operand(),
+            _ => {
+                self.ejson_operand();
+                self.one_of(&["+", "-", "^", "<=", "==", "and", "|"]).ejson_operand();
+            }
+        }
+    }
+
+    fn ejson_operand(&mut self) {
+        if self.choose(2) == 0 {
+            self.name();
+        } else {
+            self.put("(").ejson();
+            self.put(")");
         }
     }
 }
