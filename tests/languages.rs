@@ -152,6 +152,17 @@ fn endless_work_spends_a_budget() {
 }
 
 #[test]
+fn a_chain_of_operators_works_up_to_a_clear_refusal() {
+    let sum = |first: &str, count| format!("{first}{}", " + 1".repeat(count));
+    let run = |source: &str| on_input(&["run", "--lang", "ejson"], source);
+    assert_eq!(run(&sum("0", 20_000)).stdout, "20000\n");
+    for source in [sum("0", 20_001), sum(&format!("({})", sum("0", 10_001)), 10_000)] {
+        let refusal = run(&source).stderr;
+        assert!(refusal.contains("chains more than 20000 operators"), "{refusal}");
+    }
+}
+
+#[test]
 fn deep_nesting_works_up_to_a_clear_refusal() {
     let nested =
         |[open, close]: [&str; 2], depth| format!("{}{}", open.repeat(depth), close.repeat(depth));

@@ -9,6 +9,7 @@ use crate::ast::{
     Ast, Block, Definition, Element, Entry, ExprId, ExprKind, Function, FunctionStyle, Ident,
     Literal, PatternId, PatternKind, Prelude, Root,
 };
+use crate::parser::MAX_STEPS;
 use crate::view::{Item, List};
 use crate::{Diagnostic, Lowered, Parse, Syntax, SyntaxKind as K, TextRange, literal, with_stack};
 
@@ -27,6 +28,8 @@ struct Lowerer<'a> {
     definitions: FxHashMap<&'a str, Defined>,
     /// Those of the functions around this expression.
     parameters: FxHashMap<&'a str, TextRange>,
+    /// How many operators the chains around this expression have.
+    operators: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -201,10 +204,19 @@ impl<'a> Lowerer<'a> {
         self.ast.expr(call, span)
     }
 
+    /// Each operator makes the AST one deeper, so their number has a limit as nesting does.
     fn binary(&mut self, syntax: Syntax<'a>) -> ExprId {
         let (operators, operands): (Vec<_>, Vec<_>) =
             syntax.parts().partition(|part| part.kind() == K::Operator);
+        if let Some(excess) = operators.get(MAX_STEPS - self.operators) {
+            let message = format!("this expression chains more than {MAX_STEPS} operators");
+            let error = Diagnostic::error("nestingTooDeep", excess.range(), message);
+            self.errors.push(error.with_help("split it into several definitions"));
+            return self.ast.broken(Vec::new(), syntax.range());
+        }
+        self.operators += operators.len();
         let operands: Vec<_> = operands.iter().map(|&it| (self.expr(it), it.range())).collect();
+        self.operators -= operators.len();
         let mut apply = |operator: &Syntax<'_>, [left, right]: [(ExprId, TextRange); 2]| {
             let call = self.ast.operate(operator.text(), operator.range(), &[left.0, right.0], &[]);
             let span = left.1.cover(right.1);
