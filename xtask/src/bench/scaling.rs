@@ -1,6 +1,6 @@
 //! Ten times the input may cost at most twelve times the time and memory.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
 use serde_json::{Value, json};
@@ -14,6 +14,8 @@ use super::shapes::{Kind, SHAPES, Shape};
 const LIMIT: f64 = 12.0;
 /// Below a millisecond, a request's time is mostly the scheduler's.
 const SHORTEST_SECONDS: f64 = 0.001;
+/// The server rereads a file until it is two seconds old, which would slow only the first timed.
+const SETTLING: Duration = Duration::from_millis(2100);
 
 const COMMANDS: [(&str, &[&str]); 6] = [
     ("run", &["run", "main.kpc"]),
@@ -117,6 +119,7 @@ fn compare_servers(bench: &Bench, shape: &Shape) -> Result<()> {
         return Ok(());
     }
     let [large, small] = workspaces(bench, shape)?;
+    std::thread::sleep(SETTLING);
     let (large_times, large_memory) = time_requests(bench, &large, &methods)?;
     let (small_times, small_memory) = time_requests(bench, &small, &methods)?;
     for ((method, large), small) in methods.iter().zip(large_times).zip(small_times) {
