@@ -34,8 +34,11 @@ pub enum Kind {
 }
 
 /// The tokens that touch a range, in order. An editor without a grammar wants `with_lexical`.
-pub fn semantic_tokens(scope: &Scope<'_>, within: TextRange, with_lexical: bool) -> Vec<Token> {
+pub fn semantic_tokens(scope: &Scope<'_>, range: TextRange, with_lexical: bool) -> Vec<Token> {
     let (file, ast) = (&**scope.file, scope.file.ast());
+    // A name outside the range can end a piece of a comment that is inside it.
+    let line = |offset| file.line_span(file.line_of(offset));
+    let within = range.cover(line(range.start())).cover(line(range.end()));
     let mut painter = Painter { scope, within, is_parameter: parameters(file), tokens: Vec::new() };
     // Of two tokens in one place the first stays, so a shorthand's name goes before its key.
     for (id, pattern) in ast.patterns().filter(|(_, it)| !it.implicit && touches(within, it.span)) {
@@ -56,7 +59,7 @@ pub fn semantic_tokens(scope: &Scope<'_>, within: TextRange, with_lexical: bool)
     if with_lexical {
         add_lexical(file, within, &mut tokens);
     }
-    tokens.retain(|token| touches(within, token.span) && !token.span.is_empty());
+    tokens.retain(|token| touches(range, token.span) && !token.span.is_empty());
     tokens.dedup_by(|later, earlier| later.span.start() < earlier.span.end());
     tokens
 }
@@ -263,6 +266,20 @@ mod tests {
             true,
             "Keyword:define Variable+:n Number:1 Variable:n Operator:+ Number:2",
         );
+    }
+
+    #[test]
+    fn a_range_has_the_same_tokens_as_the_whole_file() {
+        let Fixture { snapshot, file, .. } =
+            &Fixture::new("// example: f(up(1)) >> 2\nf = (x) => [x, `a\nb`];\nf");
+        let scope = Scope::new(snapshot, file);
+        let all = semantic_tokens(&scope, file.span(), true);
+        for start in 0..u32::from(file.span().end()) {
+            let range = TextRange::at(start.into(), 1.into());
+            let expected: Vec<_> =
+                all.iter().copied().filter(|it| touches(range, it.span)).collect();
+            assert_eq!(semantic_tokens(&scope, range, true), expected, "at {start}");
+        }
     }
 
     #[test]
