@@ -69,6 +69,9 @@ impl Completer<'_, '_> {
                 item.text = format!("{gap}@ {}", key_text(&item.label));
                 item.filter = Some(format!("{written}{}", item.label));
                 item.span = operator.cover(self.word);
+                if item.label.trim().is_empty() {
+                    item.label = key_text(&item.label);
+                }
             }
             self.found.items.push(item);
         }

@@ -127,6 +127,12 @@ fn a_key_that_is_no_name_turns_the_dot_into_an_at() {
 }
 
 #[test]
+fn a_blank_key_is_shown_in_quotes() {
+    assert_eq!(item("{\"\": 1}.$0", "\"\"").text, " @ \"\"");
+    assert_eq!(item("{\" \": 1}.$0", "\" \"").text, " @ \" \"");
+}
+
+#[test]
 fn after_a_pipe_functions_that_take_the_value_come_first() {
     let is_before = |source: &str, early: &str, late: &str| {
         let labels = labels(source, true);
