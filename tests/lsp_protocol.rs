@@ -95,6 +95,18 @@ fn the_server_ends_with_the_editors_process() {
     assert_eq!(client.exit_status(), 1);
 }
 
+#[cfg(unix)]
+#[test]
+fn the_server_ends_with_the_process_named_on_its_command_line() {
+    let project = Project::new("");
+    let mut editor = project.command("cat").spawn().unwrap();
+    let mut client = Client::spawn_with(project, &format!("--clientProcessId={}", editor.id()));
+    client.initialize(json!({ "capabilities": {} }));
+    assert_alive(&mut client);
+    editor.wait().unwrap();
+    assert_eq!(client.exit_status(), 1);
+}
+
 #[test]
 fn edits_to_unopened_files_and_wild_positions_do_no_harm() {
     let mut client = pulling();

@@ -55,9 +55,12 @@ pub(crate) struct Client {
 impl Client {
     /// A server that has not been initialized.
     pub(crate) fn spawn(project: Project) -> Self {
+        Self::spawn_with(project, "--stdio")
+    }
+
+    pub(crate) fn spawn_with(project: Project, option: &str) -> Self {
         let mut command = project.command(KENPALI);
-        let mut process =
-            command.args(["lsp", "--stdio"]).stderr(Stdio::inherit()).spawn().unwrap();
+        let mut process = command.args(["lsp", option]).stderr(Stdio::inherit()).spawn().unwrap();
         let mut output = BufReader::new(process.stdout.take().unwrap());
         let (sender, messages) = mpsc::channel();
         thread::spawn(move || {

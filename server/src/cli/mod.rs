@@ -50,6 +50,9 @@ enum Command {
         /// Talk over standard input and output, which is the default
         #[arg(long)]
         stdio: bool,
+        /// Exit when this process ends
+        #[arg(long = "clientProcessId", value_name = "ID")]
+        client_process_id: Option<u32>,
     },
     /// Print a script that completes these commands in a shell
     Completions { shell: clap_complete::Shell },
@@ -65,7 +68,7 @@ pub fn main() -> ExitCode {
         Command::Parse(args) => parse::run(&args),
         Command::Convert(args) => convert::run(&args),
         Command::Doc(args) => doc::run(&args),
-        Command::Lsp { stdio: _ } => lsp(),
+        Command::Lsp { stdio: _, client_process_id } => lsp(client_process_id),
         Command::Completions { shell } => completions(shell),
     })
 }
@@ -75,8 +78,8 @@ pub fn format_main() -> ExitCode {
     process::run(|| fmt::run(&fmt::Args::parse()))
 }
 
-fn lsp() -> Result<Status> {
-    let was_shut_down = crate::lsp::run()?;
+fn lsp(client_process_id: Option<u32>) -> Result<Status> {
+    let was_shut_down = crate::lsp::run(client_process_id)?;
     Ok(if was_shut_down { Status::Success } else { Status::Problems })
 }
 

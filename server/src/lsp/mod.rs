@@ -34,8 +34,11 @@ use crate::STACK_BYTES;
 const REQUEST_THREADS: usize = 8;
 
 /// Serves on standard input and output, and tells whether the client asked for a shutdown first.
-pub(crate) fn run() -> Result<bool> {
+pub(crate) fn run(client_process_id: Option<u32>) -> Result<bool> {
     start_logging();
+    if let Some(process_id) = client_process_id {
+        parent::exit_with(process_id);
+    }
     let runtime = tokio::runtime::Builder::new_current_thread()
         .enable_time()
         .thread_stack_size(STACK_BYTES)
