@@ -64,7 +64,6 @@ struct Numbering {
     origins: Vec<Origin>,
 }
 
-#[derive(Clone)]
 struct Cached {
     /// `None` if the file was too new for its stamp to be trusted.
     stamp: Option<Stamp>,
@@ -104,28 +103,24 @@ impl Store {
     /// What is on disk now. An unchanged file keeps its version, and so its trees.
     pub(super) fn load(&self, id: SourceId) -> Loaded {
         let Some(Origin::File(path)) = self.origin(id) else { return Err(ReadError::NotFound) };
-        let loaded = self.refresh(id, &path);
-        let mut disk = lock(&self.disk);
-        match &loaded {
-            Ok(cached) => disk.insert(id, cached.clone()),
-            Err(_) => disk.remove(&id),
-        };
-        loaded.map(|cached| cached.content)
+        self.refresh(id, &path).inspect_err(|_| _ = lock(&self.disk).remove(&id))
     }
 
-    fn refresh(&self, id: SourceId, path: &Path) -> Result<Cached, ReadError> {
+    fn refresh(&self, id: SourceId, path: &Path) -> Loaded {
         let metadata = fs::metadata(path)?;
         if !metadata.is_file() {
             // Opening a pipe or a device could wait for ever.
             return Err(ReadError::Other("it is not a regular file".into()));
         }
         let stamp = Stamp::settled(&metadata);
-        let cached = match lock(&self.disk).get(&id).cloned() {
-            Some(cached) if stamp.is_some() && cached.stamp == stamp => return Ok(cached),
-            other => other.map(|cached| cached.content),
-        };
+        let is_current = |cached: &&Cached| stamp.is_some() && cached.stamp == stamp;
+        if let Some(cached) = lock(&self.disk).get(&id).filter(is_current) {
+            return Ok(cached.content.clone());
+        }
         let decoded = read_path(path)?;
-        let unchanged = cached.filter(|content| {
+        // Held from comparing to storing, so that threads that read the same text share a version.
+        let mut disk = lock(&self.disk);
+        let unchanged = disk.get(&id).map(|cached| cached.content.clone()).filter(|content| {
             let source = content.source();
             source.text() == decoded.text && source.encoding() == decoded.encoding
         });
@@ -135,6 +130,7 @@ impl Store {
             let source = Source::new(id, Origin::File(path.to_owned()), decoded);
             Content::new(source, language.unwrap_or(Language::KenpaliModule))
         });
-        Ok(Cached { stamp, content })
+        disk.insert(id, Cached { stamp, content: content.clone() });
+        Ok(content)
     }
 }

@@ -108,3 +108,24 @@ fn link_cycles_and_pipes_do_not_hang() {
     assert_eq!(listed(&fixture), ["alias.kpc", "folder.kpc/inner.kpc", "main.kpc"]);
     assert_eq!(module(&fixture, "pipe"), "it is not a regular file");
 }
+
+#[test]
+fn threads_that_read_a_file_at_once_get_one_version() {
+    const READERS: usize = 4;
+    let fixture = Fixture::new("1");
+    let path = fixture.path("shared.kpcm");
+    let start = std::sync::Barrier::new(READERS);
+    for round in 0..200 {
+        fs::write(&path, format!("round = {round};{}", " ".repeat(100_000))).unwrap();
+        let read = || {
+            let snapshot = fixture.workspace.snapshot();
+            let id = snapshot.id(&Origin::file(&path));
+            start.wait();
+            snapshot.file(id).unwrap().revision()
+        };
+        let revisions = std::thread::scope(|scope| {
+            [(); READERS].map(|()| scope.spawn(read)).map(|reader| reader.join().unwrap())
+        });
+        assert_eq!(revisions, [revisions[0]; READERS], "in round {round}");
+    }
+}
