@@ -29,7 +29,7 @@ impl File {
 
     /// The white space that starts the line that an offset is on.
     pub(crate) fn indentation(&self, offset: TextSize) -> &str {
-        let line = &self.text()[self.line_span(self.line_of(offset))];
+        let line = &self.text()[self.line_around(offset)];
         &line[..line.len() - line.trim_start_matches([' ', '\t']).len()]
     }
 

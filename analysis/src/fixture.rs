@@ -70,8 +70,8 @@ impl Fixture {
 
 /// The lines of a span, with `text` in marks in its place.
 fn marked(source: &Source, span: TextRange, text: &str) -> String {
-    let start = source.line_span(source.line_of(span.start())).start();
-    let end = source.line_span(source.line_of(span.end())).end().max(span.end());
+    let start = source.line_around(span.start()).start();
+    let end = source.line_around(span.end()).end().max(span.end());
     let before = &source.text()[TextRange::new(start, span.start())];
     format!("{before}«{text}»{}", &source.text()[TextRange::new(span.end(), end)])
 }

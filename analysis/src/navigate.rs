@@ -208,7 +208,7 @@ impl File {
 
     /// Whether only white space comes before an offset on its line.
     pub(crate) fn starts_line(&self, offset: TextSize) -> bool {
-        let start = self.line_span(self.line_of(offset)).start();
+        let start = self.line_around(offset).start();
         matches!(self.text()[TextRange::new(start, offset)].trim_end(), "" | BYTE_ORDER_MARK)
     }
 }

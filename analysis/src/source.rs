@@ -119,6 +119,11 @@ impl Source {
         self.lines().line_span(self.text(), line)
     }
 
+    /// The line that an offset is on, without its line end.
+    pub fn line_around(&self, offset: TextSize) -> TextRange {
+        self.line_span(self.line_of(offset))
+    }
+
     pub fn position(&self, offset: TextSize, unit: ColumnUnit) -> Position {
         self.lines().position(self.text(), offset, unit)
     }

@@ -37,8 +37,7 @@ pub enum Kind {
 pub fn semantic_tokens(scope: &Scope<'_>, range: TextRange, with_lexical: bool) -> Vec<Token> {
     let (file, ast) = (&**scope.file, scope.file.ast());
     // A name outside the range can end a piece of a comment that is inside it.
-    let line = |offset| file.line_span(file.line_of(offset));
-    let within = range.cover(line(range.start())).cover(line(range.end()));
+    let within = range.cover(file.line_around(range.start())).cover(file.line_around(range.end()));
     let mut painter = Painter { scope, within, is_parameter: parameters(file), tokens: Vec::new() };
     // Of two tokens in one place the first stays, so a shorthand's name goes before its key.
     for (id, pattern) in ast.patterns().filter(|(_, it)| !it.implicit && touches(within, it.span)) {

@@ -99,10 +99,10 @@ fn add_mark<'a>(
         |offset: u32| TextSize::new(source.text().floor_char_boundary(offset as usize) as u32);
     let start = boundary(span.start().into());
     let end = boundary(u32::from(span.end()).min(u32::from(start) + CONTEXT_BYTES));
-    let line = |offset| source.line_span(source.line_of(offset));
+    let lines = source.line_around(start).cover(source.line_around(end));
     let window = TextRange::new(
-        line(start).start().max(boundary(u32::from(start).saturating_sub(CONTEXT_BYTES))),
-        line(end).end().min(boundary(u32::from(end) + CONTEXT_BYTES)).max(end),
+        lines.start().max(boundary(u32::from(start).saturating_sub(CONTEXT_BYTES))),
+        lines.end().min(boundary(u32::from(end) + CONTEXT_BYTES)).max(end),
     );
     let mark = (TextRange::new(start, end), label);
     let near = excerpts.iter_mut().find(|excerpt| {

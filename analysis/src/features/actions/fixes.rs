@@ -22,7 +22,7 @@ pub(super) fn at(scope: &Scope<'_>, range: TextRange, trace: Option<&Trace>) -> 
     let mut found = touching(range);
     // An editor marks the line, and the cursor is seldom on the very word.
     if found.is_empty() && range.is_empty() {
-        found = touching(file.line_span(file.line_of(range.start())));
+        found = touching(file.line_around(range.start()));
     }
     let kind = |diagnostic: &Diagnostic, is_preferred| Kind::Fix {
         diagnostic: Box::new(diagnostic.clone()),
