@@ -8,6 +8,7 @@ mod command_line;
 mod doc;
 mod fmt;
 mod languages;
+mod layers;
 mod lsp_actions;
 mod lsp_completion;
 mod lsp_definition;

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use kenpali_eval::library::{self, Builtin};
-use kenpali_syntax::ast::{ExprId, ExprKind, PatternId, Prelude};
+use kenpali_syntax::ast::{Dialect, ExprId, ExprKind, PatternId};
 use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
@@ -69,9 +69,10 @@ impl<'a> Scope<'a> {
         let load = |path: &Path| snapshot.file_at(path).ok();
         let preludes: Vec<_> =
             config.prelude.iter().filter_map(|entry| load(&entry.path)).collect();
-        let own = file.ast().prelude;
-        let mut globals = Vec::from_iter(own.map(library::languages::names).map(Module::Builtin));
-        if own.is_none_or(Prelude::sees_kenpali) {
+        let own = file.ast().dialect;
+        let mut globals =
+            Vec::from_iter(own.map(kenpali_eval::languages::names).map(Module::Builtin));
+        if own.is_none_or(Dialect::sees_kenpali) {
             globals.extend(preludes.iter().cloned().map(Module::File));
             globals.push(Module::Builtin(library::core()));
         }
@@ -87,7 +88,7 @@ impl<'a> Scope<'a> {
                 None => self.global(&name.text),
             },
             ExprKind::Member(member) if let Some(name) = member.operation() => {
-                let is_core = self.file.ast().prelude.is_some_and(Prelude::sees_kenpali);
+                let is_core = self.file.ast().dialect.is_some_and(Dialect::sees_kenpali);
                 library::core().get(name).filter(|_| is_core).map(Target::Builtin)
             }
             ExprKind::Member(member) => {

@@ -18,28 +18,25 @@
 mod manual {}
 
 mod compile;
-mod failure;
 mod host;
 #[doc(hidden)]
+pub mod languages;
+#[doc(hidden)]
 pub mod library;
-mod machine;
-mod program;
-mod sample;
-mod session;
-mod stream;
-mod trace;
-mod value;
+mod recording;
+mod runtime;
 
 pub use host::{Arguments, Engine, Error, Location, Value};
-pub use machine::Limits;
+pub use runtime::machine::Limits;
 
 /// For the toolchain's own use. It may change in any release.
 #[doc(hidden)]
 pub mod tooling {
-    pub use crate::program::{Program, Unit};
-    pub use crate::sample::{FunctionSample, Sample, StreamEnd, count};
-    pub use crate::session::{Errors, Request, Stop, run};
-    pub use crate::trace::{
-        CallSample, Detail, Observation, Place, Printed, Trace, Trouble, Verdict, trace,
+    pub use crate::compile::Place;
+    pub use crate::host::session::{Request, Stop, run};
+    pub use crate::recording::{
+        CallSample, Detail, Observation, Printed, Trace, Trouble, Verdict, trace,
     };
+    pub use crate::runtime::program::{Errors, Program, Unit};
+    pub use crate::runtime::sample::{FunctionSample, Sample, StreamEnd, count};
 }

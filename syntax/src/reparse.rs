@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rowan::{GreenNode, GreenNodeData, NodeOrToken};
 
-use crate::parser::{self, Grammar, Parsed, Run};
+use crate::parser::{self, Grammar, Parsed, Stretch};
 use crate::tree::{Green, Tree};
 use crate::{Diagnostic, Edit, MAX_FILE_BYTES, Syntax, SyntaxKind as K, TextRange, TextSize};
 
@@ -18,7 +18,12 @@ struct Ancestor<'a> {
 }
 
 /// Gives `None` if only a full parse can tell what the edit changes.
-pub(crate) fn reparse(old: &Parsed, edit: &Edit, text: &str, grammar: Grammar) -> Option<Parsed> {
+pub(crate) fn reparse(
+    old: &Parsed,
+    edit: &Edit,
+    text: &str,
+    grammar: &'static dyn Grammar,
+) -> Option<Parsed> {
     let root = old.tree.root_at(0.into());
     let (old_end, removed) = (root.range().end(), usize::from(edit.span.len()));
     let fits = edit.span.end() <= old_end
@@ -31,7 +36,7 @@ pub(crate) fn reparse(old: &Parsed, edit: &Edit, text: &str, grammar: Grammar) -
     let mut tried = 0;
     for (level, ancestor) in path.iter().enumerate().rev() {
         let list = ancestor.syntax.kind();
-        if !list.is_list() || (list == K::Root && grammar == Grammar::Json) {
+        if !list.is_list() || (list == K::Root && !grammar.has_root_items()) {
             continue;
         }
         let (children, old_range) = items_around(ancestor, edit.span);
@@ -42,8 +47,8 @@ pub(crate) fn reparse(old: &Parsed, edit: &Edit, text: &str, grammar: Grammar) -
         tried = old_range.len().into();
         let range = TextRange::new(old_range.start(), shift(old_range.end()));
         let reaches_end = children.end == ancestor.green.children().len();
-        let run = Run { list, nesting: ancestor.nesting, range, reaches_end };
-        let Some(new) = parser::parse_run(text, &run, grammar) else { continue };
+        let stretch = Stretch { list, nesting: ancestor.nesting, range, reaches_end };
+        let Some(new) = parser::parse_stretch(text, &stretch, grammar) else { continue };
 
         let items = new.tree.green().children().map(owned).collect();
         let mut green = splice(ancestor.green, children, items);

@@ -2,7 +2,7 @@
 //! several lines, the program's result and each example.
 
 use kenpali_eval::tooling::{Place, Trace, Verdict};
-use kenpali_syntax::ast::{Ast, Definition, ExprId, ExprKind, Node, Prelude, Root};
+use kenpali_syntax::ast::{Ast, Definition, Dialect, ExprId, ExprKind, Node, Root};
 use kenpali_syntax::{TextRange, TextSize};
 
 use super::observed;
@@ -29,7 +29,7 @@ pub fn live_values(file: &File, trace: &Trace, within: TextRange, room: usize) -
     wanted.extend(
         steps.filter_map(|id| Some((end_of_line(text, ast[id].span.end())?, "→", value_of(id)))),
     );
-    if ast.prelude == Some(Prelude::Crlf) {
+    if ast.dialect == Some(Dialect::Crlf) {
         let steps =
             vo_steps(ast).filter_map(|id| Some((id, end_of_line(text, ast[id].span.end())?)));
         wanted.extend(steps.map(|(id, end)| (end, "→", value_of(id))));

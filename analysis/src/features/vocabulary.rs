@@ -1,10 +1,10 @@
 //! The own words of the other languages: EJSON's keywords, the strings that give a JSON document
 //! its structure, and VO's methods. They are found in the syntax tree, which half-typed text has too.
 
-use kenpali_eval::library::languages::VO_METHODS;
+use kenpali_eval::languages::VO_METHODS;
 use kenpali_eval::library::{Builtin, Class, ParameterKind, Types};
 use kenpali_eval::tooling::Sample;
-use kenpali_syntax::ast::{ExprId, ExprKind, Node, Prelude};
+use kenpali_syntax::ast::{Dialect, ExprId, ExprKind, Node};
 use kenpali_syntax::view::{Item, List};
 use kenpali_syntax::{Syntax, SyntaxKind as K, TextRange, TextSize, Vocabulary};
 
@@ -41,11 +41,11 @@ impl<'a> JsonWord<'a> {
             key: (key.range() != token.range()).then(|| unquoted(key)),
             object: List(*object),
             owners: entries.filter_map(|&entry| Item::new(entry).key.map(unquoted)).collect(),
-            vocabulary: Vocabulary::of(file.ast().prelude),
+            vocabulary: Vocabulary::of(file.ast().dialect),
         };
         let is_document =
             matches!(word.owners[..], [] | ["then" | "else" | "catch", "parameter", ..]);
-        if file.ast().prelude == Some(Prelude::Crlf) && (is_document || word.get("lang").is_some())
+        if file.ast().dialect == Some(Dialect::Crlf) && (is_document || word.get("lang").is_some())
         {
             word.vocabulary = Vocabulary::CRLF;
         }

@@ -5,8 +5,8 @@ use kenpali_syntax::ast::{Block, Definition, ExprKind, Node, PatternId};
 use super::patterns::Binder;
 use super::scope::State;
 use super::{Code, Compiler, Frame};
-use crate::machine::{Machine, Result};
-use crate::value::{CellState, Value};
+use crate::runtime::machine::{Machine, Result};
+use crate::runtime::value::{CellState, Value};
 
 pub(super) struct Statement {
     value: Code,
@@ -45,8 +45,8 @@ impl Compiler<'_, '_> {
                 let statements = this.on_demand_statements(&block.definitions);
                 return Statement::sequence(statements, this.expr(block.result));
             }
-            if this.is_watched {
-                return this.tolerant_block(block);
+            if let Some(recording) = this.recording.clone() {
+                return this.tolerant_block(recording, block);
             }
             let statements = block.definitions.iter().map(|&each| this.statement(each));
             let is_needed = |statement: &Statement| {
@@ -98,7 +98,7 @@ impl Compiler<'_, '_> {
     /// The value of a definition that is evaluated on first use.
     pub(super) fn defined_value(&mut self, definition: Definition) -> Code {
         let code = self.named_expr(definition);
-        if self.is_watched { self.recorded(Node::Pattern(definition.pattern), code) } else { code }
+        self.recorded(Node::Pattern(definition.pattern), code)
     }
 
     pub(super) fn on_demand_statements(&mut self, definitions: &[Definition]) -> Vec<Statement> {

@@ -9,9 +9,9 @@ use super::operators::Inlined;
 use super::patterns::Binder;
 use super::{Code, Compiler, Frame};
 use crate::library::Builtin;
-use crate::machine::{Machine, Result, Site, Unwind};
-use crate::value::compare::is_same;
-use crate::value::{CallName, FunctionName, Types, Value};
+use crate::runtime::machine::{Machine, Result, Site, Unwind};
+use crate::runtime::value::compare::is_same;
+use crate::runtime::value::{CallName, FunctionName, Types, Value};
 
 /// A function that runs in the frame around it.
 struct Branch {

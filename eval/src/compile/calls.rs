@@ -8,9 +8,10 @@ use smallvec::SmallVec;
 
 use super::data::{Item, Property, build_object};
 use super::{Code, Compiler, Frame};
-use crate::library::{Builtin, access};
-use crate::machine::{Machine, Result, Site};
-use crate::value::{Class, Closure, Str, Value};
+use crate::library::Builtin;
+use crate::runtime::access;
+use crate::runtime::machine::{Machine, Result, Site};
+use crate::runtime::value::{Class, Closure, Str, Value};
 
 /// Arguments whose number and names are written out.
 struct Fixed {
@@ -76,7 +77,7 @@ impl Variable {
         let mut names = SmallVec::<[Str; 4]>::new();
         if !self.named.is_empty() {
             let named = build_object(machine, frame, &self.named)?;
-            names.extend(named.shape.keys().cloned());
+            names.extend(named.layout.keys().cloned());
             machine.stack.extend_from_slice(named.values());
         }
         machine.site = site;
@@ -203,7 +204,9 @@ fn method_call(
     let last_seen = Cell::new(None::<(Class, &'static Builtin)>);
     Code::new(move |machine, frame| {
         let receiver = receiver.run(machine, frame)?;
-        let find = || access::methods_of(&receiver).iter().find(|method| *method.name == *name.key);
+        let find = || {
+            access::methods_of(machine, &receiver).iter().find(|method| *method.name == *name.key)
+        };
         let method = match (&receiver, last_seen.get()) {
             (Value::Instance(instance), Some((class, method))) if instance.class == class => {
                 Some(method)

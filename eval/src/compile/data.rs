@@ -7,11 +7,11 @@ use kenpali_syntax::ast::{Element, Entry, ExprId, IndexExpr};
 use smallvec::SmallVec;
 
 use super::{Code, Compiler, Frame};
-use crate::library::{access, index};
-use crate::machine::{Machine, Result, Site};
-use crate::value::{List, Object, ObjectBuilder, Shape, Str, Types, Value, Values};
+use crate::runtime::machine::{Machine, Result, Site};
+use crate::runtime::value::{KeyLayout, List, Object, ObjectBuilder, Str, Types, Value, Values};
+use crate::runtime::{access, index};
 
-/// A key that remembers where the last shape it saw keeps it.
+/// A key that remembers where the last layout it saw keeps it.
 pub(super) struct Property {
     pub(super) key: Str,
     last_seen: Cell<(u64, usize)>,
@@ -24,10 +24,10 @@ impl Property {
 
     #[inline(always)]
     pub(super) fn find<'a>(&self, object: &'a Object) -> Option<&'a Value> {
-        let (shape, mut position) = self.last_seen.get();
-        if shape != object.shape.id {
-            position = object.shape.position_of(&self.key)?;
-            self.last_seen.set((object.shape.id, position));
+        let (layout, mut position) = self.last_seen.get();
+        if layout != object.layout.id {
+            position = object.layout.position_of(&self.key)?;
+            self.last_seen.set((object.layout.id, position));
         }
         object.values().get(position)
     }
@@ -71,10 +71,10 @@ enum Piece {
     Spread,
 }
 
-/// The shape that some spread shapes combine to, with the place in it of each value in turn.
+/// The layout that some spread layouts combine to, with the place in it of each value in turn.
 struct Plan {
-    spread_shapes: SmallVec<[u64; 2]>,
-    shape: Rc<Shape>,
+    spread_layouts: SmallVec<[u64; 2]>,
+    layout: Rc<KeyLayout>,
     positions: Box<[usize]>,
 }
 
@@ -149,7 +149,7 @@ impl Compiler<'_, '_> {
                 return Ok(value);
             }
             let unwind = machine.wrong_type(&value, types);
-            let message = crate::failure::must_be(subject, &value, types.name);
+            let message = crate::runtime::failure::must_be(subject, &value, types.name);
             let unwind = machine.amend(unwind, |fault| fault.message = Some(message));
             Err(machine.passing(unwind, site))
         })
@@ -183,16 +183,16 @@ impl Compiler<'_, '_> {
             Piece::Spread => None,
         };
         let keys: Option<SmallVec<[Str; 8]>> = pieces.iter().map(key).collect();
-        let shape = keys.map(|keys| self.linker.shape(&keys));
-        let Some(shape) = shape.filter(|shape| shape.len() == codes.len()) else {
+        let layout = keys.map(|keys| self.linker.layout(&keys));
+        let Some(layout) = layout.filter(|layout| layout.len() == codes.len()) else {
             return merged_object(site, pieces, codes);
         };
         if let Some(values) = self.constants(&codes) {
-            return Code::Constant(Value::Object(Object::new(shape, values)));
+            return Code::Constant(Value::Object(Object::new(layout, values)));
         }
         Code::new(move |machine, frame| {
             let values = run_all(machine, frame, &codes)?;
-            Ok(Value::Object(Object::new(shape.clone(), values)))
+            Ok(Value::Object(Object::new(layout.clone(), values)))
         })
     }
 
@@ -292,26 +292,26 @@ pub(super) fn build_object(
     Ok(builder.build())
 }
 
-/// An object with spreads or repeated keys. Its shape is worked out again only when theirs change.
+/// An object with spreads or repeated keys. Its layout is worked out again only when theirs change.
 fn merged_object(site: Site, pieces: Box<[Piece]>, codes: Box<[Code]>) -> Code {
     let last_plan = RefCell::new(None::<Plan>);
     Code::new(move |machine, frame| {
         let parts = run_all(machine, frame, &codes)?;
-        let shapes = pieces.iter().zip(&parts).filter_map(|(piece, part)| spread(piece, part));
-        let spread_shapes: SmallVec<_> = shapes.map(|object| object.shape.id).collect();
+        let layouts = pieces.iter().zip(&parts).filter_map(|(piece, part)| spread(piece, part));
+        let spread_layouts: SmallVec<_> = layouts.map(|object| object.layout.id).collect();
         let mut last_plan = last_plan.borrow_mut();
         let plan = match &mut *last_plan {
-            Some(plan) if plan.spread_shapes == spread_shapes => plan,
+            Some(plan) if plan.spread_layouts == spread_layouts => plan,
             stale => {
-                let plan = stale.insert(Plan::new(&pieces, &parts, spread_shapes));
-                let charged = machine.charge_bytes(plan.shape.key_bytes);
+                let plan = stale.insert(Plan::new(&pieces, &parts, spread_layouts));
+                let charged = machine.charge_bytes(plan.layout.key_bytes);
                 charged.map_err(|unwind| machine.locating(unwind, Some(site)))?;
                 plan
             }
         };
         let charged = machine.charge(plan.positions.len() / 4);
         charged.map_err(|unwind| machine.locating(unwind, Some(site)))?;
-        let mut values = Values::with_capacity(plan.shape.len());
+        let mut values = Values::with_capacity(plan.layout.len());
         let mut positions = plan.positions.iter();
         let mut place = |value: &Value| match positions.next().and_then(|&at| values.get_mut(at)) {
             Some(earlier) => earlier.set(value.share()),
@@ -323,7 +323,7 @@ fn merged_object(site: Site, pieces: Box<[Piece]>, codes: Box<[Code]>) -> Code {
                 None => place(part),
             }
         }
-        Ok(Value::Object(Object::new(plan.shape.clone(), values)))
+        Ok(Value::Object(Object::new(plan.layout.clone(), values)))
     })
 }
 
@@ -336,24 +336,24 @@ fn spread<'a>(piece: &Piece, part: &'a Value) -> Option<&'a Object> {
 }
 
 impl Plan {
-    fn new(pieces: &[Piece], parts: &[Value], spread_shapes: SmallVec<[u64; 2]>) -> Self {
+    fn new(pieces: &[Piece], parts: &[Value], spread_layouts: SmallVec<[u64; 2]>) -> Self {
         let mut keys: Vec<&Str> = Vec::new();
         for (piece, part) in pieces.iter().zip(parts) {
             match piece {
                 Piece::Pair(key) => keys.push(key),
                 Piece::Spread => {
-                    keys.extend(spread(piece, part).iter().flat_map(|o| o.shape.keys()))
+                    keys.extend(spread(piece, part).iter().flat_map(|o| o.layout.keys()))
                 }
             }
         }
-        let mut shape = Shape::new(keys.iter().copied().cloned());
-        // An update such as `{**state, count: 1}` keeps its shape, so a loop of them keeps its plan.
+        let mut layout = KeyLayout::new(keys.iter().copied().cloned());
+        // An update such as `{**state, count: 1}` keeps its layout, so a loop of them keeps its plan.
         if let Some(first) = pieces.first().and_then(|piece| spread(piece, &parts[0]))
-            && first.len() == shape.len()
+            && first.len() == layout.len()
         {
-            shape = first.shape.clone();
+            layout = first.layout.clone();
         }
-        let positions = keys.iter().filter_map(|key| shape.position_of(key)).collect();
-        Self { spread_shapes, shape, positions }
+        let positions = keys.iter().filter_map(|key| layout.position_of(key)).collect();
+        Self { spread_layouts, layout, positions }
     }
 }

@@ -8,11 +8,11 @@ use rustc_hash::FxHashSet;
 use smol_str::{SmolStr, format_smolstr};
 
 use super::blocks::Statement;
-use super::code::Guarded;
 use super::patterns::Source;
 use super::scope::State;
 use super::{Code, Compiler, FunctionCode, NamedSlots, Naming, PositionalSlots};
-use crate::value::{Closure, FunctionName, Str, Value};
+use crate::runtime::code::Guarded;
+use crate::runtime::value::{Closure, FunctionName, Str, Value};
 
 const NODES_PER_STEP: usize = 8;
 
@@ -122,8 +122,8 @@ impl Compiler<'_, '_> {
             direct_arity: Cell::new(0),
             watch: Cell::new(None),
         });
-        let watched = id.filter(|_| self.is_watched);
-        code.set_watch(watched.map(|id| self.machine.recorder.add_function(id)));
+        let watched = id.zip(self.recording.as_ref());
+        code.set_watch(watched.map(|(id, recording)| recording.add_function(id)));
         code
     }
 

@@ -2,20 +2,17 @@
 
 use std::rc::Rc;
 
-use kenpali_syntax::ast::{Definition, ExprId, Ident, Member, Prelude, Root};
-use kenpali_syntax::{Diagnostic, SourceId};
+use kenpali_syntax::Diagnostic;
+use kenpali_syntax::ast::{Definition, Dialect, ExprId, Ident, Member, Root};
 use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
 use super::scope::{FunctionScope, read_cell};
-use super::{Code, Compiler, Naming};
-use crate::library::{self, languages};
-use crate::machine::{Cause, Machine};
-use crate::program::Program;
-use crate::value::{Cell, CellState, FunctionName, Shape, Str, Value};
-
-/// Values from outside Kenpali. A module's member is under `module/name`.
-pub(crate) type Natives = FxHashMap<SmolStr, Value>;
+use super::{Code, Compiler, Naming, Recording};
+use crate::runtime::machine::{Cause, Machine};
+use crate::runtime::program::{Errors, Natives, Program};
+use crate::runtime::value::{Cell, CellState, FunctionName, KeyLayout, Str, Value};
+use crate::{languages, library};
 
 /// What a program is compiled to do.
 #[derive(Clone, Copy)]
@@ -24,8 +21,8 @@ pub(crate) enum Entry<'a> {
     Result,
     /// Give one definition of the first unit, which is a module.
     Definition(&'a str),
-    /// Run all of the first unit, with its examples, into the machine's recorder.
-    Watch,
+    /// Run all of the first unit, with its examples, into a recording.
+    Watch(&'a Rc<dyn Recording>),
 }
 
 struct Export {
@@ -36,12 +33,12 @@ struct Export {
 pub(crate) struct Linker<'p> {
     program: &'p Program,
     natives: &'p Natives,
-    is_watching: bool,
+    recording: Option<Rc<dyn Recording>>,
     exports: Vec<Option<FxHashMap<&'p str, Export>>>,
     uncompiled: Vec<(usize, Definition, Rc<Cell>)>,
     strings: FxHashMap<SmolStr, Str>,
-    shapes: FxHashMap<Box<[Str]>, Rc<Shape>>,
-    errors: Vec<(SourceId, Diagnostic)>,
+    layouts: FxHashMap<Box<[Str]>, Rc<KeyLayout>>,
+    errors: Errors,
 }
 
 impl<'p> Linker<'p> {
@@ -51,15 +48,15 @@ impl<'p> Linker<'p> {
         program: &'p Program,
         natives: &'p Natives,
         entry: Entry,
-    ) -> (Value, Vec<(SourceId, Diagnostic)>) {
+    ) -> (Value, Errors) {
         let mut linker = Self {
             program,
             natives,
-            is_watching: matches!(entry, Entry::Watch),
+            recording: if let Entry::Watch(it) = entry { Some(it.clone()) } else { None },
             exports: program.units.iter().map(|_| None).collect(),
             uncompiled: Vec::new(),
             strings: FxHashMap::default(),
-            shapes: FxHashMap::default(),
+            layouts: FxHashMap::default(),
             errors: Vec::new(),
         };
         linker.open(0);
@@ -82,7 +79,7 @@ impl<'p> Linker<'p> {
         let name = Rc::new(FunctionName { outer: None, own: unit.name.clone() });
         let mut compiler = Compiler {
             machine,
-            is_watched: self.is_watching && unit_index == 0,
+            recording: self.recording.clone().filter(|_| unit_index == 0),
             linker: self,
             unit_index,
             unit,
@@ -137,18 +134,18 @@ impl<'p> Linker<'p> {
         self.strings.entry(text.clone()).or_insert(text.as_str().into()).clone()
     }
 
-    pub(super) fn shape(&mut self, keys: &[Str]) -> Rc<Shape> {
-        if let Some(known) = self.shapes.get(keys) {
+    pub(super) fn layout(&mut self, keys: &[Str]) -> Rc<KeyLayout> {
+        if let Some(known) = self.layouts.get(keys) {
             return known.clone();
         }
-        self.shapes.entry(keys.into()).or_insert(Shape::new(keys.iter().cloned())).clone()
+        self.layouts.entry(keys.into()).or_insert(KeyLayout::new(keys.iter().cloned())).clone()
     }
 }
 
 impl Compiler<'_, '_> {
     fn entry(&mut self, entry: Entry) -> Code {
         match (entry, &self.ast.root) {
-            (Entry::Watch, _) => self.watched_file(),
+            (Entry::Watch(recording), _) => self.watched_file(recording),
             (Entry::Definition(name), _) => match self.linker.export(self.machine, 0, name) {
                 Some(cell) => {
                     let name = Str::from(name);
@@ -173,13 +170,13 @@ impl Compiler<'_, '_> {
         if let Some(value) = self.linker.natives.get(text) {
             return Code::Constant(value.clone());
         }
-        if let Some(value) = self.ast.prelude.and_then(|own| languages::global(own, text)) {
+        if let Some(value) = self.ast.dialect.and_then(|own| languages::global(own, text)) {
             return Code::Constant(value);
         }
-        if self.ast.prelude == Some(Prelude::Crlf) {
+        if self.ast.dialect.is_some_and(Dialect::binds_late) {
             return self.unbound(id, text);
         }
-        if self.ast.prelude.is_some_and(|own| !own.sees_kenpali()) {
+        if self.ast.dialect.is_some_and(|own| !own.sees_kenpali()) {
             return self.undefined(id, None, name);
         }
         for &unit in &self.linker.program.prelude {
@@ -194,7 +191,7 @@ impl Compiler<'_, '_> {
     }
 
     pub(super) fn member(&mut self, id: ExprId, member: &Member) -> Code {
-        if let Some((own, operation)) = self.ast.prelude.zip(member.operation())
+        if let Some((own, operation)) = self.ast.dialect.zip(member.operation())
             && let Some(value) = languages::operation(own, operation, self.linker.natives)
         {
             return Code::Constant(value);
@@ -218,7 +215,8 @@ impl Compiler<'_, '_> {
     fn unbound(&self, id: ExprId, name: &str) -> Code {
         let (site, name) = (self.site(id), Value::from(name));
         Code::new(move |machine, _| {
-            let message = format!("the variable {} is not defined", crate::failure::quote(&name));
+            let message =
+                format!("the variable {} is not defined", crate::runtime::failure::quote(&name));
             let unwind = machine.fail_saying("nameNotDefined", message, [("name", name.clone())]);
             Err(machine.passing(unwind, site))
         })
@@ -238,7 +236,7 @@ impl Compiler<'_, '_> {
 
     /// Code with an error that is known before it runs. Only a trace comes to run it.
     pub(super) fn unrunnable(&self, id: ExprId, code: SmolStr, message: String) -> Code {
-        if self.is_watched {
+        if self.recording.is_some() {
             // The file has a diagnostic here already.
             return Code::new(|machine, _| Err(machine.raise(Cause::Dependent)));
         }

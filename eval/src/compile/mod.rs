@@ -6,30 +6,38 @@
 mod blocks;
 mod branches;
 mod calls;
-mod code;
 mod data;
 mod functions;
 mod link;
 mod operators;
 mod patterns;
+mod recording;
 mod scope;
 mod watched;
 
 use std::rc::Rc;
 
-pub(crate) use code::{Code, Frame, FunctionCode, NamedSlots, PositionalSlots};
 use kenpali_syntax::ast::{Ast, ExprId, ExprKind, Literal, Node, PatternId};
 use kenpali_syntax::with_stack;
-pub(crate) use link::{Entry, Linker, Natives};
+pub(crate) use link::{Entry, Linker};
+pub use recording::Place;
+pub(crate) use recording::{Expectation, Recording, Task};
 use rustc_hash::FxHashMap;
 use scope::{Binding, FunctionScope};
 
-use crate::machine::{Machine, Site};
-use crate::program::Unit;
-use crate::value::{FunctionName, Value};
+use crate::library;
+use crate::runtime::code::{Code, Frame, FunctionCode, NamedSlots, PositionalSlots};
+use crate::runtime::machine::{Machine, Services, Site};
+use crate::runtime::program::Unit;
+use crate::runtime::value::{FunctionName, Value};
 
 /// How deep code may nest between two checks of the native stack.
 const GUARD_SPACING: u32 = 16;
+
+pub(crate) const SERVICES: Services = Services {
+    methods: library::methods,
+    link: |machine, program, natives| Linker::link(machine, program, natives, Entry::Result),
+};
 
 /// Compiles one program, or one definition of a module.
 struct Compiler<'a, 'p> {
@@ -38,8 +46,8 @@ struct Compiler<'a, 'p> {
     unit_index: usize,
     unit: &'p Unit,
     ast: &'p Ast,
-    /// Whether the code records its values, and goes on after a statement fails.
-    is_watched: bool,
+    /// Set if the code records its values, and goes on after a statement fails.
+    recording: Option<Rc<dyn Recording>>,
     bindings: FxHashMap<PatternId, Binding>,
     /// The function being compiled.
     function: FunctionScope,

@@ -4,9 +4,9 @@ use kenpali_syntax::ast::ExprId;
 
 use super::{Code, Compiler};
 use crate::library::{Builtin, arithmetic};
-use crate::machine::{Machine, Result, Site};
-use crate::value::Value;
-use crate::value::compare::{equal, order_numbers};
+use crate::runtime::machine::{Machine, Result, Site};
+use crate::runtime::value::Value;
+use crate::runtime::value::compare::{equal, order_numbers};
 
 /// The call that an inlined operation stands for.
 #[derive(Clone, Copy)]

@@ -9,11 +9,11 @@ use rustc_hash::FxHashSet;
 use super::data::Property;
 use super::scope::{EarlyUse, State};
 use super::{Code, Compiler, Frame};
-use crate::library::access;
-use crate::library::index::{missing_element, missing_property};
-use crate::machine::{Machine, Result, Site};
-use crate::stream::Cursor;
-use crate::value::{Array, CellState, Object, ObjectBuilder, Str, Types, Value};
+use crate::runtime::access;
+use crate::runtime::index::{missing_element, missing_property};
+use crate::runtime::machine::{Machine, Result, Site};
+use crate::runtime::stream::Cursor;
+use crate::runtime::value::{Array, CellState, Object, ObjectBuilder, Str, Types, Value};
 
 type Bind = dyn Fn(&mut Machine, &Frame, Value) -> Result<()>;
 
@@ -92,7 +92,7 @@ impl Compiler<'_, '_> {
                 self.located(id, binder)
             }
         };
-        if self.is_watched { self.recording_binder(id, binder) } else { binder }
+        self.recording_binder(id, binder)
     }
 
     fn located(&self, id: PatternId, binder: Binder) -> Binder {
@@ -187,7 +187,7 @@ impl Compiler<'_, '_> {
             for (key, part) in &parts {
                 let Value::String(key) = key.run(machine, frame)? else { continue };
                 machine.charge_bytes(key.len())?;
-                let position = object.shape.position_of(&key).filter(|&at| taken.insert(at));
+                let position = object.layout.position_of(&key).filter(|&at| taken.insert(at));
                 let found = position.map_or(Value::Unset, |at| object.values()[at].share());
                 if !part.bind(machine, frame, found)? {
                     return Err(missing_key(machine, source, object, key));
@@ -286,7 +286,7 @@ fn bind_sequence(
 fn record(machine: &mut Machine, value: Value) -> Result<Rc<Object>> {
     match value {
         Value::Object(object) => Ok(object),
-        _ if value.is(Types::INSTANCE) => access::to_object(machine, value),
+        _ if value.is(Types::INSTANCE) => crate::library::objects::to_object(machine, value),
         _ => Err(machine.wrong_type(&value, Types::RECORD)),
     }
 }
@@ -297,7 +297,7 @@ fn missing_key(
     source: Source,
     object: Rc<Object>,
     key: Str,
-) -> crate::machine::Unwind {
+) -> crate::runtime::machine::Unwind {
     match source {
         Source::Value => missing_property(machine, Value::Object(object), key.into()),
         Source::Arguments => machine.missing_argument(&key),

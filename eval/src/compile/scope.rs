@@ -11,8 +11,8 @@ use rustc_hash::FxBuildHasher;
 use smol_str::SmolStr;
 
 use super::{Code, Compiler};
-use crate::machine::{Cause, Machine, Result, Unwind};
-use crate::value::{Cell, CellState, Str, Value};
+use crate::runtime::machine::{Cause, Machine, Result, Unwind};
+use crate::runtime::value::{Cell, CellState, Str, Value};
 
 pub(super) struct Binding {
     /// How many functions are around the one that has the slot.

@@ -10,14 +10,14 @@ use kenpali_syntax::ast::{
 use super::blocks::Statement;
 use super::patterns::Binder;
 use super::scope::{EarlyUse, read_cell};
-use super::{Code, Compiler, Frame};
-use crate::machine::{Cause, Fault, Machine, Result};
-use crate::trace::{Expectation, Place};
-use crate::value::{Cell, CellState, Value};
+use super::{Code, Compiler, Expectation, Frame, Place, Recording};
+use crate::runtime::machine::{Cause, Fault, Machine, Result};
+use crate::runtime::value::{Cell, CellState, Value};
 
 /// A statement whose names can be left without values.
 struct Fallible {
     statement: Statement,
+    recording: Rc<dyn Recording>,
     /// Each name's slot, its cell if that is not in the slot, and its place in the trace.
     names: Vec<(usize, Option<Rc<Cell>>, usize)>,
     /// A statement that names nothing may be a check that guards the rest of its block.
@@ -32,7 +32,7 @@ impl Fallible {
             if let (Some(cell), _) | (_, Value::Cell(cell)) = (global, &held) {
                 cell.set(CellState::Failed);
             }
-            machine.record_failure(*place);
+            self.recording.record_failure(machine, *place);
         }
     }
 
@@ -44,7 +44,7 @@ impl Fallible {
 impl Compiler<'_, '_> {
     /// Literals speak for themselves, and so do the names of the library.
     pub(super) fn shows_value(&self, id: ExprId, code: &Code) -> bool {
-        self.is_watched
+        self.recording.is_some()
             && match self.ast[id].kind {
                 ExprKind::Literal(_) | ExprKind::Function(_) => false,
                 ExprKind::Name(_) if self.unit.names.target(id).is_some() => true,
@@ -57,26 +57,8 @@ impl Compiler<'_, '_> {
     }
 
     fn recorded_at(&mut self, place: Place, code: Code) -> Code {
-        let place = self.machine.recorder.place(place);
-        // Most places are names. Knowing the kind of code here saves asking at each run.
-        match code {
-            Code::Local(slot) => Code::new(move |machine, frame| {
-                let result = Code::Local(slot).run(machine, frame);
-                record(machine, place, result)
-            }),
-            Code::Take(slot) => Code::new(move |machine, frame| {
-                let result = Code::Take(slot).run(machine, frame);
-                record(machine, place, result)
-            }),
-            Code::Boxed(run) => Code::new(move |machine, frame| {
-                let result = run(machine, frame);
-                record(machine, place, result)
-            }),
-            _ => Code::new(move |machine, frame| {
-                let result = code.run(machine, frame);
-                record(machine, place, result)
-            }),
-        }
+        let Some(recording) = &self.recording else { return code };
+        recording.clone().recorded(recording.place(place), code)
     }
 
     /// An expression that is recorded whatever its kind.
@@ -92,23 +74,17 @@ impl Compiler<'_, '_> {
         count: usize,
         body: Code,
     ) -> Code {
-        if !self.is_watched || count == 0 {
-            return body;
-        }
-        let place = |id| self.machine.recorder.place(Place::Node(Node::Pattern(id)));
-        let places: Box<[usize]> = function.parameters().take(count).map(place).collect();
-        Code::new(move |machine, frame| {
-            for (&place, argument) in places.iter().zip(&machine.stack[frame.base..]) {
-                machine.recorder.record(place, argument);
-            }
-            body.run(machine, frame)
-        })
+        let Some(recording) = self.recording.clone().filter(|_| count > 0) else { return body };
+        let place = |id| recording.place(Place::Node(Node::Pattern(id)));
+        let places = function.parameters().take(count).map(place).collect();
+        recording.recording_arguments(places, body)
     }
 
     pub(super) fn recording_binder(&mut self, id: PatternId, binder: Binder) -> Binder {
-        let place = self.machine.recorder.place(Place::Node(Node::Pattern(id)));
+        let Some(recording) = self.recording.clone() else { return binder };
+        let place = recording.place(Place::Node(Node::Pattern(id)));
         Binder::new(move |machine, frame, value| {
-            machine.recorder.record(place, &value);
+            recording.record(place, &value);
             binder.bind(machine, frame, value)
         })
     }
@@ -117,7 +93,7 @@ impl Compiler<'_, '_> {
     pub(super) fn broken(&mut self, id: ExprId, parts: &[ExprId]) -> Code {
         let message = format!("the module `{}` has a syntax error", self.unit.name);
         let failure = self.unrunnable(id, "brokenModule".into(), message);
-        if !self.is_watched {
+        if self.recording.is_none() {
             return failure;
         }
         let parts: Box<[Code]> = parts.iter().map(|&part| self.expr(part)).collect();
@@ -132,7 +108,7 @@ impl Compiler<'_, '_> {
         })
     }
 
-    fn fallible(&mut self, definition: Definition) -> Fallible {
+    fn fallible(&mut self, recording: &Rc<dyn Recording>, definition: Definition) -> Fallible {
         let (statement, mut names) = (self.statement(definition), Vec::new());
         self.ast.for_each_binding(definition.pattern, &mut |id, _| {
             let binding = &self.bindings[&id];
@@ -140,22 +116,23 @@ impl Compiler<'_, '_> {
                 Some(EarlyUse::Global(cell)) => Some(cell.clone()),
                 _ => None,
             };
-            let place = self.machine.recorder.place(Place::Node(Node::Pattern(id)));
+            let place = recording.place(Place::Node(Node::Pattern(id)));
             names.push((binding.slot, global, place));
         });
         let is_guard = matches!(self.ast[definition.pattern].kind, PatternKind::Ignore);
-        Fallible { statement, names, is_guard }
+        Fallible { statement, recording: recording.clone(), names, is_guard }
     }
 
     /// After a failure it runs the rest for their values, and then fails as it would have at once.
-    pub(super) fn tolerant_block(&mut self, block: &Block) -> Code {
-        let statements: Box<[_]> = block.definitions.iter().map(|&d| self.fallible(d)).collect();
+    pub(super) fn tolerant_block(&mut self, recording: Rc<dyn Recording>, block: &Block) -> Code {
+        let statements: Box<[_]> =
+            block.definitions.iter().map(|&d| self.fallible(&recording, d)).collect();
         let result = self.expr(block.result);
         Code::new(move |machine, frame| {
             let (top, mut first) = (machine.stack.len(), None);
             for statement in &statements {
                 if let Err(unwind) = statement.run(machine, frame) {
-                    let goes_on = !statement.is_guard && machine.may_go_on();
+                    let goes_on = !statement.is_guard && recording.may_go_on(machine);
                     let fault = machine.take_fault(unwind).after(first.take());
                     if !goes_on {
                         return Err(machine.resume(fault));
@@ -174,14 +151,16 @@ impl Compiler<'_, '_> {
     }
 
     /// Runs each top-level statement, the result, the sample calls and the examples, whatever fails.
-    pub(super) fn watched_file(&mut self) -> Code {
+    pub(super) fn watched_file(&mut self, recording: &Rc<dyn Recording>) -> Code {
         let ast = self.ast;
         let root = match &ast.root {
             Root::Program(root) => *root,
             Root::Module(definitions) => {
                 let mut tasks: Vec<_> =
-                    definitions.iter().filter_map(|d| self.export_task(d)).collect();
-                tasks.extend(ast.examples.iter().map(|example| self.example_task(example)));
+                    definitions.iter().filter_map(|d| self.export_task(recording, d)).collect();
+                tasks.extend(
+                    ast.examples.iter().map(|example| self.example_task(recording, example)),
+                );
                 return in_turn(tasks);
             }
         };
@@ -193,47 +172,59 @@ impl Compiler<'_, '_> {
                     let statements = this.on_demand_statements(&block.definitions);
                     tasks.push(Statement::sequence(statements, Code::NULL));
                 } else {
-                    tasks.extend(block.definitions.iter().map(|&d| this.statement_task(d)));
+                    tasks.extend(
+                        block.definitions.iter().map(|&d| this.statement_task(recording, d)),
+                    );
                 }
             }
-            tasks.push(this.result_task(result));
-            tasks.extend(ast.examples.iter().map(|example| this.example_task(example)));
+            tasks.push(this.result_task(recording, result));
+            tasks.extend(ast.examples.iter().map(|example| this.example_task(recording, example)));
             in_turn(tasks)
         })
     }
 
-    fn statement_task(&mut self, definition: Definition) -> Code {
-        let statement = self.fallible(definition);
+    fn statement_task(&mut self, recording: &Rc<dyn Recording>, definition: Definition) -> Code {
+        let statement = self.fallible(recording, definition);
         Code::new(move |machine, frame| {
-            machine.protect(definition.span, |machine| statement.run(machine, frame))?;
+            let run = |machine: &mut Machine| statement.run(machine, frame).map(|()| Value::Null);
+            statement.recording.protect(machine, definition.span, &run)?;
             Ok(Value::Null)
         })
     }
 
-    fn export_task(&mut self, definition: &Definition) -> Option<Code> {
+    fn export_task(
+        &mut self,
+        recording: &Rc<dyn Recording>,
+        definition: &Definition,
+    ) -> Option<Code> {
         let (name, span) = (&self.ast.binding(definition.pattern)?.text, definition.span);
         let (cell, name) = (self.linker.export(self.machine, 0, name)?, self.linker.intern(name));
+        let recording = recording.clone();
         Some(Code::new(move |machine, _| {
-            if machine.protect(span, |machine| read_cell(machine, &cell, &name))?.is_none() {
+            if recording
+                .protect(machine, span, &|machine| read_cell(machine, &cell, &name))?
+                .is_none()
+            {
                 cell.set(CellState::Failed);
             }
             Ok(Value::Null)
         }))
     }
 
-    fn result_task(&mut self, id: ExprId) -> Code {
+    fn result_task(&mut self, recording: &Rc<dyn Recording>, id: ExprId) -> Code {
         let (ast, result) = (self.ast, self.expr(id));
         let (result, span) = (self.recorded_at(Place::Result, result), ast[id].span);
         let calls = ast.sample_calls.iter().enumerate().map(|(index, call)| {
-            let place = self.machine.recorder.place(Place::SampleCall(index));
+            let place = recording.place(Place::SampleCall(index));
             (self.variable_arguments(&call.arguments), call.span, place)
         });
         let calls: Box<[_]> = calls.collect();
+        let recording = recording.clone();
         Code::new(move |machine, frame| {
-            let result = machine.protect(span, |machine| result.run(machine, frame))?;
-            machine.recorder.end_program();
+            let result = recording.protect(machine, span, &|machine| result.run(machine, frame))?;
+            recording.end_program();
             for (function, (arguments, span, place)) in result.iter().cycle().zip(&calls) {
-                machine.try_sample_call(*span, *place, function, |machine| {
+                recording.try_sample_call(machine, *span, *place, function, &|machine| {
                     arguments.call(machine, frame, function, None)
                 })?;
             }
@@ -241,32 +232,19 @@ impl Compiler<'_, '_> {
         })
     }
 
-    fn example_task(&mut self, example: &Example) -> Code {
+    fn example_task(&mut self, recording: &Rc<dyn Recording>, example: &Example) -> Code {
         let (actual, span) = (self.always_recorded(example.expr), example.span);
         let expectation = match &example.expected {
             None => Expectation::Anything,
             Some(Expected::Value(value)) => Expectation::Value(self.expr(*value)),
             Some(Expected::Error(kind)) => Expectation::Error(kind.text.clone()),
         };
+        let recording = recording.clone();
         Code::new(move |machine, frame| {
-            machine.try_example(span, frame, &actual, &expectation)?;
+            recording.try_example(machine, span, frame, &actual, &expectation)?;
             Ok(Value::Null)
         })
     }
-}
-
-#[inline(always)]
-fn record(machine: &mut Machine, place: usize, result: Result<Value>) -> Result<Value> {
-    let unwind = match result {
-        Ok(value) if !value.is_unset() => {
-            machine.recorder.record(place, &value);
-            return Ok(value);
-        }
-        Ok(_) => machine.raise(Cause::Dependent),
-        Err(unwind) => unwind,
-    };
-    machine.record_failure(place);
-    Err(unwind)
 }
 
 fn in_turn(tasks: Vec<Code>) -> Code {

@@ -6,11 +6,10 @@ use std::rc::Rc;
 use kenpali_syntax::{Diagnostic, SourceId, TextRange};
 use serde_json::{Map, Value};
 
-use crate::machine::{Cause, Machine, Unwind};
-use crate::program::Program;
-use crate::session::Errors;
-use crate::value::json::from_json;
-use crate::value::{Instance, ObjectBuilder};
+use crate::runtime::machine::{Cause, Machine, Unwind};
+use crate::runtime::program::{Errors, Program};
+use crate::runtime::value::json::from_json;
+use crate::runtime::value::{Instance, ObjectBuilder};
 
 /// A syntax error, an error that a script threw, or a spent budget.
 #[derive(Debug, Clone, PartialEq)]

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod error;
+pub(crate) mod session;
 mod value;
 
 use std::cell::RefCell;
@@ -15,12 +16,12 @@ use smol_str::SmolStr;
 pub use value::Value;
 
 use crate::Limits;
-use crate::compile::{Entry, Natives};
-use crate::machine::{Machine, Result};
-use crate::program::{Program, Unit};
-use crate::session::Session;
-use crate::value::json::{Unrepresentable, from_json, to_json};
-use crate::value::{self as internal, Array, Callable, CallableKind, Object};
+use crate::compile::Entry;
+use crate::host::session::Session;
+use crate::runtime::machine::{Machine, Result};
+use crate::runtime::program::{Natives, Program, Unit};
+use crate::runtime::value::json::{Unrepresentable, from_json, to_json};
+use crate::runtime::value::{self as internal, Array, Callable, CallableKind, Object};
 
 type Printer = Rc<RefCell<dyn FnMut(&str)>>;
 

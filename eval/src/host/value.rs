@@ -5,13 +5,13 @@ use std::fmt;
 use std::rc::Rc;
 
 use super::{Arguments, Error};
-use crate::library::index::index;
-use crate::machine::{self, Machine};
-use crate::sample::Sampler;
-use crate::session::{Session, call_with_json};
-use crate::value as internal;
-use crate::value::display::display;
-use crate::value::json::{Unrepresentable, to_json};
+use crate::host::session::{Session, call_with_json};
+use crate::runtime::index::index;
+use crate::runtime::machine::{self, Machine};
+use crate::runtime::sample::Sampler;
+use crate::runtime::value as internal;
+use crate::runtime::value::display::display;
+use crate::runtime::value::json::{Unrepresentable, to_json};
 
 /// Any Kenpali value. The script's memory is freed when the last of its values is dropped.
 ///

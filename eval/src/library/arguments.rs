@@ -1,7 +1,7 @@
 //! Taking a native function's arguments off the stack, as the Rust types that it wants.
 
-use super::prelude::*;
-use crate::value::{Instance, Object};
+use super::toolkit::*;
+use crate::runtime::value::{Instance, Object};
 
 pub(crate) trait Argument: Sized {
     fn convert(machine: &mut Machine, value: Value) -> Result<Self>;

@@ -1,6 +1,6 @@
 //! Arithmetic. The compiler inlines the plain functions at the end of this file.
 
-use super::prelude::*;
+use super::toolkit::*;
 
 const N: &[Parameter] = &[positional("n", NUMBER)];
 const A_AND_B: &[Parameter] = &[positional("a", NUMBER), positional("b", NUMBER)];

@@ -1,8 +1,8 @@
 //! Functions that make a stream from scratch, and the methods of streams.
 
-use super::prelude::*;
+use super::toolkit::*;
 use super::types::DISPLAY_METHOD;
-use crate::stream::generators::{Explicit, Iterate, Range, Repeat};
+use crate::runtime::stream::generators::{Explicit, Iterate, Range, Repeat};
 
 const START: Parameter = positional("start", NUMBER);
 const BY: Parameter = named("by", NUMBER).or(Number(1.0));

@@ -1,12 +1,14 @@
 //! Functions that run a whole collection to one result.
 
-use super::prelude::*;
-use super::signature::DefaultValue::Itself;
 use super::sort::sort;
-use crate::value::{Key, Table};
+use super::toolkit::*;
+use super::utilities::ITSELF;
+use crate::runtime::signature::DefaultValue;
+use crate::runtime::value::{Key, Table};
 
 const TESTED: &[Parameter] = &[A_COLLECTION, A_CONDITION];
-const ON_GROUP: Parameter = named("onGroup", FUNCTION).or(Itself).checked_on_use();
+const ON_GROUP: Parameter =
+    named("onGroup", FUNCTION).or(DefaultValue::Function(ITSELF)).checked_on_use();
 
 pub(super) static ITEMS: &[Builtin] = &[
     function("length", &[A_SEQUENCE], NUMBER, "How many elements or characters there are.", |m| {
@@ -147,7 +149,7 @@ pub(super) fn length(machine: &mut Machine, sequence: Value) -> Result<usize> {
         Value::String(text) => Ok(text.char_count()),
         Value::Array(array) => Ok(array.len()),
         Value::Instance(instance) => Ok(access::instance_size(&instance)),
-        _ => Ok(super::index::last_elements(machine, sequence, 0)?.1),
+        _ => Ok(crate::runtime::index::last_elements(machine, sequence, 0)?.1),
     }
 }
 

@@ -2,9 +2,9 @@
 
 use std::cmp::Ordering;
 
-use super::prelude::*;
-use crate::stream::Deferred;
-use crate::value::compare::{equal, order};
+use super::toolkit::*;
+use crate::runtime::stream::Deferred;
+use crate::runtime::value::compare::{equal, order};
 
 const ORDERED_PAIR: &[Parameter] =
     &[positional("a", Types::ORDERED), positional("b", Types::ORDERED)];
@@ -124,7 +124,7 @@ fn extreme(machine: &mut Machine, beaten: Ordering) -> Result<Value> {
         Some(default) => (Value::Null, default.call(machine, [])?),
         None => {
             let stream = access::cursor(machine, collection.clone())?.into_stream();
-            let first = super::index::at(machine, stream.into(), &1.0.into(), None)?;
+            let first = crate::runtime::index::at(machine, stream.into(), &1.0.into(), None)?;
             (key_of(machine, &first)?, first)
         }
     };

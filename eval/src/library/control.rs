@@ -1,8 +1,8 @@
 //! Logic and branching. The compiler inlines these where their functions are written in the call.
 
-use super::prelude::*;
+use super::toolkit::*;
 use super::validation;
-use crate::value::compare::equal;
+use crate::runtime::value::compare::equal;
 
 const OPERANDS: &[Parameter] = &[positional("first", BOOLEAN), rest("rest", FUNCTION)];
 const CASES: Parameter = rest("conditions", ARRAY).checked_on_use();

@@ -1,9 +1,9 @@
 //! Making, throwing and catching errors.
 
-use super::prelude::*;
-use super::signature::named_rest;
-use crate::machine::Cause;
-use crate::value::Instance;
+use super::toolkit::*;
+use crate::runtime::machine::Cause;
+use crate::runtime::signature::named_rest;
+use crate::runtime::value::Instance;
 
 const ERROR: Types = Types::of(Class::Error);
 const NEVER: Types = Types::union("Never", &[]);

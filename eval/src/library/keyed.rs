@@ -3,11 +3,11 @@
 use std::cell::RefCell;
 
 use super::mutable::{CLEAR, ELEMENTS, IS_EMPTY, SIZE, TO_ARRAY, TO_STREAM};
-use super::prelude::*;
+use super::toolkit::*;
 use super::types::{DISPLAY_METHOD, elements_of_last};
 use super::validation;
-use crate::value::display::display;
-use crate::value::{Instance, InstanceKind, Key, Protocol, Table};
+use crate::runtime::value::display::display;
+use crate::runtime::value::{Instance, InstanceKind, Key, Protocol, Table};
 
 const MEMBERS: &[Parameter] = &[positional("elements", COLLECTION).or(EmptyArray)];
 const PAIRS: &[Parameter] = &[positional("entries", COLLECTION).or(EmptyArray)];
@@ -170,7 +170,7 @@ fn at(machine: &mut Machine) -> Result<Value> {
     if let Some(default) = default {
         return default.call(machine, []);
     }
-    let message = format!("the map has no key {}", crate::failure::quote(&key.value));
+    let message = format!("the map has no key {}", crate::runtime::failure::quote(&key.value));
     // Kenpali reports a string, array or object key as its displayed text.
     let shown = match key.value {
         Value::String(_) | Value::Array(_) | Value::Object(_) => {

@@ -3,7 +3,6 @@
 //! Each function's parameters, result and documentation stand beside its implementation. Argument
 //! checks, hover, completion, signature help, lints and the manual all read them from here.
 
-pub(crate) mod access;
 mod arguments;
 pub(crate) mod arithmetic;
 mod builders;
@@ -11,14 +10,11 @@ mod collapsers;
 mod comparison;
 mod control;
 mod errors;
-pub(crate) mod index;
 mod keyed;
-pub mod languages;
 mod mutable;
-mod objects;
+pub(crate) mod objects;
 mod rebuilders;
 mod regex;
-mod signature;
 mod slices;
 mod sort;
 mod strings;
@@ -29,10 +25,10 @@ mod validation;
 
 use std::sync::OnceLock;
 
+pub use crate::runtime::signature::{Builtin, DefaultValue, Parameter, ParameterKind};
 use rustc_hash::FxHashMap;
-pub use signature::{Builtin, DefaultValue, Parameter, ParameterKind};
 
-pub use crate::value::{Class, Types};
+pub use crate::runtime::value::{Class, Types};
 
 /// A module of native functions.
 pub struct Module {
@@ -54,7 +50,7 @@ impl Module {
         Self::with_aliases(name, sections, &[])
     }
 
-    const fn with_aliases(
+    pub(crate) const fn with_aliases(
         name: &'static str,
         sections: &'static [Section],
         aliases: &'static [(&'static str, &'static str)],
@@ -100,7 +96,7 @@ static CORE: Module = Module::new(
 );
 
 static TEXT: Module = Module::new(
-    "text",
+    text::MODULE,
     &[
         Section { title: "Text", items: text::ITEMS },
         Section { title: "Regular expressions", items: regex::ITEMS },
@@ -140,33 +136,34 @@ pub fn methods(class: Class) -> &'static [Builtin] {
 }
 
 /// What every file of the table uses.
-mod prelude {
-    pub(super) use std::rc::Rc;
+pub(crate) mod toolkit {
+    pub(crate) use std::rc::Rc;
 
-    pub(super) use super::signature::DefaultValue::{EmptyArray, Null, Number};
-    pub(super) use super::signature::{class, function, named, positional, rest};
-    pub(super) use super::{Builtin, Parameter, access};
-    pub(super) use crate::machine::{Callback, Machine, Result};
-    pub(super) use crate::stream::{Cursor, Stream};
-    pub(super) use crate::value::{Array, Class, List, Str, Types, Value};
+    pub(crate) use super::{Builtin, Parameter};
+    pub(crate) use crate::runtime::access;
+    pub(crate) use crate::runtime::machine::{Callback, Machine, Result};
+    pub(crate) use crate::runtime::signature::DefaultValue::{EmptyArray, Null, Number};
+    pub(crate) use crate::runtime::signature::{class, function, named, positional, rest};
+    pub(crate) use crate::runtime::stream::{Cursor, Stream};
+    pub(crate) use crate::runtime::value::{Array, Class, List, Str, Types, Value};
 
-    pub(super) const ANY: Types = Types::ANY;
-    pub(super) const ARRAY: Types = Types::ARRAY;
-    pub(super) const BOOLEAN: Types = Types::BOOLEAN;
-    pub(super) const COLLECTION: Types = Types::COLLECTION;
-    pub(super) const FUNCTION: Types = Types::FUNCTION;
-    pub(super) const NUMBER: Types = Types::NUMBER;
-    pub(super) const OBJECT: Types = Types::OBJECT;
-    pub(super) const SEQUENCE: Types = Types::SEQUENCE;
-    pub(super) const STREAM: Types = Types::STREAM;
-    pub(super) const STRING: Types = Types::STRING;
+    pub(crate) const ANY: Types = Types::ANY;
+    pub(crate) const ARRAY: Types = Types::ARRAY;
+    pub(crate) const BOOLEAN: Types = Types::BOOLEAN;
+    pub(crate) const COLLECTION: Types = Types::COLLECTION;
+    pub(crate) const FUNCTION: Types = Types::FUNCTION;
+    pub(crate) const NUMBER: Types = Types::NUMBER;
+    pub(crate) const OBJECT: Types = Types::OBJECT;
+    pub(crate) const SEQUENCE: Types = Types::SEQUENCE;
+    pub(crate) const STREAM: Types = Types::STREAM;
+    pub(crate) const STRING: Types = Types::STRING;
 
-    pub(super) const A_VALUE: Parameter = positional("value", ANY);
-    pub(super) const A_COLLECTION: Parameter = positional("collection", COLLECTION);
-    pub(super) const A_SEQUENCE: Parameter = positional("sequence", SEQUENCE);
+    pub(crate) const A_VALUE: Parameter = positional("value", ANY);
+    pub(crate) const A_COLLECTION: Parameter = positional("collection", COLLECTION);
+    pub(crate) const A_SEQUENCE: Parameter = positional("sequence", SEQUENCE);
     /// A sequence that is only walked, so that any collection will do.
-    pub(super) const AN_INPUT: Parameter = positional("sequence", COLLECTION);
-    pub(super) const A_STRING: Parameter = positional("string", STRING);
-    pub(super) const A_CONDITION: Parameter = positional("condition", FUNCTION).checked_on_use();
-    pub(super) const A_DEFAULT: Parameter = named("default", Types::OPTIONAL_FUNCTION).or(Null);
+    pub(crate) const AN_INPUT: Parameter = positional("sequence", COLLECTION);
+    pub(crate) const A_STRING: Parameter = positional("string", STRING);
+    pub(crate) const A_CONDITION: Parameter = positional("condition", FUNCTION).checked_on_use();
+    pub(crate) const A_DEFAULT: Parameter = named("default", Types::OPTIONAL_FUNCTION).or(Null);
 }

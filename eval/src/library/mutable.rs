@@ -2,10 +2,10 @@
 
 use std::cell::RefCell;
 
-use super::index;
-use super::prelude::*;
+use super::toolkit::*;
 use super::types::{DISPLAY_METHOD, elements_of_last, stream_of_last};
-use crate::value::{Instance, InstanceKind};
+use crate::runtime::index;
+use crate::runtime::value::{Instance, InstanceKind};
 
 const AN_ELEMENT: Parameter = positional("element", ANY);
 const AN_INDEX: Parameter = positional("index", NUMBER);

@@ -1,11 +1,11 @@
 //! Functions that make a lazy stream out of others.
 
-use super::prelude::*;
 use super::slices::skip;
-use crate::stream::filters::{Criterion, Filter, Flatten, Leading};
-use crate::stream::folds::{Boundary, Fold, Running, Runs};
-use crate::stream::generators::{Range, Repeat};
-use crate::stream::maps::{Map, Mapping, Prefix, Zip};
+use super::toolkit::*;
+use crate::runtime::stream::filters::{Criterion, Filter, Flatten, Leading};
+use crate::runtime::stream::folds::{Boundary, Chunks, Fold, Running};
+use crate::runtime::stream::generators::{Range, Repeat};
+use crate::runtime::stream::maps::{Map, Mapping, Prefix, Zip};
 
 const F: Parameter = positional("f", FUNCTION);
 const SIZE: Parameter = positional("size", NUMBER);
@@ -191,7 +191,7 @@ pub(super) static ITEMS: &[Builtin] = &[
         "A stream of arrays, made by cutting after each element that meets a condition.",
         |m| {
             let (input, condition) = m.arguments()?;
-            Runs::stream(m, input, Boundary::Condition(condition)).map(Value::from)
+            Chunks::stream(m, input, Boundary::Condition(condition)).map(Value::from)
         },
     )
     .derived()
@@ -254,5 +254,5 @@ fn chunk(machine: &mut Machine) -> Result<Value> {
         let message = format!("the size of a chunk must be at least 1, but it is {size}");
         return Err(machine.fail_saying("badArgumentValue", message, [("value", size.into())]));
     }
-    Runs::stream(machine, input, Boundary::Size(size)).map(Value::from)
+    Chunks::stream(machine, input, Boundary::Size(size)).map(Value::from)
 }

@@ -2,9 +2,10 @@
 
 use fancy_regex::{Captures, Regex, RegexBuilder};
 
-use super::prelude::*;
-use crate::value::heap::Charge;
-use crate::value::{Holds, Instance, InstanceKind};
+use super::text::MODULE;
+use super::toolkit::*;
+use crate::runtime::value::heap::Charge;
+use crate::runtime::value::{Holds, Instance, InstanceKind};
 
 const MAX_PATTERN_BYTES: usize = 64 << 10;
 const MAX_BACKTRACKS: usize = 1_000_000;
@@ -13,7 +14,7 @@ const COMPILE_STEPS: usize = 2000;
 const COMPILED_BYTES: usize = 32 << 10;
 
 pub(super) static ITEMS: &[Builtin] = &[
-    class(Class::Regex, "The class of regular expressions."),
+    class(Class::Regex, "The class of regular expressions.").in_module(MODULE),
     function(
         "newRegex",
         &[positional("pattern", STRING)],
@@ -23,6 +24,7 @@ pub(super) static ITEMS: &[Builtin] = &[
          group that took no part is `null`.",
         new_regex,
     )
+    .in_module(MODULE)
     .example(r#"text/newRegex(`(\d+)px`).match("12px").numberedGroups >> ["12"]"#),
 ];
 

@@ -1,8 +1,8 @@
 //! Taking one element or a stretch of a sequence.
 
-use super::index;
-use super::prelude::*;
-use crate::stream::maps::Prefix;
+use super::toolkit::*;
+use crate::runtime::index;
+use crate::runtime::stream::maps::Prefix;
 
 const COUNT: Parameter = positional("n", NUMBER);
 const END: &[Parameter] = &[positional("sequence", Types::INDEXABLE), A_DEFAULT];

@@ -1,8 +1,8 @@
 //! Sorting. It is a merge sort of our own, because a comparison can fail or spend the budget.
 
-use super::prelude::*;
+use super::toolkit::*;
 use super::validation;
-use crate::value::compare::order;
+use crate::runtime::value::compare::order;
 
 pub(super) fn sort(machine: &mut Machine) -> Result<Value> {
     let (collection, by): (Value, Option<Callback>) = machine.arguments()?;

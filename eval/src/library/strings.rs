@@ -2,9 +2,9 @@
 
 use compact_str::CompactString;
 
-use super::prelude::*;
-use super::signature::DefaultValue::EmptyString;
+use super::toolkit::*;
 use super::validation;
+use crate::runtime::signature::DefaultValue::EmptyString;
 
 const STRINGS: Parameter = positional("strings", SEQUENCE);
 
@@ -75,7 +75,7 @@ fn from_code_points(machine: &mut Machine) -> Result<Value> {
         Ok(text) if is_valid => Ok(text.into()),
         _ => {
             let numbers = Value::Array(numbers);
-            let shown = crate::failure::quote(&numbers);
+            let shown = crate::runtime::failure::quote(&numbers);
             let message = format!("not every number in {shown} is a Unicode character");
             Err(machine.fail_saying("badArgumentValue", message, [("value", numbers)]))
         }

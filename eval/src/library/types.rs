@@ -1,9 +1,9 @@
 //! Classes, protocols, type tests and conversions.
 
-use super::prelude::*;
-use super::signature::protocol;
-use crate::value::display::display;
-use crate::value::{Callable, CallableKind, Protocol};
+use super::toolkit::*;
+use crate::runtime::signature::protocol;
+use crate::runtime::value::display::display;
+use crate::runtime::value::{Callable, CallableKind, Protocol};
 
 macro_rules! type_test {
     ($name:literal, $types:expr, $what:literal, $yes:literal, $no:literal) => {
@@ -120,7 +120,7 @@ pub(super) static ITEMS: &[Builtin] = &[
          instance gives its properties, with its class's name as `\"#class\"`.",
         |m| {
             let value = m.pop();
-            access::to_object(m, value).map(Value::Object)
+            super::objects::to_object(m, value).map(Value::Object)
         },
     )
     .example(r#"[["x", 1], ["y", 2]] | toObject >> {x: 1, y: 2}"#),

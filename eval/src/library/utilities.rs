@@ -2,13 +2,18 @@
 
 use std::cell::RefCell;
 
-use super::prelude::*;
-use crate::value::display::display;
-use crate::value::{Callable, CallableKind};
+use super::toolkit::*;
+use crate::runtime::value::display::display;
+use crate::runtime::value::{Callable, CallableKind};
 
 const OPTIONAL_STRING: Types = Types::union("either(String, Null)", &[STRING, Types::NULL]);
 
+/// A default argument must be the very function that a program gets by its name.
+pub(super) const ITSELF: &Builtin = &ITEMS[0];
+
 pub(super) static ITEMS: &[Builtin] = &[
+    function("itself", &[positional("x", ANY)], ANY, "Gives its argument back.", |m| Ok(m.pop()))
+        .example("try($ 1, onError: itself) >> 1"),
     function(
         "write",
         &[positional("message", STRING)],
@@ -37,8 +42,6 @@ pub(super) static ITEMS: &[Builtin] = &[
         },
     )
     .example(r#"2 | debug("before") | up >> 3"#),
-    function("itself", &[positional("x", ANY)], ANY, "Gives its argument back.", |m| Ok(m.pop()))
-        .example("try($ 1, onError: itself) >> 1"),
     function(
         "also",
         &[A_VALUE, positional("action", FUNCTION).checked_on_use()],

@@ -3,6 +3,10 @@
 //! Nodes live in two arenas, and children come before their parents. A pass that needs no context
 //! is a plain loop over [`Ast::exprs`], and dropping a tree never recurses.
 
+mod build;
+mod dialect;
+pub(crate) mod literal;
+pub(crate) mod resolve;
 mod walk;
 
 use std::ops::Index;
@@ -10,6 +14,8 @@ use std::ops::Index;
 use rowan::TextRange;
 use smol_str::SmolStr;
 
+pub use build::{Comments, Lowered};
+pub use dialect::Dialect;
 pub use walk::Node;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -40,65 +46,8 @@ pub struct Ast {
     pub examples: Vec<Example>,
     /// The `// arguments:` comments, which see the same names.
     pub sample_calls: Vec<SampleCall>,
-    pub prelude: Option<Prelude>,
-}
-
-/// The native module of a language that is not today's Kenpali: its names and its operations.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Prelude {
-    Kenpali017,
-    Kenpali2023,
-    Ejson,
-    Crlf,
-}
-
-impl Prelude {
-    /// Whether the language also sees the core library and the project's preludes.
-    pub fn sees_kenpali(self) -> bool {
-        self == Self::Kenpali017
-    }
-
-    /// Whether its values are JSON's, with exact numbers, and are printed as JSON.
-    pub fn has_json_values(self) -> bool {
-        matches!(self, Self::Ejson | Self::Crlf)
-    }
-
-    /// Its names for functions of the core library, each with today's name.
-    pub const fn renamed(self) -> &'static [(&'static str, &'static str)] {
-        match self {
-            Self::Kenpali017 => &[
-                ("plus", "add"),
-                ("minus", "sub"),
-                ("times", "mul"),
-                ("dividedBy", "div"),
-                ("equals", "eq"),
-                ("isLessThan", "lt"),
-                ("isAtMost", "le"),
-                ("isMoreThan", "gt"),
-                ("isAtLeast", "ge"),
-                ("toString", "display"),
-                ("variable", "newVar"),
-                ("mutableArray", "newMutableArray"),
-                ("mutableSet", "newMutableSet"),
-                ("mutableMap", "newMutableMap"),
-                ("error", "newError"),
-                ("oneOf", "oneOfValues"),
-            ],
-            Self::Kenpali2023 => &[
-                ("plus", "add"),
-                ("negative", "negative"),
-                ("times", "mul"),
-                ("oneOver", "oneOver"),
-                ("length", "length"),
-                ("equals", "eq"),
-                ("isLessThan", "lt"),
-                ("toString", "display"),
-                ("toNumber", "toNumber"),
-                ("at", "at"),
-            ],
-            Self::Ejson | Self::Crlf => &[],
-        }
-    }
+    /// `None` is today's Kenpali.
+    pub dialect: Option<Dialect>,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -173,7 +122,7 @@ pub struct Member {
 }
 
 impl Member {
-    /// A member of the nameless module is an operation of the [`Prelude`], or else the core
+    /// A member of the nameless module is an operation of the [`Dialect`], or else the core
     /// function of that name. Only lowering writes one, and no name of the program can hide it.
     pub fn operation(&self) -> Option<&str> {
         self.module.text.is_empty().then_some(&self.name.text)

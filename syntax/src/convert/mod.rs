@@ -1,7 +1,7 @@
 //! Any dialect of Kenpali as Kenpali Code, or as today's JSON.
 
+mod new_names;
 mod order;
-mod spelling;
 mod stand_ins;
 mod write;
 
@@ -24,7 +24,7 @@ pub fn to_code(parse: &Parse, options: &FormatOptions) -> Result<String> {
 /// unless they are rewritten from an older dialect.
 pub fn to_current_json(parse: &Parse, positions_in: Option<&str>) -> Result<String> {
     let ast = valid_ast(parse)?;
-    Ok(match ast.prelude {
+    Ok(match ast.dialect {
         Some(_) => to_json(&as_code(&ast)?.1, None),
         None => to_json(&ast, positions_in),
     })

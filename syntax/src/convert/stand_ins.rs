@@ -3,16 +3,16 @@
 use rustc_hash::FxHashSet;
 use smol_str::SmolStr;
 
-use crate::ast::{ExprKind, Prelude};
+use crate::ast::{Dialect, ExprKind};
 use crate::{Comments, Language, Names, Parse};
 
 /// A blank line stands between two definitions.
 const DEFINITIONS: &str = include_str!("stand_ins.kpcm");
 
 /// What an older dialect's built-in is called after conversion, if it is one.
-pub(super) fn today(dialect: Prelude, name: &str) -> Option<&'static str> {
+pub(super) fn today(dialect: Dialect, name: &str) -> Option<&'static str> {
     let stand_ins: &[_] = match dialect {
-        Prelude::Kenpali017 => &[
+        Dialect::Kenpali017 => &[
             ("typeOf", "typeOf"),
             ("isBuiltin", "isBuiltin"),
             ("isGiven", "isGiven"),

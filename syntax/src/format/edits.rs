@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::parser::{Grammar, span};
-use crate::view::{Item, List};
+use crate::tree::view::{Item, List};
 use crate::{Edit, Syntax, SyntaxKind as K, TextRange};
 
 /// The whole statements or elements that a range touches, in the innermost list that has its
@@ -38,7 +38,12 @@ fn is_opened(list: Syntax<'_>) -> bool {
 /// The edits within `range` that turn `old` into its formatted form `new`.
 ///
 /// Apart from separators, the two have the same tokens, so only the gaps need comparing.
-pub(super) fn between(grammar: Grammar, old: &str, new: &str, range: TextRange) -> Vec<Edit> {
+pub(super) fn between(
+    grammar: &'static dyn Grammar,
+    old: &str,
+    new: &str,
+    range: TextRange,
+) -> Vec<Edit> {
     let (start, end) = (usize::from(range.start()), usize::from(range.end()));
     let mut edits = Vec::new();
     let is_code = |kind: K| !kind.is_trivia() && !is_separator(kind);
@@ -73,7 +78,7 @@ fn is_separator(kind: K) -> bool {
 }
 
 /// Where a gap's first line ends, if no separator comes later.
-fn first_line_end(grammar: Grammar, text: &str, gap: &Range<usize>) -> Option<usize> {
+fn first_line_end(grammar: &'static dyn Grammar, text: &str, gap: &Range<usize>) -> Option<usize> {
     let end = gap.start + text[gap.clone()].find(['\n', '\r'])?;
     gaps(grammar, text, end..gap.end, is_separator).nth(1).is_none().then_some(end)
 }
@@ -85,7 +90,7 @@ fn line_start(text: &str, gap: &Range<usize>) -> Option<usize> {
 
 /// The parts of `range` before, between and after the tokens that `is_anchor` accepts.
 fn gaps(
-    grammar: Grammar,
+    grammar: &'static dyn Grammar,
     text: &str,
     range: Range<usize>,
     is_anchor: impl Fn(K) -> bool,

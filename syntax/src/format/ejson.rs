@@ -2,7 +2,7 @@
 
 use super::document::Command;
 use super::layout::Layout;
-use crate::view::List;
+use crate::tree::view::List;
 use crate::{Syntax, SyntaxKind as K};
 
 impl<'a> Layout<'a> {

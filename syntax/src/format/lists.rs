@@ -2,7 +2,7 @@
 
 use super::document::{Command, Point};
 use super::layout::{Layout, has_many_calls};
-use crate::view::{Item, List};
+use crate::tree::view::{Item, List};
 use crate::{Syntax, SyntaxKind as K};
 
 /// An array with more numbers than this fills its lines, if none is longer than `SHORT_NUMBER`.

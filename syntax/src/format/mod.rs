@@ -45,7 +45,7 @@ pub fn format_edits(
     let formatted = format(parse, options)?;
     let whole = parse.syntax().range();
     let range = range.map_or(Some(whole), |range| edits::items_touching(parse.syntax(), range));
-    let grammar = crate::parse::grammar(parse.language());
+    let grammar = parse.grammar();
     Ok(range.map_or_else(Vec::new, |range| edits::between(grammar, text, &formatted, range)))
 }
 

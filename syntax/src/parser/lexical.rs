@@ -1,25 +1,20 @@
 //! Errors within one token.
 
 use super::errors::{guess, quote, replace_with};
-use super::{Grammar, Parser, span};
-use crate::literal::{Escapes, Flaw, unescape};
-use crate::{Diagnostic, Edit, Fix, SyntaxKind as K, TextRange, is_name, lexer};
+use super::{Parser, span};
+use crate::ast::literal::{Escapes, Flaw, unescape};
+use crate::parser::lexer;
+use crate::{Diagnostic, Edit, Fix, SyntaxKind as K, TextRange};
 
 impl Parser<'_> {
-    pub(super) fn check_trivia(&mut self, kind: K, range: TextRange) {
+    pub(crate) fn check_trivia(&mut self, kind: K, range: TextRange) {
         let text = &self.text[range];
         let error = match kind {
-            K::Comment | K::BadComment if self.grammar == Grammar::Json => {
-                Diagnostic::error("unexpectedToken", range, "JSON has no comments")
-            }
-            K::BadComment if self.grammar == Grammar::Ejson => {
-                super::ejson::bad_comment(text, range)
-            }
             K::BadSpace => bad_space(text, range),
-            K::BadComment => {
-                let rest = self.text[range.end().into()..].trim_start_matches([' ', '\t']);
-                bad_comment(text, range, rest.is_empty() || rest.starts_with(['\n', '\r']))
-            }
+            K::Comment | K::BadComment => match self.grammar.comment_error(self, kind, range) {
+                Some(error) => error,
+                None => return,
+            },
             _ => return,
         };
         self.report(error);
@@ -27,21 +22,15 @@ impl Parser<'_> {
 
     /// Reports the token that is next.
     #[cold]
-    pub(super) fn report_token(&mut self, kind: K, range: TextRange) {
+    pub(crate) fn report_token(&mut self, kind: K, range: TextRange) {
         let text = &self.text[range];
         let mut error = match kind {
             K::BadNumber if self.is_being_typed() => return,
             K::BadNumber => bad_number(text, range),
-            K::BadName if self.grammar == Grammar::Json => return,
-            K::BadName if self.grammar == Grammar::Ejson => {
-                let character = text.chars().find(|c| !c.is_ascii()).unwrap_or_default();
-                invalid_character(
-                    character,
-                    range,
-                    format!("an identifier cannot contain `{character}`"),
-                )
-            }
-            K::BadName => bad_name(text, range),
+            K::BadName => match self.grammar.name_error(text, range) {
+                Some(error) => error,
+                None => return,
+            },
             _ if !text.starts_with(['"', '`']) => wrong_quotes(text, range, kind == K::BadString),
             K::UnclosedString => unclosed_string(text, range),
             _ => match string_flaw(text, range, Escapes::Kenpali) {
@@ -49,7 +38,7 @@ impl Parser<'_> {
                 None => return,
             },
         };
-        if self.grammar.is_strict() {
+        if !self.grammar.has_raw_strings() {
             without_raw_strings(&mut error);
         }
         if kind == K::UnclosedString {
@@ -64,7 +53,7 @@ impl Parser<'_> {
     }
 
     /// Whether only words lie between an unclosed string and here, as in a string of two lines.
-    pub(super) fn continues_string(&self) -> bool {
+    pub(crate) fn continues_string(&self) -> bool {
         let is_prose = |kind| matches!(kind, K::Name | K::Number | K::Dot | K::Unknown);
         let before = self.tokens[..self.next].iter().rev().take(40);
         before.map(|token| token.kind).find(|&kind| !is_prose(kind)) == Some(K::UnclosedString)
@@ -78,7 +67,11 @@ fn without_raw_strings(error: &mut Diagnostic) {
     }
 }
 
-fn invalid_character(character: char, range: TextRange, message: impl Into<String>) -> Diagnostic {
+pub(crate) fn invalid_character(
+    character: char,
+    range: TextRange,
+    message: impl Into<String>,
+) -> Diagnostic {
     Diagnostic::error("invalidCharacter", range, message)
         .with_detail("character", character.to_string())
 }
@@ -88,7 +81,7 @@ fn first(text: &str) -> char {
 }
 
 /// A fix for text that has only one reading.
-fn certain(title: &str, range: TextRange, text: impl Into<String>) -> Fix {
+pub(crate) fn certain(title: &str, range: TextRange, text: impl Into<String>) -> Fix {
     Fix { safe: true, ..guess(title, [Edit::new(range, text)]) }
 }
 
@@ -108,24 +101,6 @@ fn bad_space(text: &str, range: TextRange) -> Diagnostic {
         .with_fix(certain(title, range, spaces))
 }
 
-fn bad_comment(text: &str, range: TextRange, ends_line: bool) -> Diagnostic {
-    const MESSAGE: &str = "a comment starts with `//`, and ends with its line";
-    const TITLE: &str = "Use `//`";
-    if text.starts_with('#') {
-        let mark = TextRange::at(range.start(), 1.into());
-        let fix = guess(TITLE, [Edit::new(mark, "//")]);
-        return invalid_character('#', mark, MESSAGE).with_fix(fix);
-    }
-    let error =
-        Diagnostic::error("unexpectedToken", TextRange::at(range.start(), 2.into()), MESSAGE);
-    let Some(inside) = text[2..].strip_suffix("*/").filter(|_| ends_line) else { return error };
-    let line_end = ["\r\n", "\r"].into_iter().find(|end| inside.contains(end)).unwrap_or("\n");
-    let lines = inside.trim_matches(|c: char| c == '*' || c.is_whitespace()).split(line_end);
-    let lines = lines.map(|line| line.trim().trim_start_matches("* ").replace(['\n', '\r'], " "));
-    let lines: Vec<_> = lines.map(|line| format!("// {line}").trim_end().to_owned()).collect();
-    error.with_fix(certain(TITLE, range, lines.join(line_end)))
-}
-
 fn bad_number(text: &str, range: TextRange) -> Diagnostic {
     let error =
         Diagnostic::error("unexpectedToken", range, format!("{} is not a number", quote(text)));
@@ -143,24 +118,6 @@ fn bad_number(text: &str, range: TextRange) -> Diagnostic {
         }
         _ => error,
     }
-}
-
-fn bad_name(text: &str, range: TextRange) -> Diagnostic {
-    let character = text.chars().find(|c| !c.is_ascii_alphanumeric()).unwrap_or_default();
-    let error = invalid_character(character, range, format!("a name cannot contain `{character}`"));
-    let mut camel_case = String::new();
-    for word in text.split('_').filter(|word| !word.is_empty()) {
-        let is_shouted = !word.contains(char::is_lowercase);
-        let mut word = if is_shouted { word.to_ascii_lowercase() } else { word.to_owned() };
-        if let Some(initial) = word.get_mut(..1).filter(|_| !camel_case.is_empty()) {
-            initial.make_ascii_uppercase();
-        }
-        camel_case += &word;
-    }
-    if !is_name(&camel_case) {
-        return error.with_help("a name is a letter from A to Z, then more such letters or digits");
-    }
-    error.with_help(format!("write `{camel_case}`")).with_fix(replace_with(range, &camel_case))
 }
 
 fn wrong_quotes(text: &str, range: TextRange, is_closed: bool) -> Diagnostic {
@@ -203,7 +160,7 @@ fn unclosed_string(text: &str, range: TextRange) -> Diagnostic {
 }
 
 /// The first bad escape or control character in a closed string.
-pub(super) fn string_flaw(text: &str, range: TextRange, escapes: Escapes) -> Option<Diagnostic> {
+pub(crate) fn string_flaw(text: &str, range: TextRange, escapes: Escapes) -> Option<Diagnostic> {
     let inside = &text[1..text.len() - 1];
     let (flaw, place) = unescape(inside, escapes).err()?;
     let found = &inside[place.clone()];

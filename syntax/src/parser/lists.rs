@@ -2,16 +2,17 @@
 
 use std::mem::replace;
 
+use super::Parser;
 use super::errors::{add_after, replace_with};
-use super::tokens::{Token, shape};
-use super::{Grammar, Parser, habits};
-use crate::{Diagnostic, SyntaxKind as K, TextRange, TextSize, lexer};
+use super::tokens::{Token, bracket_style};
+use crate::parser::lexer;
+use crate::{Diagnostic, SyntaxKind as K, TextRange, TextSize};
 
 const CLOSERS: [&str; 3] = [")", "]", "}"];
 
 impl Parser<'_> {
     /// Parses from an opening bracket to its end.
-    pub(super) fn list(&mut self, kind: K) {
+    pub(crate) fn list(&mut self, kind: K) {
         let mark = self.mark();
         if self.nested(|this| this.bracketed_items(kind)) {
             return self.finish(mark, kind);
@@ -36,13 +37,13 @@ impl Parser<'_> {
         self.items(true);
 
         let closer = self.tokens[self.next];
-        let wanted = CLOSERS[shape(opener.kind)];
+        let wanted = CLOSERS[bracket_style(opener.kind)];
         if !opener.is_closed {
             self.report_unclosed(opener, wanted);
             // The list reaches as far as the cursor of someone who is still typing it.
             self.trivia();
             self.empty_node(K::Error);
-        } else if shape(closer.kind) == shape(opener.kind) {
+        } else if bracket_style(closer.kind) == bracket_style(opener.kind) {
             self.bump();
         } else {
             let message = format!("expected `{wanted}`, but found `{}`", self.current_text());
@@ -76,55 +77,38 @@ impl Parser<'_> {
     }
 
     /// Parses items up to the limit, which may be short of the list's end.
-    pub(super) fn items(&mut self, reaches_end: bool) {
+    pub(crate) fn items(&mut self, reaches_end: bool) {
         let mut last = None;
         while !self.at(K::End) {
             if self.errors.is_recovering && self.on_new_line() && !self.continues_string() {
                 self.errors.is_recovering = false;
             }
             let mark = self.mark_with_trivia();
-            let first = self.next;
-            let kind = if self.list.separator() == K::Semicolon {
-                self.statement()
-            } else {
-                let kind = self.comma_item();
-                self.end_item(first);
-                kind
-            };
+            let kind = self.grammar.item(self);
             self.finish(mark, kind);
             last = Some(kind);
         }
-        let ends_with_separator =
-            self.next > 0 && self.tokens[self.next - 1].kind == self.list.separator();
-        match (self.grammar, self.list) {
-            _ if !reaches_end => {}
-            (Grammar::Ejson, K::Root | K::Group) if last.is_none() || ends_with_separator => {
-                self.missing_document(last);
-            }
-            (Grammar::Json | Grammar::Ejson, _) if ends_with_separator => {
-                self.trailing_json_comma()
-            }
-            (Grammar::Program, K::Root) | (_, K::Group)
-                if last.is_none() || ends_with_separator =>
-            {
-                self.missing_result(last);
-            }
-            _ => {}
+        if reaches_end {
+            self.grammar.end_list(self, last);
         }
     }
 
-    fn comma_item(&mut self) -> K {
-        match self.list {
-            _ if self.grammar == Grammar::Json => self.json_item(),
-            _ if self.grammar == Grammar::Ejson => self.ejson_item(),
-            K::Array | K::Object | K::Arguments => self.element(),
-            _ => self.pattern_item(),
-        }
+    pub(crate) fn follows_separator(&self) -> bool {
+        self.next > 0 && self.tokens[self.next - 1].kind == self.list.separator()
+    }
+
+    /// Parses an item, and the separator after it.
+    #[inline]
+    pub(crate) fn separated(&mut self, item: impl FnOnce(&mut Self) -> K) -> K {
+        let first = self.next;
+        let kind = item(self);
+        self.end_item(first);
+        kind
     }
 
     /// Reads the separator after the item that starts at `first`, or recovers from its absence.
     /// Tells whether anything ended the item before the end of the list.
-    pub(super) fn end_item(&mut self, first: usize) -> bool {
+    pub(crate) fn end_item(&mut self, first: usize) -> bool {
         let separator = self.list.separator();
         if !self.at(separator) && !self.at(K::End) && self.recover_item(first) {
             return true;
@@ -140,7 +124,7 @@ impl Parser<'_> {
         let is_block = self.list.separator() == K::Semicolon;
         let (separator, other) = if is_block { (";", K::Comma) } else { (",", K::Semicolon) };
         let code = match self.list {
-            K::Root if self.grammar == Grammar::Module => "missingDefinitionSeparator",
+            K::Root if self.grammar.is_module() => "missingDefinitionSeparator",
             K::Root | K::Group => "missingStatementSeparator",
             list => unclosed_code(list),
         };
@@ -155,10 +139,12 @@ impl Parser<'_> {
             && self.kind_at(first + 1) == K::OpenParen
             && self.after(first + 1) == self.next;
         let keyword = if self.next == first + 1 || follows_header { first } else { self.next };
-        let keyword = habits::keyword(self.text_at(keyword), self.tokens[keyword].range)
-            .filter(|_| !self.grammar.is_strict() && !self.on_new_line() && !self.at(K::Unknown));
+        let keyword = self
+            .grammar
+            .keyword_error(self.text_at(keyword), self.tokens[keyword].range)
+            .filter(|_| !self.on_new_line() && !self.at(K::Unknown));
         let starts_item = if is_block {
-            self.at_definition() || (self.on_new_line() && self.at_expression())
+            self.grammar.at_definition(self) || (self.on_new_line() && self.at_expression())
         } else {
             self.at_expression() || matches!(self.peek(), K::Star | K::DoubleStar)
         };
@@ -175,7 +161,7 @@ impl Parser<'_> {
     }
 
     /// Skips at least one token, up to a separator or a line that starts a definition.
-    pub(super) fn skip_item(&mut self) {
+    pub(crate) fn skip_item(&mut self) {
         let mark = self.mark();
         let separator = self.list.separator();
         self.skip();
@@ -183,29 +169,6 @@ impl Parser<'_> {
             self.skip();
         }
         self.finish(mark, K::Error);
-    }
-
-    /// What the bracket at `index` opens where an expression is expected, going by its contents.
-    pub(super) fn list_opened_at(&self, index: usize) -> K {
-        let opener = self.tokens[index];
-        let indexes = std::iter::successors(Some(index + 1), |&at| Some(self.after(at)));
-        let kinds =
-            indexes.take_while(|&at| at < opener.limit as usize).map(|at| self.tokens[at].kind);
-        let is_telling = |kind: &K| matches!(kind, K::Comma | K::Colon | K::Semicolon | K::Unknown);
-        match opener.kind {
-            K::OpenBracket => K::Array,
-            K::OpenBrace if self.grammar.is_strict() => K::Object,
-            K::OpenParen if self.grammar == Grammar::Ejson => K::Group,
-            K::OpenBrace if kinds.clone().find(is_telling) == Some(K::Semicolon) => K::Group,
-            K::OpenBrace if self.is_foreign_keyword(index + 1) => K::Group,
-            K::OpenBrace => K::Object,
-            _ => {
-                let is_list = matches!(kinds.clone().next(), None | Some(K::Star | K::DoubleStar))
-                    || matches!(kinds.clone().find(is_telling), Some(K::Comma | K::Colon));
-                let is_block = !is_list || kinds.clone().any(|kind| kind == K::Semicolon);
-                if is_block { K::Group } else { K::Parameters }
-            }
-        }
     }
 }
 

@@ -1,18 +1,13 @@
-//! The parser of Kenpali Code and of strict JSON: its entry points, and its means of reading
-//! tokens and building the tree.
+//! What the parsers of all languages share: reading tokens, lists, recovery and building the tree.
 //!
 //! Reparsing relies on one property: after a separator, the parser's state is just the kind of
 //! list and its nesting, and nothing before a separator depends on what follows it.
 
-mod ejson;
-mod errors;
-mod expressions;
-mod habits;
-mod json;
-mod lexical;
+pub(crate) mod errors;
+mod grammar;
+pub(crate) mod lexer;
+pub(crate) mod lexical;
 mod lists;
-mod patterns;
-mod statements;
 mod strays;
 mod tokens;
 
@@ -22,42 +17,16 @@ use std::ops::Range;
 use rowan::{GreenNode, GreenToken};
 use rustc_hash::FxBuildHasher;
 
+pub(crate) use self::grammar::Grammar;
 use self::tokens::Token;
 use crate::tree::{Green, Tree};
-use crate::{Diagnostic, SyntaxKind as K, TextRange, TextSize, lexer};
+use crate::{Diagnostic, Syntax, SyntaxKind as K, TextRange, TextSize};
 
 /// How deep brackets and functions may nest in Kenpali Code.
 pub(crate) const MAX_NESTING: u32 = 4_000;
 /// How many pipeline steps may lead to one value.
 pub(crate) const MAX_STEPS: usize = 20_000;
-/// Enough for the JSON of any program within the two limits above.
-const MAX_JSON_NESTING: u32 = 100_000;
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) enum Grammar {
-    Program,
-    Module,
-    /// What stands between a call's parentheses.
-    Arguments,
-    Json,
-    Ejson,
-}
-
-impl Grammar {
-    /// The kind and end of the token at `start`.
-    #[inline]
-    pub(crate) fn token(self, text: &str, start: usize) -> (K, usize) {
-        match self {
-            Self::Ejson => crate::ejson::lexer::token(text, start),
-            _ => lexer::token(text, start),
-        }
-    }
-
-    /// Whether its lists and strings are as strict as JSON's.
-    fn is_strict(self) -> bool {
-        matches!(self, Self::Json | Self::Ejson)
-    }
-}
+pub const MAX_FILE_BYTES: usize = 64 << 20;
 
 #[derive(Clone)]
 pub(crate) struct Parsed {
@@ -71,8 +40,14 @@ pub(crate) struct Parsed {
     pub(crate) is_balanced: bool,
 }
 
+impl Parsed {
+    pub(crate) fn syntax(&self) -> Syntax<'_> {
+        self.tree.root_at(0.into())
+    }
+}
+
 /// Some consecutive items of a list.
-pub(crate) struct Run {
+pub(crate) struct Stretch {
     pub(crate) list: K,
     pub(crate) nesting: u32,
     /// Starts after a separator or at the list's start, and ends with a separator or with the list.
@@ -80,16 +55,30 @@ pub(crate) struct Run {
     pub(crate) reaches_end: bool,
 }
 
-pub(crate) fn parse(text: &str, range: Range<usize>, grammar: Grammar) -> Parsed {
+pub(crate) fn parse_file(text: &str, grammar: &'static dyn Grammar) -> Parsed {
+    if text.len() > MAX_FILE_BYTES { too_large(text) } else { parse(text, 0..text.len(), grammar) }
+}
+
+fn too_large(text: &str) -> Parsed {
+    let token = GreenToken::new(K::Unknown.into(), text);
+    let skipped = GreenNode::new(K::Error.into(), [token.into()]);
+    let message = format!("this file is larger than the limit of {} MiB", MAX_FILE_BYTES >> 20);
+    Parsed {
+        tree: Tree::new(GreenNode::new(K::Root.into(), [skipped.into()]), 0),
+        errors: vec![Diagnostic::error("fileTooLarge", TextRange::default(), message)],
+        anchors: vec![0.into()],
+        comments: Vec::new(),
+        is_balanced: false,
+    }
+}
+
+pub(crate) fn parse(text: &str, range: Range<usize>, grammar: &'static dyn Grammar) -> Parsed {
     let mut parser = Parser::new(text, range, grammar);
     let is_linked = tokens::link_balanced(&mut parser.tokens, 0..parser.limit);
     if !is_linked {
         tokens::link_unbalanced(&mut parser.tokens, text);
     }
-    match grammar {
-        Grammar::Json => parser.json_document(),
-        _ => parser.items(true),
-    }
+    grammar.document(&mut parser);
     parser.trivia();
     if !is_linked {
         parser.blame_stray_brackets();
@@ -97,21 +86,25 @@ pub(crate) fn parse(text: &str, range: Range<usize>, grammar: Grammar) -> Parsed
     parser.into_parsed(is_linked)
 }
 
-/// Parses a run as [`parse`] would in the whole text, unless it no longer stands on its own.
-pub(crate) fn parse_run(text: &str, run: &Run, grammar: Grammar) -> Option<Parsed> {
-    let range: Range<usize> = run.range.into();
-    // The separator or bracket before the run is lexed too, since messages may point at it.
+/// Parses a stretch as [`parse`] would in the whole text, unless it no longer stands on its own.
+pub(crate) fn parse_stretch(
+    text: &str,
+    stretch: &Stretch,
+    grammar: &'static dyn Grammar,
+) -> Option<Parsed> {
+    let range: Range<usize> = stretch.range.into();
+    // The separator or bracket before the stretch is lexed too, since messages may point at it.
     let lead = usize::from(range.start > 0);
     let mut parser = Parser::new(text, range.start - lead..range.end, grammar);
-    (parser.next, parser.offset) = (lead, run.range.start());
-    (parser.list, parser.nesting) = (run.list, run.nesting);
+    (parser.next, parser.offset) = (lead, stretch.range.start());
+    (parser.list, parser.nesting) = (stretch.list, stretch.nesting);
 
-    let has_closer = run.reaches_end && run.list != K::Root;
-    if has_closer || !run.reaches_end {
+    let has_closer = stretch.reaches_end && stretch.list != K::Root;
+    if has_closer || !stretch.reaches_end {
         let last = parser.tokens[lead..parser.limit].last()?;
         let is_boundary =
-            if has_closer { last.kind.is_closer() } else { last.kind == run.list.separator() };
-        if !is_boundary || last.range.end() != run.range.end() {
+            if has_closer { last.kind.is_closer() } else { last.kind == stretch.list.separator() };
+        if !is_boundary || last.range.end() != stretch.range.end() {
             return None;
         }
     }
@@ -119,13 +112,13 @@ pub(crate) fn parse_run(text: &str, run: &Run, grammar: Grammar) -> Option<Parse
     if !tokens::link_balanced(&mut parser.tokens, lead..parser.limit) {
         return None;
     }
-    if lead == 1 && parser.tokens[0].kind.is_opener() && run.list != K::Arguments {
+    if lead == 1 && parser.tokens[0].kind.is_opener() && stretch.list != K::Arguments {
         parser.tokens[0].limit = parser.limit as u32;
-        if parser.list_opened_at(0) != run.list {
+        if grammar.list_opened_at(&parser, 0) != stretch.list {
             return None;
         }
     }
-    parser.items(run.reaches_end);
+    parser.items(stretch.reaches_end);
     if has_closer {
         parser.bump();
     }
@@ -137,14 +130,14 @@ pub(crate) fn span(range: Range<usize>) -> TextRange {
     TextRange::new((range.start as u32).into(), (range.end as u32).into())
 }
 
-struct Parser<'a> {
-    text: &'a str,
-    grammar: Grammar,
-    tokens: Vec<Token>,
-    next: usize,
+pub(crate) struct Parser<'a> {
+    pub(crate) text: &'a str,
+    pub(crate) grammar: &'static dyn Grammar,
+    pub(crate) tokens: Vec<Token>,
+    pub(crate) next: usize,
     /// The end of the list that is being parsed. From this token on, the parser sees `End`.
     limit: usize,
-    list: K,
+    pub(crate) list: K,
     nesting: u32,
     deepest: u32,
 
@@ -155,22 +148,22 @@ struct Parser<'a> {
     /// Recent tokens by hash, so that equal ones share their memory.
     cache: Vec<Option<GreenToken>>,
     comments: Vec<(TextSize, GreenToken)>,
-    errors: errors::Errors,
+    pub(crate) errors: errors::Errors,
 }
 
 /// Where in `built` a node will start.
 #[derive(Clone, Copy)]
-struct Mark(usize);
+pub(crate) struct Mark(usize);
 
 impl<'a> Parser<'a> {
-    fn new(text: &'a str, range: Range<usize>, grammar: Grammar) -> Self {
-        let tokens = tokens::lex(text, range.clone(), grammar);
+    fn new(text: &'a str, range: Range<usize>, grammar: &'static dyn Grammar) -> Self {
+        let tokens = grammar.lex(text, range.clone());
         Self {
             text,
             grammar,
             next: 0,
             limit: tokens.len() - 1,
-            list: if grammar == Grammar::Arguments { K::Arguments } else { K::Root },
+            list: grammar.root(),
             nesting: 0,
             deepest: 0,
             offset: span(range).start(),
@@ -197,24 +190,42 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn kind_at(&self, index: usize) -> K {
+    pub(crate) fn kind_at(&self, index: usize) -> K {
         if index < self.limit { self.tokens[index].kind } else { K::End }
     }
 
-    fn peek(&self) -> K {
+    pub(crate) fn peek(&self) -> K {
         self.kind_at(self.next)
     }
 
-    fn nth(&self, ahead: usize) -> K {
+    pub(crate) fn nth(&self, ahead: usize) -> K {
         self.kind_at(self.next + ahead)
     }
 
-    fn at(&self, kind: K) -> bool {
+    pub(crate) fn at(&self, kind: K) -> bool {
         self.peek() == kind
     }
 
+    pub(crate) fn at_atom(&self) -> bool {
+        let kind = self.peek();
+        kind.is_literal() || kind.is_name() || kind.is_opener() || kind == K::Underscore
+    }
+
+    pub(crate) fn at_step(&self) -> bool {
+        matches!(self.peek(), K::Pipe | K::PipeDot | K::At)
+    }
+
+    pub(crate) fn at_expression(&self) -> bool {
+        self.at_atom() || self.at_step() || matches!(self.peek(), K::Dollar | K::Keyword)
+    }
+
+    /// Whether a new line starts a definition here, which no half-typed expression may swallow.
+    pub(crate) fn at_next_definition(&self) -> bool {
+        self.grammar.at_definition(self) && self.on_new_line()
+    }
+
     /// The index after a token or, for an opening bracket, after all that it encloses.
-    fn after(&self, index: usize) -> usize {
+    pub(crate) fn after(&self, index: usize) -> usize {
         let token = self.tokens[index];
         if token.kind.is_opener() {
             token.limit as usize + usize::from(token.is_closed)
@@ -223,40 +234,40 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn range(&self) -> TextRange {
+    pub(crate) fn range(&self) -> TextRange {
         self.tokens[self.next].range
     }
 
-    fn text_at(&self, index: usize) -> &'a str {
+    pub(crate) fn text_at(&self, index: usize) -> &'a str {
         &self.text[self.tokens[index].range]
     }
 
-    fn current_text(&self) -> &'a str {
+    pub(crate) fn current_text(&self) -> &'a str {
         self.text_at(self.next)
     }
 
     /// The text from the token at `first` to the last one read.
-    fn range_since(&self, first: usize) -> TextRange {
+    pub(crate) fn range_since(&self, first: usize) -> TextRange {
         self.tokens[first].range.cover(self.tokens[self.next.saturating_sub(1).max(first)].range)
     }
 
-    fn previous_range(&self) -> TextRange {
+    pub(crate) fn previous_range(&self) -> TextRange {
         self.tokens[self.next.saturating_sub(1)].range
     }
 
-    fn starts_line(&self, index: usize) -> bool {
+    pub(crate) fn starts_line(&self, index: usize) -> bool {
         index.checked_sub(1).is_some_and(|previous| {
             let gap = self.tokens[previous].range.end()..self.tokens[index].range.start();
             self.text[TextRange::new(gap.start, gap.end)].contains(['\n', '\r'])
         })
     }
 
-    fn on_new_line(&self) -> bool {
+    pub(crate) fn on_new_line(&self) -> bool {
         self.starts_line(self.next)
     }
 
     /// Adds the whitespace and comments before the next token.
-    fn trivia(&mut self) {
+    pub(crate) fn trivia(&mut self) {
         let end = self.range().start();
         while self.offset < end {
             let start = self.offset;
@@ -273,7 +284,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn bump(&mut self) {
+    pub(crate) fn bump(&mut self) {
         self.trivia();
         let Token { kind, range, .. } = self.tokens[self.next];
         if matches!(kind, K::BadNumber | K::BadString | K::UnclosedString | K::BadName) {
@@ -284,7 +295,7 @@ impl<'a> Parser<'a> {
         self.next += 1;
     }
 
-    fn eat(&mut self, kind: K) -> bool {
+    pub(crate) fn eat(&mut self, kind: K) -> bool {
         let is_there = self.at(kind);
         if is_there {
             self.bump();
@@ -303,32 +314,32 @@ impl<'a> Parser<'a> {
     }
 
     /// Starts a node at the next token.
-    fn mark(&mut self) -> Mark {
+    pub(crate) fn mark(&mut self) -> Mark {
         self.trivia();
         self.mark_with_trivia()
     }
 
-    fn mark_with_trivia(&self) -> Mark {
+    pub(crate) fn mark_with_trivia(&self) -> Mark {
         Mark(self.built.len())
     }
 
-    fn finish(&mut self, mark: Mark, kind: K) {
+    pub(crate) fn finish(&mut self, mark: Mark, kind: K) {
         let node = GreenNode::new(kind.into(), self.built.drain(mark.0..));
         self.built.push(node.into());
     }
 
-    fn empty_node(&mut self, kind: K) {
+    pub(crate) fn empty_node(&mut self, kind: K) {
         self.finish(self.mark_with_trivia(), kind);
     }
 
-    fn token_as(&mut self, kind: K) {
+    pub(crate) fn token_as(&mut self, kind: K) {
         let mark = self.mark();
         self.bump();
         self.finish(mark, kind);
     }
 
     /// Puts a token, or a whole bracket, in the tree without parsing it.
-    fn skip(&mut self) {
+    pub(crate) fn skip(&mut self) {
         let end = self.after(self.next);
         while self.next < end {
             self.bump();
@@ -336,8 +347,8 @@ impl<'a> Parser<'a> {
     }
 
     /// Parses one level deeper, if the limit allows.
-    fn nested(&mut self, parse: impl FnOnce(&mut Self)) -> bool {
-        let most = if self.grammar == Grammar::Json { MAX_JSON_NESTING } else { MAX_NESTING };
+    pub(crate) fn nested(&mut self, parse: impl FnOnce(&mut Self)) -> bool {
+        let most = self.grammar.max_nesting();
         if self.nesting >= most {
             self.report_nesting(most);
             return false;

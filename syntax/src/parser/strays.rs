@@ -1,13 +1,14 @@
 //! Brackets that close nothing. If the opening one was lost, all that it was to hold is misread.
 
+use super::Parser;
+use super::errors::stray_bracket;
 use super::tokens::indent_before;
-use super::{Parser, habits};
 use crate::{SyntaxKind as K, TextRange};
 
 impl Parser<'_> {
     /// Replaces the errors in what each such bracket seems to end by one about the bracket.
     #[cold]
-    pub(super) fn blame_stray_brackets(&mut self) {
+    pub(crate) fn blame_stray_brackets(&mut self) {
         let mut errors = std::mem::take(&mut self.errors.list);
         errors.sort_by_key(|error| error.span.start());
         let mut errors = errors.into_iter().peekable();
@@ -22,7 +23,7 @@ impl Parser<'_> {
             kept.extend(std::iter::from_fn(|| errors.next_if(|it| it.span.start() < held.start())));
             let Some(first) = errors.next_if(|it| it.span.start() < held.end()) else { continue };
             while errors.next_if(|it| it.span.start() < held.end()).is_some() {}
-            let mut error = habits::unknown(text, token.range);
+            let mut error = stray_bracket(text, token.range);
             if first.span != token.range {
                 error.fixes.clear();
                 error =

@@ -1,7 +1,7 @@
 //! Reading and writing Kenpali JSON.
 
 use expect_test::{expect, expect_file};
-use kenpali_syntax::ast::Prelude;
+use kenpali_syntax::ast::Dialect;
 use kenpali_syntax::{Comments, Language, Parse, to_json};
 
 use crate::errors::report;
@@ -120,14 +120,14 @@ fn a_malformed_crlf_document_says_what_it_needs() {
 
 #[test]
 fn a_document_shows_its_dialect() {
-    let dialect = |text| Parse::new(text, Language::KenpaliJson).lower(Comments::Skip).ast.prelude;
+    let dialect = |text| Parse::new(text, Language::KenpaliJson).lower(Comments::Skip).ast.dialect;
     assert_eq!(dialect(r#"{"type": "name", "name": "quote"}"#), None);
     for text in [
         r#"{"name": "type"}"#,
         r#"{"defining": [["quote", {"literal": "optional"}]], "result": {"name": "quote"}}"#,
         r#"[["exported", {"literal": 1}]]"#,
     ] {
-        assert_eq!(dialect(text), Some(Prelude::Kenpali017), "{text}");
+        assert_eq!(dialect(text), Some(Dialect::Kenpali017), "{text}");
     }
     for text in [
         r#"{"defining": {"type": {"literal": 1}}, "result": {"name": "type"}}"#,
@@ -135,6 +135,6 @@ fn a_document_shows_its_dialect() {
         r#"{"calling": {"name": "f"}, "args": [{"optional": {"literal": 1}}]}"#,
         r#"{"quote": {"type": "name"}}"#,
     ] {
-        assert_eq!(dialect(text), Some(Prelude::Kenpali2023), "{text}");
+        assert_eq!(dialect(text), Some(Dialect::Kenpali2023), "{text}");
     }
 }

@@ -17,7 +17,7 @@ mod undefined_name;
 mod unknown_argument;
 mod unused_name;
 
-use kenpali_syntax::ast::{Ast, Block, Call, Expected, Expr, ExprId, ExprKind, PatternId, Prelude};
+use kenpali_syntax::ast::{Ast, Block, Call, Dialect, Expected, Expr, ExprId, ExprKind, PatternId};
 use kenpali_syntax::{Diagnostic, Edit, Fix, Label, Severity, TextRange, closest};
 
 use crate::signature::Destination;
@@ -60,7 +60,7 @@ pub(super) fn undefined_names(scope: &Scope<'_>) -> Vec<Diagnostic> {
 pub(super) fn check(scope: &Scope<'_>, can_start: bool) -> Vec<Diagnostic> {
     let mut checker = Checker { can_start, ..Checker::new(scope) };
     // A language with its own prelude has its own rules for calls, keys and indexes.
-    let is_kenpali = checker.ast.prelude.is_none_or(Prelude::sees_kenpali);
+    let is_kenpali = checker.ast.dialect.is_none_or(Dialect::sees_kenpali);
     let mut scopes = Scopes::default();
     for (id, expr) in checker.ast.exprs() {
         match &expr.kind {

@@ -53,7 +53,7 @@ impl<'a> Lint<'a, '_> {
             Some(end) => Edit::new(TextRange::empty(end), format!(" {meant}")),
             None => Edit::new(name.span, meant),
         };
-        let is_kenpali = file.ast().prelude.is_none();
+        let is_kenpali = file.ast().dialect.is_none();
         let other = other_names::lookup(&name.text).filter(|_| is_kenpali);
         let other = other.filter(|(today, _)| *today != "null" || file.language().is_code());
         // A word such as `error` that is not called is more likely a slip for a local name.

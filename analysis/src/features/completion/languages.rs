@@ -1,8 +1,8 @@
 //! Completion in EJSON and in JSON documents.
 
-use kenpali_syntax::ast::{ExprId, ExprKind, Node, PatternId, Prelude};
+use kenpali_syntax::ast::{Dialect, ExprId, ExprKind, Node, PatternId};
 use kenpali_syntax::ejson::KEYWORDS;
-use kenpali_syntax::{Shape, SyntaxKind as K, TextRange, TextSize};
+use kenpali_syntax::{NodeForm, SyntaxKind as K, TextRange, TextSize};
 
 use super::{Completer, Kind};
 use crate::features::vocabulary::{JsonWord, Selection, vo_methods};
@@ -33,7 +33,7 @@ impl Completer<'_, '_> {
     /// In EJSON a name can be used only after its definition.
     pub(super) fn is_usable(&self, binding: PatternId) -> bool {
         let file = self.scope.file;
-        file.ast().prelude != Some(Prelude::Ejson)
+        file.ast().dialect != Some(Dialect::Ejson)
             || file.definition_of(binding).is_none_or(|whole| whole.span.end() <= self.word.start())
     }
 
@@ -67,7 +67,7 @@ impl Completer<'_, '_> {
         let vocabulary = &word.vocabulary;
         match (word.key, node) {
             (None, _) => self.keys(&word),
-            (key, _) if key == vocabulary.tag => self.kinds(vocabulary.shapes),
+            (key, _) if key == vocabulary.tag => self.kinds(vocabulary.forms),
             _ if word.is_selector() => self.methods(cursor),
             (Some("from"), _) => self.modules(""),
             (Some("name"), Some(Node::Expr(id))) => match word.get("from") {
@@ -84,7 +84,7 @@ impl Completer<'_, '_> {
         Some(())
     }
 
-    fn kinds(&mut self, shapes: &[Shape]) {
+    fn kinds(&mut self, shapes: &[NodeForm]) {
         for shape in shapes {
             self.keyword(shape.kind, shape.doc, Some(shape.properties.join(", ")));
         }
@@ -93,14 +93,14 @@ impl Completer<'_, '_> {
     fn keys(&mut self, word: &JsonWord<'_>) {
         let vocabulary = &word.vocabulary;
         let shape = match vocabulary.tag {
-            Some(tag) => word.get(tag).and_then(|kind| vocabulary.shape(kind)),
-            None => vocabulary.shapes.iter().find(|shape| word.get(shape.kind).is_some()),
+            Some(tag) => word.get(tag).and_then(|kind| vocabulary.form(kind)),
+            None => vocabulary.forms.iter().find(|shape| word.get(shape.kind).is_some()),
         };
         let keys = match (shape, &vocabulary.tag) {
             (Some(shape), _) => shape.properties,
             (None, Some(tag)) => std::slice::from_ref(tag),
             _ if word.owners.first() == Some(&"given") => &["params", "namedParams"],
-            _ => return self.kinds(vocabulary.shapes),
+            _ => return self.kinds(vocabulary.forms),
         };
         for &key in keys.iter().filter(|key| word.get(key).is_none()) {
             self.found.items.push(self.item(key, Kind::Property));

@@ -1,6 +1,6 @@
 //! Hover on the own words of the other languages.
 
-use kenpali_syntax::ast::{Node, Prelude};
+use kenpali_syntax::ast::{Dialect, Node};
 use kenpali_syntax::ejson::Keyword;
 use kenpali_syntax::{TextRange, TextSize};
 
@@ -12,7 +12,7 @@ impl View<'_> {
     /// A keyword, the kind of a node or the selector of a method, and what it means.
     pub(super) fn own_word(&self, offset: TextSize) -> Option<(TextRange, Markup)> {
         let (file, mut markup) = (self.scope.file, Markup::default());
-        if self.ast.prelude == Some(Prelude::Ejson) {
+        if self.ast.dialect == Some(Dialect::Ejson) {
             let token = file.syntax_at(offset).last()?;
             let keyword = Keyword::named(token.text())?;
             markup.code(keyword.usage);
@@ -22,7 +22,7 @@ impl View<'_> {
         let word = file.language().is_json().then(|| JsonWord::at(file, offset))??;
         if !word.is_selector() {
             let shape =
-                word.vocabulary.shape(word.text).filter(|_| word.key == word.vocabulary.tag)?;
+                word.vocabulary.form(word.text).filter(|_| word.key == word.vocabulary.tag)?;
             markup.markdown(shape.doc);
             return Some((word.span, markup));
         }

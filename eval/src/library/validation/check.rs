@@ -1,11 +1,11 @@
 //! Checking a value against a schema.
 
 use super::super::comparison::is_one_of;
-use super::super::index::missing_property;
-use super::super::prelude::*;
-use crate::machine::{Cause, Unwind};
-use crate::value::display::display;
-use crate::value::{Instance, Object};
+use super::super::toolkit::*;
+use crate::runtime::index::missing_property;
+use crate::runtime::machine::{Cause, Unwind};
+use crate::runtime::value::display::display;
+use crate::runtime::value::{Instance, Object};
 
 enum Schema<'a> {
     Type(Types),
@@ -83,7 +83,7 @@ pub(super) fn check(machine: &mut Machine, value: &Value, schema: &Value) -> Res
         }
         (Some(Schema::Array(_) | Schema::Tuple(_)), _) => Err(machine.wrong_type(value, ARRAY)),
         (Some(Schema::Object { keys, values }), Value::Object(object)) => {
-            for (key, schema) in object.shape.keys().zip(keys.iter().cycle()) {
+            for (key, schema) in object.layout.keys().zip(keys.iter().cycle()) {
                 let key = Value::String(key.clone());
                 check_part(machine, value, &key, schema, "badKey", ("key", key.clone()))?;
             }
@@ -92,7 +92,7 @@ pub(super) fn check(machine: &mut Machine, value: &Value, schema: &Value) -> Res
                 .try_for_each(|(key, part)| check_property(machine, value, key, part, values))
         }
         (Some(Schema::Record(shape)), Value::Object(object)) => {
-            machine.charge_bytes(shape.shape.key_bytes)?;
+            machine.charge_bytes(shape.layout.key_bytes)?;
             shape.entries().try_for_each(|(key, schema)| {
                 match (object.get(key), optional(schema)) {
                     (Some(part), inner) => {

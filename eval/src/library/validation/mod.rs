@@ -2,10 +2,10 @@
 
 mod check;
 
-use super::prelude::*;
-use super::signature::DefaultValue;
-use crate::machine::{Cause, Unwind};
-use crate::value::{Instance, Protocol};
+use super::toolkit::*;
+use crate::runtime::machine::{Cause, Unwind};
+use crate::runtime::signature::DefaultValue;
+use crate::runtime::value::{Instance, Protocol};
 
 const SCHEMA: Types = Types::union("Schema", &[Types::TYPE, OBJECT]);
 const A_SCHEMA: Parameter = positional("schema", SCHEMA).checked_on_use();

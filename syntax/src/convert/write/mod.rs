@@ -6,12 +6,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::SmolStr;
 
 use super::order::Order;
-use super::{Result, spelling, stand_ins};
+use super::{Result, new_names, stand_ins};
 use crate::ast::{
     Ast, Definition, Element, Entry, ExprId, ExprKind, Function, Ident, PatternEntry, PatternId,
     PatternKind, Root,
 };
-use crate::json::literal_text;
+use crate::languages::json::literal_text;
 use crate::{Diagnostic, Names, is_name, with_stack};
 
 /// In bytes, before formatting.
@@ -28,7 +28,7 @@ pub(super) fn code(ast: &Ast, names: &Names) -> Result<String> {
         return Err(writer.errors);
     }
     let stand_ins = stand_ins::needed(&mut writer.introduced);
-    writer.new_names = spelling::new_names(ast, &writer.introduced);
+    writer.new_names = new_names::new_names(ast, &writer.introduced);
     if !writer.new_names.is_empty() {
         writer.out.clear();
         writer.root();
@@ -143,7 +143,7 @@ impl<'a> Writer<'a> {
     fn successor(&self, id: ExprId) -> Option<&'static str> {
         match &self.ast[id].kind {
             ExprKind::Name(name) if self.names.target(id).is_none() => {
-                stand_ins::today(self.ast.prelude?, &name.text)
+                stand_ins::today(self.ast.dialect?, &name.text)
             }
             _ => None,
         }

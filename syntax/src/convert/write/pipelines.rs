@@ -3,7 +3,7 @@
 use super::Writer;
 use crate::ast::{Call, Element, ExprId, ExprKind, Function, Literal};
 use crate::is_name;
-use crate::lower::PIPELINE_ARG;
+use crate::languages::kenpali::PIPELINE_ARG;
 
 /// Their first argument is not what they work on.
 const NEVER_PIPED: [&str; 6] = ["if", "ifs", "try", "catch", "newError", "error"];

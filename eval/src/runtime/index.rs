@@ -1,0 +1,195 @@
+//! Indexing, for `@`, `.` and `at`.
+
+use std::collections::VecDeque;
+
+use super::access;
+use crate::runtime::machine::Unwind;
+use crate::runtime::machine::{Callback, Machine, Result};
+use crate::runtime::stream::{Cursor, Stream};
+use crate::runtime::value::InstanceKind;
+use crate::runtime::value::{Class, Types, Value};
+
+/// Up to this index, a stream's start is kept in case an error needs to show it.
+const MAX_KEPT_PREFIX: f64 = 1000.0;
+
+/// What an index that misses gives: the result of a `default:` function, or else an error.
+pub(crate) type Fallback<'a> = Option<&'a Callback>;
+
+/// The zero-based position of a one-based index, which counts from the end if it is negative.
+#[inline]
+pub(crate) fn position(index: f64, length: usize) -> Option<usize> {
+    let whole = index as i64;
+    let position = if whole < 0 { length as i64 + whole } else { whole - 1 };
+    (whole as f64 == index && (0..length as i64).contains(&position)).then_some(position as usize)
+}
+
+/// The `@` operator.
+pub(crate) fn index(machine: &mut Machine, collection: Value, index: &Value) -> Result<Value> {
+    if !collection.is(Types::INDEXABLE) {
+        return Err(machine.wrong_type(&collection, Types::INDEXABLE));
+    }
+    match check_index(&collection, index) {
+        Ok(()) => look_up(machine, collection, index, None),
+        Err(expected) => Err(machine.wrong_type(index, expected)),
+    }
+}
+
+/// The function `at`.
+pub(crate) fn at(
+    machine: &mut Machine,
+    collection: Value,
+    index: &Value,
+    fallback: Fallback,
+) -> Result<Value> {
+    match check_index(&collection, index) {
+        Ok(()) => look_up(machine, collection, index, fallback),
+        Err(expected) => Err(machine.wrong_argument(index, expected)),
+    }
+}
+
+fn check_index(collection: &Value, index: &Value) -> std::result::Result<(), Types> {
+    let expected = match collection.class() {
+        Class::String | Class::Array => Types::NUMBER,
+        Class::Stream => Types::INDEX,
+        Class::MutableArray if index.is(Types::NUMBER) => Types::NUMBER,
+        _ => Types::STRING,
+    };
+    if index.is(expected) { Ok(()) } else { Err(expected) }
+}
+
+fn look_up(
+    machine: &mut Machine,
+    collection: Value,
+    index: &Value,
+    fallback: Fallback,
+) -> Result<Value> {
+    let Some(number) = index.as_number() else {
+        let found = access::property(machine, &collection, index.as_str().unwrap_or_default())?;
+        return match (found, fallback) {
+            (Some(value), _) => Ok(value),
+            (None, Some(default)) => default.call(machine, []),
+            (None, None) => Err(missing_property(machine, collection, index.clone())),
+        };
+    };
+    match collection {
+        Value::Stream(stream) => stream_element(machine, stream, number, fallback),
+        _ => element(machine, collection, number, fallback),
+    }
+}
+
+/// An element of a string, an array or a mutable array.
+#[inline]
+pub(crate) fn element(
+    machine: &mut Machine,
+    sequence: Value,
+    index: f64,
+    fallback: Fallback,
+) -> Result<Value> {
+    let from = |values: &[Value]| {
+        position(index, values.len()).map(|at| values[at].share()).ok_or(values.len())
+    };
+    let found = match &sequence {
+        Value::String(text) => position(index, text.char_count())
+            .map(|at| text.char_at(at).into())
+            .ok_or(text.char_count()),
+        Value::Array(array) => from(array),
+        Value::Instance(instance) if let InstanceKind::List(list) = &instance.kind => {
+            from(&list.borrow())
+        }
+        _ => Err(0),
+    };
+    found.or_else(|length| out_of_bounds(machine, sequence, length, index, fallback))
+}
+
+fn stream_element(
+    machine: &mut Machine,
+    mut stream: Stream,
+    index: f64,
+    fallback: Fallback,
+) -> Result<Value> {
+    if index < 0.0 {
+        return element_from_end(machine, stream, index, fallback);
+    }
+    if index < 1.0 || index.fract() != 0.0 {
+        return match fallback {
+            Some(default) => default.call(machine, []),
+            None => Err(machine
+                .fail("indexOutOfBounds", [("value", stream.into()), ("index", index.into())])),
+        };
+    }
+    let start = (fallback.is_none() && index <= MAX_KEPT_PREFIX).then(|| stream.clone());
+    let mut length = 0;
+    while !stream.is_empty() {
+        length += 1;
+        if length as f64 == index {
+            return stream.value(machine);
+        }
+        stream.advance(machine)?;
+    }
+    out_of_bounds(machine, start.unwrap_or(stream).into(), length, index, fallback)
+}
+
+fn element_from_end(
+    machine: &mut Machine,
+    stream: Stream,
+    index: f64,
+    fallback: Fallback,
+) -> Result<Value> {
+    if index == -1.0 && !stream.is_empty() {
+        let mut last = Value::Null;
+        Cursor::Stream(stream).drain(machine, |_, element| {
+            last.set(element);
+            Ok(())
+        })?;
+        return Ok(last);
+    }
+    let (tail, length) = last_elements(machine, stream.into(), -index as usize)?;
+    match position(index, tail.len()) {
+        Some(at) => Ok(tail[at].clone()),
+        None if length == 0 => out_of_bounds(machine, Stream::EMPTY.into(), 0, index, fallback),
+        None => out_of_bounds(machine, tail.into_iter().collect(), length, index, fallback),
+    }
+}
+
+/// Computes every element but keeps only the last `count`. Also gives how many there were.
+pub(crate) fn last_elements(
+    machine: &mut Machine,
+    sequence: Value,
+    count: usize,
+) -> Result<(VecDeque<Value>, usize)> {
+    let (mut tail, mut length) = (VecDeque::new(), 0);
+    access::cursor(machine, sequence)?.drain(machine, |machine, element| {
+        length += 1;
+        tail.push_back(element);
+        if tail.len() > count {
+            tail.pop_front();
+        }
+        machine.ensure_room(tail.capacity() * size_of::<Value>())
+    })?;
+    Ok((tail, length))
+}
+
+#[cold]
+pub(crate) fn out_of_bounds(
+    machine: &mut Machine,
+    sequence: Value,
+    length: usize,
+    index: f64,
+    fallback: Fallback,
+) -> Result<Value> {
+    if let Some(default) = fallback {
+        return default.call(machine, []);
+    }
+    let details = [("value", sequence), ("length", length.into()), ("index", index.into())];
+    Err(machine.fail("indexOutOfBounds", details))
+}
+
+#[cold]
+pub(crate) fn missing_property(machine: &mut Machine, record: Value, key: Value) -> Unwind {
+    machine.fail("missingProperty", [("value", record), ("key", key)])
+}
+
+#[cold]
+pub(crate) fn missing_element(machine: &mut Machine, sequence: Value, name: &str) -> Unwind {
+    machine.fail("missingElement", [("value", sequence), ("name", name.into())])
+}

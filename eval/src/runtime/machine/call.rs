@@ -1,0 +1,404 @@
+//! Calling functions.
+//!
+//! A caller pushes the positional arguments and then the named ones, whose names it passes
+//! alongside. The callee puts them in the order of its parameters, in place, and pops them.
+
+use std::rc::Rc;
+
+use smallvec::SmallVec;
+
+use super::{Machine, Result, Site, Unwind};
+use crate::runtime::code::{Frame, FunctionCode, NamedSlots, PositionalSlots};
+use crate::runtime::signature::{Builtin, DefaultValue, Parameter, ParameterKind};
+use crate::runtime::value::{
+    Array, CallName, Callable, CallableKind, Closure, Key, Object, ObjectBuilder, Str, Types, Value,
+};
+
+type NamedValues = SmallVec<[Value; 4]>;
+
+impl Machine {
+    /// Calls a function with the arguments from `base` up. The last ones are named by `names`.
+    #[inline]
+    pub(crate) fn call(&mut self, callee: &Value, base: usize, names: &[Str]) -> Result<Value> {
+        match callee {
+            Value::Closure(closure) => self.call_closure(closure, base, names),
+            Value::Builtin(builtin) => self.call_builtin(builtin, base, names),
+            _ => self.call_other(callee, base, names),
+        }
+    }
+
+    pub(crate) fn call_with<const N: usize>(
+        &mut self,
+        callee: &Value,
+        arguments: [Value; N],
+    ) -> Result<Value> {
+        let base = self.stack.len();
+        arguments.into_iter().for_each(|argument| self.stack.push(argument));
+        self.call(callee, base, &[])
+    }
+
+    pub(crate) fn call_spread(
+        &mut self,
+        callee: &Value,
+        positional: &[Value],
+        named: &Object,
+    ) -> Result<Value> {
+        self.reserve_values(positional.len() + named.len())?;
+        self.charge_bytes(named.layout.key_bytes)?;
+        let base = self.stack.len();
+        self.stack.extend(positional.iter().chain(named.values()).cloned());
+        let names: Vec<Str> = named.layout.keys().cloned().collect();
+        self.call(callee, base, &names)
+    }
+
+    #[inline(always)]
+    pub(crate) fn call_closure(
+        &mut self,
+        closure: &Rc<Closure>,
+        base: usize,
+        names: &[Str],
+    ) -> Result<Value> {
+        if names.is_empty() && self.stack.len() - base == closure.code.direct_arity.get() {
+            return self.enter(closure, base);
+        }
+        self.call_indirectly(closure, base, names)
+    }
+
+    #[inline(never)]
+    fn call_indirectly(
+        &mut self,
+        closure: &Rc<Closure>,
+        base: usize,
+        names: &[Str],
+    ) -> Result<Value> {
+        if let Some(watch) = closure.code.watch.get()
+            && let Some(observer) = self.observer.clone()
+        {
+            return observer.call(self, watch, closure, base, names);
+        }
+        self.arrange_and_enter(closure, base, names)
+    }
+
+    #[inline(always)]
+    fn enter(&mut self, closure: &Rc<Closure>, base: usize) -> Result<Value> {
+        let code = &*closure.code;
+        let result = self.deeper(
+            #[inline(always)]
+            |machine| {
+                machine.charge(code.cost)?;
+                machine.resize(base + code.frame_size);
+                code.body.run(machine, &Frame { base, closure })
+            },
+        );
+        self.truncate(base);
+        result.map_err(|unwind| self.leaving_function(unwind, code))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn leaving_function(&mut self, unwind: Unwind, code: &FunctionCode) -> Unwind {
+        self.leaving(unwind, CallName::Function(code.name.clone()))
+    }
+
+    #[inline]
+    pub(crate) fn arrange_and_enter(
+        &mut self,
+        closure: &Rc<Closure>,
+        base: usize,
+        names: &[Str],
+    ) -> Result<Value> {
+        let code = &*closure.code;
+        match (&code.positional, &code.named) {
+            (&PositionalSlots::Each(count), NamedSlots::Each(keys))
+                if self.stack.len() == base + count + names.len() && **keys == *names =>
+            {
+                return self.enter(closure, base);
+            }
+            (&PositionalSlots::Each(count), NamedSlots::Each(keys))
+                if names.is_empty() && self.stack.len() <= base + count =>
+            {
+                self.resize(base + count + keys.len())
+            }
+            _ => self.arrange(base, names, &code.positional, &code.named),
+        }
+        if let Some(missing) =
+            self.stack[base..][..code.required.len()].iter().position(Value::is_unset)
+        {
+            self.truncate(base);
+            let unwind = self.missing_argument(&code.required[missing]);
+            return Err(self.leaving_function(unwind, code));
+        }
+        self.enter(closure, base)
+    }
+
+    fn arrange(
+        &mut self,
+        base: usize,
+        names: &[Str],
+        positional: &PositionalSlots,
+        named: &NamedSlots,
+    ) {
+        let values = self.pop_named(names);
+        match *positional {
+            PositionalSlots::Each(count) => self.resize(base + count),
+            PositionalSlots::Gathered => self.gather(base),
+        }
+        match named {
+            NamedSlots::Each(keys) => {
+                let start = self.stack.len();
+                self.resize(start + keys.len());
+                for (name, value) in names.iter().zip(values) {
+                    if let Some(position) = keys.iter().position(|key| key == name) {
+                        self.stack[start + position].set(value);
+                    }
+                }
+            }
+            NamedSlots::Gathered => self.stack.push(Value::Object(named_object(names, values))),
+        }
+    }
+
+    fn pop_named(&mut self, names: &[Str]) -> NamedValues {
+        let mut values = NamedValues::new();
+        names.iter().for_each(|_| values.push(self.pop()));
+        values.reverse();
+        values
+    }
+
+    /// Replaces the values from `start` up with one array of them.
+    fn gather(&mut self, start: usize) {
+        let array = self.stack.drain(start..).collect();
+        self.stack.push(array);
+    }
+
+    #[inline]
+    pub(crate) fn call_builtin(
+        &mut self,
+        builtin: &'static Builtin,
+        base: usize,
+        names: &[Str],
+    ) -> Result<Value> {
+        let result = self.bind(builtin, base, names).and_then(|()| self.nested(builtin.body));
+        self.truncate(base);
+        result.map_err(|unwind| self.leaving(unwind, CallName::Builtin(builtin)))
+    }
+
+    /// A method finds its receiver on the stack, after its arguments.
+    #[inline(always)]
+    pub(crate) fn call_method(
+        &mut self,
+        receiver: Value,
+        method: &'static Builtin,
+        base: usize,
+        names: &[Str],
+    ) -> Result<Value> {
+        let class = receiver.class();
+        let result = self.bind(method, base, names).and_then(|()| {
+            self.stack.push(receiver);
+            self.nested(method.body)
+        });
+        self.truncate(base);
+        result.map_err(|unwind| self.leaving(unwind, CallName::Method(class, method)))
+    }
+
+    /// Leaves one checked argument on the stack for each parameter.
+    #[inline(always)]
+    fn bind(&mut self, builtin: &'static Builtin, base: usize, names: &[Str]) -> Result<()> {
+        self.charge(1)?;
+        let (given, parameters) = (&self.stack[base..], builtin.parameters);
+        let is_in_order = match names {
+            [] => given.len() <= builtin.positional_count,
+            _ => are_names_in_order(builtin, given.len(), names),
+        };
+        let fits = |(value, parameter): (&Value, &Parameter)| value.is(parameter.types);
+        if !is_in_order
+            || given.len() < builtin.leading_count
+            || !given.iter().zip(parameters).all(fits)
+        {
+            return self.bind_slowly(builtin, base, names);
+        }
+        for left_out in &parameters[given.len()..] {
+            self.stack.push(left_out.default.map_or(Value::Null, DefaultValue::value));
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn bind_slowly(&mut self, builtin: &'static Builtin, base: usize, names: &[Str]) -> Result<()> {
+        let mut named = if names.is_empty() { NamedValues::new() } else { self.pop_named(names) };
+        for (index, parameter) in builtin.parameters.iter().enumerate() {
+            let slot = base + index;
+            match parameter.kind {
+                ParameterKind::Positional if slot < self.stack.len() => {}
+                ParameterKind::Positional => self.stack.push(Value::Unset),
+                ParameterKind::Rest => self.gather(slot),
+                ParameterKind::Named => {
+                    self.truncate(slot);
+                    let given = names.iter().rposition(|name| **name == *parameter.name);
+                    self.stack
+                        .push(given.map_or(Value::Unset, |at| std::mem::take(&mut named[at])));
+                }
+                ParameterKind::NamedRest => {
+                    self.truncate(slot);
+                    self.stack.push(Value::Object(named_object(names, std::mem::take(&mut named))));
+                }
+            }
+            if self.stack[slot].is_unset() {
+                let Some(default) = parameter.default else {
+                    return Err(self.missing_argument(parameter.name));
+                };
+                self.stack[slot] = default.value();
+            } else if !builtin.checks_types_last {
+                self.check_argument(builtin, index, base)?;
+            }
+        }
+        self.truncate(base + builtin.parameters.len());
+        if builtin.checks_types_last {
+            (0..builtin.parameters.len())
+                .try_for_each(|i| self.check_argument(builtin, i, base))?;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn check_argument(
+        &mut self,
+        builtin: &'static Builtin,
+        index: usize,
+        base: usize,
+    ) -> Result<()> {
+        let parameter = &builtin.parameters[index];
+        let is_wrong = |value: &&Value| !value.is(parameter.types);
+        let wrong = match (&self.stack[base + index], parameter.kind) {
+            _ if !parameter.is_checked => None,
+            (Value::Array(rest), ParameterKind::Rest) => rest.iter().find(is_wrong),
+            (value, _) => Some(value).filter(is_wrong),
+        };
+        let Some(wrong) = wrong.cloned() else { return Ok(()) };
+        let unwind = self.wrong_argument(&wrong, parameter.types);
+        Err(self.amend(unwind, |fault| fault.parameter = Some(parameter)))
+    }
+
+    #[inline(never)]
+    fn call_other(&mut self, callee: &Value, base: usize, names: &[Str]) -> Result<Value> {
+        let Value::Callable(callable) = callee else {
+            self.truncate(base);
+            return Err(self.fail("notCallable", [("value", callee.clone())]));
+        };
+        if let CallableKind::Method { receiver, method } = &callable.kind {
+            return self.call_method(receiver.clone(), method, base, names);
+        }
+        let result = self.deeper(|machine| machine.call_stateful(callable, base, names));
+        self.truncate(base);
+        result
+    }
+
+    fn call_stateful(&mut self, callable: &Callable, base: usize, names: &[Str]) -> Result<Value> {
+        self.charge(1)?;
+        match &callable.kind {
+            CallableKind::Method { receiver: value, .. } | CallableKind::Constant(value) => {
+                Ok(value.clone())
+            }
+            CallableKind::Once { body, result } => {
+                if result.borrow().is_unset() {
+                    result.replace(self.call_with(body, [])?);
+                }
+                Ok(result.borrow().clone())
+            }
+            CallableKind::Cached { function, results } => {
+                let (positional, named) = self.pop_arguments(base, names);
+                let both =
+                    Value::pair(Value::Array(positional.clone()), Value::Object(named.clone()));
+                let key = Key::new(self, both)?;
+                if let Some(known) = results.borrow().get(&key) {
+                    return Ok(known.clone());
+                }
+                let result = self.call_spread(function, &positional, &named)?;
+                results.borrow_mut().insert(key, result.clone());
+                Ok(result)
+            }
+            CallableKind::Host { body, .. } => {
+                let (positional, named) = self.pop_arguments(base, names);
+                body(self, positional, named)
+            }
+        }
+    }
+
+    fn pop_arguments(&mut self, base: usize, names: &[Str]) -> (Rc<Array>, Rc<Object>) {
+        let named = named_object(names, self.pop_named(names));
+        (Array::new(self.stack.drain(base..).collect()), named)
+    }
+}
+
+/// Whether a call gives every positional parameter, and then the first named ones.
+fn are_names_in_order(builtin: &Builtin, argument_count: usize, names: &[Str]) -> bool {
+    argument_count == builtin.positional_count + names.len()
+        && builtin.parameters.get(builtin.positional_count..argument_count).is_some_and(|named| {
+            named.iter().zip(names).all(|(parameter, name)| *parameter.name == **name)
+        })
+}
+
+fn named_object(names: &[Str], values: NamedValues) -> Rc<Object> {
+    let mut builder = ObjectBuilder::default();
+    names.iter().zip(values).for_each(|(name, value)| builder.insert(name.clone(), value));
+    builder.build()
+}
+
+/// A function given to the library, with the call that gave it.
+///
+/// A lazy stream may call it much later, and an error then still points at that call.
+#[derive(Clone)]
+pub(crate) struct Callback {
+    pub(crate) function: Value,
+    pub(crate) site: Option<Site>,
+}
+
+impl Callback {
+    #[inline(always)]
+    pub(crate) fn call<const N: usize>(
+        &self,
+        machine: &mut Machine,
+        arguments: [Value; N],
+    ) -> Result<Value> {
+        self.call_named(machine, arguments, &[])
+    }
+
+    /// The last arguments are named by `names`.
+    #[inline]
+    pub(crate) fn call_named<const N: usize>(
+        &self,
+        machine: &mut Machine,
+        arguments: [Value; N],
+        names: &[Str],
+    ) -> Result<Value> {
+        let base = machine.stack.len();
+        arguments.into_iter().for_each(|argument| machine.stack.push(argument));
+        let result = match &self.function {
+            Value::Closure(closure) => machine.call_closure(closure, base, names),
+            other => {
+                machine.site = self.site;
+                machine.call(other, base, names)
+            }
+        };
+        result.map_err(|unwind| machine.locating(unwind, self.site))
+    }
+
+    /// Calls a condition, whose result goes on to be the argument of an `if`.
+    #[inline]
+    pub(crate) fn test(&self, machine: &mut Machine, argument: Value) -> Result<bool> {
+        let result = self.call(machine, [argument])?;
+        let Some(holds) = result.as_boolean() else {
+            return Err(self.not_a_condition(machine, &result));
+        };
+        result.discard();
+        Ok(holds)
+    }
+
+    #[cold]
+    fn not_a_condition(&self, machine: &mut Machine, result: &Value) -> Unwind {
+        let unwind = machine.wrong_argument(result, Types::BOOLEAN);
+        let message =
+            crate::runtime::failure::bad_result("the condition", result, Types::BOOLEAN.name);
+        let unwind = machine.amend(unwind, |fault| fault.message = Some(message));
+        machine.locating(unwind, self.site)
+    }
+}

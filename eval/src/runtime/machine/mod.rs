@@ -1,0 +1,94 @@
+//! The state of one run: its stack, its budget and the fault that is unwinding it.
+
+mod budget;
+mod call;
+mod fault;
+mod observer;
+
+use std::rc::Rc;
+
+pub use budget::Limits;
+pub(crate) use budget::{Budget, Limit};
+pub(crate) use call::Callback;
+pub(crate) use fault::{Cause, Fault, Result, Site, Unwind};
+pub(crate) use observer::Observer;
+
+use crate::runtime::program::{Errors, Natives, Program};
+use crate::runtime::signature::Builtin;
+use crate::runtime::value::cycles::Cycles;
+use crate::runtime::value::{Class, Recent, Value};
+
+/// Receives each line that `write` and `debug` print.
+pub(crate) type Output = Box<dyn FnMut(&str)>;
+
+/// What the later layers do for a running program.
+#[derive(Clone, Copy)]
+pub(crate) struct Services {
+    pub(crate) methods: fn(Class) -> &'static [Builtin],
+    /// Compiles a program that a run has computed, to a function without parameters.
+    pub(crate) link: fn(&mut Machine, &Program, &Natives) -> (Value, Errors),
+}
+
+pub(crate) struct Machine {
+    /// Arguments and local names. A call's arguments become the first slots of its frame.
+    pub(crate) stack: Vec<Value>,
+    pub(crate) budget: Budget,
+    fault: Option<Box<Fault>>,
+    /// The call that started the native function now running.
+    pub(crate) site: Option<Site>,
+    /// How many calls of `try` are waiting for an error.
+    pub(crate) handlers: u32,
+    pub(crate) observer: Option<Rc<dyn Observer>>,
+    pub(crate) services: Services,
+    output: Output,
+    _recent: Recent,
+    /// Dropped last, to free whatever the other fields have let go of.
+    pub(crate) cycles: Cycles,
+}
+
+impl Machine {
+    pub(crate) fn new(limits: &Limits, output: Output, services: Services) -> Self {
+        Self {
+            stack: Vec::new(),
+            budget: Budget::new(limits),
+            fault: None,
+            site: None,
+            handlers: 0,
+            observer: None,
+            services,
+            output,
+            _recent: Recent,
+            cycles: Cycles::default(),
+        }
+    }
+
+    pub(crate) fn write(&mut self, line: &str) -> Result<()> {
+        self.charge_bytes(line.len())?;
+        match &self.observer {
+            Some(observer) => observer.printed(self.site, line),
+            None => (self.output)(line),
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub(crate) fn pop(&mut self) -> Value {
+        self.stack.pop().unwrap_or_default()
+    }
+
+    #[inline(always)]
+    pub(crate) fn truncate(&mut self, length: usize) {
+        while self.stack.len() > length {
+            self.pop().discard();
+        }
+    }
+
+    /// Makes the stack `length` long, with new slots unset.
+    #[inline(always)]
+    pub(crate) fn resize(&mut self, length: usize) {
+        self.truncate(length);
+        while self.stack.len() < length {
+            self.stack.push(Value::Unset);
+        }
+    }
+}

@@ -1,0 +1,114 @@
+//! A bounded picture of a value, as plain data that outlives its run.
+
+mod render;
+mod take;
+
+use kenpali_syntax::SourceId;
+use kenpali_syntax::ast::ExprId;
+pub use render::count;
+pub(crate) use render::visible;
+pub(crate) use take::{STREAM_ELEMENTS, Sampler};
+
+use crate::runtime::signature::Builtin;
+use crate::runtime::value::Class;
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum Sample {
+    Null,
+    Boolean(bool),
+    /// The bits of a float, so that NaN equals itself.
+    Number(u64),
+    /// Another language's number, as that language prints it.
+    Exact(String),
+    /// With how many characters are left out.
+    String(String, usize),
+    /// With how many elements are left out.
+    Array(Vec<Sample>, usize),
+    /// With how many properties are left out.
+    Object(Vec<(String, Sample)>, usize),
+    /// An object whose keys are always shown in quotes.
+    JsonObject(Vec<(String, Sample)>, usize),
+    Stream(Vec<Sample>, StreamEnd),
+    Function(Box<FunctionSample>),
+    /// With what `display` shows of it, as an object.
+    Instance(Class, Box<Sample>),
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum StreamEnd {
+    Ended,
+    /// There may be more.
+    Unknown,
+    /// Going on fails, with this error type and message.
+    Fails(Box<(String, String)>),
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct FunctionSample {
+    /// Without the names of the functions around it. Empty if it has none.
+    pub name: String,
+    pub written_at: Option<(SourceId, ExprId)>,
+    pub builtin: Option<&'static Builtin>,
+}
+
+impl Sample {
+    pub fn class(&self) -> Class {
+        match self {
+            Self::Null => Class::Null,
+            Self::Boolean(_) => Class::Boolean,
+            Self::Number(_) | Self::Exact(_) => Class::Number,
+            Self::String(..) => Class::String,
+            Self::Array(..) => Class::Array,
+            Self::Object(..) | Self::JsonObject(..) => Class::Object,
+            Self::Stream(..) => Class::Stream,
+            Self::Function(_) => Class::Function,
+            Self::Instance(class, _) => *class,
+        }
+    }
+
+    /// The same value, to be shown in JSON's notation.
+    pub(crate) fn into_json(self) -> Self {
+        match self {
+            Self::Array(elements, omitted) => {
+                Self::Array(elements.into_iter().map(Self::into_json).collect(), omitted)
+            }
+            Self::Object(entries, omitted) => {
+                let entries = entries.into_iter().map(|(key, value)| (key, value.into_json()));
+                Self::JsonObject(entries.collect(), omitted)
+            }
+            other => other,
+        }
+    }
+
+    /// The properties that are not methods.
+    pub fn properties(&self) -> &[(String, Sample)] {
+        match self {
+            Self::Object(entries, _) | Self::JsonObject(entries, _) => entries,
+            Self::Instance(Class::Error | Class::Class | Class::Protocol, shown) => {
+                shown.properties()
+            }
+            _ => &[],
+        }
+    }
+
+    /// The message of the error that reading this stream ran into.
+    pub fn stream_failure(&self) -> Option<&str> {
+        match self {
+            Self::Stream(_, StreamEnd::Fails(error)) => Some(&error.1),
+            _ => None,
+        }
+    }
+
+    /// Whether it is JSON data with nothing left out, so that its text evaluates to the value.
+    pub fn is_whole_data(&self) -> bool {
+        match self {
+            Self::Null | Self::Boolean(_) | Self::String(_, 0) => true,
+            Self::Number(bits) => f64::from_bits(*bits).is_finite(),
+            Self::Array(elements, 0) => elements.iter().all(Self::is_whole_data),
+            Self::Object(entries, 0) => {
+                entries.iter().all(|(key, value)| !key.ends_with('…') && value.is_whole_data())
+            }
+            _ => false,
+        }
+    }
+}

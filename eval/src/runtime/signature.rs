@@ -1,0 +1,242 @@
+//! One row of the library's table.
+
+use std::fmt;
+
+use crate::runtime::machine::{Machine, Result};
+use crate::runtime::value::{Class, List, Protocol, Types, Value};
+
+/// Pops one argument for each parameter, and then for a method its receiver.
+pub(crate) type Body = fn(&mut Machine) -> Result<Value>;
+
+/// A function, method, class or protocol of the library.
+pub struct Builtin {
+    pub name: &'static str,
+    /// The module that a program names before it, as in `text/trim`.
+    pub(crate) module: Option<&'static str>,
+    /// Markdown. Its first paragraph is a summary.
+    pub doc: &'static str,
+    /// An expression, ` >> ` and its result, as in an `// example:` comment.
+    pub example: Option<&'static str>,
+    /// Positional ones first.
+    pub parameters: &'static [Parameter],
+    pub returns: Types,
+    /// False for a class or protocol.
+    pub is_function: bool,
+    pub(crate) body: Body,
+    pub(crate) constant: Option<Constant>,
+    /// How many parameters come before the first that is not a single positional one.
+    pub(crate) positional_count: usize,
+    /// How many come before those that may be left out. With a rest parameter, more than any call has.
+    pub(crate) leading_count: usize,
+    /// Whether a missing argument is reported before an earlier one of the wrong type.
+    pub(crate) checks_types_last: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Constant {
+    Class(Class),
+    Protocol(Protocol),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Parameter {
+    pub name: &'static str,
+    pub kind: ParameterKind,
+    /// For a rest parameter, those of each argument.
+    pub types: Types,
+    pub default: Option<DefaultValue>,
+    /// Whether every call fails on another type. If not, it fails only when the argument is used.
+    pub is_checked: bool,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum ParameterKind {
+    Positional,
+    /// `*name`, after the other positional parameters.
+    Rest,
+    Named,
+    /// `**name`, as the only named parameter.
+    NamedRest,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum DefaultValue {
+    Null,
+    Number(f64),
+    EmptyString,
+    EmptyArray,
+    Class(Class),
+    Function(&'static Builtin),
+}
+
+pub(crate) const fn function(
+    name: &'static str,
+    parameters: &'static [Parameter],
+    returns: Types,
+    doc: &'static str,
+    body: Body,
+) -> Builtin {
+    let (mut positional_count, mut leading_count, mut index) = (0, 0, 0);
+    while index < parameters.len() && leading_count != usize::MAX {
+        let parameter = &parameters[index];
+        index += 1;
+        match (parameter.kind, parameter.default) {
+            (ParameterKind::Rest | ParameterKind::NamedRest, _) => leading_count = usize::MAX,
+            (_, None) => leading_count = index,
+            (_, Some(_)) => {}
+        }
+        if matches!(parameter.kind, ParameterKind::Positional) {
+            positional_count = index;
+        }
+    }
+    Builtin {
+        name,
+        module: None,
+        doc,
+        example: None,
+        parameters,
+        returns,
+        is_function: true,
+        body,
+        constant: None,
+        positional_count,
+        leading_count,
+        checks_types_last: false,
+    }
+}
+
+const fn constant(name: &'static str, of: Class, value: Constant, doc: &'static str) -> Builtin {
+    let row = function(name, &[], Types::of(of), doc, |_| Ok(Value::Null));
+    Builtin { is_function: false, constant: Some(value), ..row }
+}
+
+pub(crate) const fn class(class: Class, doc: &'static str) -> Builtin {
+    constant(class.name(), Class::Class, Constant::Class(class), doc)
+}
+
+pub(crate) const fn protocol(protocol: Protocol, doc: &'static str) -> Builtin {
+    constant(protocol.types().name, Class::Protocol, Constant::Protocol(protocol), doc)
+}
+
+pub(crate) const fn positional(name: &'static str, types: Types) -> Parameter {
+    Parameter { name, kind: ParameterKind::Positional, types, default: None, is_checked: true }
+}
+
+pub(crate) const fn rest(name: &'static str, types: Types) -> Parameter {
+    Parameter { kind: ParameterKind::Rest, ..positional(name, types) }
+}
+
+pub(crate) const fn named(name: &'static str, types: Types) -> Parameter {
+    Parameter { kind: ParameterKind::Named, ..positional(name, types) }
+}
+
+pub(crate) const fn named_rest(name: &'static str) -> Parameter {
+    Parameter { kind: ParameterKind::NamedRest, ..positional(name, Types::ANY) }
+}
+
+impl Parameter {
+    pub(crate) const fn or(self, default: DefaultValue) -> Self {
+        Self { default: Some(default), ..self }
+    }
+
+    pub(crate) const fn checked_on_use(self) -> Self {
+        Self { is_checked: false, ..self }
+    }
+
+    /// Whether a call must give it.
+    pub fn is_required(&self) -> bool {
+        self.default.is_none()
+            && matches!(self.kind, ParameterKind::Positional | ParameterKind::Named)
+    }
+}
+
+/// As it would be written in Kenpali: `n = 1`, `*numbers`, `by: = null`.
+impl fmt::Display for Parameter {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let name = self.name;
+        match self.kind {
+            ParameterKind::Positional => write!(out, "{name}")?,
+            ParameterKind::Rest => write!(out, "*{name}")?,
+            ParameterKind::Named => write!(out, "{name}:")?,
+            ParameterKind::NamedRest => write!(out, "**{name}")?,
+        }
+        match self.default {
+            None => Ok(()),
+            Some(DefaultValue::Null) => write!(out, " = null"),
+            Some(DefaultValue::Number(number)) => write!(out, " = {number}"),
+            Some(DefaultValue::EmptyString) => write!(out, " = \"\""),
+            Some(DefaultValue::EmptyArray) => write!(out, " = []"),
+            Some(DefaultValue::Class(class)) => write!(out, " = {}", class.name()),
+            Some(DefaultValue::Function(function)) => write!(out, " = {}", function.name),
+        }
+    }
+}
+
+impl DefaultValue {
+    #[inline]
+    pub(crate) fn value(self) -> Value {
+        match self {
+            Self::Null => Value::Null,
+            Self::Number(number) => number.into(),
+            Self::EmptyString => "".into(),
+            Self::EmptyArray => List::default().into(),
+            Self::Class(class) => Value::Class(class),
+            Self::Function(function) => Value::Builtin(function),
+        }
+    }
+}
+
+impl Builtin {
+    pub(crate) const fn example(self, example: &'static str) -> Self {
+        Self { example: Some(example), ..self }
+    }
+
+    pub(crate) const fn in_module(self, module: &'static str) -> Self {
+        Self { module: Some(module), ..self }
+    }
+
+    /// Kenpali defines part of its library in Kenpali, where a function has all of its arguments
+    /// before it looks at any. That decides the error when two things are wrong.
+    pub(crate) const fn derived(self) -> Self {
+        Self { checks_types_last: true, ..self }
+    }
+
+    /// `sort(collection, by: = null)`, or just the name of a class or protocol.
+    pub fn signature(&self) -> String {
+        if !self.is_function {
+            return self.name.to_owned();
+        }
+        let parameters: Vec<_> = self.parameters.iter().map(Parameter::to_string).collect();
+        format!("{}({})", self.name, parameters.join(", "))
+    }
+
+    /// The name with its module, as in `text/trim`.
+    pub fn full_name(&self) -> String {
+        match self.module {
+            Some(module) => format!("{module}/{}", self.name),
+            None => self.name.to_owned(),
+        }
+    }
+
+    pub(crate) fn value(&'static self) -> Value {
+        match self.constant {
+            Some(Constant::Class(class)) => Value::Class(class),
+            Some(Constant::Protocol(protocol)) => Value::Protocol(protocol),
+            None => Value::Builtin(self),
+        }
+    }
+}
+
+impl PartialEq for Builtin {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self, other)
+    }
+}
+
+impl Eq for Builtin {}
+
+impl fmt::Debug for Builtin {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(self.name)
+    }
+}

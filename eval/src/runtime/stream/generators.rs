@@ -1,0 +1,128 @@
+//! Streams that have no input.
+
+use super::{Source, Step, Stream};
+use crate::runtime::machine::{Callback, Machine, Result};
+use crate::runtime::value::compare::order_numbers;
+use crate::runtime::value::{Types, Value};
+
+#[derive(Clone, Copy)]
+pub(crate) struct Range {
+    pub(super) current: f64,
+    end: f64,
+    step: f64,
+}
+
+impl Range {
+    pub(crate) fn stream(start: f64, end: f64, step: f64) -> Stream {
+        let range = Self { current: start, end, step };
+        Stream::new_if(range.is_within_end(), range)
+    }
+
+    #[inline]
+    pub(super) fn is_within_end(&self) -> bool {
+        let order = order_numbers(self.current, self.end);
+        if self.step > 0.0 { order.is_le() } else { order.is_ge() }
+    }
+
+    #[inline]
+    pub(super) fn step(&mut self) -> bool {
+        self.current += self.step;
+        self.is_within_end()
+    }
+}
+
+impl Source for Range {
+    fn value(&self, _: &mut Machine) -> Result<Value> {
+        Ok(self.current.into())
+    }
+
+    fn advance(&mut self, _: &mut Machine, value: Value) -> Result<Step> {
+        value.discard();
+        Ok(Step::moved_if(self.step()))
+    }
+
+    fn as_range(&self) -> Option<Range> {
+        Some(*self)
+    }
+
+    fn ready_value(&self) -> Option<Value> {
+        Some(self.current.into())
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Repeat(pub(crate) Value);
+
+impl Source for Repeat {
+    fn value(&self, _: &mut Machine) -> Result<Value> {
+        Ok(self.0.share())
+    }
+
+    fn advance(&mut self, _: &mut Machine, value: Value) -> Result<Step> {
+        value.discard();
+        Ok(Step::Moved)
+    }
+
+    fn needs_value(&self) -> bool {
+        true
+    }
+
+    fn ready_value(&self) -> Option<Value> {
+        Some(self.0.share())
+    }
+}
+
+/// Each element is a function of the one before.
+#[derive(Clone)]
+pub(crate) struct Iterate {
+    /// The first element, or else the previous one.
+    state: Value,
+    is_first: bool,
+    function: Callback,
+}
+
+impl Iterate {
+    pub(crate) fn stream(start: Value, function: Callback) -> Stream {
+        Stream::new(Self { state: start, is_first: true, function })
+    }
+}
+
+impl Source for Iterate {
+    fn value(&self, machine: &mut Machine) -> Result<Value> {
+        let state = self.state.share();
+        if self.is_first { Ok(state) } else { self.function.call(machine, [state]) }
+    }
+
+    fn advance(&mut self, _: &mut Machine, value: Value) -> Result<Step> {
+        self.state.set(value);
+        self.is_first = false;
+        Ok(Step::Moved)
+    }
+
+    fn needs_value(&self) -> bool {
+        true
+    }
+}
+
+/// One element and the rest, each from a function.
+#[derive(Clone)]
+pub(crate) struct Explicit {
+    pub(crate) value: Callback,
+    pub(crate) next: Callback,
+}
+
+impl Source for Explicit {
+    fn value(&self, machine: &mut Machine) -> Result<Value> {
+        self.value.call(machine, [])
+    }
+
+    fn advance(&mut self, machine: &mut Machine, _: Value) -> Result<Step> {
+        match self.next.call(machine, [])? {
+            Value::Stream(rest) => Ok(Step::Joined(rest)),
+            other => {
+                let unwind = machine.wrong_return(&other, Types::STREAM);
+                Err(machine.locating(unwind, self.next.site))
+            }
+        }
+    }
+}

@@ -1,0 +1,115 @@
+//! Streams that keep in step with their input, and compute no element until it is asked for.
+
+use std::cell::OnceCell;
+
+use smallvec::SmallVec;
+
+use super::{Cursor, Deferred, Source, Step, Stream};
+use crate::runtime::index;
+use crate::runtime::machine::{Callback, Machine, Result, Site};
+use crate::runtime::value::{List, Value};
+
+#[derive(Clone)]
+pub(crate) enum Mapping {
+    Result(Callback),
+    /// The pair of the result and the element.
+    Tagged(Callback),
+    /// The element's own element at an index.
+    Column(f64, Option<Site>),
+}
+
+#[derive(Clone)]
+pub(crate) struct Map {
+    input: Cursor,
+    mapping: Mapping,
+}
+
+impl Map {
+    pub(crate) fn stream(input: Cursor, mapping: Mapping) -> Stream {
+        Stream::new_if(!input.is_empty(), Self { input, mapping })
+    }
+}
+
+impl Source for Map {
+    fn value(&self, machine: &mut Machine) -> Result<Value> {
+        let element = self.input.value(machine)?;
+        match &self.mapping {
+            Mapping::Result(function) => function.call(machine, [element]),
+            Mapping::Tagged(function) => {
+                Ok(Value::pair(function.call(machine, [element.share()])?, element))
+            }
+            Mapping::Column(column, site) => index::index(machine, element, &(*column).into())
+                .map_err(|unwind| machine.locating(unwind, *site)),
+        }
+    }
+
+    fn advance(&mut self, machine: &mut Machine, value: Value) -> Result<Step> {
+        value.discard();
+        self.input.advance(machine).map(Step::moved_if)
+    }
+
+    fn defer(&self, machine: &mut Machine) -> Result<Option<Deferred>> {
+        let Mapping::Result(function) = &self.mapping else { return Ok(None) };
+        let Some(Deferred::Ready(element)) = self.input.defer(machine)? else { return Ok(None) };
+        Ok(Some(Deferred::Call(function.clone(), element, OnceCell::new())))
+    }
+}
+
+/// The first elements of the input, which is never moved past the last of them.
+#[derive(Clone)]
+pub(crate) struct Prefix {
+    input: Cursor,
+    remaining: f64,
+}
+
+impl Prefix {
+    pub(crate) fn stream(input: Cursor, count: f64) -> Stream {
+        let is_empty = count <= 0.0 || input.is_empty();
+        Stream::new_if(!is_empty, Self { input, remaining: count })
+    }
+}
+
+impl Source for Prefix {
+    fn value(&self, machine: &mut Machine) -> Result<Value> {
+        self.input.value(machine)
+    }
+
+    fn advance(&mut self, machine: &mut Machine, value: Value) -> Result<Step> {
+        value.discard();
+        self.remaining -= 1.0;
+        if self.remaining <= 0.0 {
+            return Ok(Step::Ended);
+        }
+        self.input.advance(machine).map(Step::moved_if)
+    }
+
+    fn defer(&self, machine: &mut Machine) -> Result<Option<Deferred>> {
+        if self.remaining > 1.0 { self.input.defer(machine) } else { Ok(None) }
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Zip(SmallVec<[Cursor; 2]>);
+
+impl Zip {
+    pub(crate) fn stream(inputs: SmallVec<[Cursor; 2]>) -> Stream {
+        Stream::new_if(!inputs.iter().any(Cursor::is_empty), Self(inputs))
+    }
+}
+
+impl Source for Zip {
+    fn value(&self, machine: &mut Machine) -> Result<Value> {
+        machine.reserve_values(self.0.len())?;
+        let row: Result<List> = self.0.iter().map(|input| input.value(machine)).collect();
+        row.map(Value::from)
+    }
+
+    fn advance(&mut self, machine: &mut Machine, _: Value) -> Result<Step> {
+        // Every input moves on, even after one has ended.
+        let mut has_row = true;
+        for input in &mut self.0 {
+            has_row &= input.advance(machine)?;
+        }
+        Ok(Step::moved_if(has_row))
+    }
+}

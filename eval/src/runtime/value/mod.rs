@@ -1,0 +1,257 @@
+//! Kenpali's values.
+
+mod class;
+pub(crate) mod compare;
+pub(crate) mod cycles;
+pub(crate) mod display;
+mod function;
+pub(crate) mod heap;
+mod instance;
+pub(crate) mod json;
+mod list;
+mod object;
+mod recent;
+mod string;
+mod table;
+
+use std::rc::Rc;
+
+pub(crate) use class::Protocol;
+pub use class::{Class, Types};
+pub(crate) use function::{Callable, CallableKind, Cell, CellState, Closure, FunctionName};
+pub(crate) use instance::{CallName, ErrorValue, Instance, InstanceKind};
+pub(crate) use list::{Array, List};
+pub(crate) use object::{KeyLayout, Object, ObjectBuilder, Values};
+pub(crate) use recent::Recent;
+pub(crate) use string::Str;
+pub(crate) use table::{Key, Table};
+
+use crate::runtime::signature::Builtin;
+use crate::runtime::stream::Stream;
+
+/// Every payload is one integer or pointer, so that a value travels in two registers.
+#[derive(Clone, Default)]
+pub(crate) enum Value {
+    /// An empty slot: a missing argument, or a name whose definition failed. Programs never see it.
+    #[default]
+    Unset,
+    Null,
+    False,
+    True,
+    Number(Number),
+    Class(Class),
+    Protocol(Protocol),
+    Builtin(&'static Builtin),
+    String(Str),
+    Array(Rc<Array>),
+    Object(Rc<Object>),
+    Closure(Rc<Closure>),
+    Callable(Rc<Callable>),
+    Stream(Stream),
+    Instance(Rc<Instance>),
+    /// Holds a name that is captured before it has a value. Programs never see it.
+    Cell(Rc<Cell>),
+}
+
+/// A float kept as its bits: a float payload would force values through memory.
+#[derive(Clone, Copy)]
+pub(crate) struct Number(u64);
+
+impl Number {
+    #[inline(always)]
+    pub(crate) fn get(self) -> f64 {
+        f64::from_bits(self.0)
+    }
+}
+
+/// What a value is or holds, beyond plain data. Containers work it out once, when built.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct Holds(u8);
+
+impl Holds {
+    pub(crate) const DATA: Self = Self(0);
+    pub(crate) const FUNCTION: Self = Self(1);
+    pub(crate) const STREAM: Self = Self(2);
+    pub(crate) const MUTABLE: Self = Self(4);
+    pub(crate) const CHANGING: Self = Self(Self::STREAM.0 | Self::MUTABLE.0);
+
+    #[inline]
+    pub(crate) fn of<'a>(values: impl IntoIterator<Item = &'a Value>) -> Self {
+        Self(values.into_iter().fold(0, |bits, value| bits | value.holds().0))
+    }
+
+    #[inline]
+    pub(crate) fn has(self, other: Self) -> bool {
+        self.0 & other.0 != 0
+    }
+}
+
+impl Value {
+    #[inline(always)]
+    pub(crate) fn class(&self) -> Class {
+        if let Self::Instance(instance) = self { instance.class } else { self.plain_class() }
+    }
+
+    /// Without the one case that reads memory, this compiles to a table and not to a jump.
+    #[inline(always)]
+    fn plain_class(&self) -> Class {
+        match self {
+            Self::Unset | Self::Null | Self::Cell(_) | Self::Instance(_) => Class::Null,
+            Self::False | Self::True => Class::Boolean,
+            Self::Number(_) => Class::Number,
+            Self::Class(_) => Class::Class,
+            Self::Protocol(_) => Class::Protocol,
+            Self::Builtin(_) | Self::Closure(_) | Self::Callable(_) => Class::Function,
+            Self::String(_) => Class::String,
+            Self::Array(_) => Class::Array,
+            Self::Object(_) => Class::Object,
+            Self::Stream(_) => Class::Stream,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn is(&self, types: Types) -> bool {
+        types.accepts(self.class())
+    }
+
+    #[inline]
+    pub(crate) fn holds(&self) -> Holds {
+        if !self.owns_memory() {
+            return Holds::DATA;
+        }
+        match self {
+            Self::Array(array) => array.holds,
+            Self::Object(object) => object.holds,
+            Self::Instance(instance) => instance.holds,
+            Self::Stream(_) => Holds::STREAM,
+            Self::Closure(_) | Self::Callable(_) | Self::Cell(_) => Holds::FUNCTION,
+            _ => Holds::DATA,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn as_number(&self) -> Option<f64> {
+        match self {
+            Self::Number(number) => Some(number.get()),
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn as_boolean(&self) -> Option<bool> {
+        match self {
+            Self::True => Some(true),
+            Self::False => Some(false),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn as_str(&self) -> Option<&str> {
+        match self {
+            Self::String(text) => Some(text),
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_unset(&self) -> bool {
+        matches!(self, Self::Unset)
+    }
+
+    #[inline(always)]
+    pub(crate) fn owns_memory(&self) -> bool {
+        !matches!(
+            self,
+            Self::Unset
+                | Self::Null
+                | Self::False
+                | Self::True
+                | Self::Number(_)
+                | Self::Class(_)
+                | Self::Protocol(_)
+                | Self::Builtin(_)
+        )
+    }
+
+    /// Drops a value on a hot path. The compiler's own drop is a call even for a number.
+    #[inline(always)]
+    pub(crate) fn discard(self) {
+        if self.owns_memory() { drop(self) } else { std::mem::forget(self) }
+    }
+
+    /// Clones a value on a hot path, with the commonest case inline.
+    #[inline(always)]
+    pub(crate) fn share(&self) -> Self {
+        match self {
+            Self::Number(number) => Self::Number(*number),
+            _ => self.clone(),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn set(&mut self, value: Self) {
+        std::mem::replace(self, value).discard();
+    }
+
+    pub(crate) fn pair(first: Self, second: Self) -> Self {
+        List::from([first, second]).into()
+    }
+
+    pub(crate) fn object<'a>(entries: impl IntoIterator<Item = (&'a str, Self)>) -> Self {
+        let mut builder = ObjectBuilder::default();
+        entries.into_iter().for_each(|(key, value)| builder.insert(key.into(), value));
+        builder.finish()
+    }
+}
+
+impl From<f64> for Value {
+    #[inline(always)]
+    fn from(number: f64) -> Self {
+        Self::Number(Number(number.to_bits()))
+    }
+}
+
+impl From<usize> for Value {
+    #[inline]
+    fn from(count: usize) -> Self {
+        (count as f64).into()
+    }
+}
+
+impl From<bool> for Value {
+    #[inline(always)]
+    fn from(condition: bool) -> Self {
+        if condition { Self::True } else { Self::False }
+    }
+}
+
+impl From<&str> for Value {
+    fn from(text: &str) -> Self {
+        Self::String(text.into())
+    }
+}
+
+impl From<String> for Value {
+    fn from(text: String) -> Self {
+        Self::String(text.into())
+    }
+}
+
+impl From<char> for Value {
+    #[inline]
+    fn from(character: char) -> Self {
+        Self::String(recent::character(character))
+    }
+}
+
+impl From<Str> for Value {
+    fn from(text: Str) -> Self {
+        Self::String(text)
+    }
+}
+
+impl From<Stream> for Value {
+    fn from(stream: Stream) -> Self {
+        Self::Stream(stream)
+    }
+}

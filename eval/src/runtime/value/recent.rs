@@ -1,0 +1,56 @@
+//! Small things that a run makes again and again: one-character strings, and layouts.
+
+use std::cell::RefCell;
+use std::hash::{Hash, Hasher};
+use std::rc::Rc;
+
+use rustc_hash::FxHasher;
+
+use super::{KeyLayout, Str};
+
+const LAYOUT_SLOTS: usize = 256;
+/// A layout with a longer key is not worth keeping alive.
+const MAX_KEY_BYTES: usize = 64;
+
+thread_local! {
+    static CHARACTERS: RefCell<[Option<Str>; 128]> = const { RefCell::new([const { None }; 128]) };
+    static LAYOUTS: RefCell<[Option<Rc<KeyLayout>>; LAYOUT_SLOTS]> =
+        const { RefCell::new([const { None }; LAYOUT_SLOTS]) };
+}
+
+#[inline]
+pub(super) fn character(character: char) -> Str {
+    let make = || Str::from(&*character.encode_utf8(&mut [0; 4]));
+    let find = |known: &RefCell<[Option<Str>; 128]>| {
+        Some(known.borrow_mut().get_mut(character as usize)?.get_or_insert_with(make).clone())
+    };
+    CHARACTERS.try_with(find).ok().flatten().unwrap_or_else(make)
+}
+
+/// Objects that are built with the same keys mostly get the same layout, as if from one literal.
+pub(super) fn layout(keys: &[Str]) -> Rc<KeyLayout> {
+    let make = || KeyLayout::new(keys.iter().cloned());
+    if keys.iter().any(|key| key.len() > MAX_KEY_BYTES) {
+        return make();
+    }
+    let mut hasher = FxHasher::default();
+    keys.hash(&mut hasher);
+    let found = LAYOUTS.try_with(|layouts| {
+        match &mut layouts.borrow_mut()[hasher.finish() as usize % LAYOUT_SLOTS] {
+            Some(known) if known.keys().eq(keys) => known.clone(),
+            slot => slot.insert(make()).clone(),
+        }
+    });
+    found.unwrap_or_else(|_| make())
+}
+
+/// Forgets them all when dropped, so that a run gives back all of its memory.
+pub(crate) struct Recent;
+
+impl Drop for Recent {
+    fn drop(&mut self) {
+        // These fail only while the thread is ending, which drops them anyway.
+        let _ = CHARACTERS.try_with(|known| known.borrow_mut().fill(None));
+        let _ = LAYOUTS.try_with(|known| known.borrow_mut().fill(None));
+    }
+}

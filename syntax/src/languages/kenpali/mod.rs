@@ -1,0 +1,7 @@
+//! Kenpali Code. Its lexer is the shared one, from which the other languages' tokens differ.
+
+mod lower;
+mod parser;
+
+pub(crate) use lower::{PIPELINE_ARG, lower};
+pub(crate) use parser::Code;
