@@ -1,7 +1,7 @@
 //! `kenpali doc`, and the examples that it shows for each diagnostic code.
 
 use expect_test::expect;
-use kenpali_analysis::diagnostics::Code;
+use kenpali_analysis::Code;
 use serde_json::Value;
 
 use crate::support::Project;
@@ -56,7 +56,7 @@ fn every_listed_name_has_an_entry() {
         lists.flat_map(|list| list.split(", ")).filter_map(|it| it.split(' ').next()).collect();
     assert!(names.contains(&"text/trim") && names.contains(&"unusedName") && names.len() > 200);
     for name in names.into_iter().chain(["text", "trim", "Set.has", "has"]) {
-        assert!(kenpali_analysis::manual::lookup(name).is_some(), "{name}");
+        assert!(kenpali_analysis::Analysis::manual_entry(name).is_some(), "{name}");
     }
 }
 

@@ -42,6 +42,25 @@ const CRATES: &[(&str, Rules)] = &[
             independent: &[],
         },
     ),
+    (
+        "analysis",
+        Rules {
+            layers: &[
+                "codes",
+                "source",
+                "config",
+                "workspace",
+                "semantics",
+                "runs",
+                "render",
+                "edit",
+                "diagnostics",
+                "features",
+            ],
+            independent: &["features"],
+        },
+    ),
+    ("server", Rules { layers: &["threads", "disk", "lsp", "cli"], independent: &[] }),
 ];
 
 #[test]

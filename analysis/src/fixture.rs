@@ -3,62 +3,68 @@
 //! A line `//- path` starts a file; text before the first is `main.kpc`. `$0` marks the cursor.
 
 use std::fmt::Write;
-use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use expect_test::Expect;
-use kenpali_eval::tooling::{Detail, Trace};
-use kenpali_syntax::{Diagnostic, TextRange, TextSize};
-use tempfile::TempDir;
 
-use crate::{File, Snapshot, Source, Workspace};
+use crate::{
+    Analysis, Diagnostic, File, MemoryVfs, Origin, Source, TextRange, TextSize, Trace, Workspace,
+};
+
+const FOLDER: &str = "/project";
 
 pub(crate) struct Fixture {
+    pub(crate) vfs: Arc<MemoryVfs>,
     pub(crate) workspace: Workspace,
-    pub(crate) snapshot: Snapshot,
+    pub(crate) analysis: Analysis,
     /// The file with the cursor, or else the first.
     pub(crate) file: Arc<File>,
     pub(crate) cursor: TextSize,
-    folder: TempDir,
 }
 
 impl Fixture {
     pub(crate) fn new(files: &str) -> Self {
-        let folder = tempfile::tempdir().unwrap();
+        let vfs = Arc::new(MemoryVfs::default());
         let files = files.strip_prefix("//- ").map_or(format!("main.kpc\n{files}"), String::from);
         let mut current = None;
         for file in files.split("\n//- ") {
             let (name, text) = file.split_once('\n').unwrap_or((file, ""));
-            let path = folder.path().join(name);
-            fs::create_dir_all(path.parent().unwrap()).unwrap();
-            fs::write(&path, text.replace("$0", "")).unwrap();
+            let path = Path::new(FOLDER).join(name);
+            vfs.write(&path, text.replace("$0", ""));
             match text.find("$0") {
                 Some(cursor) => current = Some((path, cursor)),
                 None => _ = current.get_or_insert((path, 0)),
             }
         }
         let (path, cursor) = current.unwrap();
-        let mut workspace = Workspace::default();
-        workspace.set_folders([folder.path().to_owned()]);
-        let snapshot = workspace.snapshot();
-        let file = snapshot.file_at(&path).unwrap();
-        Self { workspace, snapshot, file, cursor: TextSize::new(cursor as u32), folder }
+        let mut workspace = Workspace::new(vfs.clone());
+        workspace.set_folders([FOLDER.into()]);
+        let analysis = Analysis::new(&workspace);
+        let file = analysis.file(analysis.id(&Origin::File(path))).unwrap();
+        Self { vfs, workspace, analysis, file, cursor: TextSize::new(cursor as u32) }
+    }
+
+    /// A view that sees what has changed since the fixture was made.
+    pub(crate) fn now(&self) -> Analysis {
+        Analysis::new(&self.workspace)
     }
 
     pub(crate) fn trace(&self) -> Arc<Trace> {
-        Arc::new(
-            crate::evaluation::trace(&self.snapshot, &self.file, Detail::Values, None).unwrap(),
-        )
+        Arc::new(self.analysis.trace(&self.file).unwrap())
     }
 
     pub(crate) fn path(&self, name: &str) -> PathBuf {
-        self.folder.path().join(name)
+        Path::new(FOLDER).join(name)
+    }
+
+    pub(crate) fn file_named(&self, name: &str) -> Arc<File> {
+        self.analysis.file(self.analysis.id(&Origin::File(self.path(name)))).unwrap()
     }
 
     /// A source's path within the project.
     pub(crate) fn name(&self, source: &Source) -> String {
-        let path = source.origin().path().unwrap().strip_prefix(self.folder.path()).unwrap();
+        let path = source.origin().path().unwrap().strip_prefix(FOLDER).unwrap();
         path.to_string_lossy().replace('\\', "/")
     }
 
@@ -95,13 +101,13 @@ pub(crate) fn describe_diagnostics(source: &Source, diagnostics: &[Diagnostic]) 
 
 /// Compares the static diagnostics of a fixture's file.
 pub(crate) fn check_diagnostics(files: &str, expected: Expect) {
-    let Fixture { snapshot, file, .. } = &Fixture::new(files);
-    expected.assert_eq(&describe_diagnostics(file, &crate::diagnostics::check(snapshot, file)));
+    let Fixture { analysis, file, .. } = &Fixture::new(files);
+    expected.assert_eq(&describe_diagnostics(file, &analysis.diagnostics(file).unwrap()));
 }
 
 /// Asserts that a fixture's file has no static diagnostics.
 #[track_caller]
 pub(crate) fn check_clean(files: &str) {
-    let Fixture { snapshot, file, .. } = &Fixture::new(files);
-    assert_eq!(describe_diagnostics(file, &crate::diagnostics::check(snapshot, file)), "");
+    let Fixture { analysis, file, .. } = &Fixture::new(files);
+    assert_eq!(describe_diagnostics(file, &analysis.diagnostics(file).unwrap()), "");
 }

@@ -1,38 +1,415 @@
-//! The workspace, and one module per editor feature or lint.
+//! Everything that the tools know about a project, behind [`Analysis`].
 //!
-//! Plain data goes in and comes out: this crate knows nothing of LSP, tokio or terminals. It is
-//! internal to the toolchain, and its API may change in any release.
+//! Plain data goes in and comes out: this crate knows nothing of LSP, terminals or the operating
+//! system. It is internal to the toolchain, and its API may change in any release.
 #![doc(hidden)]
+#![cfg_attr(not(test), warn(clippy::disallowed_methods))]
 
-pub mod config;
-pub mod diagnostics;
-mod edits;
-pub mod evaluation;
-pub mod features;
-mod file;
+mod codes;
+mod config;
+mod diagnostics;
+mod edit;
+mod features;
 #[cfg(test)]
 mod fixture;
-mod known;
-mod line_index;
-pub mod manual;
-mod navigate;
-mod other_names;
-pub mod read;
-mod scope;
-pub mod signature;
+mod render;
+mod runs;
+mod semantics;
 mod source;
 mod workspace;
 
-pub use file::{Export, File};
-pub use known::{Known, Property};
-pub use line_index::{ColumnUnit, Position};
-pub use scope::{Module, Scope, Target};
-pub use source::{Origin, Source};
-pub use workspace::{Dependencies, Listing, Snapshot, Workspace};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+pub use kenpali_eval::tooling::{Request, Stop, Trace};
+pub use kenpali_syntax::{
+    Diagnostic, Edit, Fix, Label, Language, Severity, SourceId, TextRange, TextSize,
+};
 
-/// Locks a mutex even if a holder panicked, so that one failed request does not fail the rest.
-pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+pub use codes::{Code, Stage};
+pub use config::{Config, Eval};
+pub use diagnostics::{Findings, Fixed};
+pub use features::actions::{Action, ActionKind};
+pub use features::call_hierarchy::{CallItem, Calls};
+pub use features::completion::{Completion, CompletionKind, Completions};
+pub use features::definition::{Link, LinkTarget};
+pub use features::folding::Fold;
+pub use features::hover::Hover;
+pub use features::lenses::Lens;
+pub use features::live_values::LiveValue;
+pub use features::outline::{OutlineItem, OutlineKind, SymbolMatch};
+pub use features::references::Reference;
+pub use features::rename::FileEdits;
+pub use features::results::Outcome;
+pub use features::semantic_tokens::{Token, TokenKind};
+pub use features::signature_help::SignatureHelp;
+pub use render::markup::Markup;
+pub use runs::RunFindings;
+pub use source::{
+    ColumnUnit, Decoded, Encoding, EntryKind, Location, MemoryVfs, Metadata, Origin, Position,
+    ReadError, Source, Vfs,
+};
+pub use workspace::{Dependencies, File, Listing, Workspace};
+
+use kenpali_eval::tooling::Detail;
+use render::manual;
+use semantics::Scope;
+use workspace::Snapshot;
+
+/// Answers questions about a workspace as it was at one moment, on any thread.
+///
+/// A method that takes `trace` calls it only if values would help. The trace must be of the same
+/// version of the file.
+#[derive(Clone)]
+pub struct Analysis {
+    snapshot: Snapshot,
+}
+
+/// The flag of [`Analysis::cancelled_by`] was set, and the work was left off.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Cancelled;
+
+pub type Cancellable<T> = Result<T, Cancelled>;
+
+impl std::fmt::Display for Cancelled {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.write_str("the request was cancelled")
+    }
+}
+
+impl std::error::Error for Cancelled {}
+
+/// Files and their configuration.
+impl Analysis {
+    /// Takes constant time. A closed file is as it was when this first asks for it.
+    pub fn new(workspace: &Workspace) -> Self {
+        Self { snapshot: Snapshot::new(workspace) }
+    }
+
+    /// The same view, whose work stops once a flag is set.
+    pub fn cancelled_by(&self, flag: Arc<AtomicBool>) -> Self {
+        Self { snapshot: self.snapshot.cancelled_by(flag) }
+    }
+
+    pub fn is_cancelled(&self) -> bool {
+        self.snapshot.is_cancelled()
+    }
+
+    fn unless_cancelled<T>(&self, answer: T) -> Cancellable<T> {
+        if self.is_cancelled() { Err(Cancelled) } else { Ok(answer) }
+    }
+
+    /// The same for every version of a file, whether or not it exists.
+    pub fn id(&self, origin: &Origin) -> SourceId {
+        self.snapshot.id(origin)
+    }
+
+    /// An open document, or else the stored file.
+    pub fn file(&self, id: SourceId) -> Result<Arc<File>, ReadError> {
+        self.snapshot.file(id)
+    }
+
+    /// The text of a source file or of a kenpali.toml.
+    pub fn source(&self, id: SourceId) -> Option<Arc<Source>> {
+        self.snapshot.source(id)
+    }
+
+    /// A file to ask about, which other files do not see and which the workspace does not keep.
+    pub fn detached_file(&self, origin: Origin, text: Decoded, language: Language) -> Arc<File> {
+        self.snapshot.detached_file(origin, text, language)
+    }
+
+    /// The source files under some absolute folders, less those that are hidden or excluded.
+    pub fn list(&self, folders: &[PathBuf]) -> Listing {
+        self.snapshot.list(folders)
+    }
+
+    /// The source files of the workspace folders, then the other open ones.
+    pub fn all_files(&self) -> Vec<SourceId> {
+        self.snapshot.all_files()
+    }
+
+    /// Reads a file ahead of need, so that the first question about who uses what is quick.
+    pub fn index(&self, id: SourceId) {
+        self.snapshot.index(id);
+    }
+
+    /// The files that reach a module through any chain of modules, nearest first.
+    pub fn users(&self, module: &Arc<File>) -> Cancellable<Vec<Arc<File>>> {
+        self.unless_cancelled(self.snapshot.users(module))
+    }
+
+    pub fn dependencies(&self, file: &Arc<File>) -> Dependencies {
+        Dependencies::of(&self.snapshot, file)
+    }
+
+    pub fn are_current(&self, dependencies: &Dependencies) -> bool {
+        dependencies.are_current(&self.snapshot)
+    }
+
+    pub fn config(&self, source: &Source) -> Arc<Config> {
+        self.snapshot.config(source)
+    }
+
+    /// The nearest kenpali.toml in or above an absolute folder, or else the defaults.
+    pub fn config_in(&self, folder: &Path) -> Arc<Config> {
+        self.snapshot.config_in(folder)
+    }
+
+    /// The spans are in [`Config::source`].
+    pub fn config_errors(&self, config: &Config) -> Vec<Diagnostic> {
+        self.snapshot.config_errors(config)
+    }
+}
+
+/// Diagnostics and formatting.
+impl Analysis {
+    /// What can be found without running, at its configured level and in order of position.
+    pub fn diagnostics(&self, file: &Arc<File>) -> Cancellable<Vec<Diagnostic>> {
+        self.unless_cancelled(diagnostics::check(&self.snapshot, file))
+    }
+
+    /// The same, and what a run found besides.
+    pub fn findings(&self, file: &Arc<File>, run: RunFindings) -> Cancellable<Findings> {
+        self.unless_cancelled(diagnostics::check_with_run(&self.snapshot, file, run))
+    }
+
+    /// What `kenpali check` reports, with or without running the file and its examples.
+    pub fn check(&self, file: &Arc<File>, runs: bool) -> Vec<Diagnostic> {
+        diagnostics::check_fully(&self.snapshot, file, runs)
+    }
+
+    /// The file after every safe fix of what [`Analysis::check`] reports.
+    pub fn fixed(&self, file: &Arc<File>, runs: bool) -> Fixed {
+        diagnostics::apply_safe_fixes(file.clone(), |file| self.check(file, runs))
+    }
+
+    /// The formatted text, or the syntax errors that stand in the way.
+    pub fn format(&self, file: &File) -> Result<String, Vec<Diagnostic>> {
+        kenpali_syntax::format(file.parse(), &self.config(file).format)
+    }
+
+    /// The edits that format a file, or the part of it that a span touches.
+    pub fn format_edits(&self, file: &File, within: Option<TextRange>) -> Option<Vec<Edit>> {
+        let options = &self.config(file).format;
+        kenpali_syntax::format_edits(file.parse(), file.text(), within, options).ok()
+    }
+
+    /// A file as today's Kenpali JSON.
+    pub fn to_json(&self, file: &File, with_positions: bool) -> Result<String, Vec<Diagnostic>> {
+        kenpali_syntax::convert::to_current_json(file.parse(), with_positions.then(|| file.text()))
+    }
+
+    /// A file as formatted Kenpali Code.
+    pub fn to_code(&self, file: &File) -> Result<String, Vec<Diagnostic>> {
+        kenpali_syntax::convert::to_code(file.parse(), &self.config(file).format)
+    }
+}
+
+/// Running.
+impl Analysis {
+    /// Runs a program once, for a process that then ends, and gives the text of its result.
+    pub fn run(
+        &self,
+        file: &Arc<File>,
+        request: &Request,
+        print: impl FnMut(&str) + 'static,
+    ) -> Result<String, Stop> {
+        features::run::run(&self.snapshot, file, request, print)
+    }
+
+    /// Runs a file and its examples under the configured budget, and records their values.
+    pub fn trace(&self, file: &Arc<File>) -> Cancellable<Trace> {
+        runs::trace(&self.snapshot, file, Detail::Values).ok_or(Cancelled)
+    }
+
+    pub fn run_findings(&self, file: &File, trace: &Trace) -> RunFindings {
+        RunFindings::of(file, trace)
+    }
+
+    /// Those within a span, in order. Each takes about `room` characters at most.
+    pub fn live_values(
+        &self,
+        file: &File,
+        trace: &Trace,
+        within: TextRange,
+        room: usize,
+    ) -> Vec<LiveValue> {
+        features::live_values::live_values(file, trace, within, room)
+    }
+
+    pub fn lenses(&self, file: &File) -> Vec<Lens> {
+        features::lenses::lenses(file)
+    }
+
+    /// What a program prints and gives, and how its examples fare.
+    pub fn show_result(&self, file: &Arc<File>) -> Outcome {
+        features::results::Runner { snapshot: &self.snapshot, file }.file()
+    }
+
+    /// The result of the example on a line, counted from 0.
+    pub fn show_example(&self, file: &Arc<File>, line: u32) -> Outcome {
+        features::results::Runner { snapshot: &self.snapshot, file }.example(line)
+    }
+
+    pub fn show_selection(&self, file: &Arc<File>, selection: TextRange) -> Outcome {
+        features::results::Runner { snapshot: &self.snapshot, file }.selection(selection)
+    }
+
+    pub fn show_json(&self, file: &File) -> Outcome {
+        features::results::kenpali_json(file)
+    }
+}
+
+/// Reading and editing code.
+impl Analysis {
+    pub fn hover(
+        &self,
+        file: &Arc<File>,
+        offset: TextSize,
+        trace: impl FnOnce() -> Option<Arc<Trace>>,
+    ) -> Option<Hover> {
+        features::hover::hover(&self.snapshot, file, offset, trace)
+    }
+
+    pub fn completions(
+        &self,
+        file: &Arc<File>,
+        offset: TextSize,
+        trace: impl FnOnce() -> Option<Arc<Trace>>,
+    ) -> Completions {
+        features::completion::completions(&self.snapshot, file, offset, trace)
+    }
+
+    pub fn signature_help(
+        &self,
+        file: &Arc<File>,
+        offset: TextSize,
+        trace: impl FnOnce() -> Option<Arc<Trace>>,
+    ) -> Option<SignatureHelp> {
+        features::signature_help::signature_help(&self.snapshot, file, offset, trace)
+    }
+
+    pub fn definition(
+        &self,
+        file: &Arc<File>,
+        offset: TextSize,
+        trace: impl FnOnce() -> Option<Arc<Trace>>,
+    ) -> Option<Link> {
+        features::definition::definition(&self.snapshot, file, offset, trace)
+    }
+
+    /// In the whole workspace, file by file.
+    pub fn references(&self, file: &Arc<File>, offset: TextSize) -> Cancellable<Vec<Reference>> {
+        self.unless_cancelled(features::references::references(&self.snapshot, file, offset))
+    }
+
+    /// The references in this file alone.
+    pub fn highlights(&self, file: &Arc<File>, offset: TextSize) -> Vec<Reference> {
+        features::references::highlights(&self.snapshot, file, offset)
+    }
+
+    /// The word that a rename here would change, or the reason that there is none.
+    pub fn prepare_rename(
+        &self,
+        file: &Arc<File>,
+        offset: TextSize,
+    ) -> Cancellable<Result<TextRange, String>> {
+        self.unless_cancelled(features::rename::prepare_rename(&self.snapshot, file, offset))
+    }
+
+    pub fn rename(
+        &self,
+        file: &Arc<File>,
+        offset: TextSize,
+        new_name: &str,
+    ) -> Cancellable<Result<Vec<FileEdits>, String>> {
+        self.unless_cancelled(features::rename::rename(&self.snapshot, file, offset, new_name))
+    }
+
+    /// The fixes and refactorings for a span. `trace` is told whether an action needs the values,
+    /// so that they are worth waiting for.
+    pub fn actions(
+        &self,
+        file: &Arc<File>,
+        span: TextRange,
+        trace: impl FnOnce(bool) -> Option<Arc<Trace>>,
+    ) -> Cancellable<Vec<Action>> {
+        self.unless_cancelled(features::actions::actions(&self.snapshot, file, span, trace))
+    }
+
+    /// The one edit that applies every safe fix that is found without running.
+    pub fn fix_all(&self, file: &Arc<File>) -> Cancellable<Option<Edit>> {
+        self.unless_cancelled(features::actions::fix_all(&self.snapshot, file))
+    }
+
+    pub fn outline(&self, file: &File) -> Vec<OutlineItem> {
+        features::outline::outline(file)
+    }
+
+    /// The top-level definitions of every file, the best matches first.
+    pub fn workspace_symbols(&self, query: &str) -> Cancellable<Vec<SymbolMatch>> {
+        self.unless_cancelled(features::outline::workspace_symbols(&self.snapshot, query))
+    }
+
+    /// The function that the word at an offset names.
+    pub fn call_item(&self, file: &Arc<File>, offset: TextSize) -> Option<CallItem> {
+        features::call_hierarchy::item_at(&self.snapshot, file, offset)
+    }
+
+    /// Who calls the function that is named at an offset.
+    pub fn incoming_calls(&self, file: &Arc<File>, offset: TextSize) -> Cancellable<Vec<Calls>> {
+        self.unless_cancelled(features::call_hierarchy::incoming(&self.snapshot, file, offset))
+    }
+
+    /// What that function calls, or without an offset, what the code outside functions calls.
+    pub fn outgoing_calls(&self, file: &Arc<File>, offset: Option<TextSize>) -> Vec<Calls> {
+        features::call_hierarchy::outgoing(&self.snapshot, file, offset)
+    }
+
+    /// Those that touch a span, in order. An editor without a grammar wants `with_lexical`.
+    pub fn semantic_tokens(
+        &self,
+        file: &Arc<File>,
+        within: TextRange,
+        with_lexical: bool,
+    ) -> Vec<Token> {
+        let scope = Scope::new(&self.snapshot, file);
+        features::semantic_tokens::semantic_tokens(&scope, within, with_lexical)
+    }
+
+    pub fn folds(&self, file: &File) -> Vec<Fold> {
+        features::folding::folds(file)
+    }
+
+    /// Ever larger pieces of code around an offset.
+    pub fn selection_ranges(&self, file: &File, offset: TextSize) -> Vec<TextRange> {
+        features::selection::selection_ranges(file, offset)
+    }
+}
+
+/// The manual, as Markdown. It is the same for every workspace.
+impl Analysis {
+    /// The entry of `sort`, `text/trim`, `Set.has`, a module or a diagnostic code.
+    pub fn manual_entry(name: &str) -> Option<String> {
+        manual::lookup(name)
+    }
+
+    /// A name that has an entry, for one that has none.
+    pub fn manual_suggestion(name: &str) -> Option<String> {
+        manual::suggestion(name)
+    }
+
+    pub fn manual_index() -> String {
+        manual::index()
+    }
+
+    pub fn library_page() -> String {
+        manual::library_page()
+    }
+
+    pub fn diagnostics_page() -> String {
+        manual::diagnostics_page()
+    }
 }

@@ -3,69 +3,80 @@
 
 use std::sync::Arc;
 
-use kenpali_analysis::diagnostics::{self, Run};
-use kenpali_analysis::features::*;
-use kenpali_analysis::{File, Scope, Snapshot, evaluation};
-use kenpali_eval::tooling::{Detail, Trace};
+use kenpali_analysis::{Analysis, Cancellable, Edit, File, TextRange, Trace};
 use kenpali_fuzz::{Places, assert_within, likely_languages, open};
-use kenpali_syntax::{Edit, FormatOptions, TextRange, format_edits};
+use kenpali_syntax::{Comments, Parse};
 
 fn check_edits(file: &File, edits: Vec<Edit>, what: &str) {
-    edits.iter().for_each(|edit| assert_within(file.text(), edit.span));
-    let edited = file.with_edits(edits);
-    if file.syntax_errors().next().is_none() {
-        assert_eq!(edited.syntax_errors().next(), None, "after {what}: {}", edited.text());
+    let first_error = |text: &str| {
+        let parse = Parse::new(text, file.language());
+        parse.errors().first().cloned().or(parse.lower(Comments::Read).errors.pop())
+    };
+    let mut edited = file.text().to_owned();
+    for edit in edits.iter().rev() {
+        assert_within(file.text(), edit.span);
+        edited.replace_range(std::ops::Range::<usize>::from(edit.span), &edit.text);
+    }
+    if first_error(file.text()).is_none() {
+        assert_eq!(first_error(&edited), None, "after {what}: {edited}");
     }
 }
 
-fn ask_about_file(snapshot: &Snapshot, file: &Arc<File>, trace: &Trace) {
+fn ask_about_file(analysis: &Analysis, file: &Arc<File>, trace: &Trace) -> Cancellable<()> {
     let within = |span| assert_within(file.text(), span);
-    let findings = diagnostics::check_with_run(snapshot, file, Run::of(file, trace));
+    let findings = analysis.findings(file, analysis.run_findings(file, trace))?;
     findings.merged().iter().for_each(|finding| within(finding.span));
-    let hints = live_values::live_values(file, trace, file.span(), 40);
+    let hints = analysis.live_values(file, trace, file.span(), 40);
     hints.iter().for_each(|hint| within(TextRange::empty(hint.offset)));
-    let tokens = semantic_tokens::semantic_tokens(&Scope::new(snapshot, file), file.span(), true);
+    let tokens = analysis.semantic_tokens(file, file.span(), true);
     assert!(tokens.is_sorted_by(|a, b| a.span.end() <= b.span.start()), "tokens overlap");
-    assert!(folding::folds(file).iter().all(|fold| fold.first <= fold.last));
-    assert!(outline::outline(file).iter().all(|item| item.span.contains_range(item.name_span)));
-    lenses::lenses(file).iter().for_each(|lens| within(lens.span));
-    check_edits(file, actions::fix_all(snapshot, file).into_iter().collect(), "fixing all");
-    let _ = results::kenpali_json(file);
+    assert!(analysis.folds(file).iter().all(|fold| fold.first <= fold.last));
+    assert!(analysis.outline(file).iter().all(|item| item.span.contains_range(item.name_span)));
+    analysis.lenses(file).iter().for_each(|lens| within(lens.span));
+    check_edits(file, analysis.fix_all(file)?.into_iter().collect(), "fixing all");
+    let _ = analysis.show_json(file);
+    Ok(())
 }
 
-fn ask_at(snapshot: &Snapshot, file: &Arc<File>, trace: &Arc<Trace>, span: TextRange) {
+fn ask_at(
+    analysis: &Analysis,
+    file: &Arc<File>,
+    trace: &Arc<Trace>,
+    span: TextRange,
+) -> Cancellable<()> {
     let (offset, traced) = (span.start(), || Some(trace.clone()));
     let within = |span| assert_within(file.text(), span);
-    hover::hover(snapshot, file, offset, traced).inspect(|hover| within(hover.span));
-    let completions = completion::completions(snapshot, file, offset, traced);
+    analysis.hover(file, offset, traced).inspect(|hover| within(hover.span));
+    let completions = analysis.completions(file, offset, traced);
     assert!(completions.items.iter().all(|item| item.span.contains_inclusive(offset)));
-    signature_help::signature_help(snapshot, file, offset, traced);
-    definition::definition(snapshot, file, offset).inspect(|link| within(link.from));
-    references::references(snapshot, file, offset).iter().for_each(|it| within(it.place.span));
-    references::highlights(snapshot, file, offset).iter().for_each(|it| within(it.place.span));
-    selection::selection_ranges(file, offset).into_iter().for_each(within);
-    if let Some(caller) = call_hierarchy::Caller::at(snapshot, file, offset) {
-        let calls = caller.incoming(snapshot).into_iter().chain(caller.outgoing(snapshot));
-        calls.flat_map(|calls| calls.spans).for_each(within);
-    }
-    for renamed in rename::rename(snapshot, file, offset, "fresh").unwrap_or_default() {
+    analysis.signature_help(file, offset, traced);
+    analysis.definition(file, offset, traced).inspect(|link| within(link.from));
+    analysis.references(file, offset)?.iter().for_each(|it| within(it.place.span));
+    analysis.highlights(file, offset).iter().for_each(|it| within(it.place.span));
+    analysis.selection_ranges(file, offset).into_iter().for_each(within);
+    let calls =
+        [analysis.incoming_calls(file, offset)?, analysis.outgoing_calls(file, Some(offset))];
+    calls.into_iter().flatten().flat_map(|calls| calls.spans).for_each(within);
+    for renamed in analysis.rename(file, offset, "fresh")?.unwrap_or_default() {
         check_edits(&renamed.file, renamed.edits, "renaming");
     }
-    for action in actions::actions(snapshot, file, span, Some(trace)) {
+    for action in analysis.actions(file, span, |_| traced())? {
         check_edits(file, action.edits, &action.title);
     }
-    let formatted = format_edits(file.parse(), file.text(), Some(span), &FormatOptions::default());
-    check_edits(file, formatted.unwrap_or_default(), "formatting");
-    let _ = results::Runner { snapshot, file, cancel: &Arc::default() }.selection(span);
+    check_edits(file, analysis.format_edits(file, Some(span)).unwrap_or_default(), "formatting");
+    let _ = analysis.show_selection(file, span);
+    Ok(())
 }
 
-libfuzzer_sys::fuzz_target!(|text: &str| {
+fn ask_everything(text: &str) -> Cancellable<()> {
     let mut places = Places::new(text);
     for language in likely_languages(text) {
-        let (snapshot, file) = open(text, language);
-        let trace = evaluation::trace(&snapshot, &file, Detail::Values, None);
-        let trace = Arc::new(trace.expect("nothing cancels it"));
-        ask_about_file(&snapshot, &file, &trace);
-        (0..4).for_each(|_| ask_at(&snapshot, &file, &trace, places.span(text)));
+        let (analysis, file) = open(text, language);
+        let trace = Arc::new(analysis.trace(&file)?);
+        ask_about_file(&analysis, &file, &trace)?;
+        (0..4).try_for_each(|_| ask_at(&analysis, &file, &trace, places.span(text)))?;
     }
-});
+    Ok(())
+}
+
+libfuzzer_sys::fuzz_target!(|text: &str| ask_everything(text).expect("nothing cancels it"));

@@ -4,8 +4,6 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
-use kenpali_analysis::evaluation;
-use kenpali_eval::tooling::Detail;
 use kenpali_eval::{Engine, Limits};
 use kenpali_fuzz::{STEPS, assert_within, likely_languages, open};
 use kenpali_syntax::Language;
@@ -25,9 +23,8 @@ fn plain_run(text: &str) -> Option<u64> {
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
     for language in likely_languages(text) {
-        let (snapshot, file) = open(text, language);
-        let trace = evaluation::trace(&snapshot, &file, Detail::Values, None);
-        let trace = trace.expect("nothing cancels it");
+        let (analysis, file) = open(text, language);
+        let trace = analysis.trace(&file).expect("nothing cancels it");
         trace.diagnostics.iter().for_each(|error| assert_within(text, error.span));
         if language == Language::Kenpali
             && !text.contains("//")

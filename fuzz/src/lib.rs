@@ -3,8 +3,7 @@
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
 
-use kenpali_analysis::read::{Decoded, Encoding};
-use kenpali_analysis::{File, Origin, Snapshot, Workspace};
+use kenpali_analysis::{Analysis, File, MemoryVfs, Origin, Workspace};
 use kenpali_syntax::{Comments, Language, Parse, TextRange, TextSize};
 
 /// Small enough for hundreds of runs a second.
@@ -21,19 +20,16 @@ pub fn likely_languages(text: &str) -> Vec<Language> {
     counted.filter(|(_, count)| Some(*count) == fewest).map(|(language, _)| language).collect()
 }
 
-/// An open document under a small budget, in a folder that does not exist.
-pub fn open(text: &str, language: Language) -> (Snapshot, Arc<File>) {
-    let mut workspace = Workspace::default();
-    let mut open = |name: &str, text: String| {
-        let origin = Origin::File(std::env::temp_dir().join("kenpali-fuzz").join(name));
-        workspace.open(origin, Decoded { text, encoding: Encoding::Utf8 }, language)
-    };
-    open("kenpali.toml", format!("[eval]\nsteps = {STEPS}\nmemory-mib = 16"));
-    let id = open("main", text.to_owned());
-    let snapshot = workspace.snapshot();
-    let file = snapshot.file(id).expect("the document is open");
-    assert_eq!(snapshot.config(&file).eval.steps, STEPS);
-    (snapshot, file)
+/// An open document under a small budget.
+pub fn open(text: &str, language: Language) -> (Analysis, Arc<File>) {
+    let vfs = MemoryVfs::default();
+    vfs.write("/fuzz/kenpali.toml", format!("[eval]\nsteps = {STEPS}\nmemory-mib = 16"));
+    let mut workspace = Workspace::new(Arc::new(vfs));
+    let id = workspace.open(Origin::File("/fuzz/main".into()), text.to_owned().into(), language);
+    let analysis = Analysis::new(&workspace);
+    let file = analysis.file(id).expect("the document is open");
+    assert_eq!(analysis.config(&file).eval.steps, STEPS);
+    (analysis, file)
 }
 
 /// Random places that depend only on the input, so that a finding can be replayed.

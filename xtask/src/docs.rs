@@ -4,12 +4,12 @@ use std::fs;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
-use kenpali_analysis::manual;
+use kenpali_analysis::Analysis;
 
 use crate::project;
 
 fn pages() -> [(PathBuf, String); 2] {
-    [("diagnostics.md", manual::diagnostics_page()), ("library.md", manual::library_page())]
+    [("diagnostics.md", Analysis::diagnostics_page()), ("library.md", Analysis::library_page())]
         .map(|(name, text)| (project::root().join("docs").join(name), text))
 }
 

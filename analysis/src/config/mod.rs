@@ -11,18 +11,15 @@ use ignore::gitignore::Gitignore;
 use kenpali_syntax::{Diagnostic, FormatOptions, Severity, TextRange};
 use rustc_hash::FxHashMap;
 
-use crate::diagnostics::Code;
-use crate::read::ReadError;
-use crate::{Snapshot, Source};
-
-pub const FILE_NAME: &str = "kenpali.toml";
+use crate::codes::Code;
+use crate::source::{ReadError, Source};
 
 /// A broken file still gives a configuration: each faulty setting keeps its default.
 #[derive(Debug, Default)]
 pub struct Config {
     /// The kenpali.toml, unless these are the defaults.
     pub source: Option<Arc<Source>>,
-    pub format: FormatOptions,
+    pub(crate) format: FormatOptions,
     pub eval: Eval,
     pub(crate) module_paths: Vec<PathEntry>,
     pub(crate) prelude: Vec<PathEntry>,
@@ -40,6 +37,12 @@ pub struct Eval {
     pub memory_mib: u64,
 }
 
+impl Eval {
+    pub fn bytes_in(mebibytes: u64) -> usize {
+        usize::try_from(mebibytes.saturating_mul(1 << 20)).unwrap_or(usize::MAX)
+    }
+}
+
 impl Default for Eval {
     fn default() -> Self {
         Self { enabled: true, steps: 20_000_000, memory_mib: 512 }
@@ -54,15 +57,18 @@ pub(crate) struct PathEntry {
 }
 
 impl Config {
+    pub const FILE_NAME: &str = "kenpali.toml";
+
     pub(crate) fn unreadable(source: Arc<Source>, error: &ReadError) -> Self {
-        let error = invalid(TextRange::default(), format!("cannot read {FILE_NAME}: {error}"));
+        let error =
+            invalid(TextRange::default(), format!("cannot read {}: {error}", Self::FILE_NAME));
         Self { source: Some(source), errors: vec![error], ..Self::default() }
     }
 
-    /// What is wrong with the file, in order. The spans are in [`Config::source`].
-    pub fn diagnostics(&self, snapshot: &Snapshot) -> Vec<Diagnostic> {
+    /// What is wrong with the file, in order. `read` tells whether a prelude can be read.
+    pub(crate) fn errors(&self, read: impl Fn(&Path) -> Result<(), ReadError>) -> Vec<Diagnostic> {
         let unreadable = self.prelude.iter().filter_map(|entry| {
-            let error = snapshot.file_at(&entry.path).err()?;
+            let error = read(&entry.path).err()?;
             Some(invalid(entry.span, format!("cannot read this prelude: {error}")))
         });
         let mut errors: Vec<_> = self.errors.iter().cloned().chain(unreadable).collect();
@@ -71,7 +77,7 @@ impl Config {
     }
 
     /// Whether a diagnostic code is never reported.
-    pub fn is_off(&self, code: &str) -> bool {
+    pub(crate) fn is_off(&self, code: &str) -> bool {
         let default = || Code::named(code).is_some_and(|code| code.default.is_none());
         self.levels.get(code).map_or_else(default, Option::is_none)
     }

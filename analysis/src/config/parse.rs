@@ -10,9 +10,8 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::{Config, PathEntry, invalid};
-use crate::Source;
-use crate::diagnostics::Code;
-use crate::source::normalize;
+use crate::codes::Code;
+use crate::source::{Source, Vfs, normalize};
 
 type Value<'a> = Spanned<DeValue<'a>>;
 type Outcome<T = ()> = Result<T, Box<Diagnostic>>;
@@ -51,11 +50,14 @@ pub(super) const EVAL: &[(&str, Setter)] = &[
 ];
 
 impl Config {
-    pub(crate) fn parse(source: Arc<Source>) -> Self {
+    pub(crate) fn parse(source: Arc<Source>, vfs: &dyn Vfs) -> Self {
         let text = with_toml_line_ends(source.text());
         let mut config = Self { source: Some(source), ..Self::default() };
         let (table, errors) = DeTable::parse_recoverable(&text);
         section(&mut config, table.get_ref(), TOP_LEVEL);
+        for entry in config.module_paths.iter_mut().chain(&mut config.prelude) {
+            entry.path = normalize(vfs, &entry.path);
+        }
         // Whatever follows from a syntax error is noise.
         if let Some(error) = errors.iter().min_by_key(|error| error.span().map(|at| at.start)) {
             let message = format!("this is not valid TOML: {}", error.message());
@@ -118,7 +120,7 @@ fn exclude(config: &mut Config, value: &Value<'_>) -> Outcome {
 }
 
 fn paths(config: &Config, value: &Value<'_>) -> Outcome<Vec<PathEntry>> {
-    let entry = |(path, span)| PathEntry { path: normalize(&config.folder().join(path)), span };
+    let entry = |(path, span)| PathEntry { path: config.folder().join(path), span };
     Ok(strings(value)?.into_iter().map(entry).collect())
 }
 

@@ -3,13 +3,13 @@ use serde_json::{Value, json};
 
 use super::parse::{EVAL, FORMAT, INDENTS, LEVELS, MEMORY_MIB, STEPS, TOP_LEVEL, WIDTHS};
 use super::*;
-use crate::diagnostics::Code;
+use crate::codes::Code;
 use crate::fixture::{Fixture, describe_diagnostics};
 
 fn check(toml: &str, expected: Expect) -> Arc<Config> {
     let fixture = Fixture::new(&format!("1\n//- kenpali.toml\n{toml}"));
-    let config = fixture.snapshot.config(&fixture.file);
-    let errors = config.diagnostics(&fixture.snapshot);
+    let config = fixture.analysis.config(&fixture.file);
+    let errors = fixture.analysis.config_errors(&config);
     expected.assert_eq(&describe_diagnostics(config.source.as_ref().unwrap(), &errors));
     config
 }
@@ -70,16 +70,15 @@ fn the_nearest_file_wins_whole() {
         "//- a/b/main.kpc\n1\n//- a/kenpali.toml\nformat.indent = 2\n//- kenpali.toml\nformat.width = 50",
     );
     assert_eq!(
-        fixture.snapshot.config(&fixture.file).format,
+        fixture.analysis.config(&fixture.file).format,
         FormatOptions { width: 100, indent: 2 }
     );
 }
 
 #[test]
 fn the_json_schema_describes_what_is_read() {
-    let path =
-        concat!(env!("CARGO_MANIFEST_DIR"), "/../editors/vscode/schemas/kenpali.schema.json");
-    let schema: Value = serde_json::from_str(&std::fs::read_to_string(path).unwrap()).unwrap();
+    let text = include_str!("../../../editors/vscode/schemas/kenpali.schema.json");
+    let schema: Value = serde_json::from_str(text).unwrap();
     let keys = |table: &Value| -> Vec<String> {
         assert_eq!(table["additionalProperties"], false);
         table["properties"].as_object().unwrap().keys().cloned().collect()

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use kenpali_syntax::{Diagnostic, Edit, TextRange};
 
-use crate::File;
+use crate::workspace::File;
 
 /// One fix can uncover another, but two that undo each other must not loop.
 const MAX_ROUNDS: usize = 100;
@@ -17,11 +17,14 @@ pub struct Fixed {
 }
 
 /// Applies safe fixes until none is left. A round that would add a syntax error is not applied.
-pub fn apply_safe_fixes(file: Arc<File>, check: impl Fn(&Arc<File>) -> Vec<Diagnostic>) -> Fixed {
+pub(crate) fn apply_safe_fixes(
+    file: Arc<File>,
+    check: impl Fn(&Arc<File>) -> Vec<Diagnostic>,
+) -> Fixed {
     let mut fixed = Fixed { remaining: check(&file), file, applied: 0 };
     for _ in 0..MAX_ROUNDS {
         let (edits, count) = compatible_edits(&fixed.remaining);
-        let Some(edit) = merge_edits(fixed.file.text(), edits) else { break };
+        let Some(edit) = Edit::merged(fixed.file.text(), edits) else { break };
         let file = Arc::new(fixed.file.edited(&edit));
         if file.syntax_errors().count() > fixed.file.syntax_errors().count() {
             break;
@@ -45,18 +48,6 @@ fn compatible_edits(diagnostics: &[Diagnostic]) -> (Vec<&Edit>, usize) {
     let mut edits: Vec<_> = fixes.iter().flat_map(|(_, fix)| &fix.edits).collect();
     edits.sort_by_key(|edit| (edit.span.start(), edit.span.end()));
     (edits, fixes.len())
-}
-
-/// The one edit that does the work of several, which are in order and do not overlap.
-pub fn merge_edits<'a>(text: &str, edits: impl IntoIterator<Item = &'a Edit>) -> Option<Edit> {
-    let mut edits = edits.into_iter();
-    let mut merged = edits.next()?.clone();
-    for edit in edits {
-        merged.text.push_str(&text[TextRange::new(merged.span.end(), edit.span.start())]);
-        merged.text.push_str(&edit.text);
-        merged.span = merged.span.cover(edit.span);
-    }
-    Some(merged)
 }
 
 #[cfg(test)]

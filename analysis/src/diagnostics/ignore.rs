@@ -3,10 +3,11 @@
 use kenpali_syntax::{Diagnostic, Edit, Fix, Language, TextRange, TextSize, closest};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::codes::{Code, Stage};
-use crate::File;
+use crate::codes::{Code, Stage};
 use crate::config::Config;
-use crate::navigate::BYTE_ORDER_MARK;
+use crate::edit;
+use crate::source::BYTE_ORDER_MARK;
+use crate::workspace::File;
 
 const DIRECTIVE: &str = "kenpali-ignore";
 const UNUSED: &str = "unusedIgnore";
@@ -82,7 +83,8 @@ impl<'a> Ignores<'a> {
                     && needs_run(code) == after_run
             };
             let is_all_unused = comment.codes.iter().all(|(code, _)| is_unused(code));
-            let remove_all = || fix("Remove the comment", self.file.removal(comment.span), comment);
+            let remove_all =
+                || fix("Remove the comment", edit::removal(self.file, comment.span), comment);
             if comment.codes.is_empty() && !after_run {
                 let warning = Diagnostic::error(UNUSED, comment.span, "this comment names no code")
                     .with_help(format!(

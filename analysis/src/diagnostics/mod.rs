@@ -1,31 +1,26 @@
 //! What is wrong with a file: its static findings, and the one filter that every finding passes.
 
-mod codes;
 mod fix;
 mod ignore;
 mod lints;
 #[cfg(test)]
-mod promises;
+mod property_tests;
 
 use std::sync::Arc;
 
+use kenpali_eval::tooling::Detail;
 use kenpali_syntax::{Diagnostic, Severity, TextSize};
 
-pub use codes::{Code, Stage};
-pub use fix::{Fixed, apply_safe_fixes, merge_edits};
+pub use fix::Fixed;
+pub(crate) use fix::apply_safe_fixes;
 pub(crate) use ignore::ignore_edit;
 
+use crate::codes::Code;
 use crate::config::Config;
-use crate::{File, Scope, Snapshot};
+use crate::runs::{self, RunFindings};
+use crate::semantics::Scope;
+use crate::workspace::{File, Snapshot};
 use ignore::Ignores;
-
-/// What evaluating a file reported.
-#[derive(Default)]
-pub struct Run {
-    pub diagnostics: Vec<Diagnostic>,
-    /// Whether nothing cut it short, so that a code that it did not report is truly absent.
-    pub is_complete: bool,
-}
 
 /// A file's diagnostics, less those that are off or ignored. Each list is in order of position.
 pub struct Findings {
@@ -52,8 +47,8 @@ impl Findings {
 }
 
 /// The errors that stop a file from starting, in order, whatever is configured or ignored.
-pub fn startup_errors(scope: &Scope<'_>) -> Vec<Diagnostic> {
-    let file = scope.file;
+pub(crate) fn startup_errors(snapshot: &Snapshot, file: &Arc<File>) -> Vec<Diagnostic> {
+    let scope = &Scope::new(snapshot, file);
     let mut found: Vec<_> = file.syntax_errors().chain(&file.names().errors).cloned().collect();
     found.extend(lints::undefined_names(scope));
     sort(&mut found);
@@ -61,14 +56,22 @@ pub fn startup_errors(scope: &Scope<'_>) -> Vec<Diagnostic> {
 }
 
 /// A file's static diagnostics, at their configured levels and in order of position.
-pub fn check(snapshot: &Snapshot, file: &Arc<File>) -> Vec<Diagnostic> {
-    check_with_run(snapshot, file, Run::default()).without_running
+pub(crate) fn check(snapshot: &Snapshot, file: &Arc<File>) -> Vec<Diagnostic> {
+    check_with_run(snapshot, file, RunFindings::default()).without_running
+}
+
+/// The static diagnostics together with those of a run, if it `runs` and the configuration allows.
+pub(crate) fn check_fully(snapshot: &Snapshot, file: &Arc<File>, runs: bool) -> Vec<Diagnostic> {
+    let runs = runs && snapshot.config(file).eval.enabled;
+    let trace = runs.then(|| runs::trace(snapshot, file, Detail::Diagnostics)).flatten();
+    let run = trace.map_or_else(RunFindings::default, |trace| RunFindings::of(file, &trace));
+    check_with_run(snapshot, file, run).merged()
 }
 
 /// The static diagnostics, and those of a run that do not repeat one.
-pub fn check_with_run(snapshot: &Snapshot, file: &Arc<File>, run: Run) -> Findings {
+pub(crate) fn check_with_run(snapshot: &Snapshot, file: &Arc<File>, run: RunFindings) -> Findings {
     let scope = Scope::new(snapshot, file);
-    let mut without_running = startup_errors(&scope);
+    let mut without_running = startup_errors(snapshot, file);
     without_running.extend(lints::check(&scope, without_running.is_empty()));
     let mut from_running = run.diagnostics;
     if !from_running.is_empty() {
@@ -129,12 +132,6 @@ fn sort(diagnostics: &mut [Diagnostic]) {
     diagnostics.sort_by_cached_key(|diagnostic| (diagnostic.span.start(), diagnostic.span.end()));
 }
 
-/// For a format that has one text for each diagnostic.
-pub fn message_with_help(diagnostic: &Diagnostic) -> String {
-    let help = diagnostic.help.as_ref().map(|help| format!("\nhelp: {help}"));
-    format!("{}{}", diagnostic.message, help.unwrap_or_default())
-}
-
 #[cfg(test)]
 mod tests {
     use expect_test::{Expect, expect};
@@ -173,13 +170,14 @@ lint = { nameNotDefined = 'hint', duplicateName = 'off' }",
 
     /// The findings of a run that reported these codes, one on each line.
     fn check_run(source: &str, codes: &[&str], is_complete: bool, expected: Expect) {
-        let Fixture { snapshot, file, .. } = &Fixture::new(source);
+        let Fixture { analysis, file, .. } = &Fixture::new(source);
         let lines = codes.iter().zip(0..).filter(|(code, _)| !code.is_empty());
         let errors =
             lines.map(|(&code, line)| Diagnostic::error(code, file.line_span(line), "failed"));
-        let findings =
-            check_with_run(snapshot, file, Run { diagnostics: errors.collect(), is_complete });
-        assert_eq!(findings.without_running, check(snapshot, file));
+        let findings = analysis
+            .findings(file, RunFindings { diagnostics: errors.collect(), is_complete })
+            .unwrap();
+        assert_eq!(findings.without_running, analysis.diagnostics(file).unwrap());
         expected.assert_eq(&describe_diagnostics(file, &findings.from_running));
     }
 
@@ -200,10 +198,10 @@ lint = { nameNotDefined = 'hint', duplicateName = 'off' }",
 
     #[test]
     fn a_run_confirms_a_warning_in_its_place() {
-        let Fixture { snapshot, file, .. } = &Fixture::new("f = $ (a = a; a);\nf()");
+        let Fixture { analysis, file, .. } = &Fixture::new("f = $ (a = a; a);\nf()");
         let error = Diagnostic::error("nameUsedBeforeAssignment", file.line_span(0), "failed");
-        let run = Run { diagnostics: vec![error.clone()], is_complete: false };
-        let findings = check_with_run(snapshot, file, run);
+        let run = RunFindings { diagnostics: vec![error.clone()], is_complete: false };
+        let findings = analysis.findings(file, run).unwrap();
         assert_eq!(findings.without_running[0].severity, Severity::Warning);
         assert_eq!(findings.merged(), [error]);
     }

@@ -6,54 +6,85 @@ use kenpali_syntax::ast::{ExprId, Node, PatternId};
 use kenpali_syntax::{TextRange, TextSize};
 use rustc_hash::FxHashMap;
 
-use super::describe::written_signature;
-use super::symbol::{Symbol, Word};
-use crate::{File, Scope, Snapshot};
+use crate::render::describe::written_signature;
+use crate::semantics::symbol::{Symbol, Word};
+use crate::semantics::{Scope, known};
+use crate::source::Location;
+use crate::workspace::{File, Snapshot};
 
 /// A named function, or else all the code of a file that is outside those.
-#[derive(Clone)]
-pub struct Caller {
-    pub file: Arc<File>,
-    binding: Option<PatternId>,
+pub struct CallItem {
+    /// A function's name, and its span.
+    pub name: Option<(String, TextRange)>,
+    pub parameters: Option<String>,
+    pub location: Location,
 }
 
 pub struct Calls {
     /// The other end: who calls, or who is called.
-    pub other: Caller,
+    pub other: CallItem,
     /// In the file of the one who calls.
     pub spans: Vec<TextRange>,
 }
 
+pub(crate) fn item_at(snapshot: &Snapshot, file: &Arc<File>, offset: TextSize) -> Option<CallItem> {
+    Some(Caller::at(snapshot, file, offset)?.item())
+}
+
+pub(crate) fn incoming(snapshot: &Snapshot, file: &Arc<File>, offset: TextSize) -> Vec<Calls> {
+    Caller::at(snapshot, file, offset).map(|called| called.incoming(snapshot)).unwrap_or_default()
+}
+
+pub(crate) fn outgoing(snapshot: &Snapshot, file: &Arc<File>, at: Option<TextSize>) -> Vec<Calls> {
+    let caller = match at {
+        Some(offset) => Caller::at(snapshot, file, offset),
+        None => Some(Caller { file: file.clone(), binding: None }),
+    };
+    caller.map(|caller| caller.outgoing(snapshot)).unwrap_or_default()
+}
+
+/// What a [`CallItem`] describes.
+struct Caller {
+    file: Arc<File>,
+    binding: Option<PatternId>,
+}
+
 impl Caller {
     /// The function that the word at an offset names.
-    pub fn at(snapshot: &Snapshot, file: &Arc<File>, offset: TextSize) -> Option<Self> {
+    fn at(snapshot: &Snapshot, file: &Arc<File>, offset: TextSize) -> Option<Self> {
         Self::of(Scope::new(snapshot, file).word_at(offset)?.symbol)
     }
 
-    pub fn whole_file(file: Arc<File>) -> Self {
-        Self { file, binding: None }
+    fn item(&self) -> CallItem {
+        CallItem {
+            name: self.name().map(|(name, span)| (name.to_owned(), span)),
+            parameters: self.parameters(),
+            location: Location { source: self.file.source().clone(), span: self.span() },
+        }
     }
 
     fn of(symbol: Symbol) -> Option<Self> {
         let Symbol::Binding(file, binding) = symbol else { return None };
-        file.function_of(binding).is_some().then_some(Self { file, binding: Some(binding) })
+        known::function_of(&file, binding)
+            .is_some()
+            .then_some(Self { file, binding: Some(binding) })
     }
 
     /// A function's name, and its span.
-    pub fn name(&self) -> Option<(&str, TextRange)> {
+    fn name(&self) -> Option<(&str, TextRange)> {
         self.file.ast().binding(self.binding?).map(|name| (name.text.as_str(), name.span))
     }
 
-    pub fn parameters(&self) -> Option<String> {
-        Some(written_signature("", &self.file, self.file.function_of(self.binding?)?))
+    fn parameters(&self) -> Option<String> {
+        Some(written_signature("", &self.file, known::function_of(&self.file, self.binding?)?))
     }
 
-    pub fn span(&self) -> TextRange {
+    fn span(&self) -> TextRange {
         let whole = self.binding.and_then(|binding| self.file.definition_of(binding));
         whole.zip(self.name()).map_or(self.file.span(), |(whole, (_, name))| whole.span.cover(name))
     }
 
-    pub fn incoming(&self, snapshot: &Snapshot) -> Vec<Calls> {
+    fn incoming(&self, snapshot: &Snapshot) -> Vec<Calls> {
         let (Some(binding), Some((text, span))) = (self.binding, self.name()) else {
             return Vec::new();
         };
@@ -72,7 +103,7 @@ impl Caller {
         grouped(calls)
     }
 
-    pub fn outgoing(&self, snapshot: &Snapshot) -> Vec<Calls> {
+    fn outgoing(&self, snapshot: &Snapshot) -> Vec<Calls> {
         let (scope, owners) = (Scope::new(snapshot, &self.file), owners(&self.file));
         let own = self.file.ast().exprs().filter(|(id, _)| owners[id.index()] == self.binding);
         grouped(own.filter_map(|(id, expr)| Some((Self::of(scope.named(id)?)?, expr.span))))
@@ -83,7 +114,7 @@ fn grouped(calls: impl IntoIterator<Item = (Caller, TextRange)>) -> Vec<Calls> {
     let (mut groups, mut positions) = (Vec::new(), FxHashMap::default());
     for (other, span) in calls {
         let position = *positions.entry((other.file.id(), other.binding)).or_insert_with(|| {
-            groups.push(Calls { other, spans: Vec::new() });
+            groups.push(Calls { other: other.item(), spans: Vec::new() });
             groups.len() - 1
         });
         groups[position].spans.push(span);
@@ -94,7 +125,7 @@ fn grouped(calls: impl IntoIterator<Item = (Caller, TextRange)>) -> Vec<Calls> {
 /// For each expression, the innermost named function around it.
 fn owners(file: &File) -> Vec<Option<PatternId>> {
     let ast = file.ast();
-    let functions = ast.patterns().filter(|&(id, _)| file.function_of(id).is_some());
+    let functions = ast.patterns().filter(|&(id, _)| known::function_of(file, id).is_some());
     let names: FxHashMap<ExprId, _> =
         functions.filter_map(|(id, _)| Some((file.value_of(id)?, id))).collect();
     let mut owners = vec![None; ast.exprs().len()];
@@ -118,17 +149,18 @@ mod tests {
     fn check(source: &str, incoming: &str, outgoing: &str) {
         let fixture = Fixture::new(source);
         let shown = |calls: Vec<Calls>| {
-            let name =
-                |it: &Caller| it.name().map_or(fixture.name(&it.file), |(name, _)| name.to_owned());
+            let name = |it: &CallItem| {
+                it.name.clone().map_or(fixture.name(&it.location.source), |it| it.0)
+            };
             calls
                 .iter()
                 .map(|it| format!("{} {}", name(&it.other), it.spans.len()))
                 .collect::<Vec<_>>()
                 .join(", ")
         };
-        let function = Caller::at(&fixture.snapshot, &fixture.file, fixture.cursor).unwrap();
-        assert_eq!(shown(function.incoming(&fixture.snapshot)), incoming);
-        assert_eq!(shown(function.outgoing(&fixture.snapshot)), outgoing);
+        let Fixture { analysis, file, cursor, .. } = &fixture;
+        assert_eq!(shown(analysis.incoming_calls(file, *cursor).unwrap()), incoming);
+        assert_eq!(shown(analysis.outgoing_calls(file, Some(*cursor))), outgoing);
     }
 
     #[test]
@@ -145,7 +177,7 @@ mod tests {
 
     #[test]
     fn a_value_has_no_hierarchy() {
-        let Fixture { snapshot, file, cursor, .. } = Fixture::new("$0a = 1; a");
-        assert!(Caller::at(&snapshot, &file, cursor).is_none());
+        let Fixture { analysis, file, cursor, .. } = Fixture::new("$0a = 1; a");
+        assert!(analysis.call_item(&file, cursor).is_none());
     }
 }

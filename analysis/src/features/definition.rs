@@ -7,28 +7,42 @@ use kenpali_eval::tooling::Trace;
 use kenpali_syntax::ast::{ExprKind, Node};
 use kenpali_syntax::{TextRange, TextSize};
 
-use super::Place;
-use super::draft::Draft;
-use super::symbol::Symbol;
-use crate::{File, Known, Module, Scope, Snapshot, manual};
+use crate::render::manual;
+use crate::runs::draft::Draft;
+use crate::semantics::symbol::Symbol;
+use crate::semantics::{Known, Scope, navigate};
+use crate::source::Location;
+use crate::workspace::{File, Module, Snapshot};
 
 pub struct Link {
     /// The word under the cursor.
     pub from: TextRange,
-    pub to: Definition,
+    pub to: LinkTarget,
 }
 
-pub enum Definition {
+pub enum LinkTarget {
     /// With the whole definition around the name.
-    Written { name: Place, extent: TextRange },
+    Written { name: Location, extent: TextRange },
     /// The library has no source, so a page of Markdown stands in for it.
     Library { name: &'static str, page: String, line: u32 },
 }
 
 /// A definition leads to itself, which editors answer by showing its references.
-pub fn definition(snapshot: &Snapshot, file: &Arc<File>, offset: TextSize) -> Option<Link> {
+pub(crate) fn definition(
+    snapshot: &Snapshot,
+    file: &Arc<File>,
+    offset: TextSize,
+    trace: impl FnOnce() -> Option<Arc<Trace>>,
+) -> Option<Link> {
+    by_text(snapshot, file, offset).or_else(|| by_run(snapshot, file, offset, trace))
+}
+
+fn by_text(snapshot: &Snapshot, file: &Arc<File>, offset: TextSize) -> Option<Link> {
     let word = Scope::new(snapshot, file).word_at(offset)?;
-    let written = |file, span, extent| Definition::Written { name: Place { file, span }, extent };
+    let written = |file: Arc<File>, span, extent| LinkTarget::Written {
+        name: Location { source: file.source().clone(), span },
+        extent,
+    };
     let to = match word.symbol {
         Symbol::Binding(file, binding) => {
             let span = file.ast().binding(binding)?.span;
@@ -43,7 +57,7 @@ pub fn definition(snapshot: &Snapshot, file: &Arc<File>, offset: TextSize) -> Op
             written(file, TextRange::default(), TextRange::default())
         }
         Symbol::Module(Module::Builtin(module)) => {
-            Definition::Library { name: module.name, page: manual::lookup(module.name)?, line: 0 }
+            LinkTarget::Library { name: module.name, page: manual::lookup(module.name)?, line: 0 }
         }
         Symbol::Builtin(builtin) | Symbol::BuiltinParameter(builtin, _) => library_page(builtin),
     };
@@ -51,21 +65,24 @@ pub fn definition(snapshot: &Snapshot, file: &Arc<File>, offset: TextSize) -> Op
 }
 
 /// Where the text does not tell what `value.name` is, the run may have seen a function there.
-pub fn definition_by_run(
+fn by_run(
     snapshot: &Snapshot,
     file: &Arc<File>,
     offset: TextSize,
     trace: impl FnOnce() -> Option<Arc<Trace>>,
 ) -> Option<Link> {
-    let Node::Expr(key) = file.node_at(offset)? else { return None };
+    let Node::Expr(key) = navigate::node_at(file, offset)? else { return None };
     let (access, ExprKind::Index(index)) = file.parent(key)? else { return None };
     let from = (index.index == key).then_some(file.ast()[key].span)?;
     let to =
         match Draft::new(file, offset, "", trace).function(&Scope::new(snapshot, file), access)? {
             Known::Written(file, id) => {
                 let extent = file.ast()[id].span;
-                Definition::Written {
-                    name: Place { file, span: TextRange::empty(extent.start()) },
+                LinkTarget::Written {
+                    name: Location {
+                        source: file.source().clone(),
+                        span: TextRange::empty(extent.start()),
+                    },
                     extent,
                 }
             }
@@ -76,26 +93,25 @@ pub fn definition_by_run(
     Some(Link { from, to })
 }
 
-fn library_page(builtin: &'static Builtin) -> Definition {
+fn library_page(builtin: &'static Builtin) -> LinkTarget {
     let page = format!("# {}\n\n{}", builtin.full_name(), manual::builtin_entry(builtin));
     let line = page.lines().position(|line| line == builtin.signature()).unwrap_or(0) as u32;
-    Definition::Library { name: builtin.name, page, line }
+    LinkTarget::Library { name: builtin.name, page, line }
 }
 
 #[cfg(test)]
 mod tests {
-    use super::Definition;
+    use super::LinkTarget;
     use crate::fixture::Fixture;
 
     #[track_caller]
     fn check(source: &str, expected: &str) {
         let fixture = Fixture::new(source);
-        let Fixture { snapshot, file, cursor, .. } = &fixture;
-        let by_run = || super::definition_by_run(snapshot, file, *cursor, || Some(fixture.trace()));
-        let link = super::definition(snapshot, file, *cursor).or_else(by_run);
+        let Fixture { analysis, file, cursor, .. } = &fixture;
+        let link = analysis.definition(file, *cursor, || Some(fixture.trace()));
         let found = link.map(|link| match link.to {
-            Definition::Written { name, .. } => fixture.describe(&name.file, name.span),
-            Definition::Library { page, line, .. } => {
+            LinkTarget::Written { name, .. } => fixture.describe(&name.source, name.span),
+            LinkTarget::Library { page, line, .. } => {
                 page.lines().nth(line as usize).unwrap().to_owned()
             }
         });

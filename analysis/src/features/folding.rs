@@ -2,7 +2,8 @@
 
 use kenpali_syntax::{SyntaxKind as K, TextSize};
 
-use crate::File;
+use crate::semantics::navigate;
+use crate::workspace::File;
 
 /// The lines after `first`, up to and including `last`, can be hidden.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -13,12 +14,12 @@ pub struct Fold {
 }
 
 /// In order, with at most one for each first line.
-pub fn folds(file: &File) -> Vec<Fold> {
+pub(crate) fn folds(file: &File) -> Vec<Fold> {
     let mut folds = Vec::new();
     for syntax in file.parse().syntax().descendants().skip(1) {
         let kind = syntax.kind();
         if kind.is_list() || matches!(kind, K::Definition | K::Pipeline | K::RawString) {
-            let span = file.without_trivia(syntax);
+            let span = navigate::without_trivia(file, syntax);
             let (first, last) = (file.line_of(span.start()), file.line_of(span.end()));
             // A line that closes it stays in sight, and may open the next.
             let is_closing = || {

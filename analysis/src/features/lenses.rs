@@ -2,7 +2,7 @@
 
 use kenpali_syntax::TextRange;
 
-use crate::File;
+use crate::workspace::File;
 
 #[derive(Debug, PartialEq, Eq)]
 pub struct Lens {
@@ -12,7 +12,7 @@ pub struct Lens {
     pub example: Option<u32>,
 }
 
-pub fn lenses(file: &File) -> Vec<Lens> {
+pub(crate) fn lenses(file: &File) -> Vec<Lens> {
     let ast = file.ast();
     let title = match ast.result() {
         Some(_) => Some("Run").filter(|_| !file.text().trim().is_empty()),

@@ -5,8 +5,8 @@ use kenpali_eval::tooling::{Place, Trace, Verdict};
 use kenpali_syntax::ast::{Ast, Definition, Dialect, ExprId, ExprKind, Node, Root};
 use kenpali_syntax::{TextRange, TextSize};
 
-use super::observed;
-use crate::File;
+use crate::render::observed;
+use crate::workspace::File;
 
 const MAX_CLOSERS: usize = 200;
 
@@ -17,7 +17,12 @@ pub struct LiveValue {
 }
 
 /// Those within a span, in order. Each value takes about `room` characters at most.
-pub fn live_values(file: &File, trace: &Trace, within: TextRange, room: usize) -> Vec<LiveValue> {
+pub(crate) fn live_values(
+    file: &File,
+    trace: &Trace,
+    within: TextRange,
+    room: usize,
+) -> Vec<LiveValue> {
     let (ast, text) = (&**file.ast(), file.text());
     let value_of = |id| Place::Node(Node::Expr(id));
     // Of several at one offset, the first here is shown.
@@ -138,16 +143,14 @@ fn end_of_line(text: &str, offset: TextSize) -> Option<TextSize> {
 #[cfg(test)]
 mod tests {
     use expect_test::{Expect, expect};
-    use kenpali_eval::tooling::Detail;
 
-    use super::*;
     use crate::fixture::Fixture;
 
     fn check(source: &str, expected: Expect) {
-        let Fixture { snapshot, file, .. } = &Fixture::new(source);
-        let trace = crate::evaluation::trace(snapshot, file, Detail::Values, None).unwrap();
+        let Fixture { analysis, file, .. } = &Fixture::new(source);
+        let trace = analysis.trace(file).unwrap();
         let mut text = file.text().to_owned();
-        for value in live_values(file, &trace, file.span(), 40).iter().rev() {
+        for value in analysis.live_values(file, &trace, file.span(), 40).iter().rev() {
             text.insert_str(value.offset.into(), &format!(" «{}»", value.label));
         }
         expected.assert_eq(&text);

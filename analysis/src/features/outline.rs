@@ -3,40 +3,41 @@
 use kenpali_syntax::ast::{Definition, Entry, ExprId, ExprKind, Node};
 use kenpali_syntax::{TextRange, with_stack};
 
-use super::describe::written_signature;
-use super::{Place, fuzzy};
-use crate::{File, Snapshot};
+use crate::render::describe::written_signature;
+use crate::semantics::{fuzzy, known};
+use crate::source::Location;
+use crate::workspace::{File, Snapshot};
 
 /// Clients cannot read JSON that is nested without bound.
 const MAX_DEPTH: usize = 24;
 const MAX_MATCHES: usize = 200;
 
-pub struct Item {
+pub struct OutlineItem {
     pub name: String,
-    pub kind: Kind,
+    pub kind: OutlineKind,
     /// A function's parameters.
     pub detail: Option<String>,
     pub name_span: TextRange,
     pub span: TextRange,
-    pub children: Vec<Item>,
+    pub children: Vec<OutlineItem>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Kind {
+pub enum OutlineKind {
     Function,
     Variable,
     Method,
     Property,
 }
 
-pub struct Match {
+pub struct SymbolMatch {
     pub name: String,
-    pub kind: Kind,
-    pub place: Place,
+    pub kind: OutlineKind,
+    pub place: Location,
 }
 
 /// The definitions, and the entries of objects that are not in an array or a call.
-pub fn outline(file: &File) -> Vec<Item> {
+pub(crate) fn outline(file: &File) -> Vec<OutlineItem> {
     let (ast, mut items) = (file.ast(), Vec::new());
     ast.top_level().iter().for_each(|definition| add_definition(file, definition, 0, &mut items));
     ast.result().into_iter().for_each(|result| add_inner(file, result, true, 0, &mut items));
@@ -45,11 +46,11 @@ pub fn outline(file: &File) -> Vec<Item> {
 }
 
 /// The top-level definitions of every file, the best matches first.
-pub fn workspace_symbols(snapshot: &Snapshot, query: &str) -> Vec<Match> {
+pub(crate) fn workspace_symbols(snapshot: &Snapshot, query: &str) -> Vec<SymbolMatch> {
     let files: Vec<_> =
         snapshot.all_files().into_iter().filter_map(|id| snapshot.file(id).ok()).collect();
     let mut found = Vec::new();
-    for (order, file) in files.iter().enumerate() {
+    for (order, file) in files.iter().enumerate().take_while(|_| !snapshot.is_cancelled()) {
         found.extend(file.exports().values().filter_map(|export| {
             let name = file
                 .ast()
@@ -66,39 +67,62 @@ pub fn workspace_symbols(snapshot: &Snapshot, query: &str) -> Vec<Match> {
         }));
     }
     found.sort_unstable_by_key(|(rank, ..)| *rank);
-    let best = found.into_iter().take(MAX_MATCHES).map(|(_, file, name, binding)| Match {
+    let best = found.into_iter().take(MAX_MATCHES).map(|(_, file, name, binding)| SymbolMatch {
         name: name.text.to_string(),
-        kind: if file.function_of(binding).is_some() { Kind::Function } else { Kind::Variable },
-        place: Place { file: file.clone(), span: name.span },
+        kind: if known::function_of(file, binding).is_some() {
+            OutlineKind::Function
+        } else {
+            OutlineKind::Variable
+        },
+        place: Location { source: file.source().clone(), span: name.span },
     });
     best.collect()
 }
 
-fn add_definition(file: &File, definition: &Definition, depth: usize, items: &mut Vec<Item>) {
+fn add_definition(
+    file: &File,
+    definition: &Definition,
+    depth: usize,
+    items: &mut Vec<OutlineItem>,
+) {
     let ast = file.ast();
     if let Some(name) =
         ast.binding(definition.pattern).filter(|_| !ast[definition.pattern].implicit)
     {
-        let mut item = item(&name.text, name.span, definition.span, Kind::Variable);
-        describe_value(file, definition.value, Kind::Function, depth, &mut item);
+        let mut item = item(&name.text, name.span, definition.span, OutlineKind::Variable);
+        describe_value(file, definition.value, OutlineKind::Function, depth, &mut item);
         return items.push(item);
     }
     ast.for_each_binding(definition.pattern, &mut |id, name| {
         items.extend(
-            (!ast[id].implicit).then(|| item(&name.text, name.span, name.span, Kind::Variable)),
+            (!ast[id].implicit)
+                .then(|| item(&name.text, name.span, name.span, OutlineKind::Variable)),
         );
     });
     add_inner(file, definition.value, false, depth, items);
 }
 
-fn item(name: &str, name_span: TextRange, span: TextRange, kind: Kind) -> Item {
+fn item(name: &str, name_span: TextRange, span: TextRange, kind: OutlineKind) -> OutlineItem {
     // Clients refuse a blank name.
     let name = if name.trim().is_empty() { format!("{name:?}") } else { name.to_owned() };
-    Item { name, kind, detail: None, name_span, span: span.cover(name_span), children: Vec::new() }
+    OutlineItem {
+        name,
+        kind,
+        detail: None,
+        name_span,
+        span: span.cover(name_span),
+        children: Vec::new(),
+    }
 }
 
-fn describe_value(file: &File, value: ExprId, if_function: Kind, depth: usize, item: &mut Item) {
-    if let Some(function) = file.as_function(value) {
+fn describe_value(
+    file: &File,
+    value: ExprId,
+    if_function: OutlineKind,
+    depth: usize,
+    item: &mut OutlineItem,
+) {
+    if let Some(function) = known::as_function(file, value) {
         (item.kind, item.detail) = (if_function, Some(written_signature("", file, function)));
     }
     if depth < MAX_DEPTH {
@@ -106,7 +130,13 @@ fn describe_value(file: &File, value: ExprId, if_function: Kind, depth: usize, i
     }
 }
 
-fn add_inner(file: &File, id: ExprId, lists_keys: bool, depth: usize, items: &mut Vec<Item>) {
+fn add_inner(
+    file: &File,
+    id: ExprId,
+    lists_keys: bool,
+    depth: usize,
+    items: &mut Vec<OutlineItem>,
+) {
     let ast = file.ast();
     with_stack(|| match &ast[id].kind {
         ExprKind::Block(block) => {
@@ -117,8 +147,9 @@ fn add_inner(file: &File, id: ExprId, lists_keys: bool, depth: usize, items: &mu
             for entry in entries {
                 match *entry {
                     Entry::Pair { key, value } if let Some(name) = ast.string(key) => {
-                        let mut item = item(name, ast[key].span, ast[value].span, Kind::Property);
-                        describe_value(file, value, Kind::Method, depth, &mut item);
+                        let mut item =
+                            item(name, ast[key].span, ast[value].span, OutlineKind::Property);
+                        describe_value(file, value, OutlineKind::Method, depth, &mut item);
                         items.push(item);
                     }
                     Entry::Pair { value, .. } | Entry::Spread(value, _) => {
@@ -145,8 +176,8 @@ mod tests {
     use super::*;
     use crate::fixture::Fixture;
 
-    fn shown(items: &[Item]) -> String {
-        let item = |Item { name, detail, children, .. }: &Item| {
+    fn shown(items: &[OutlineItem]) -> String {
+        let item = |OutlineItem { name, detail, children, .. }: &OutlineItem| {
             let inner =
                 if children.is_empty() { String::new() } else { format!(" [{}]", shown(children)) };
             format!("{name}{}{inner}", detail.as_deref().unwrap_or_default())
@@ -185,11 +216,15 @@ mod tests {
     fn workspace_symbols_match_loosely_and_rank_closely() {
         let fixture =
             Fixture::new("pipe = 1; other = 2; 1\n//- a.kpcm\nparseExpression = $ 1; pe = 1;");
-        let found = workspace_symbols(&fixture.snapshot, "pe");
+        let found = fixture.analysis.workspace_symbols("pe").unwrap();
         let found: Vec<_> = found.iter().map(|it| (it.name.as_str(), it.kind)).collect();
         assert_eq!(
             found,
-            [("pe", Kind::Variable), ("parseExpression", Kind::Function), ("pipe", Kind::Variable)]
+            [
+                ("pe", OutlineKind::Variable),
+                ("parseExpression", OutlineKind::Function),
+                ("pipe", OutlineKind::Variable)
+            ]
         );
     }
 }

@@ -4,23 +4,32 @@ use std::sync::Arc;
 
 use kenpali_syntax::TextSize;
 
-use super::Place;
-use super::symbol::{Mention, Word};
-use crate::{File, Scope, Snapshot};
+use crate::semantics::Scope;
+use crate::semantics::symbol::{Mention, Word};
+use crate::source::Location;
+use crate::workspace::{File, Snapshot};
 
 pub struct Reference {
-    pub place: Place,
+    pub place: Location,
     pub is_definition: bool,
 }
 
 /// In the whole workspace, file by file.
-pub fn references(snapshot: &Snapshot, file: &Arc<File>, offset: TextSize) -> Vec<Reference> {
+pub(crate) fn references(
+    snapshot: &Snapshot,
+    file: &Arc<File>,
+    offset: TextSize,
+) -> Vec<Reference> {
     let words = words(&Scope::new(snapshot, file), offset);
     sorted(words.iter().flat_map(|word| word.mentions(snapshot, file)))
 }
 
 /// In this file alone.
-pub fn highlights(snapshot: &Snapshot, file: &Arc<File>, offset: TextSize) -> Vec<Reference> {
+pub(crate) fn highlights(
+    snapshot: &Snapshot,
+    file: &Arc<File>,
+    offset: TextSize,
+) -> Vec<Reference> {
     let scope = Scope::new(snapshot, file);
     sorted(words(&scope, offset).iter().map(|word| (file.clone(), word.mentions_in(&scope))))
 }
@@ -41,7 +50,7 @@ fn sorted(files: impl Iterator<Item = (Arc<File>, Vec<Mention>)>) -> Vec<Referen
         mentions.sort_by_key(|mention| mention.span.start());
         mentions.dedup_by_key(|mention| mention.span);
         found.extend(mentions.into_iter().map(|mention| Reference {
-            place: Place { file: same[0].0.clone(), span: mention.span },
+            place: Location { source: same[0].0.source().clone(), span: mention.span },
             is_definition: mention.reader.is_none(),
         }));
     }
@@ -57,8 +66,8 @@ mod tests {
 
     /// Each file with references, which are between `«»`, or `‹›` for the definition.
     fn marked(fixture: &Fixture, found: &[Reference]) -> String {
-        let files = found.chunk_by(|a, b| a.place.file.id() == b.place.file.id()).map(|same| {
-            let file = &same[0].place.file;
+        let files = found.chunk_by(|a, b| a.place.source.id() == b.place.source.id()).map(|same| {
+            let file = &same[0].place.source;
             let mark = |Reference { place, is_definition }: &Reference| {
                 let (open, close) = if *is_definition { ('‹', '›') } else { ('«', '»') };
                 Edit::new(place.span, format!("{open}{}{close}", &file.text()[place.span]))
@@ -66,7 +75,12 @@ mod tests {
             format!(
                 "{}: {}",
                 fixture.name(file),
-                file.with_edits(same.iter().map(mark).collect()).text()
+                fixture
+                    .now()
+                    .file(file.id())
+                    .unwrap()
+                    .with_edits(same.iter().map(mark).collect())
+                    .text()
             )
         });
         files.collect::<Vec<_>>().join("\n")
@@ -75,7 +89,7 @@ mod tests {
     #[track_caller]
     fn check(source: &str, expected: &str) {
         let fixture = Fixture::new(source);
-        let found = references(&fixture.snapshot, &fixture.file, fixture.cursor);
+        let found = fixture.analysis.references(&fixture.file, fixture.cursor).unwrap();
         assert_eq!(marked(&fixture, &found), expected);
     }
 
@@ -125,14 +139,14 @@ mod tests {
     fn without_a_workspace_folder_the_files_beside_a_module_count() {
         let mut fixture = Fixture::new("geo/pi\n//- geo.kpcm\n$0pi = 3;");
         fixture.workspace.set_folders([]);
-        let found = references(&fixture.workspace.snapshot(), &fixture.file, fixture.cursor);
+        let found = fixture.now().references(&fixture.file, fixture.cursor).unwrap();
         assert_eq!(marked(&fixture, &found), "geo.kpcm: ‹pi› = 3;\nmain.kpc: geo/«pi»");
     }
 
     #[test]
     fn highlights_stay_in_their_file() {
         let fixture = Fixture::new("[geo/$0pi, geo/pi]\n//- geo.kpcm\npi = 3;");
-        let found = highlights(&fixture.snapshot, &fixture.file, fixture.cursor);
+        let found = fixture.analysis.highlights(&fixture.file, fixture.cursor);
         assert_eq!(marked(&fixture, &found), "main.kpc: [geo/«pi», geo/«pi»]");
     }
 }

@@ -1,16 +1,17 @@
 //! The text that the editor's commands show: the result of a file, an example or a selection.
 
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
 
 use kenpali_eval::tooling::{Detail, Observation, Place, Trace, Verdict, count};
 use kenpali_syntax::ast::{ExprKind, Node};
 use kenpali_syntax::convert::to_current_json;
 use kenpali_syntax::{Diagnostic, Edit, Severity, TextRange};
 
-use super::observed;
 use crate::diagnostics::startup_errors;
-use crate::{File, Scope, Snapshot, evaluation};
+use crate::render::observed;
+use crate::runs;
+use crate::semantics::navigate;
+use crate::workspace::{File, Snapshot};
 
 const WIDTH: usize = 100;
 const NOT_AN_EXPRESSION: &str = "The selection is not one whole expression.";
@@ -18,15 +19,14 @@ const NOT_AN_EXPRESSION: &str = "The selection is not one whole expression.";
 /// The text, and whether it tells of success.
 pub type Outcome = Result<String, String>;
 
-pub struct Runner<'a> {
+pub(crate) struct Runner<'a> {
     pub snapshot: &'a Snapshot,
     pub file: &'a Arc<File>,
-    pub cancel: &'a Arc<AtomicBool>,
 }
 
 impl Runner<'_> {
     /// What the program prints and gives, with its sample calls, and how its examples fare.
-    pub fn file(&self) -> Outcome {
+    pub(crate) fn file(&self) -> Outcome {
         let ast = self.file.ast();
         let calls = (0..ast.sample_calls.len()).map(Place::SampleCall);
         let places: Vec<_> = if calls.len() == 0 { vec![Place::Result] } else { calls.collect() };
@@ -46,7 +46,7 @@ impl Runner<'_> {
     }
 
     /// The example on a line, counted from 0.
-    pub fn example(&self, line: u32) -> Outcome {
+    pub(crate) fn example(&self, line: u32) -> Outcome {
         let mut examples = self.file.ast().examples.iter().enumerate();
         let found = examples.find(|(_, example)| self.file.line_of(example.span.start()) == line);
         let (index, example) = found.ok_or("There is no `// example:` on this line.")?;
@@ -61,7 +61,7 @@ impl Runner<'_> {
 
     /// The values that the selected expression had in the run. One that did not run there is
     /// evaluated by itself, if it needs only top-level names.
-    pub fn selection(&self, selected: TextRange) -> Outcome {
+    pub(crate) fn selection(&self, selected: TextRange) -> Outcome {
         let span = self.file.trimmed(selected);
         if span.is_empty() {
             return Err("Select an expression to evaluate.".to_owned());
@@ -92,7 +92,7 @@ impl Runner<'_> {
             let statement = self.file.definition_of(id).map(|whole| self.file.trimmed(whole.span));
             (pattern.span == span || statement == Some(span)).then_some(Node::Pattern(id))
         };
-        self.file.expr_filling(span).map(Node::Expr).or_else(pattern)
+        navigate::expr_filling(self.file, span).map(Node::Expr).or_else(pattern)
     }
 
     fn by_itself(&self, span: TextRange) -> Outcome {
@@ -142,7 +142,7 @@ impl Runner<'_> {
     }
 
     fn trace(&self, file: &Arc<File>, places: &[Place]) -> Result<Trace, String> {
-        evaluation::trace(self.snapshot, file, Detail::Closely(places), Some(self.cancel.clone()))
+        runs::trace(self.snapshot, file, Detail::Closely(places))
             .ok_or_else(|| "The run was cancelled.".to_owned())
     }
 
@@ -160,7 +160,7 @@ impl Runner<'_> {
     }
 
     fn problems(&self, trace: &Trace, is_wanted: impl Fn(&Diagnostic) -> bool) -> Vec<String> {
-        let before_running = startup_errors(&Scope::new(self.snapshot, self.file));
+        let before_running = startup_errors(self.snapshot, self.file);
         let all = before_running.iter().chain(&trace.diagnostics);
         all.filter(|problem| is_wanted(problem))
             .take(20)
@@ -170,7 +170,7 @@ impl Runner<'_> {
 }
 
 /// A file as Kenpali JSON.
-pub fn kenpali_json(file: &File) -> Outcome {
+pub(crate) fn kenpali_json(file: &File) -> Outcome {
     if !file.language().is_kenpali() {
         return Err(format!("A document in `{}` has no Kenpali form.", file.language().name()));
     }
@@ -192,23 +192,24 @@ mod tests {
     use kenpali_syntax::TextSize;
 
     use super::*;
+    use crate::Analysis;
     use crate::fixture::Fixture;
 
-    fn with_runner(source: &str, command: impl Fn(&Runner<'_>) -> Outcome) -> Outcome {
-        let Fixture { snapshot, file, .. } = &Fixture::new(source);
-        command(&Runner { snapshot, file, cancel: &Arc::default() })
+    fn ask(source: &str, command: impl Fn(&Analysis, &Arc<File>) -> Outcome) -> Outcome {
+        let Fixture { analysis, file, .. } = &Fixture::new(source);
+        command(analysis, file)
     }
 
     /// The selection is between `«` and `»`.
     fn selection(source: &str) -> Outcome {
         let [start, end] = ['«', '»'].map(|mark| TextSize::new(source.find(mark).unwrap() as u32));
         let span = TextRange::new(start, end - TextSize::of('«'));
-        with_runner(&source.replace(['«', '»'], ""), |runner| runner.selection(span))
+        ask(&source.replace(['«', '»'], ""), |analysis, file| analysis.show_selection(file, span))
     }
 
     #[test]
     fn a_file_gives_its_output_and_result_or_its_errors() {
-        let file = |source| with_runner(source, |runner| runner.file());
+        let file = |source| ask(source, Analysis::show_result);
         assert_eq!(file("write(\"hi\"); 1 | to(3)").unwrap(), "hi\nStream [1, 2, 3]");
         assert_eq!(file("// arguments: 2\n(n) => up(n)").unwrap(), "3");
         assert_eq!(
@@ -225,7 +226,7 @@ mod tests {
     #[test]
     fn a_long_result_of_a_json_language_is_json() {
         let source = "//- a.ejson\n{\"numbers\": range [100], \"more\": [range [100]]}";
-        let text = with_runner(source, |runner| runner.file()).unwrap();
+        let text = ask(source, Analysis::show_result).unwrap();
         let json: serde_json::Value = serde_json::from_str(&text).unwrap();
         assert!(text.lines().count() > 1);
         assert_eq!(json["more"][0].as_array().unwrap().len(), 100);
@@ -234,11 +235,13 @@ mod tests {
     #[test]
     fn one_example_runs_whatever_the_others_do() {
         let source = "// example: up(1) >> 2\n// example: up(1) >> 3\n0";
-        assert_eq!(with_runner(source, |runner| runner.example(0)).unwrap(), "2");
+        assert_eq!(ask(source, |analysis, file| analysis.show_example(file, 0)).unwrap(), "2");
         assert!(
-            with_runner(source, |runner| runner.example(1)).unwrap_err().contains("exampleFailed")
+            ask(source, |analysis, file| analysis.show_example(file, 1))
+                .unwrap_err()
+                .contains("exampleFailed")
         );
-        assert!(with_runner(source, |runner| runner.example(2)).is_err());
+        assert!(ask(source, |analysis, file| analysis.show_example(file, 2)).is_err());
     }
 
     #[test]

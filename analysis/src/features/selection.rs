@@ -3,19 +3,20 @@
 use kenpali_syntax::ast::Node;
 use kenpali_syntax::{Syntax, SyntaxKind as K, TextRange, TextSize};
 
-use crate::File;
+use crate::semantics::navigate;
+use crate::workspace::File;
 
 /// Clients cannot read JSON that is nested without bound.
 const MAX_RANGES: usize = 100;
 
 /// The smallest first. Each holds the one before, and the last is the whole file.
-pub fn selection_ranges(file: &File, offset: TextSize) -> Vec<TextRange> {
+pub(crate) fn selection_ranges(file: &File, offset: TextSize) -> Vec<TextRange> {
     // At the end of a word, the word is meant.
     let ends_word = file.text()[..offset.into()].ends_with(|it: char| it.is_ascii_alphanumeric());
     let path: Vec<_> = file.syntax_at(offset - TextSize::from(u32::from(ends_word))).collect();
     let mut spans = Vec::new();
     for (index, &syntax) in path.iter().enumerate().filter(|(_, it)| it.kind() != K::Whitespace) {
-        spans.push(file.without_trivia(syntax));
+        spans.push(navigate::without_trivia(file, syntax));
         spans.extend(inside(file, syntax));
         // A pipeline up to this step is an expression too.
         if let (K::Pipeline | K::Chain, Some(step)) = (syntax.kind(), path.get(index + 1)) {
@@ -23,12 +24,14 @@ pub fn selection_ranges(file: &File, offset: TextSize) -> Vec<TextRange> {
         }
     }
     if path.last().is_some_and(|token| token.kind() == K::Comment) {
-        spans.extend(file.node_at(offset).into_iter().flat_map(|it| file.ancestors(it)).map(
-            |node| match node {
-                Node::Expr(id) => file.ast()[id].span,
-                Node::Pattern(id) => file.ast()[id].span,
-            },
-        ));
+        spans.extend(
+            navigate::node_at(file, offset).into_iter().flat_map(|it| file.ancestors(it)).map(
+                |node| match node {
+                    Node::Expr(id) => file.ast()[id].span,
+                    Node::Pattern(id) => file.ast()[id].span,
+                },
+            ),
+        );
     }
     spans.retain(|span| span.contains_inclusive(offset) && !span.is_empty());
     spans.sort_by_key(|span| span.len());
@@ -41,14 +44,18 @@ pub fn selection_ranges(file: &File, offset: TextSize) -> Vec<TextRange> {
 
 /// A string without its quotes, a list without its brackets, or an item without its separator.
 fn inside(file: &File, syntax: Syntax<'_>) -> Option<TextRange> {
-    let (span, one) = (file.without_trivia(syntax), TextSize::new(1));
+    let (span, one) = (navigate::without_trivia(file, syntax), TextSize::new(1));
     match syntax.kind() {
         K::String | K::RawString => Some(TextRange::new(span.start() + one, span.end() - one)),
         kind if kind.is_item() => Some(file.trimmed(span)),
         kind if kind.is_list() => {
             let mut items = syntax.parts().filter(|part| part.kind().is_item());
-            let first = file.without_trivia(items.next()?);
-            Some(items.next_back().map_or(first, |last| first.cover(file.without_trivia(last))))
+            let first = navigate::without_trivia(file, items.next()?);
+            Some(
+                items
+                    .next_back()
+                    .map_or(first, |last| first.cover(navigate::without_trivia(file, last))),
+            )
         }
         _ => None,
     }

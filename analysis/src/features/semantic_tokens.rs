@@ -6,19 +6,20 @@ use kenpali_syntax::ast::{
 };
 use kenpali_syntax::{SyntaxKind as K, TextRange};
 
-use crate::{File, Scope, Target};
+use crate::semantics::{Scope, Target, known};
+use crate::workspace::File;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Token {
     /// Never more than one line.
     pub span: TextRange,
-    pub kind: Kind,
+    pub kind: TokenKind,
     pub is_declaration: bool,
     pub is_library: bool,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Kind {
+pub enum TokenKind {
     Function,
     Method,
     Parameter,
@@ -34,7 +35,11 @@ pub enum Kind {
 }
 
 /// The tokens that touch a range, in order. An editor without a grammar wants `with_lexical`.
-pub fn semantic_tokens(scope: &Scope<'_>, range: TextRange, with_lexical: bool) -> Vec<Token> {
+pub(crate) fn semantic_tokens(
+    scope: &Scope<'_>,
+    range: TextRange,
+    with_lexical: bool,
+) -> Vec<Token> {
     let (file, ast) = (&**scope.file, scope.file.ast());
     // A name outside the range can end a piece of a comment that is inside it.
     let within = range.cover(file.line_around(range.start())).cover(file.line_around(range.end()));
@@ -50,7 +55,7 @@ pub fn semantic_tokens(scope: &Scope<'_>, range: TextRange, with_lexical: bool) 
     }
     for (_, pattern) in ast.patterns() {
         if let PatternKind::Object(entries) = &pattern.kind {
-            painter.keys(entries.iter().filter_map(pattern_key), Kind::Property);
+            painter.keys(entries.iter().filter_map(pattern_key), TokenKind::Property);
         }
     }
     let mut tokens = painter.tokens;
@@ -71,7 +76,7 @@ struct Painter<'a> {
 }
 
 impl Painter<'_> {
-    fn add(&mut self, span: TextRange, kind: Kind) -> &mut Token {
+    fn add(&mut self, span: TextRange, kind: TokenKind) -> &mut Token {
         self.tokens.push_mut(token(span, kind))
     }
 
@@ -83,23 +88,23 @@ impl Painter<'_> {
         match kind {
             ExprKind::Name(name) => self.name(id, name.span),
             ExprKind::Member(member) => {
-                self.add(member.module.span, Kind::Namespace);
+                self.add(member.module.span, TokenKind::Namespace);
                 self.name(id, member.name.span);
             }
             ExprKind::Object(entries) => {
-                self.keys(entries.iter().filter_map(entry_key), Kind::Property)
+                self.keys(entries.iter().filter_map(entry_key), TokenKind::Property)
             }
             ExprKind::Call(call) => {
-                self.keys(call.arguments.named.iter().filter_map(entry_key), Kind::Parameter)
+                self.keys(call.arguments.named.iter().filter_map(entry_key), TokenKind::Parameter)
             }
             ExprKind::Function(function) => {
-                self.keys(function.named.iter().filter_map(pattern_key), Kind::Parameter)
+                self.keys(function.named.iter().filter_map(pattern_key), TokenKind::Parameter)
             }
             ExprKind::Index(index) if index.style != IndexStyle::At => {
                 let is_called = self.scope.file.call_of(id).is_some();
                 self.keys(
                     [index.index].into_iter(),
-                    if is_called { Kind::Method } else { Kind::Property },
+                    if is_called { TokenKind::Method } else { TokenKind::Property },
                 );
             }
             _ => {}
@@ -112,30 +117,33 @@ impl Painter<'_> {
         let target = self.scope.resolve(id);
         let kind = match &target {
             None => return,
-            Some(Target::Builtin(builtin)) if !builtin.is_function => Kind::Class,
-            Some(Target::Local(binding)) if self.is_parameter[binding.index()] => Kind::Parameter,
-            Some(_) if is_function() => Kind::Function,
-            Some(_) => Kind::Variable,
+            Some(Target::Builtin(builtin)) if !builtin.is_function => TokenKind::Class,
+            Some(Target::Local(binding)) if self.is_parameter[binding.index()] => {
+                TokenKind::Parameter
+            }
+            Some(_) if is_function() => TokenKind::Function,
+            Some(_) => TokenKind::Variable,
         };
         self.add(span, kind).is_library = matches!(target, Some(Target::Builtin(_)));
     }
 
-    fn binding_kind(&self, id: PatternId) -> Kind {
+    fn binding_kind(&self, id: PatternId) -> TokenKind {
         let file = self.scope.file;
         let is_function = |value| self.scope.types(value) == Types::FUNCTION;
         match self.is_parameter[id.index()] {
-            true => Kind::Parameter,
+            true => TokenKind::Parameter,
             false
-                if file.function_of(id).is_some() || file.value_of(id).is_some_and(is_function) =>
+                if known::function_of(file, id).is_some()
+                    || file.value_of(id).is_some_and(is_function) =>
             {
-                Kind::Function
+                TokenKind::Function
             }
-            false => Kind::Variable,
+            false => TokenKind::Variable,
         }
     }
 
     /// A quoted key stays a string.
-    fn keys(&mut self, keys: impl Iterator<Item = ExprId>, kind: Kind) {
+    fn keys(&mut self, keys: impl Iterator<Item = ExprId>, kind: TokenKind) {
         let (file, ast) = (self.scope.file, self.scope.file.ast());
         for key in keys {
             let span = ast[key].span;
@@ -148,7 +156,7 @@ impl Painter<'_> {
     }
 }
 
-fn token(span: TextRange, kind: Kind) -> Token {
+fn token(span: TextRange, kind: TokenKind) -> Token {
     Token { span, kind, is_declaration: false, is_library: false }
 }
 
@@ -180,10 +188,10 @@ fn add_lexical(file: &File, within: TextRange, tokens: &mut Vec<Token>) {
     let mut lexical = Vec::new();
     for syntax in file.parse().syntax().tokens().filter(|it| touches(within, it.range())) {
         let kind = match syntax.kind() {
-            K::Comment => Kind::Comment,
-            K::Keyword | K::Null | K::True | K::False => Kind::Keyword,
-            K::Number => Kind::Number,
-            K::String | K::RawString | K::BadString | K::UnclosedString => Kind::String,
+            K::Comment => TokenKind::Comment,
+            K::Keyword | K::Null | K::True | K::False => TokenKind::Keyword,
+            K::Number => TokenKind::Number,
+            K::String | K::RawString | K::BadString | K::UnclosedString => TokenKind::String,
             K::Operator
             | K::Pipe
             | K::PipeDot
@@ -191,7 +199,7 @@ fn add_lexical(file: &File, within: TextRange, tokens: &mut Vec<Token>) {
             | K::Dollar
             | K::FatArrow
             | K::Star
-            | K::DoubleStar => Kind::Operator,
+            | K::DoubleStar => TokenKind::Operator,
             _ => continue,
         };
         let span = syntax.range();
@@ -221,16 +229,13 @@ mod tests {
     /// From the cursor on. `+` marks a declaration, and `!` the library.
     #[track_caller]
     fn check(source: &str, with_lexical: bool, expected: &str) {
-        let Fixture { snapshot, file, cursor, .. } = &Fixture::new(source);
+        let Fixture { analysis, file, cursor, .. } = &Fixture::new(source);
         let within = TextRange::new(*cursor, file.span().end());
-        let shown = semantic_tokens(&Scope::new(snapshot, file), within, with_lexical)
-            .into_iter()
-            .map(|it| {
-                let marks =
-                    ["+".repeat(it.is_declaration.into()), "!".repeat(it.is_library.into())]
-                        .concat();
-                format!("{:?}{marks}:{}", it.kind, &file.text()[it.span])
-            });
+        let shown = analysis.semantic_tokens(file, within, with_lexical).into_iter().map(|it| {
+            let marks =
+                ["+".repeat(it.is_declaration.into()), "!".repeat(it.is_library.into())].concat();
+            format!("{:?}{marks}:{}", it.kind, &file.text()[it.span])
+        });
         assert_eq!(shown.collect::<Vec<_>>().join(" "), expected);
     }
 
@@ -269,15 +274,14 @@ mod tests {
 
     #[test]
     fn a_range_has_the_same_tokens_as_the_whole_file() {
-        let Fixture { snapshot, file, .. } =
+        let Fixture { analysis, file, .. } =
             &Fixture::new("// example: f(up(1)) >> 2\nf = (x) => [x, `a\nb`];\nf");
-        let scope = Scope::new(snapshot, file);
-        let all = semantic_tokens(&scope, file.span(), true);
+        let all = analysis.semantic_tokens(file, file.span(), true);
         for start in 0..u32::from(file.span().end()) {
             let range = TextRange::at(start.into(), 1.into());
             let expected: Vec<_> =
                 all.iter().copied().filter(|it| touches(range, it.span)).collect();
-            assert_eq!(semantic_tokens(&scope, range, true), expected, "at {start}");
+            assert_eq!(analysis.semantic_tokens(file, range, true), expected, "at {start}");
         }
     }
 

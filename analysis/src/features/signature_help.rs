@@ -8,12 +8,14 @@ use kenpali_eval::tooling::Trace;
 use kenpali_syntax::ast::{Call, Element, Entry, ExprKind, Node};
 use kenpali_syntax::{TextRange, TextSize};
 
-use super::describe::{documentation, written_parameters};
-use super::draft::Draft;
-use super::markup::Markup;
-use crate::manual::type_names;
-use crate::signature::{Callee, Destination, ParameterKind, Signature};
-use crate::{File, Scope, Snapshot, Target};
+use crate::edit;
+use crate::render::describe::{documentation, written_parameters};
+use crate::render::manual::type_names;
+use crate::render::markup::Markup;
+use crate::runs::draft::Draft;
+use crate::semantics::signature::{Callee, Destination, ParameterKind, Signature};
+use crate::semantics::{Scope, Target};
+use crate::workspace::{File, Snapshot};
 
 pub struct SignatureHelp {
     pub label: String,
@@ -24,7 +26,7 @@ pub struct SignatureHelp {
 }
 
 /// `trace` is asked for only if the text does not tell which function is called.
-pub fn signature_help(
+pub(crate) fn signature_help(
     snapshot: &Snapshot,
     file: &Arc<File>,
     offset: TextSize,
@@ -93,14 +95,14 @@ fn active_parameter(
     let ast = file.ast();
     let is_passed = |span: TextRange| {
         span.end() <= list.start()
-            || file.token_after(span.end(), ',').is_some_and(|comma| comma.end() <= offset)
+            || edit::token_after(file, span.end(), ',').is_some_and(|comma| comma.end() <= offset)
     };
     let element_span = |element: &Element| match *element {
-        Element::Single(value) => file.with_parentheses(ast[value].span, list),
+        Element::Single(value) => edit::with_parentheses(file, ast[value].span, list),
         Element::Spread(_, span) => span,
     };
     let entry_span = |entry: &Entry| match *entry {
-        Entry::Pair { key, value } => file.entry_span(key, value, list),
+        Entry::Pair { key, value } => edit::entry_span(file, key, value, list),
         Entry::Spread(_, span) => span,
     };
     let (positional, named) = (&call.arguments.positional, &call.arguments.named);
@@ -145,7 +147,7 @@ mod tests {
     fn check(source: &str, expected: &str) {
         let fixture = Fixture::new(source);
         let trace = || Some(fixture.trace());
-        let help = signature_help(&fixture.snapshot, &fixture.file, fixture.cursor, trace);
+        let help = fixture.analysis.signature_help(&fixture.file, fixture.cursor, trace);
         let shown = help.map(|SignatureHelp { mut label, parameters, active, .. }| {
             if let Some((range, _)) = active.map(|index| &parameters[index]) {
                 label.insert(range.end, '»');

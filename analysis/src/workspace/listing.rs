@@ -1,16 +1,16 @@
 //! Finding the source files in folders.
 
-use std::fs;
+use std::io::Read;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
-use ignore::{DirEntry, WalkBuilder, WalkState};
+use ignore::Match;
+use ignore::gitignore::{Gitignore, GitignoreBuilder};
 use kenpali_syntax::{Language, SourceId};
 use rustc_hash::FxHashSet;
 
-use super::Snapshot;
-use crate::source::normalize;
-use crate::{File, Origin, lock};
+use super::{File, Snapshot};
+use crate::source::{BYTE_ORDER_MARK, EntryKind, Origin, normalize};
 
 #[derive(Debug, Default)]
 pub struct Listing {
@@ -23,42 +23,98 @@ pub struct Listing {
 impl Snapshot {
     /// The source files under some folders, less hidden ones and those that a .gitignore or an
     /// `exclude` names. Links to folders are not followed, so a cycle of them does no harm.
-    pub fn list(&self, folders: &[PathBuf]) -> Listing {
-        let Some((first, rest)) = folders.split_first() else { return Listing::default() };
-        let mut builder = WalkBuilder::new(normalize(first));
-        for folder in rest {
-            builder.add(normalize(folder));
+    pub(crate) fn list(&self, folders: &[PathBuf]) -> Listing {
+        let mut listing = Listing::default();
+        for folder in folders {
+            let folder = normalize(self.vfs(), folder);
+            let mut rules = self.rules_above(&folder);
+            self.walk(&folder, &mut rules, &mut listing);
         }
-        let snapshot = self.clone();
-        builder.require_git(false).git_global(false).ignore(false);
-        builder.filter_entry(move |entry| !snapshot.excludes(entry));
-
-        let listing = Mutex::new(Listing::default());
-        builder.build_parallel().run(|| {
-            Box::new(|entry| {
-                match entry {
-                    Ok(entry) if is_source(&entry) => lock(&listing).files.push(entry.into_path()),
-                    Err(error) if error.is_io() => lock(&listing).errors.push(error.to_string()),
-                    _ => {}
-                }
-                WalkState::Continue
-            })
-        });
-        let mut listing = std::mem::take(&mut *lock(&listing));
         listing.files.sort();
         listing.files.dedup();
         listing.errors.sort();
         listing
     }
 
+    /// `rules` are those of the folders above, outermost first.
+    fn walk(&self, folder: &Path, rules: &mut Vec<Gitignore>, listing: &mut Listing) {
+        let entries = match self.vfs().entries(folder) {
+            Ok(entries) => entries,
+            Err(error) => return listing.errors.push(format!("{}: {error}", folder.display())),
+        };
+        let outer_rules = rules.len();
+        if entries.iter().any(|(name, _)| name == ".gitignore" || name == ".git") {
+            rules.extend(self.rules_of(folder));
+        }
+        for (name, kind) in entries.into_iter().take_while(|_| !self.is_cancelled()) {
+            let (path, is_folder) = (folder.join(&name), kind == EntryKind::Folder);
+            if !is_folder && !self.is_source(&path, kind) {
+                continue;
+            }
+            let mut verdicts = rules.iter().rev().map(|rule| rule.matched(&path, is_folder));
+            let is_ignored = match verdicts.find(|verdict| !verdict.is_none()) {
+                Some(verdict) => matches!(verdict, Match::Ignore(_)),
+                None => name.as_encoded_bytes().starts_with(b"."),
+            };
+            if is_ignored || self.config_in(folder).excludes(&path, is_folder) {
+                continue;
+            }
+            match is_folder {
+                true => self.walk(&path, rules, listing),
+                false => listing.files.push(path),
+            }
+        }
+        rules.truncate(outer_rules);
+    }
+
+    /// As in git, nothing above the root of a repository applies inside it.
+    fn rules_above(&self, folder: &Path) -> Vec<Gitignore> {
+        let is_repository = |folder: &Path| self.vfs().metadata(&folder.join(".git")).is_ok();
+        let inner = folder.ancestors().take_while(|inner| !is_repository(inner));
+        let above: Vec<_> = inner.filter_map(Path::parent).collect();
+        above.into_iter().rev().flat_map(|outer| self.rules_of(outer)).collect()
+    }
+
+    /// Of two rules, the later wins.
+    fn rules_of(&self, folder: &Path) -> impl Iterator<Item = Gitignore> {
+        [".git/info/exclude", ".gitignore"].into_iter().filter_map(move |name| {
+            let path = folder.join(name);
+            self.vfs().metadata(&path).ok().filter(|it| it.kind == EntryKind::File)?;
+            let mut bytes = Vec::new();
+            self.vfs().open(&path).ok()?.read_to_end(&mut bytes).ok()?;
+            let mut builder = GitignoreBuilder::new(folder);
+            let text = String::from_utf8_lossy(&bytes);
+            for line in text.trim_start_matches(BYTE_ORDER_MARK).lines() {
+                // Git passes over a pattern that it cannot read.
+                _ = builder.add_line(None, line);
+            }
+            builder.build().ok()
+        })
+    }
+
+    /// Pipes, devices and dangling links are not sources, whatever they are called.
+    fn is_source(&self, path: &Path, kind: EntryKind) -> bool {
+        let leads_to_file = || self.vfs().metadata(path).is_ok_and(|it| it.kind == EntryKind::File);
+        has_source_name(path)
+            && (kind == EntryKind::File || (kind == EntryKind::Link && leads_to_file()))
+    }
+
+    /// What a folder holds directly.
+    pub(super) fn paths_in(&self, folder: &Path) -> impl Iterator<Item = PathBuf> {
+        let entries = self.vfs().entries(folder).unwrap_or_default();
+        entries.into_iter().map(|(name, _)| folder.join(name))
+    }
+
     /// The source files of the workspace folders in order of path, then the other open ones.
-    pub fn all_files(&self) -> Vec<SourceId> {
+    pub(crate) fn all_files(&self) -> Vec<SourceId> {
         let listed = self.list(&self.workspace().folders).files;
         let is_listed =
             |path: &Path| listed.binary_search_by(|other| other.as_path().cmp(path)).is_ok();
         let open = self.workspace().open.iter();
         let mut others: Vec<_> = open
-            .filter(|(_, content)| !content.source().origin().path().is_some_and(is_listed))
+            .filter(|(_, document)| {
+                !document.content.source().origin().path().is_some_and(is_listed)
+            })
             .filter_map(|(&id, _)| self.file(id).is_ok().then_some(id))
             .collect();
         others.sort();
@@ -75,15 +131,14 @@ impl Snapshot {
             let config = self.config_in(folder);
             match config.source.as_ref().and_then(|source| source.origin().folder()) {
                 Some(project) => paths.extend(self.list(&[project.to_owned()]).files),
-                None => paths.extend(
-                    fs::read_dir(folder).into_iter().flatten().flatten().map(|it| it.path()),
-                ),
+                None => paths.extend(self.paths_in(folder)),
             }
         }
-        paths.retain(|path| Language::from_file_name(&path.to_string_lossy()).is_some());
+        paths.retain(|path| has_source_name(path));
+        paths.sort();
         let outside = paths.into_iter().map(|path| self.id(&Origin::File(path)));
-        let others =
-            self.all_files().into_iter().chain(outside).filter_map(|id| self.file(id).ok());
+        let ids = self.all_files().into_iter().chain(outside).take_while(|_| !self.is_cancelled());
+        let others = ids.filter_map(|id| self.file(id).ok());
         let mut seen = FxHashSet::default();
         files
             .iter()
@@ -92,24 +147,8 @@ impl Snapshot {
             .filter(|file| seen.insert(file.id()))
             .collect()
     }
-
-    fn excludes(&self, entry: &DirEntry) -> bool {
-        let is_folder = entry.file_type().is_some_and(|kind| kind.is_dir());
-        if !is_folder && !has_source_name(entry) {
-            return true;
-        }
-        let folder = entry.path().parent();
-        folder.is_some_and(|folder| self.config_in(folder).excludes(entry.path(), is_folder))
-    }
 }
 
-fn has_source_name(entry: &DirEntry) -> bool {
-    Language::from_file_name(&entry.file_name().to_string_lossy()).is_some()
-}
-
-/// Pipes, devices and dangling links are not sources, whatever they are called.
-fn is_source(entry: &DirEntry) -> bool {
-    let is_regular =
-        |kind: std::fs::FileType| kind.is_file() || (kind.is_symlink() && entry.path().is_file());
-    has_source_name(entry) && entry.file_type().is_some_and(is_regular)
+fn has_source_name(path: &Path) -> bool {
+    Language::from_file_name(&path.to_string_lossy()).is_some()
 }

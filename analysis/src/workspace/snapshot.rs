@@ -1,76 +1,115 @@
 //! An unchanging view of the workspace, for any thread.
 
+use std::any::Any;
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 
-use kenpali_syntax::{Language, SourceId};
+use kenpali_syntax::{Diagnostic, Language, SourceId};
 use rustc_hash::FxHashMap;
 
-use super::Workspace;
 use super::store::{Content, Loaded};
-use crate::config::{self, Config};
-use crate::read::{Decoded, ReadError};
-use crate::{File, Origin, Source, lock};
+use super::{File, Workspace};
+use crate::config::Config;
+use crate::source::{Decoded, Origin, ReadError, Source, Vfs, lock};
 
 /// Open documents are as they were when it was taken. A closed file is as it was when this
 /// snapshot first asked for it, so a new snapshot notices changes on disk without a watcher.
 #[derive(Clone)]
-pub struct Snapshot(Arc<Inner>);
+pub(crate) struct Snapshot {
+    view: Arc<View>,
+    cancel: Arc<AtomicBool>,
+}
 
-struct Inner {
+struct View {
     workspace: Workspace,
     seen: Mutex<FxHashMap<SourceId, Loaded>>,
     configs: Mutex<FxHashMap<PathBuf, Arc<Config>>>,
 }
 
 impl Snapshot {
-    pub(super) fn new(workspace: Workspace) -> Self {
-        Self(Arc::new(Inner { workspace, seen: Mutex::default(), configs: Mutex::default() }))
+    /// Takes constant time.
+    pub(crate) fn new(workspace: &Workspace) -> Self {
+        let (seen, configs) = Default::default();
+        let view = Arc::new(View { workspace: workspace.clone(), seen, configs });
+        Self { view, cancel: Arc::default() }
+    }
+
+    /// The same view, for work that stops once a flag is set.
+    pub(crate) fn cancelled_by(&self, cancel: Arc<AtomicBool>) -> Self {
+        Self { view: self.view.clone(), cancel }
+    }
+
+    pub(crate) fn cancel_flag(&self) -> &Arc<AtomicBool> {
+        &self.cancel
+    }
+
+    /// Long loops ask this, and then leave off with a result that nobody may use.
+    pub(crate) fn is_cancelled(&self) -> bool {
+        self.cancel.load(Ordering::Relaxed)
+    }
+
+    /// What a higher layer keeps for a document from one version to the next, while it is open.
+    /// Any other file gets a new one each time.
+    #[expect(dead_code)]
+    pub(crate) fn kept<T: Any + Default + Send + Sync>(&self, id: SourceId) -> Arc<T> {
+        let document = self.workspace().open.get(&id);
+        let kept = document.map(|it| it.kept.get_or_init(|| Arc::new(T::default())).clone());
+        kept.and_then(|kept| kept.downcast().ok()).unwrap_or_default()
+    }
+
+    pub(crate) fn vfs(&self) -> &dyn Vfs {
+        self.workspace().store.vfs()
     }
 
     /// The same for every version of a file, whether or not it exists.
-    pub fn id(&self, origin: &Origin) -> SourceId {
+    pub(crate) fn id(&self, origin: &Origin) -> SourceId {
         self.workspace().store.id(origin)
     }
 
-    pub fn origin(&self, id: SourceId) -> Option<Origin> {
+    pub(crate) fn origin(&self, id: SourceId) -> Option<Origin> {
         self.workspace().store.origin(id)
     }
 
     /// An open document, or else the file on disk.
-    pub fn file(&self, id: SourceId) -> Result<Arc<File>, ReadError> {
+    pub(crate) fn file(&self, id: SourceId) -> Result<Arc<File>, ReadError> {
         match self.content(id)? {
             Content::Code(file) => Ok(file),
             Content::Config(..) => Err(ReadError::Other("it is not source code".into())),
         }
     }
 
-    pub fn file_at(&self, path: &Path) -> Result<Arc<File>, ReadError> {
-        self.file(self.id(&Origin::file(path)))
+    pub(crate) fn file_at(&self, path: &Path) -> Result<Arc<File>, ReadError> {
+        self.file(self.id(&Origin::file(self.vfs(), path)))
     }
 
     /// The text of a source file or of a kenpali.toml.
-    pub fn source(&self, id: SourceId) -> Option<Arc<Source>> {
+    pub(crate) fn source(&self, id: SourceId) -> Option<Arc<Source>> {
         self.content(id).ok().map(|content| content.source().clone())
     }
 
     /// A file to analyse against this snapshot, which other files do not see and which the
     /// workspace does not keep.
-    pub fn detached_file(&self, origin: Origin, text: Decoded, language: Language) -> Arc<File> {
+    pub(crate) fn detached_file(
+        &self,
+        origin: Origin,
+        text: Decoded,
+        language: Language,
+    ) -> Arc<File> {
         Arc::new(File::new(Source::new(self.id(&origin), origin, text), language))
     }
 
     /// The configuration that applies to a source.
-    pub fn config(&self, source: &Source) -> Arc<Config> {
+    pub(crate) fn config(&self, source: &Source) -> Arc<Config> {
         source.origin().folder().map(|folder| self.config_in(folder)).unwrap_or_default()
     }
 
     /// The nearest kenpali.toml in or above an absolute folder, or else the defaults.
-    pub fn config_in(&self, folder: &Path) -> Arc<Config> {
-        if let Some(config) = lock(&self.0.configs).get(folder) {
+    pub(crate) fn config_in(&self, folder: &Path) -> Arc<Config> {
+        if let Some(config) = lock(&self.view.configs).get(folder) {
             return config.clone();
         }
-        let origin = Origin::File(folder.join(config::FILE_NAME));
+        let origin = Origin::File(folder.join(Config::FILE_NAME));
         let id = self.id(&origin);
         let config = match self.content(id) {
             Ok(Content::Config(_, config)) => config,
@@ -82,34 +121,31 @@ impl Snapshot {
                 Arc::new(Config::unreadable(Arc::new(source), &error))
             }
         };
-        lock(&self.0.configs).entry(folder.to_owned()).or_insert(config).clone()
+        lock(&self.view.configs).entry(folder.to_owned()).or_insert(config).clone()
     }
 
-    pub(crate) fn used_modules(&self) -> &FxHashMap<String, SourceId> {
-        &self.workspace().used_modules
-    }
-
-    pub(crate) fn open_paths(&self) -> impl Iterator<Item = &Path> {
-        self.workspace().open.values().filter_map(|content| content.source().origin().path())
+    /// What is wrong with a kenpali.toml, in order. The spans are in [`Config::source`].
+    pub(crate) fn config_errors(&self, config: &Config) -> Vec<Diagnostic> {
+        config.errors(|prelude| self.file_at(prelude).map(drop))
     }
 
     pub(super) fn workspace(&self) -> &Workspace {
-        &self.0.workspace
+        &self.view.workspace
     }
 
     pub(super) fn content(&self, id: SourceId) -> Loaded {
-        if let Some(loaded) = lock(&self.0.seen).get(&id) {
+        if let Some(loaded) = lock(&self.view.seen).get(&id) {
             return loaded.clone();
         }
         let loaded = match self.workspace().open.get(&id) {
-            Some(content) => Ok(content.clone()),
+            Some(document) => Ok(document.content.clone()),
             None => self.workspace().store.load(id),
         };
-        lock(&self.0.seen).entry(id).or_insert(loaded).clone()
+        lock(&self.view.seen).entry(id).or_insert(loaded).clone()
     }
 
     /// Every source that this snapshot was asked for, found or not.
     pub(super) fn seen(&self) -> Vec<SourceId> {
-        lock(&self.0.seen).keys().copied().collect()
+        lock(&self.view.seen).keys().copied().collect()
     }
 }

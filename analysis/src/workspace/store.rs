@@ -1,20 +1,14 @@
 //! What all snapshots share: the numbering of sources, and the files already read from disk.
 
-use std::fs::{self, Metadata};
 use std::path::Path;
 use std::sync::{Arc, Mutex};
-use std::time::{Duration, SystemTime};
 
 use kenpali_syntax::{Edit, Language, SourceId};
 use rustc_hash::FxHashMap;
 
-use crate::config::{self, Config};
-use crate::read::{ReadError, read_path};
-use crate::{File, Origin, Source, lock};
-
-/// The coarsest clock of a common file system. A file read sooner than this after it was written
-/// can change again and keep its time.
-const CLOCK_TICK: Duration = Duration::from_secs(2);
+use super::File;
+use crate::config::Config;
+use crate::source::{Decoded, EntryKind, Metadata, Origin, ReadError, Source, Vfs, lock};
 
 #[derive(Clone)]
 pub(super) enum Content {
@@ -25,16 +19,16 @@ pub(super) enum Content {
 pub(super) type Loaded = Result<Content, ReadError>;
 
 impl Content {
-    pub(super) fn new(source: Source, language: Language) -> Self {
-        if source.origin().path().is_some_and(|path| path.ends_with(config::FILE_NAME)) {
-            return Self::config(source);
+    pub(super) fn new(source: Source, language: Language, vfs: &dyn Vfs) -> Self {
+        if source.origin().path().is_some_and(|path| path.ends_with(Config::FILE_NAME)) {
+            return Self::config(source, vfs);
         }
         Self::Code(Arc::new(File::new(source, language)))
     }
 
-    fn config(source: Source) -> Self {
+    fn config(source: Source, vfs: &dyn Vfs) -> Self {
         let source = Arc::new(source);
-        Self::Config(source.clone(), Arc::new(Config::parse(source)))
+        Self::Config(source.clone(), Arc::new(Config::parse(source, vfs)))
     }
 
     pub(super) fn source(&self) -> &Arc<Source> {
@@ -44,16 +38,16 @@ impl Content {
         }
     }
 
-    pub(super) fn edited(&self, edit: &Edit) -> Self {
+    pub(super) fn edited(&self, edit: &Edit, vfs: &dyn Vfs) -> Self {
         match self {
             Self::Code(file) => Self::Code(Arc::new(file.edited(edit))),
-            Self::Config(source, _) => Self::config(source.edited(edit)),
+            Self::Config(source, _) => Self::config(source.edited(edit), vfs),
         }
     }
 }
 
-#[derive(Default)]
 pub(super) struct Store {
+    vfs: Arc<dyn Vfs>,
     numbering: Mutex<Numbering>,
     disk: Mutex<FxHashMap<SourceId, Cached>>,
 }
@@ -65,26 +59,19 @@ struct Numbering {
 }
 
 struct Cached {
-    /// `None` if the file was too new for its stamp to be trusted.
-    stamp: Option<Stamp>,
+    metadata: Metadata,
     content: Content,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-struct Stamp {
-    modified: SystemTime,
-    size: u64,
-}
-
-impl Stamp {
-    fn settled(metadata: &Metadata) -> Option<Self> {
-        let modified = metadata.modified().ok()?;
-        let age = modified.elapsed().unwrap_or_else(|ahead| ahead.duration());
-        (age > CLOCK_TICK).then_some(Self { modified, size: metadata.len() })
-    }
-}
-
 impl Store {
+    pub(super) fn new(vfs: Arc<dyn Vfs>) -> Self {
+        Self { vfs, numbering: Mutex::default(), disk: Mutex::default() }
+    }
+
+    pub(super) fn vfs(&self) -> &dyn Vfs {
+        &*self.vfs
+    }
+
     pub(super) fn id(&self, origin: &Origin) -> SourceId {
         let mut numbering = lock(&self.numbering);
         if let Some(&id) = numbering.ids.get(origin) {
@@ -107,17 +94,16 @@ impl Store {
     }
 
     fn refresh(&self, id: SourceId, path: &Path) -> Loaded {
-        let metadata = fs::metadata(path)?;
-        if !metadata.is_file() {
+        let metadata = self.vfs.metadata(path)?;
+        if metadata.kind != EntryKind::File {
             // Opening a pipe or a device could wait for ever.
             return Err(ReadError::Other("it is not a regular file".into()));
         }
-        let stamp = Stamp::settled(&metadata);
-        let is_current = |cached: &&Cached| stamp.is_some() && cached.stamp == stamp;
+        let is_current = |cached: &&Cached| metadata.stamp.is_some() && cached.metadata == metadata;
         if let Some(cached) = lock(&self.disk).get(&id).filter(is_current) {
             return Ok(cached.content.clone());
         }
-        let decoded = read_path(path)?;
+        let decoded = Decoded::from_path(self.vfs(), path)?;
         // Held from comparing to storing, so that threads that read the same text share a version.
         let mut disk = lock(&self.disk);
         let unchanged = disk.get(&id).map(|cached| cached.content.clone()).filter(|content| {
@@ -128,9 +114,9 @@ impl Store {
             // A prelude can have any name.
             let language = Language::from_file_name(&path.to_string_lossy());
             let source = Source::new(id, Origin::File(path.to_owned()), decoded);
-            Content::new(source, language.unwrap_or(Language::KenpaliModule))
+            Content::new(source, language.unwrap_or(Language::KenpaliModule), self.vfs())
         });
-        disk.insert(id, Cached { stamp, content: content.clone() });
+        disk.insert(id, Cached { metadata, content: content.clone() });
         Ok(content)
     }
 }

@@ -1,13 +1,11 @@
-use std::fs;
-
 use kenpali_syntax::TextRange;
 
 use super::*;
 use crate::fixture::Fixture;
-use crate::{Module, Scope};
+use crate::workspace::Module;
 
 fn module(fixture: &Fixture, name: &str) -> String {
-    match Scope::new(&fixture.workspace.snapshot(), &fixture.file).module(name) {
+    match fixture.now().snapshot.module(&fixture.file, name) {
         Ok(Module::File(file)) => fixture.name(&file),
         Ok(Module::Builtin(_)) => "built in".into(),
         Err(error) => error.to_string(),
@@ -15,7 +13,7 @@ fn module(fixture: &Fixture, name: &str) -> String {
 }
 
 fn listed(fixture: &Fixture) -> Vec<String> {
-    let snapshot = fixture.workspace.snapshot();
+    let snapshot = fixture.now().snapshot;
     snapshot.all_files().iter().map(|&id| fixture.name(&snapshot.file(id).unwrap())).collect()
 }
 
@@ -25,7 +23,7 @@ fn modules_are_looked_up_in_order() {
         Fixture::new("1\n//- kenpali.toml\nmodule-paths = ['lib']\n//- lib/other.kpcm\n");
     assert_eq!(module(&fixture, "text"), "built in");
     for name in ["lib/text.kpcm", "text.kpcm"] {
-        fs::write(fixture.path(name), "").unwrap();
+        fixture.vfs.write(fixture.path(name), "");
         assert_eq!(module(&fixture, "text"), name);
     }
     fixture.workspace.use_module(&fixture.path("far/text.kpcm"), Decoded::default());
@@ -46,19 +44,19 @@ fn a_snapshot_keeps_its_view_and_the_next_one_sees_the_change() {
     let mut fixture = Fixture::new("1");
     let (id, path) = (fixture.file.id(), fixture.path("main.kpc"));
     let text = |snapshot: &Snapshot| snapshot.file(id).unwrap().text().to_owned();
-    assert!(Arc::ptr_eq(&fixture.workspace.snapshot().file(id).unwrap(), &fixture.file));
+    assert!(Arc::ptr_eq(&fixture.now().snapshot.file(id).unwrap(), &fixture.file));
 
-    fs::write(&path, "2").unwrap();
-    assert_eq!(text(&fixture.snapshot), "1");
-    assert_eq!(text(&fixture.workspace.snapshot()), "2");
+    fixture.vfs.write(&path, "2");
+    assert_eq!(text(&fixture.analysis.snapshot), "1");
+    assert_eq!(text(&fixture.now().snapshot), "2");
 
-    fixture.workspace.open(Origin::file(&path), "3".to_owned().into(), Language::Kenpali);
-    let opened = fixture.workspace.snapshot();
+    fixture.workspace.open(Origin::File(path.clone()), "3".to_owned().into(), Language::Kenpali);
+    let opened = fixture.now().snapshot;
     fixture.workspace.edit(id, &Edit::new(TextRange::default(), "4"));
-    assert_eq!([text(&opened), text(&fixture.workspace.snapshot())], ["3", "43"]);
+    assert_eq!([text(&opened), text(&fixture.now().snapshot)], ["3", "43"]);
 
     fixture.workspace.close(id);
-    assert_eq!(text(&fixture.workspace.snapshot()), "2");
+    assert_eq!(text(&fixture.now().snapshot), "2");
 }
 
 #[test]
@@ -72,9 +70,9 @@ fn dependencies_reach_through_cycles_and_include_what_is_missing() {
         ("app/unrelated.kpcm", false),
     ] {
         let fixture = Fixture::new(files);
-        let dependencies = Dependencies::of(&fixture.snapshot, &fixture.file);
-        fs::write(fixture.path(changed), "").unwrap();
-        assert_eq!(dependencies.are_current(&fixture.workspace.snapshot()), !matters, "{changed}");
+        let dependencies = Dependencies::of(&fixture.analysis.snapshot, &fixture.file);
+        fixture.vfs.write(fixture.path(changed), "");
+        assert_eq!(dependencies.are_current(&fixture.now().snapshot), !matters, "{changed}");
     }
 }
 
@@ -87,26 +85,11 @@ fn listing_obeys_gitignore_and_exclude_but_keeps_open_files() {
     );
     assert_eq!(listed(&fixture), ["lib/b.kp.json", "main.kpc"]);
     for name in ["build/a.kpc", "main.kpc", "kenpali.toml"] {
-        let origin = Origin::file(&fixture.path(name));
-        let text = fs::read_to_string(fixture.path(name)).unwrap();
+        let origin = Origin::File(fixture.path(name));
+        let text = fixture.analysis.source(fixture.analysis.id(&origin)).unwrap().text().to_owned();
         fixture.workspace.open(origin, text.into(), Language::Kenpali);
     }
     assert_eq!(listed(&fixture), ["lib/b.kp.json", "main.kpc", "build/a.kpc"]);
-}
-
-#[cfg(unix)]
-#[test]
-fn link_cycles_and_pipes_do_not_hang() {
-    use std::os::unix::fs::symlink;
-
-    let fixture = Fixture::new("1\n//- folder.kpc/inner.kpc\n");
-    symlink(fixture.path(""), fixture.path("cycle")).unwrap();
-    symlink("self.kpc", fixture.path("self.kpc")).unwrap();
-    symlink("main.kpc", fixture.path("alias.kpc")).unwrap();
-    let made = std::process::Command::new("mkfifo").arg(fixture.path("pipe.kpcm")).status();
-    assert!(made.unwrap().success());
-    assert_eq!(listed(&fixture), ["alias.kpc", "folder.kpc/inner.kpc", "main.kpc"]);
-    assert_eq!(module(&fixture, "pipe"), "it is not a regular file");
 }
 
 #[test]
@@ -116,10 +99,10 @@ fn threads_that_read_a_file_at_once_get_one_version() {
     let path = fixture.path("shared.kpcm");
     let start = std::sync::Barrier::new(READERS);
     for round in 0..200 {
-        fs::write(&path, format!("round = {round};{}", " ".repeat(100_000))).unwrap();
+        fixture.vfs.write(&path, format!("round = {round};{}", " ".repeat(100_000)));
         let read = || {
-            let snapshot = fixture.workspace.snapshot();
-            let id = snapshot.id(&Origin::file(&path));
+            let snapshot = fixture.now().snapshot;
+            let id = snapshot.id(&Origin::File(path.clone()));
             start.wait();
             snapshot.file(id).unwrap().revision()
         };
@@ -128,4 +111,26 @@ fn threads_that_read_a_file_at_once_get_one_version() {
         });
         assert_eq!(revisions, [revisions[0]; READERS], "in round {round}");
     }
+}
+
+#[test]
+fn a_gitignore_applies_down_to_the_next_repository() {
+    let files = "1\n//- .gitignore\n*.gen.kpc\n//- app/a.gen.kpc\n\n//- app/b.kpc\n\n\
+                 //- repo/.git/info/exclude\nd.kpc\n//- repo/c.gen.kpc\n\n//- repo/d.kpc\n";
+    let fixture = Fixture::new(files);
+    let listed = |folder| fixture.analysis.list(&[fixture.path(folder)]).files;
+    assert_eq!(listed("app"), [fixture.path("app/b.kpc")]);
+    assert_eq!(listed("repo"), [fixture.path("repo/c.gen.kpc")]);
+}
+
+#[test]
+fn users_are_found_through_closed_files_nearest_first() {
+    let fixture = Fixture::new(
+        "//- lib/base.kpcm\nx = $ mid/y;\n//- lib/mid.kpcm\ny = base/x;\n//- lib/z.kpc\nbase/x\n\
+         //- app/kenpali.toml\nmodule-paths = ['../lib']\n//- app/far.kpc\nmid/y\n\
+         //- other/base.kpcm\nx = 1;\n//- other/namesake.kpc\nbase/x",
+    );
+    let users = fixture.analysis.users(&fixture.file).unwrap();
+    let names: Vec<_> = users.iter().map(|user| fixture.name(user)).collect();
+    assert_eq!(names, ["lib/mid.kpcm", "lib/z.kpc", "app/far.kpc"]);
 }

@@ -3,13 +3,12 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use kenpali_analysis::Workspace;
-use kenpali_syntax::convert;
 
 use super::input::{LanguageArg, Loaded};
 use super::output;
 use super::process::Status;
 use super::report::{ErrorFormatArg, configuration_is_broken};
+use crate::disk;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -34,19 +33,19 @@ enum Form {
 
 pub(super) fn run(args: &Args) -> Result<Status> {
     let input = args.language.kenpali_input(&args.file)?;
-    let (snapshot, Loaded { file, refusal }) = input.open(&mut Workspace::default())?;
+    let (analysis, Loaded { file, refusal }) = input.open(&mut disk::workspace())?;
     let converted = match (refusal, args.to) {
         (Some(refusal), _) => Err(vec![refusal]),
-        (None, Form::Json) => convert::to_current_json(file.parse(), None).map(|json| json + "\n"),
-        (None, Form::Code) if configuration_is_broken(&snapshot, &file) => {
+        (None, Form::Json) => analysis.to_json(&file, false).map(|json| json + "\n"),
+        (None, Form::Code) if configuration_is_broken(&analysis, &file) => {
             return Ok(Status::Failure);
         }
-        (None, Form::Code) => convert::to_code(file.parse(), &snapshot.config(&file).format),
+        (None, Form::Code) => analysis.to_code(&file),
     };
     match converted {
         Ok(text) => {
             output::to_stdout(|out| out.write_all(text.as_bytes())).map(|()| Status::Success)
         }
-        Err(errors) => Ok(args.errors.report(&snapshot, &file, &errors)),
+        Err(errors) => Ok(args.errors.report(&analysis, &file, &errors)),
     }
 }

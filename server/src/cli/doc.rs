@@ -1,10 +1,10 @@
 //! `kenpali doc`.
 
 use anyhow::{Result, bail};
-use kenpali_analysis::manual;
 
 use super::output;
 use super::process::Status;
+use kenpali_analysis::Analysis;
 
 /// Prose is wrapped to fit the narrowest usual terminal.
 const WIDTH: usize = 80;
@@ -17,10 +17,11 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args) -> Result<Status> {
     let markdown = match args.name.as_deref() {
-        None => manual::index(),
-        Some(name) if let Some(entry) = manual::lookup(name) => entry,
+        None => Analysis::manual_index(),
+        Some(name) if let Some(entry) = Analysis::manual_entry(name) => entry,
         Some(name) => {
-            let help = manual::suggestion(name).map(|meant| format!("did you mean `{meant}`?"));
+            let help =
+                Analysis::manual_suggestion(name).map(|meant| format!("did you mean `{meant}`?"));
             let help = help.as_deref().unwrap_or("`kenpali doc` lists them all");
             bail!("`{name}` is neither in the library nor a diagnostic code; {help}")
         }

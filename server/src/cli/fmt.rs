@@ -4,9 +4,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Result, ensure};
-use kenpali_analysis::read::Encoding;
-use kenpali_analysis::{File, Origin, Snapshot, Workspace};
-use kenpali_syntax::{Language, format};
+use kenpali_analysis::{Analysis, Encoding, File, Language, Origin};
 use similar::TextDiff;
 
 use super::input::{Input, Loaded, PathsArg, display_name};
@@ -15,6 +13,7 @@ use super::process::{Status, map_in_parallel};
 use super::render;
 use super::report::MAX_SHOWN;
 use super::write::write_back;
+use crate::disk;
 
 /// After this long, a diff settles for larger hunks.
 const DIFF_TIME: Duration = Duration::from_secs(1);
@@ -51,8 +50,8 @@ impl Args {
 }
 
 pub(super) fn run(args: &Args) -> Result<Status> {
-    let snapshot = Workspace::default().snapshot();
-    let (mut inputs, mut status) = inputs(args, &snapshot)?;
+    let analysis = Analysis::new(&disk::workspace());
+    let (mut inputs, mut status) = inputs(args, &analysis)?;
     let prints_source =
         !args.is_dry_run() && inputs.iter().any(|input| input.origin.path().is_none());
     ensure!(
@@ -60,10 +59,10 @@ pub(super) fn run(args: &Args) -> Result<Status> {
         "`-` prints the formatted source, so it takes no other path"
     );
 
-    for (source, errors) in args.sources.configuration_errors(&snapshot, &inputs) {
+    for (source, errors) in args.sources.configuration_errors(&analysis, &inputs) {
         output::to_stderr(&render::all(
             &output::stderr_style(),
-            &snapshot,
+            &analysis,
             &source,
             &errors,
             MAX_SHOWN,
@@ -71,7 +70,7 @@ pub(super) fn run(args: &Args) -> Result<Status> {
         status = Status::Failure;
         // The defaults may be the wrong width, and would rewrite every file.
         inputs.retain(|input| {
-            let config = input.origin.folder().map(|folder| snapshot.config_in(folder));
+            let config = input.origin.folder().map(|folder| analysis.config_in(folder));
             config
                 .and_then(|config| config.source.clone())
                 .is_none_or(|used| used.id() != source.id())
@@ -79,7 +78,7 @@ pub(super) fn run(args: &Args) -> Result<Status> {
     }
 
     let (mut changed, mut unchanged, mut failed) = (0, 0, 0);
-    for outcome in map_in_parallel(&inputs, |input| format_input(&snapshot, input, args))? {
+    for outcome in map_in_parallel(&inputs, |input| format_input(&analysis, input, args))? {
         match outcome {
             Ok(Outcome::Unchanged) => unchanged += 1,
             Ok(Outcome::Changed(report)) => {
@@ -110,7 +109,7 @@ pub(super) fn run(args: &Args) -> Result<Status> {
     Ok(status.max(if fails { Status::Problems } else { Status::Success }))
 }
 
-fn inputs(args: &Args, snapshot: &Snapshot) -> Result<(Vec<Input>, Status)> {
+fn inputs(args: &Args, analysis: &Analysis) -> Result<(Vec<Input>, Status)> {
     let (mut inputs, status) = match &args.stdin_filename {
         Some(name) => {
             let is_stdin = |path: &PathBuf| path == Path::new("-");
@@ -123,7 +122,7 @@ fn inputs(args: &Args, snapshot: &Snapshot) -> Result<(Vec<Input>, Status)> {
             let origin = Origin::Unsaved { name: display_name(&origin), folder };
             (vec![Input { origin, language }], Status::Success)
         }
-        None => args.sources.inputs(snapshot),
+        None => args.sources.inputs(analysis),
     };
     for input in inputs.iter_mut().filter(|_| args.sources.language.lang.is_none()) {
         // JSON is Kenpali Code too, but trailing commas would ruin it for its other readers.
@@ -134,23 +133,23 @@ fn inputs(args: &Args, snapshot: &Snapshot) -> Result<(Vec<Input>, Status)> {
     Ok((inputs, status))
 }
 
-fn format_input(snapshot: &Snapshot, input: &Input, args: &Args) -> Result<Outcome> {
+fn format_input(analysis: &Analysis, input: &Input, args: &Args) -> Result<Outcome> {
     let name = display_name(&input.origin);
-    let Loaded { file, refusal } = input.load(snapshot)?;
+    let Loaded { file, refusal } = input.load(analysis)?;
     let is_excluded = args
         .stdin_filename
         .as_ref()
-        .is_some_and(|path| args.sources.skips(snapshot, &Origin::file(path)));
+        .is_some_and(|path| args.sources.skips(analysis, &disk::origin(path)));
     let formatted = match refusal {
         Some(refusal) => Err(vec![refusal]),
         None if is_excluded => Ok(file.text().to_owned()),
-        None => format(file.parse(), &snapshot.config(&file).format),
+        None => analysis.format(&file),
     };
     let text = match formatted {
         Ok(text) => text,
         Err(errors) => {
             let style = output::stderr_style();
-            return Ok(Outcome::Invalid(render::all(&style, snapshot, &file, &errors, MAX_SHOWN)));
+            return Ok(Outcome::Invalid(render::all(&style, analysis, &file, &errors, MAX_SHOWN)));
         }
     };
     match input.origin.path() {

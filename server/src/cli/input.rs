@@ -7,12 +7,13 @@ use std::{env, io};
 
 use anyhow::{Context, Result, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use kenpali_analysis::read::{self, Decoded, ReadError};
-use kenpali_analysis::{File, Origin, Snapshot, Source, Workspace};
-use kenpali_syntax::{Diagnostic, Language, TextRange};
+use kenpali_analysis::{
+    Analysis, Decoded, Diagnostic, File, Language, Origin, ReadError, Source, TextRange, Workspace,
+};
 
 use super::output;
 use super::process::Status;
+use crate::disk;
 
 static CURRENT_FOLDER: LazyLock<Option<PathBuf>> = LazyLock::new(|| env::current_dir().ok());
 
@@ -58,7 +59,7 @@ impl LanguageArg {
     pub(super) fn input(&self, path: &Path) -> Input {
         let origin = match path == Path::new("-") {
             true => Origin::Unsaved { name: "<stdin>".into(), folder: CURRENT_FOLDER.clone() },
-            false => Origin::file(path),
+            false => disk::origin(path),
         };
         let by_name = || Language::from_file_name(&path.to_string_lossy());
         Input { origin, language: self.lang.or_else(by_name).unwrap_or(Language::Kenpali) }
@@ -85,29 +86,30 @@ impl PathsArg {
 
     /// The named files and those in the named folders, sorted. A folder that cannot be listed is
     /// reported, and makes the status a failure.
-    pub(super) fn inputs(&self, snapshot: &Snapshot) -> (Vec<Input>, Status) {
+    pub(super) fn inputs(&self, analysis: &Analysis) -> (Vec<Input>, Status) {
         let is_folder = |path: &PathBuf| path != Path::new("-") && path.is_dir();
         let (folders, files): (Vec<_>, Vec<_>) = self.paths().into_iter().partition(is_folder);
-        let listing = snapshot.list(&folders);
+        let folders: Vec<_> = folders.iter().map(|folder| disk::absolute(folder)).collect();
+        let listing = analysis.list(&folders);
         listing.errors.iter().for_each(|error| output::error(&format!("cannot list {error}")));
         let mut inputs: Vec<_> =
             files.iter().chain(&listing.files).map(|path| self.language.input(path)).collect();
-        inputs.retain(|input| !self.skips(snapshot, &input.origin));
+        inputs.retain(|input| !self.skips(analysis, &input.origin));
         inputs.sort_by(|left, right| left.origin.path().cmp(&right.origin.path()));
         inputs.dedup();
         (inputs, if listing.errors.is_empty() { Status::Success } else { Status::Failure })
     }
 
     /// Whether `--force-exclude` skips a file.
-    pub(super) fn skips(&self, snapshot: &Snapshot, origin: &Origin) -> bool {
+    pub(super) fn skips(&self, analysis: &Analysis, origin: &Origin) -> bool {
         let place = origin.folder().zip(origin.path()).filter(|_| self.force_exclude);
-        place.is_some_and(|(folder, path)| snapshot.config_in(folder).excludes(path, false))
+        place.is_some_and(|(folder, path)| analysis.config_in(folder).excludes(path, false))
     }
 
     /// Each kenpali.toml that applies and has errors, once.
     pub(super) fn configuration_errors(
         &self,
-        snapshot: &Snapshot,
+        analysis: &Analysis,
         inputs: &[Input],
     ) -> Vec<(Arc<Source>, Vec<Diagnostic>)> {
         // A mistake in `exclude` can be the reason that a folder has no inputs.
@@ -115,44 +117,44 @@ impl PathsArg {
             .paths()
             .iter()
             .filter(|path| path.is_dir())
-            .map(|path| Origin::file(path))
+            .map(|path| disk::origin(path))
             .collect();
         let folders = named.iter().filter_map(Origin::path);
         let configs: BTreeMap<_, _> = folders
             .chain(inputs.iter().filter_map(|input| input.origin.folder()))
-            .map(|folder| snapshot.config_in(folder))
+            .map(|folder| analysis.config_in(folder))
             .filter_map(|config| {
                 Some((config.source.as_ref()?.origin().path()?.to_owned(), config))
             })
             .collect();
         let errors = configs
             .into_values()
-            .filter_map(|config| Some((config.source.clone()?, config.diagnostics(snapshot))));
+            .filter_map(|config| Some((config.source.clone()?, analysis.config_errors(&config))));
         errors.filter(|(_, errors)| !errors.is_empty()).collect()
     }
 }
 
 impl Input {
     /// Reads the source for one look, without the workspace keeping it.
-    pub(super) fn load(&self, snapshot: &Snapshot) -> Result<Loaded> {
+    pub(super) fn load(&self, analysis: &Analysis) -> Result<Loaded> {
         let (text, refusal) = self.read()?;
-        let file = snapshot.detached_file(self.origin.clone(), text, self.language);
+        let file = analysis.detached_file(self.origin.clone(), text, self.language);
         Ok(Loaded { file, refusal })
     }
 
     /// Reads the source into the workspace, where modules and labels can refer to it.
-    pub(super) fn open(&self, workspace: &mut Workspace) -> Result<(Snapshot, Loaded)> {
+    pub(super) fn open(&self, workspace: &mut Workspace) -> Result<(Analysis, Loaded)> {
         let (text, refusal) = self.read()?;
         let id = workspace.open(self.origin.clone(), text, self.language);
-        let snapshot = workspace.snapshot();
-        let file = snapshot.file(id).with_context(|| self.cannot_read())?;
-        Ok((snapshot, Loaded { file, refusal }))
+        let analysis = Analysis::new(workspace);
+        let file = analysis.file(id).with_context(|| self.cannot_read())?;
+        Ok((analysis, Loaded { file, refusal }))
     }
 
     fn read(&self) -> Result<(Decoded, Option<Diagnostic>)> {
         let read = match self.origin.path() {
-            Some(path) => read::read_path(path),
-            None => read::read_stream(io::stdin().lock()),
+            Some(path) => disk::read(path),
+            None => Decoded::from_stream(io::stdin().lock()),
         };
         match read {
             Err(error @ ReadError::TooLarge) => {

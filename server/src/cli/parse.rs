@@ -3,13 +3,12 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use kenpali_analysis::Workspace;
-use kenpali_syntax::convert;
 
 use super::input::{LanguageArg, Loaded};
 use super::output;
 use super::process::Status;
 use super::report::ErrorFormatArg;
+use crate::disk;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -26,13 +25,13 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args) -> Result<Status> {
     let input = args.language.kenpali_input(&args.file)?;
-    let (snapshot, Loaded { file, refusal }) = input.open(&mut Workspace::default())?;
+    let (analysis, Loaded { file, refusal }) = input.open(&mut disk::workspace())?;
     if let Some(refusal) = refusal {
-        return Ok(args.errors.report(&snapshot, &file, &[refusal]));
+        return Ok(args.errors.report(&analysis, &file, &[refusal]));
     }
-    let json = match convert::to_current_json(file.parse(), args.positions.then(|| file.text())) {
+    let json = match analysis.to_json(&file, args.positions) {
         Ok(json) => json,
-        Err(errors) => return Ok(args.errors.report(&snapshot, &file, &errors)),
+        Err(errors) => return Ok(args.errors.report(&analysis, &file, &errors)),
     };
     output::to_stdout(|out| writeln!(out, "{}", json.trim_end()))?;
     Ok(Status::Success)

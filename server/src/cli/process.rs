@@ -8,7 +8,7 @@ use rayon::ThreadPoolBuilder;
 use rayon::prelude::*;
 
 use super::output;
-use crate::STACK_BYTES;
+use crate::threads::STACK_BYTES;
 
 /// The worst status of several is their maximum.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

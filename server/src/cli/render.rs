@@ -4,8 +4,7 @@
 //! makes a diagnostic slow.
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
-use kenpali_analysis::{Snapshot, Source};
-use kenpali_syntax::{Diagnostic, Severity, TextRange, TextSize};
+use kenpali_analysis::{Analysis, Diagnostic, Severity, Source, TextRange, TextSize};
 
 use super::input::display_name;
 use super::output::{count, is_terminal_control, printable};
@@ -28,7 +27,7 @@ pub(super) fn severity_name(severity: Severity) -> &'static str {
 /// At most `limit` of a source's diagnostics, errors before others, each followed by a blank line.
 pub(super) fn all(
     style: &Renderer,
-    snapshot: &Snapshot,
+    analysis: &Analysis,
     source: &Source,
     diagnostics: &[Diagnostic],
     limit: usize,
@@ -39,7 +38,7 @@ pub(super) fn all(
     shown.sort_by_key(|&(index, _)| index);
     let mut text: String = shown
         .iter()
-        .map(|(_, diagnostic)| one(style, snapshot, source, diagnostic) + "\n\n")
+        .map(|(_, diagnostic)| one(style, analysis, source, diagnostic) + "\n\n")
         .collect();
     if diagnostics.len() > limit {
         text += &format!(
@@ -51,9 +50,9 @@ pub(super) fn all(
     text
 }
 
-fn one(style: &Renderer, snapshot: &Snapshot, source: &Source, diagnostic: &Diagnostic) -> String {
+fn one(style: &Renderer, analysis: &Analysis, source: &Source, diagnostic: &Diagnostic) -> String {
     let labels = &diagnostic.labels[..diagnostic.labels.len().min(MAX_LABELS)];
-    let others: Vec<_> = labels.iter().map(|label| snapshot.source(label.source?)).collect();
+    let others: Vec<_> = labels.iter().map(|label| analysis.source(label.source?)).collect();
     let mut excerpts = Vec::new();
     add_mark(&mut excerpts, source, diagnostic.span, None);
     for (label, other) in labels.iter().zip(&others) {

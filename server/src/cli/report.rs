@@ -1,7 +1,6 @@
 //! `--error-format`: how a command that works on one file says why it stopped.
 
-use kenpali_analysis::{ColumnUnit, Snapshot, Source};
-use kenpali_syntax::{Diagnostic, TextRange, TextSize};
+use kenpali_analysis::{Analysis, Code, ColumnUnit, Diagnostic, Source, TextRange, TextSize};
 use serde::Serialize;
 use serde_json::{Map, Value, json};
 
@@ -47,18 +46,18 @@ impl ErrorFormatArg {
     /// Prints errors that were found before running. JSON holds the first.
     pub(super) fn report(
         &self,
-        snapshot: &Snapshot,
+        analysis: &Analysis,
         source: &Source,
         errors: &[Diagnostic],
     ) -> Status {
         let json = || errors.first().map_or(Value::Null, |first| error_json(source, first));
-        self.report_with(snapshot, source, errors, json)
+        self.report_with(analysis, source, errors, json)
     }
 
     /// Prints errors, or in their place the `{"type", "details"}` that `json` makes.
     pub(super) fn report_with(
         &self,
-        snapshot: &Snapshot,
+        analysis: &Analysis,
         source: &Source,
         errors: &[Diagnostic],
         json: impl FnOnce() -> Value,
@@ -67,7 +66,7 @@ impl ErrorFormatArg {
             ErrorFormat::Json => format!("{}\n", json()),
             ErrorFormat::Text => {
                 let text =
-                    render::all(&output::stderr_style(), snapshot, source, errors, MAX_SHOWN);
+                    render::all(&output::stderr_style(), analysis, source, errors, MAX_SHOWN);
                 format!("{}\n", text.trim_end())
             }
         });
@@ -79,7 +78,7 @@ impl ErrorFormatArg {
 fn error_json(source: &Source, error: &Diagnostic) -> Value {
     let details = error.details.iter().map(|(key, value)| (key.to_string(), value.clone()));
     let mut details: Map<_, _> = details.collect();
-    if !is_about_names(error) {
+    if !Code::is_about_names(&error.code) {
         let last =
             error.span.end().checked_sub(1.into()).unwrap_or_default().max(error.span.start());
         details.insert("start".into(), json!(LineColumn::at(source, error.span.start())));
@@ -88,16 +87,12 @@ fn error_json(source: &Source, error: &Diagnostic) -> Value {
     json!({ "type": error.code.as_str(), "details": details })
 }
 
-pub(super) fn is_about_names(error: &Diagnostic) -> bool {
-    ["nameNotDefined", "duplicateName", "overlappingRestPatterns"].contains(&error.code.as_str())
-}
-
 /// Prints the errors of the kenpali.toml that applies to a source, if it has any.
-pub(super) fn configuration_is_broken(snapshot: &Snapshot, source: &Source) -> bool {
-    let config = snapshot.config(source);
-    let errors = config.diagnostics(snapshot);
+pub(super) fn configuration_is_broken(analysis: &Analysis, source: &Source) -> bool {
+    let config = analysis.config(source);
+    let errors = analysis.config_errors(&config);
     if let Some(source) = config.source.as_ref().filter(|_| !errors.is_empty()) {
-        ErrorFormatArg { error_format: ErrorFormat::Text }.report(snapshot, source, &errors);
+        ErrorFormatArg { error_format: ErrorFormat::Text }.report(analysis, source, &errors);
     }
     !errors.is_empty()
 }

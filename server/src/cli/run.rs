@@ -1,22 +1,18 @@
 //! `kenpali run`.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail, ensure};
-use kenpali_analysis::diagnostics::startup_errors;
-use kenpali_analysis::evaluation::{mebibytes, program};
-use kenpali_analysis::{File, Scope, Snapshot, Workspace, read};
-use kenpali_eval::tooling::{self, Request, Stop};
-use kenpali_syntax::{Comments, Diagnostic, Language, TextRange};
+use kenpali_analysis::{Analysis, Decoded, Eval, Language, Request, Stop};
 use serde::de::{DeserializeOwned, IgnoredAny};
 use serde_json::{Map, Value, json};
 
 use super::input::{LanguageArg, Loaded};
 use super::output;
 use super::process::Status;
-use super::report::{ErrorFormatArg, configuration_is_broken, is_about_names};
+use super::report::{ErrorFormatArg, configuration_is_broken};
+use crate::disk;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -61,11 +57,10 @@ pub(super) fn run(args: &Args) -> Result<Status> {
     let from_stdin = [Some(Path::new(path)), args.input.as_deref(), args.context.as_deref()];
     let from_stdin = from_stdin.iter().filter(|path| **path == Some(Path::new("-")));
     ensure!(from_stdin.count() <= 1, "only one of the files can be standard input");
-    let mut workspace = Workspace::default();
+    let mut workspace = disk::workspace();
     for path in &args.uses {
-        let text =
-            read::read_path(path).with_context(|| format!("cannot read {}", path.display()))?;
-        workspace.use_module(path, text);
+        let text = disk::read(path).with_context(|| format!("cannot read {}", path.display()))?;
+        workspace.use_module(&disk::absolute(path), text);
     }
     let mut input = args.language.input(Path::new(path));
     if args.module {
@@ -76,30 +71,29 @@ pub(super) fn run(args: &Args) -> Result<Status> {
         "a module has no result, so name one of its definitions: kenpali run -m {path} NAME"
     );
     let request = request(args, arguments)?;
-    let (snapshot, Loaded { file, refusal }) = input.open(&mut workspace)?;
-    if configuration_is_broken(&snapshot, &file) {
+    let (analysis, Loaded { file, refusal }) = input.open(&mut workspace)?;
+    if configuration_is_broken(&analysis, &file) {
         return Ok(Status::Failure);
     }
-    if let Some(error) =
-        refusal.or_else(|| missing_definition(&file, request.definition.as_deref()?))
-    {
-        return Ok(args.errors.report(&snapshot, &file, &[error]));
+    if let Some(refusal) = refusal {
+        return Ok(args.errors.report(&analysis, &file, &[refusal]));
     }
+
     let print = |line: &str| output::to_stderr(&format!("{line}\n"));
-    let outcome = tooling::run(program(&snapshot, &file, Comments::Skip), &request, print);
+    let outcome = analysis.run(&file, &request, print);
     let status = match outcome {
         Ok(text) => output::to_stdout(|out| writeln!(out, "{text}")).map(|()| Status::Success),
-        Err(stop) => report(args, &snapshot, stop),
+        Err(stop) => report(args, &analysis, stop),
     };
     // The process ends here, and freeing a large tree takes time.
-    std::mem::forget((workspace, snapshot, file));
+    std::mem::forget((workspace, analysis, file));
     status
 }
 
 fn request(args: &Args, words: &[String]) -> Result<Request> {
     let mut request = Request { prints_json: args.json, ..Request::default() };
     request.limits.time = args.time_limit;
-    request.limits.memory_bytes = mebibytes(args.memory_limit);
+    request.limits.memory_bytes = Eval::bytes_in(args.memory_limit);
     let mut words = words.iter().cloned();
     if args.module {
         request.definition =
@@ -134,8 +128,8 @@ fn read_json(path: &Path) -> Result<Value> {
 
 fn read_text(path: &Path) -> Result<String> {
     let text = match path == Path::new("-") {
-        true => read::read_stream(std::io::stdin().lock()),
-        false => read::read_path(path),
+        true => Decoded::from_stream(std::io::stdin().lock()),
+        false => disk::read(path),
     };
     Ok(text.with_context(|| format!("cannot read {}", path.display()))?.text)
 }
@@ -156,46 +150,15 @@ fn parse_json<T: DeserializeOwned>(path: &Path, text: &str) -> Result<T> {
     })
 }
 
-fn missing_definition(file: &File, name: &str) -> Option<Diagnostic> {
-    if file.exports().contains_key(name) || !file.parse().errors().is_empty() {
-        return None;
-    }
-    let message = format!("this module does not define `{name}`");
-    let mut error = Diagnostic::error("nameNotDefined", TextRange::default(), message);
-    let nearest = kenpali_syntax::closest(name, file.exports().keys().map(|name| name.as_str()));
-    error.help = nearest.map(|nearest| format!("did you mean `{nearest}`?"));
-    Some(error.with_detail("name", name))
-}
-
-/// Shows the errors of the first file that has any.
-fn report(args: &Args, snapshot: &Snapshot, Stop { errors, has_started }: Stop) -> Result<Status> {
+fn report(args: &Args, analysis: &Analysis, Stop { errors, has_started }: Stop) -> Result<Status> {
     let source = errors.first().context("the run stopped without an error")?.0;
-    let file = snapshot.file(source)?;
-    let errors: Vec<_> = errors.into_iter().filter(|it| it.0 == source).map(|it| it.1).collect();
+    let file = analysis.file(source)?;
+    let errors: Vec<_> = errors.into_iter().map(|(_, error)| error).collect();
     if !has_started {
-        return Ok(args.errors.report(snapshot, &file, &with_advice(snapshot, &file, errors)));
+        return Ok(args.errors.report(analysis, &file, &errors));
     }
-    Ok(args.errors.report_with(snapshot, &file, &errors, || {
+    Ok(args.errors.report_with(analysis, &file, &errors, || {
         let details = errors[0].details.iter().map(|(key, value)| (key.to_string(), value.clone()));
         json!({ "type": errors[0].code.as_str(), "details": details.collect::<Map<_, _>>() })
     }))
-}
-
-/// Syntax errors come first, as in the reference. The analysis words an undefined name better.
-fn with_advice(
-    snapshot: &Snapshot,
-    file: &Arc<File>,
-    mut errors: Vec<Diagnostic>,
-) -> Vec<Diagnostic> {
-    let advised = startup_errors(&Scope::new(snapshot, file));
-    for error in errors.iter_mut().filter(|error| error.code == "nameNotDefined") {
-        let start = advised.partition_point(|other| other.span.start() < error.span.start());
-        let mut inside =
-            advised[start..].iter().take_while(|other| error.span.contains_range(other.span));
-        if let Some(better) = inside.find(|other| other.code == error.code) {
-            *error = Diagnostic { details: std::mem::take(&mut error.details), ..better.clone() };
-        }
-    }
-    errors.sort_by_key(is_about_names);
-    errors
 }

@@ -3,18 +3,15 @@
 use std::io::Write;
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
-use kenpali_analysis::diagnostics::{Run, check_with_run};
-use kenpali_analysis::features::live_values::live_values;
-use kenpali_analysis::{File, Workspace, evaluation};
-use kenpali_eval::tooling::{Detail, Trace, count};
-use kenpali_syntax::Severity;
+use anyhow::Result;
+use kenpali_analysis::{File, LiveValue, Severity};
 use unicode_width::UnicodeWidthStr;
 
 use super::input::{LanguageArg, Loaded};
 use super::process::Status;
 use super::report::{MAX_SHOWN, configuration_is_broken};
 use super::{output, render};
+use crate::disk;
 
 /// Values line up after the longest line of their paragraph, unless that is longer than this.
 const MAX_COLUMN: usize = 60;
@@ -31,39 +28,40 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args) -> Result<Status> {
-    let (snapshot, Loaded { file, refusal }) =
-        args.language.input(&args.file).open(&mut Workspace::default())?;
-    if configuration_is_broken(&snapshot, &file) {
+    let (analysis, Loaded { file, refusal }) =
+        args.language.input(&args.file).open(&mut disk::workspace())?;
+    if configuration_is_broken(&analysis, &file) {
         return Ok(Status::Failure);
     }
     let mut problems = Vec::from_iter(refusal);
     if problems.is_empty() {
-        let trace = evaluation::trace(&snapshot, &file, Detail::Values, None)
-            .context("the run was cancelled")?;
+        let trace = analysis.trace(&file)?;
         trace.output.first_lines.iter().for_each(|line| output::to_stderr(&format!("{line}\n")));
         if let omitted @ 1.. = trace.output.line_count - trace.output.first_lines.len() as u64 {
-            output::to_stderr(&format!("… {} more lines\n", count(omitted)));
+            output::to_stderr(&format!("… {} more lines\n", omitted));
         }
-        output::to_stdout(|out| print(out, &file, &trace, args.max_length))?;
-        problems = check_with_run(&snapshot, &file, Run::of(&file, &trace)).merged();
+        output::to_stdout(|out| {
+            print(out, &file, analysis.live_values(&file, &trace, file.span(), args.max_length))
+        })?;
+        problems = analysis.findings(&file, analysis.run_findings(&file, &trace))?.merged();
         problems.retain(|it| it.severity == Severity::Error || it.code == "evaluationStopped");
     }
     if !problems.is_empty() {
-        let text = render::all(&output::stderr_style(), &snapshot, &file, &problems, MAX_SHOWN);
+        let text = render::all(&output::stderr_style(), &analysis, &file, &problems, MAX_SHOWN);
         output::to_stderr(&format!("\n{}\n", text.trim_end()));
     }
     let fails = problems.iter().any(|problem| problem.severity == Severity::Error);
     Ok(if fails { Status::Problems } else { Status::Success })
 }
 
-fn print(out: &mut dyn Write, file: &File, trace: &Trace, room: usize) -> std::io::Result<()> {
-    let line_count = file.line_of(kenpali_syntax::TextSize::of(file.text().trim_end())) + 1;
+fn print(out: &mut dyn Write, file: &File, values: Vec<LiveValue>) -> std::io::Result<()> {
+    let line_count = file.line_of(kenpali_analysis::TextSize::of(file.text().trim_end())) + 1;
     let text = |line| {
         output::printable(&file.text()[file.line_span(line)].replace('\t', "    ")).into_owned()
     };
     let mut lines: Vec<(String, Vec<String>)> =
         (0..line_count).map(|line| (text(line), Vec::new())).collect();
-    for value in live_values(file, trace, file.span(), room) {
+    for value in values {
         let line = file.line_of(value.offset).min(line_count - 1);
         lines[line as usize].1.push(value.label);
     }

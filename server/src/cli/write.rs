@@ -56,12 +56,14 @@ fn replace(path: &Path, metadata: &fs::Metadata, bytes: &[u8]) -> io::Result<()>
 mod tests {
     use std::sync::Arc;
 
-    use kenpali_analysis::{File, Workspace};
+    use kenpali_analysis::{Analysis, File};
 
     use super::*;
+    use crate::disk;
 
     fn read(path: &Path) -> Arc<File> {
-        Workspace::default().snapshot().file_at(path).unwrap()
+        let analysis = Analysis::new(&disk::workspace());
+        analysis.file(analysis.id(&disk::origin(path))).unwrap()
     }
 
     #[cfg(unix)]

@@ -8,7 +8,8 @@ use tower_lsp::lsp_types::*;
 use tower_lsp::{Client, LanguageServer};
 
 use super::background::Background;
-use super::capabilities::{ClientSupport, server_capabilities};
+use super::capabilities::server_capabilities;
+use super::client_support::ClientSupport;
 use super::publisher::Publisher;
 use super::settings::Settings;
 use super::state::State;
@@ -45,7 +46,7 @@ impl LanguageServer for Backend {
                 .collect(),
         };
         self.state.update(|session| {
-            session.settings = Settings::default().with(&client.options["settings"]);
+            session.settings = Settings::default().with(&client.initial_settings);
             session.client = client;
             session.documents.change_folders(folders, &[]);
         });
@@ -123,7 +124,7 @@ impl LanguageServer for Backend {
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<LSPAny>> {
         let reply = self.state.request(params, handlers::commands::handle).await?;
-        if self.state.context().client.options["showsCommandResults"] != true {
+        if !self.state.context().client.shows_command_results {
             let kind = if reply.ok { MessageType::INFO } else { MessageType::ERROR };
             self.client.show_message(kind, &reply.text).await;
         }

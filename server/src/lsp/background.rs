@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::time::Duration;
 
-use kenpali_analysis::{Origin, config};
+use kenpali_analysis::Config;
 use serde_json::{Value, json};
 use tokio::task::spawn_blocking;
 use tower_lsp::Client;
@@ -19,8 +19,6 @@ use super::publisher::Publisher;
 use super::settings::{SECTION, Settings};
 use super::state::{Context, State};
 
-/// Larger files are data, and are only parsed when something asks about them.
-const MAX_INDEXED_BYTES: u64 = 1 << 20;
 const PROGRESS_REPORTS: usize = 20;
 /// Indexing goes ahead without progress if the client takes longer than this to accept it.
 const PROGRESS_PATIENCE: Duration = Duration::from_secs(2);
@@ -42,13 +40,13 @@ impl Background {
     pub(super) fn register(&self) {
         let support = self.state.context().client;
         let mut wanted = Vec::new();
-        if support.watches_files() {
+        if support.watches_files {
             let patterns =
-                ["**/*.kpcm".into(), "**/*.kpc".into(), format!("**/{}", config::FILE_NAME)];
+                ["**/*.kpcm".into(), "**/*.kpc".into(), format!("**/{}", Config::FILE_NAME)];
             let watchers = patterns.map(|pattern| json!({ "globPattern": pattern }));
             wanted.push(("workspace/didChangeWatchedFiles", json!({ "watchers": watchers })));
         }
-        if support.has("workspace.didChangeConfiguration.dynamicRegistration") {
+        if support.registers_for_settings {
             wanted.push(("workspace/didChangeConfiguration", json!({ "section": SECTION })));
         }
         for (method, options) in wanted {
@@ -64,9 +62,7 @@ impl Background {
 
     /// Some clients send the new settings, and others only say that they changed.
     pub(super) fn settings_changed(&self, settings: &Value) {
-        if settings.get(SECTION).is_some()
-            || !self.state.context().client.has("workspace.configuration")
-        {
+        if settings.get(SECTION).is_some() || !self.state.context().client.answers_for_settings {
             self.apply_settings(settings);
         } else {
             self.fetch_settings();
@@ -74,7 +70,7 @@ impl Background {
     }
 
     pub(super) fn fetch_settings(&self) {
-        if !self.state.context().client.has("workspace.configuration") {
+        if !self.state.context().client.answers_for_settings {
             return;
         }
         let this = self.clone();
@@ -92,7 +88,7 @@ impl Background {
         }
         self.state.update(|session| {
             session.settings =
-                Settings::default().with(&session.client.options["settings"]).with(section);
+                Settings::default().with(&session.client.initial_settings).with(section);
         });
         self.publisher.wake();
     }
@@ -104,8 +100,8 @@ impl Background {
     }
 
     async fn index_files(self, context: Context, run: u32) {
-        let snapshot = context.snapshot.clone();
-        let files = spawn_blocking(move || snapshot.all_files()).await.unwrap_or_default();
+        let analysis = context.analysis.clone();
+        let files = spawn_blocking(move || analysis.all_files()).await.unwrap_or_default();
         if files.is_empty() {
             return;
         }
@@ -122,23 +118,15 @@ impl Background {
                 cancellable: None,
             };
             self.report(token.as_ref(), WorkDoneProgress::Report(report)).await;
-            let (snapshot, batch) = (context.snapshot.clone(), batch.to_vec());
-            let is_small = |origin: Origin| {
-                let size = origin.path().and_then(|path| Some(path.metadata().ok()?.len()));
-                size.is_some_and(|size| size <= MAX_INDEXED_BYTES)
-            };
-            let work = spawn_blocking(move || {
-                let small =
-                    batch.into_iter().filter(|&id| snapshot.origin(id).is_some_and(is_small));
-                small.filter_map(|id| snapshot.file(id).ok()).for_each(|file| _ = file.names());
-            });
+            let (analysis, batch) = (context.analysis.clone(), batch.to_vec());
+            let work = spawn_blocking(move || batch.into_iter().for_each(|id| analysis.index(id)));
             _ = work.await;
         }
         self.report(token.as_ref(), WorkDoneProgress::End(WorkDoneProgressEnd::default())).await;
     }
 
     async fn begin_progress(&self, context: &Context, run: u32) -> Option<ProgressToken> {
-        if !context.client.has("window.workDoneProgress") {
+        if !context.client.shows_progress {
             return None;
         }
         let token = ProgressToken::String(format!("kenpali/indexing/{run}"));

@@ -2,11 +2,13 @@
 
 use std::sync::Arc;
 
-use kenpali_analysis::diagnostics::message_with_help;
-use kenpali_analysis::{ColumnUnit, File, Source};
-use kenpali_syntax::{Diagnostic, Edit, Severity, TextRange, TextSize};
-use serde_json::json;
-use tower_lsp::lsp_types::{self as lsp, Location, Range, TextDocumentPositionParams, Url};
+use kenpali_analysis::{
+    ColumnUnit, Diagnostic, Edit, File, Markup, Severity, Source, TextRange, TextSize,
+};
+use tower_lsp::lsp_types::{
+    self as lsp, Documentation, Location, MarkupContent, MarkupKind, Range,
+    TextDocumentPositionParams, Url,
+};
 
 use super::state::Context;
 
@@ -21,10 +23,24 @@ pub(super) fn span(source: &Source, range: Range, unit: ColumnUnit) -> TextRange
     TextRange::new(start.min(end), start.max(end))
 }
 
+/// A client that lists no formats takes only a string.
+pub(super) fn documentation(text: &Markup, format: &Option<MarkupKind>) -> Option<Documentation> {
+    (!text.is_empty()).then(|| match format {
+        Some(_) => Documentation::MarkupContent(markup(text, format)),
+        None => Documentation::String(text.to_plain()),
+    })
+}
+
+pub(super) fn markup(text: &Markup, format: &Option<MarkupKind>) -> MarkupContent {
+    let kind = format.clone().unwrap_or(MarkupKind::PlainText);
+    let value = if kind == MarkupKind::Markdown { text.to_markdown() } else { text.to_plain() };
+    MarkupContent { kind, value }
+}
+
 impl Context {
     /// `None` for a file that cannot be read, and for a kenpali.toml.
     pub(super) fn file(&self, uri: &Url) -> Option<Arc<File>> {
-        self.snapshot.file(self.documents.id(uri)).ok()
+        self.analysis.file(self.documents.id(uri)).ok()
     }
 
     pub(super) fn cursor(&self, at: &TextDocumentPositionParams) -> Option<(Arc<File>, TextSize)> {
@@ -56,13 +72,13 @@ impl Context {
     /// With the versions of open documents, if the client can refuse an edit that comes too late.
     pub(super) fn workspace_edit<'a>(
         &self,
-        files: impl IntoIterator<Item = (&'a File, &'a [Edit])>,
+        files: impl IntoIterator<Item = (&'a Source, &'a [Edit])>,
     ) -> lsp::WorkspaceEdit {
         let files = files.into_iter().filter_map(|(file, edits)| {
             let version = self.documents.get(file.id()).map(|document| document.version);
             Some((self.documents.uri(file)?, version, self.text_edits(file, edits)))
         });
-        if !self.client.has("workspace.workspaceEdit.documentChanges") {
+        if !self.client.takes_versioned_edits {
             return lsp::WorkspaceEdit::new(files.map(|(uri, _, edits)| (uri, edits)).collect());
         }
         let changes = files.map(|(uri, version, edits)| lsp::TextDocumentEdit {
@@ -84,7 +100,7 @@ impl Context {
     fn diagnostic(&self, source: &Source, diagnostic: &Diagnostic) -> lsp::Diagnostic {
         let related = diagnostic.labels.iter().filter_map(|label| {
             let location = match label.source {
-                Some(other) => self.location(&*self.snapshot.source(other)?, label.span),
+                Some(other) => self.location(&*self.analysis.source(other)?, label.span),
                 None => self.location(source, label.span),
             };
             Some(lsp::DiagnosticRelatedInformation {
@@ -92,12 +108,9 @@ impl Context {
                 message: label.message.clone(),
             })
         });
-        let has_related = !diagnostic.labels.is_empty()
-            && self.client.has("textDocument.publishDiagnostics.relatedInformation");
-        let tags =
-            self.client.get("textDocument.publishDiagnostics.tagSupport.valueSet").as_array();
-        let fades = ["unusedName", "unusedIgnore"].contains(&diagnostic.code.as_str())
-            && tags.is_some_and(|tags| tags.contains(&json!(lsp::DiagnosticTag::UNNECESSARY)));
+        let has_related = !diagnostic.labels.is_empty() && self.client.shows_related_information;
+        let fades = self.client.fades_unnecessary_code
+            && ["unusedName", "unusedIgnore"].contains(&diagnostic.code.as_str());
         lsp::Diagnostic {
             range: self.range(source, diagnostic.span),
             severity: Some(match diagnostic.severity {
@@ -107,7 +120,7 @@ impl Context {
             }),
             code: Some(lsp::NumberOrString::String(diagnostic.code.to_string())),
             source: Some("kenpali".into()),
-            message: message_with_help(diagnostic),
+            message: diagnostic.message_with_help(),
             related_information: has_related.then(|| related.collect()),
             tags: fades.then(|| vec![lsp::DiagnosticTag::UNNECESSARY]),
             ..Default::default()

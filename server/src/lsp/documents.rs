@@ -4,12 +4,11 @@ use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use kenpali_analysis::diagnostics::merge_edits;
-use kenpali_analysis::{ColumnUnit, Origin, Snapshot, Source, Workspace};
-use kenpali_syntax::{Edit, Language, SourceId};
+use kenpali_analysis::{Analysis, ColumnUnit, Edit, Language, Origin, Source, SourceId, Workspace};
 use tower_lsp::lsp_types::{DidChangeTextDocumentParams, TextDocumentItem, Url};
 
 use super::convert;
+use crate::disk;
 
 #[derive(Clone)]
 pub(super) struct Document {
@@ -18,7 +17,7 @@ pub(super) struct Document {
 }
 
 /// Cloning is cheap, and a clone never changes.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(super) struct Documents {
     workspace: Workspace,
     open: Arc<BTreeMap<SourceId, Arc<Document>>>,
@@ -26,9 +25,16 @@ pub(super) struct Documents {
     folders: Arc<Vec<(PathBuf, Url)>>,
 }
 
+impl Default for Documents {
+    fn default() -> Self {
+        let (open, ids, folders) = Default::default();
+        Self { workspace: disk::workspace(), open, ids, folders }
+    }
+}
+
 impl Documents {
-    pub(super) fn snapshot(&self) -> Snapshot {
-        self.workspace.snapshot()
+    pub(super) fn analysis(&self) -> Analysis {
+        Analysis::new(&self.workspace)
     }
 
     pub(super) fn get(&self, id: SourceId) -> Option<&Document> {
@@ -45,7 +51,7 @@ impl Documents {
 
     /// The source that a URI names, open or not.
     pub(super) fn id(&self, uri: &Url) -> SourceId {
-        self.ids.get(uri).copied().unwrap_or_else(|| self.snapshot().id(&self.origin(uri)))
+        self.ids.get(uri).copied().unwrap_or_else(|| self.analysis().id(&self.origin(uri)))
     }
 
     /// An open document's own URI. A closed file's starts like that of its workspace folder.
@@ -106,7 +112,7 @@ impl Documents {
                 }
                 edits.extend(changes.next().map(|change| Edit::new(span, change.text)));
             }
-            let Some(edit) = merge_edits(source.text(), edits.iter().rev()) else { break };
+            let Some(edit) = Edit::merged(source.text(), edits.iter().rev()) else { break };
             // A client that sends the whole text still causes little reparsing.
             let edit = edit.trimmed(source.text());
             self.workspace.edit(id, &edit);
@@ -134,7 +140,7 @@ impl Documents {
 /// `to_file_path` alone would take `git:/a.kpc`, an old version of a file, for the file itself.
 fn file_path(uri: &Url) -> Option<PathBuf> {
     let path = uri.to_file_path().ok().filter(|_| uri.scheme() == "file")?;
-    Origin::file(&path).path().map(PathBuf::from)
+    disk::origin(&path).path().map(PathBuf::from)
 }
 
 #[cfg(test)]
@@ -154,7 +160,7 @@ mod tests {
                 json!({ "textDocument": { "uri": uri, "version": 1 }, "contentChanges": changes });
             documents.change(serde_json::from_value(params).unwrap(), ColumnUnit::Utf16);
         }
-        documents.snapshot().file(documents.id(&uri)).unwrap().text().to_owned()
+        documents.analysis().file(documents.id(&uri)).unwrap().text().to_owned()
     }
 
     proptest! {

@@ -9,12 +9,10 @@ use std::thread;
 use std::time::Duration;
 
 use dashmap::DashMap;
-use kenpali_analysis::{Dependencies, File, Snapshot, evaluation, lock};
-use kenpali_eval::tooling::{Detail, Trace};
-use kenpali_syntax::SourceId;
+use kenpali_analysis::{Analysis, Dependencies, File, SourceId, Trace};
 
 use super::state::Context;
-use crate::STACK_BYTES;
+use crate::threads::{STACK_BYTES, lock};
 
 /// How many documents run at once when no request is waiting for one.
 const BACKGROUND_RUNS: usize = 2;
@@ -49,7 +47,7 @@ struct Job {
 }
 
 enum Progress {
-    Waiting(Snapshot, Arc<File>, Vec<Listener>),
+    Waiting(Analysis, Arc<File>, Vec<Listener>),
     Running(Vec<Listener>),
     /// Without a trace if it was cancelled.
     Finished(Option<Arc<Trace>>),
@@ -107,11 +105,11 @@ impl Evaluator {
     }
 
     fn job(&self, context: &Context, file: &Arc<File>) -> Option<Arc<Job>> {
-        let Context { snapshot, sequence, .. } = context;
+        let Context { analysis, sequence, .. } = context;
         let known = self.newest.get(&file.id()).map(|job| job.clone());
         let is_outdated = known.as_ref().is_some_and(|job| job.sequence > *sequence);
         let is_open = context.documents.get(file.id()).is_some();
-        if !(is_open && context.settings.eval && snapshot.config(file).eval.enabled) {
+        if !(is_open && context.settings.eval && analysis.config(file).eval.enabled) {
             if !is_outdated {
                 self.forget(file.id());
             }
@@ -119,16 +117,18 @@ impl Evaluator {
         }
         let is_for_file = |job: &Arc<Job>| job.revision == file.revision();
         match known.filter(is_for_file) {
-            Some(job) if is_outdated || job.dependencies.are_current(snapshot) => return Some(job),
+            Some(job) if is_outdated || analysis.are_current(&job.dependencies) => {
+                return Some(job);
+            }
             None if is_outdated => return None,
             _ => {}
         }
         let job = Arc::new(Job {
             revision: file.revision(),
-            dependencies: Dependencies::of(snapshot, file),
+            dependencies: analysis.dependencies(file),
             sequence: *sequence,
             cancel: Arc::default(),
-            progress: Mutex::new(Progress::Waiting(snapshot.clone(), file.clone(), Vec::new())),
+            progress: Mutex::new(Progress::Waiting(analysis.clone(), file.clone(), Vec::new())),
             finished: Condvar::new(),
         });
         // Another thread may have got here first.
@@ -145,11 +145,11 @@ impl Job {
     /// Does nothing if another thread has started it.
     fn run(&self) {
         let mut progress = lock(&self.progress);
-        let Progress::Waiting(snapshot, file, listeners) = &mut *progress else { return };
-        let (snapshot, file) = (snapshot.clone(), file.clone());
+        let Progress::Waiting(analysis, file, listeners) = &mut *progress else { return };
+        let (analysis, file) = (analysis.clone(), file.clone());
         *progress = Progress::Running(std::mem::take(listeners));
         drop(progress);
-        let run = || evaluation::trace(&snapshot, &file, Detail::Values, Some(self.cancel.clone()));
+        let run = || analysis.cancelled_by(self.cancel.clone()).trace(&file).ok();
         let trace = match self.cancel.load(Ordering::Relaxed) {
             true => None,
             false => catch_unwind(AssertUnwindSafe(run)).ok().flatten().map(Arc::new),

@@ -5,6 +5,7 @@
 mod backend;
 mod background;
 mod capabilities;
+mod client_support;
 mod convert;
 mod documents;
 mod evaluator;
@@ -14,9 +15,9 @@ mod library_pages;
 mod parent;
 mod publisher;
 mod settings;
-mod spelling;
 mod state;
 mod transport;
+mod uris;
 
 use std::sync::Arc;
 use std::{env, io, thread};
@@ -28,7 +29,7 @@ use tracing::level_filters::LevelFilter;
 use tracing_subscriber::filter::Targets;
 use tracing_subscriber::prelude::*;
 
-use crate::STACK_BYTES;
+use crate::threads::STACK_BYTES;
 
 /// How many requests are worked on at once. Others wait their turn, and can be cancelled meanwhile.
 const REQUEST_THREADS: usize = 8;
@@ -54,11 +55,11 @@ pub(crate) fn run(client_process_id: Option<u32>) -> Result<bool> {
             _ = received.send(message);
         }
     })?;
-    let spellings = Arc::new(spelling::Spellings::default());
-    let respeller = spellings.clone();
+    let client_uris = Arc::new(uris::ClientUris::default());
+    let uris_to_restore = client_uris.clone();
     let writer = thread::Builder::new().name("output".into()).spawn(move || {
         while let Some(mut message) = to_send.blocking_recv() {
-            respeller.restore(&mut message);
+            uris_to_restore.restore(&mut message);
             if framing::write(&mut io::stdout().lock(), &message).is_err() {
                 break;
             }
@@ -67,7 +68,7 @@ pub(crate) fn run(client_process_id: Option<u32>) -> Result<bool> {
 
     let was_shut_down = runtime.block_on(async {
         let (service, socket) = LspService::new(backend::Backend::new);
-        transport::serve(service, socket, incoming, outgoing, &spellings).await
+        transport::serve(service, socket, incoming, outgoing, &client_uris).await
     });
     runtime.shutdown_background();
     _ = writer.join();

@@ -10,17 +10,14 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use kenpali_analysis::config::Config;
-use kenpali_analysis::diagnostics::{Run, check, check_with_run};
-use kenpali_analysis::{Dependencies, File};
-use kenpali_syntax::{Diagnostic, SourceId};
+use kenpali_analysis::{Config, Dependencies, Diagnostic, File, RunFindings, SourceId};
 use tokio::runtime::Handle;
 use tower_lsp::Client;
 use tower_lsp::lsp_types::{self as lsp, Url};
 
 use super::settings::Settings;
 use super::state::{CancelOnDrop, Context, State};
-use crate::STACK_BYTES;
+use crate::threads::STACK_BYTES;
 
 /// A burst of edits is published once it pauses this long, or has lasted the longer time.
 const PAUSE: Duration = Duration::from_millis(5);
@@ -35,7 +32,7 @@ pub(super) struct Publisher(Sender<Event>);
 enum Event {
     Changed,
     Closed(SourceId, Url),
-    Evaluated(Box<Evaluation>, Run),
+    Evaluated(Box<Evaluation>, RunFindings),
     PullStarted,
     PullEnded,
     Stop,
@@ -125,7 +122,7 @@ struct Published {
 impl Worker {
     fn run(mut self, events: &Receiver<Event>) {
         loop {
-            let watches = self.state.context().client.watches_files();
+            let watches = self.state.context().client.watches_files;
             let mut evaluated = Vec::new();
             for event in self.next_burst(events, if watches { POLL_WITH_WATCHERS } else { POLL }) {
                 match event {
@@ -178,10 +175,10 @@ impl Worker {
     fn refresh(&mut self) {
         let context = self.state.context();
         let mut dependency_changed = false;
-        for file in context.documents.open_ids().filter_map(|id| context.snapshot.file(id).ok()) {
+        for file in context.documents.open_ids().filter_map(|id| context.analysis.file(id).ok()) {
             let published = self.documents.get(&file.id());
             let is_stale =
-                published.is_some_and(|old| !old.dependencies.are_current(&context.snapshot));
+                published.is_some_and(|old| !context.analysis.are_current(&old.dependencies));
             let is_same = |old: &Published| {
                 old.file.revision() == file.revision() && old.settings == context.settings
             };
@@ -191,21 +188,20 @@ impl Worker {
             }
         }
         self.refresh_configs(&context);
-        if dependency_changed && context.client.has("workspace.semanticTokens.refreshSupport") {
+        if dependency_changed && context.client.refreshes_semantic_tokens {
             let client = self.client.clone();
             self.runtime.spawn(async move { client.semantic_tokens_refresh().await });
         }
         // A client that pulls asks again after its own edits, but cannot know of these.
-        let can_refresh = context.client.refreshes_diagnostics();
-        if dependency_changed && context.client.pulls_diagnostics() && can_refresh {
+        let can_refresh = context.client.refreshes_diagnostics;
+        if dependency_changed && context.client.pulls_diagnostics && can_refresh {
             let client = self.client.clone();
             self.runtime.spawn(async move { client.workspace_diagnostic_refresh().await });
         }
     }
 
     fn refresh_document(&mut self, context: &Context, file: Arc<File>) {
-        let cancel = CancelOnDrop::default();
-        let context = Context { cancelled: cancel.0.clone(), ..context.clone() };
+        let (context, cancel) = context.cancellable();
         // Recorded before any analysis, so that a version that panics is not tried again.
         let published = Published {
             file: file.clone(),
@@ -217,10 +213,11 @@ impl Worker {
         let old = self.documents.insert(file.id(), published);
         let showed_evaluation = old.is_some_and(|old| old.shows_evaluation);
         if let Some(published) = self.documents.get_mut(&file.id()) {
-            published.dependencies = Dependencies::of(&context.snapshot, &file);
+            published.dependencies = context.analysis.dependencies(&file);
         }
-        if !context.client.pulls_diagnostics() {
-            self.push_document(&context, &file, &check(&context.snapshot, &file));
+        if !context.client.pulls_diagnostics {
+            let found = context.analysis.diagnostics(&file).unwrap_or_default();
+            self.push_document(&context, &file, &found);
         } else if showed_evaluation {
             self.push_document(&context, &file, &[]);
         }
@@ -231,15 +228,19 @@ impl Worker {
         let (context, file) = (evaluation.context.clone(), evaluation.file.clone());
         let publisher = self.publisher.clone();
         context.evaluator.schedule(&context, &file, move |trace| {
-            let run = trace.map_or_else(Run::default, |trace| Run::of(&evaluation.file, trace));
+            let Evaluation { context, file } = &evaluation;
+            let run =
+                trace.map(|trace| context.analysis.run_findings(file, trace)).unwrap_or_default();
             publisher.send(Event::Evaluated(Box::new(evaluation), run));
         });
     }
 
-    fn show_evaluation(&mut self, Evaluation { context, file }: &Evaluation, run: Run) {
+    fn show_evaluation(&mut self, Evaluation { context, file }: &Evaluation, run: RunFindings) {
         let published = self.documents.get_mut(&file.id());
-        let Some(published) = published.filter(|_| !context.is_cancelled()) else { return };
-        if context.client.refreshes_inlay_hints() {
+        let Some(published) = published.filter(|_| !context.analysis.is_cancelled()) else {
+            return;
+        };
+        if context.client.refreshes_inlay_hints {
             let client = self.client.clone();
             self.runtime.spawn(async move { client.inlay_hint_refresh().await });
         }
@@ -250,27 +251,27 @@ impl Worker {
         {
             return;
         }
-        let findings = check_with_run(&context.snapshot, file, run);
+        let Ok(findings) = context.analysis.findings(file, run) else { return };
         if findings.from_running.is_empty() && !published.shows_evaluation {
             return;
         }
         published.shows_evaluation = !findings.from_running.is_empty();
-        let pulls = context.client.pulls_diagnostics();
+        let pulls = context.client.pulls_diagnostics;
         let shown = if pulls { findings.from_running } else { findings.merged() };
         self.push_document(context, file, &shown);
     }
 
     /// These are pushed to every client, since none pulls for a file that it has not opened.
     fn refresh_configs(&mut self, context: &Context) {
-        let snapshot = &context.snapshot;
-        let sources = context.documents.open_ids().filter_map(|id| snapshot.source(id));
-        let mut configs: Vec<_> = sources.map(|source| snapshot.config(&source)).collect();
-        configs.extend(context.documents.folders().map(|folder| snapshot.config_in(folder)));
+        let analysis = &context.analysis;
+        let sources = context.documents.open_ids().filter_map(|id| analysis.source(id));
+        let mut configs: Vec<_> = sources.map(|source| analysis.config(&source)).collect();
+        configs.extend(context.documents.folders().map(|folder| analysis.config_in(folder)));
         configs.sort_by_key(Arc::as_ptr);
         configs.dedup_by(|left, right| Arc::ptr_eq(left, right));
         let errors = |config: &Arc<Config>| {
             let source = config.source.as_ref()?;
-            let errors = context.diagnostics(source, &config.diagnostics(snapshot));
+            let errors = context.diagnostics(source, &analysis.config_errors(config));
             Some((context.documents.uri(source)?, errors)).filter(|(_, errors)| !errors.is_empty())
         };
         let mut old =

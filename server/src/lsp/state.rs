@@ -3,14 +3,15 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 
-use kenpali_analysis::{Snapshot, lock};
+use kenpali_analysis::{Analysis, Cancelled};
 use tower_lsp::jsonrpc::{Error, Result};
 
-use super::capabilities::ClientSupport;
+use super::client_support::ClientSupport;
 use super::documents::Documents;
 use super::evaluator::Evaluator;
 use super::settings::Settings;
 use super::transport;
+use crate::threads::lock;
 
 #[derive(Clone, Default)]
 pub(super) struct State(Arc<Mutex<Session>>);
@@ -27,20 +28,18 @@ pub(super) struct Session {
 /// Everything that a handler reads, as it was when its request arrived.
 #[derive(Clone)]
 pub(super) struct Context {
-    pub(super) snapshot: Snapshot,
+    pub(super) analysis: Analysis,
     pub(super) client: Arc<ClientSupport>,
     pub(super) documents: Documents,
     pub(super) settings: Settings,
     pub(super) evaluator: Arc<Evaluator>,
     /// Greater in a context that was taken later.
     pub(super) sequence: u64,
-    /// Set once nobody wants the answer. Long work should check it.
-    pub(super) cancelled: Arc<AtomicBool>,
 }
 
 /// Sets a cancel flag when dropped.
 #[derive(Default)]
-pub(super) struct CancelOnDrop(pub(super) Arc<AtomicBool>);
+pub(super) struct CancelOnDrop(Arc<AtomicBool>);
 
 impl Drop for CancelOnDrop {
     fn drop(&mut self) {
@@ -60,13 +59,12 @@ impl State {
             session.clone()
         });
         Context {
-            snapshot: documents.snapshot(),
+            analysis: documents.analysis(),
             client,
             documents,
             settings,
             evaluator,
             sequence: contexts,
-            cancelled: Arc::default(),
         }
     }
 
@@ -74,21 +72,39 @@ impl State {
     pub(super) async fn request<P: Send + 'static, R: Send + 'static>(
         &self,
         params: P,
-        handler: fn(&Context, P) -> Result<R>,
+        handler: fn(&Context, P) -> Answer<R>,
     ) -> Result<R> {
-        let context = self.context();
         // tower-lsp cancels a request by dropping its future.
-        let _cancel = CancelOnDrop(context.cancelled.clone());
-        let work = tokio::task::spawn_blocking(move || match context.is_cancelled() {
+        let (context, _guard) = self.context().cancellable();
+        let work = tokio::task::spawn_blocking(move || match context.analysis.is_cancelled() {
             true => Err(Error::request_cancelled()),
-            false => handler(&context, params),
+            false => handler(&context, params).map_err(|Refusal(error)| error),
         });
         work.await.unwrap_or_else(|_| Err(transport::panicked()))
     }
 }
 
 impl Context {
-    pub(super) fn is_cancelled(&self) -> bool {
-        self.cancelled.load(Ordering::Relaxed)
+    /// The same context, whose work stops when the guard is dropped.
+    pub(super) fn cancellable(&self) -> (Self, CancelOnDrop) {
+        let guard = CancelOnDrop::default();
+        (Self { analysis: self.analysis.cancelled_by(guard.0.clone()), ..self.clone() }, guard)
+    }
+}
+
+/// Why a handler has no answer.
+pub(super) struct Refusal(Error);
+
+pub(super) type Answer<T> = std::result::Result<T, Refusal>;
+
+impl From<Error> for Refusal {
+    fn from(error: Error) -> Self {
+        Self(error)
+    }
+}
+
+impl From<Cancelled> for Refusal {
+    fn from(_: Cancelled) -> Self {
+        Self(Error::request_cancelled())
     }
 }

@@ -16,7 +16,7 @@ use tower_lsp::jsonrpc::{Error, ErrorCode, Id, Request, Response};
 use tower_lsp::{ClientSocket, LanguageServer, LspService};
 
 use super::framing::Frame;
-use super::spelling::Spellings;
+use super::uris::ClientUris;
 
 /// How long requests that are under way get to finish when the session ends.
 const GRACE: Duration = Duration::from_secs(1);
@@ -44,7 +44,7 @@ pub(super) async fn serve<S: LanguageServer>(
     mut socket: ClientSocket,
     mut incoming: UnboundedReceiver<Frame>,
     outgoing: UnboundedSender<Value>,
-    spellings: &Spellings,
+    client_uris: &ClientUris,
 ) -> bool {
     let mut dispatcher =
         Dispatcher { service, phase: Phase::New, outgoing, under_way: JoinSet::new() };
@@ -67,7 +67,7 @@ pub(super) async fn serve<S: LanguageServer>(
                 _ = socket.send(lenient_response(&message)).await;
             }
             Some(Ok(message)) => {
-                spellings.remember(&message);
+                client_uris.remember(&message);
                 dispatcher.dispatch(message).await;
             }
         }
@@ -230,7 +230,7 @@ mod tests {
             assert_ne!(params.command, "panic at once");
             let work = self.0.request(params.command, |context, command| {
                 assert_ne!(command, "panic on a thread");
-                while command == "wait" && !context.is_cancelled() {
+                while command == "wait" && !context.analysis.is_cancelled() {
                     std::thread::sleep(Duration::from_millis(1));
                 }
                 Ok(Some(command.into()))
@@ -258,7 +258,7 @@ mod tests {
         }
         drop(input);
         let (service, socket) = LspService::new(|_| Faulty(State::default()));
-        serve(service, socket, incoming, outgoing, &Spellings::default()).await;
+        serve(service, socket, incoming, outgoing, &ClientUris::default()).await;
         let responses = std::iter::from_fn(|| output.try_recv().ok()).skip(1);
         let answer =
             |response: &Value| response.get("result").unwrap_or(&response["error"]["code"]).clone();

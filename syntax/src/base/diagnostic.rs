@@ -58,6 +58,18 @@ impl Edit {
         Self { span, text: text.into() }
     }
 
+    /// The one edit that does the work of several, which are in order and do not overlap.
+    pub fn merged<'a>(text: &str, edits: impl IntoIterator<Item = &'a Self>) -> Option<Self> {
+        let mut edits = edits.into_iter();
+        let mut merged = edits.next()?.clone();
+        for edit in edits {
+            merged.text.push_str(&text[TextRange::new(merged.span.end(), edit.span.start())]);
+            merged.text.push_str(&edit.text);
+            merged.span = merged.span.cover(edit.span);
+        }
+        Some(merged)
+    }
+
     /// Leaves out what it does not change in `text`.
     pub fn trimmed(self, text: &str) -> Self {
         let (old, new) = (&text[self.span], self.text.as_str());
@@ -114,9 +126,16 @@ impl Diagnostic {
         self
     }
 
-    /// Moves every place that it names.
-    pub(crate) fn map_spans(mut self, map: impl Fn(TextRange) -> TextRange) -> Self {
-        let labels = self.labels.iter_mut().map(|label| &mut label.span);
+    /// For a format that has one text for each diagnostic.
+    pub fn message_with_help(&self) -> String {
+        let help = self.help.as_ref().map(|help| format!("\nhelp: {help}"));
+        format!("{}{}", self.message, help.unwrap_or_default())
+    }
+
+    /// Moves every place that it names in its own source.
+    pub fn map_spans(mut self, map: impl Fn(TextRange) -> TextRange) -> Self {
+        let labels = self.labels.iter_mut().filter(|label| label.source.is_none());
+        let labels = labels.map(|label| &mut label.span);
         let edits = self.fixes.iter_mut().flat_map(|fix| &mut fix.edits).map(|edit| &mut edit.span);
         for span in labels.chain(edits).chain([&mut self.span]) {
             *span = map(*span);

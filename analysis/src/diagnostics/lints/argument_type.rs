@@ -6,7 +6,8 @@ use kenpali_syntax::{Diagnostic, Edit, Severity, TextRange, is_name};
 
 use super::Checker;
 use super::site::{CallSite, a_value_of, cannot_be, last_step};
-use crate::signature::{Argument, Declaration, Parameter};
+use crate::edit;
+use crate::semantics::signature::{Argument, Declaration, Parameter};
 
 /// The functions that call their function arguments with no input.
 const DELAYING: [&str; 7] = ["and", "callOnce", "catch", "if", "ifs", "newStream", "or"];
@@ -123,7 +124,7 @@ fn suggest_function(
     let is_delayed = DELAYING.contains(&function)
         || parameter.name == "default"
         || (function == "try" && argument.key.is_none());
-    let span = checker.file.with_parentheses(site.ast[argument.value].span, site.list);
+    let span = edit::with_parentheses(checker.file, site.ast[argument.value].span, site.list);
     let is_plain_call = matches!(
         &site.ast[argument.value].kind,
         ExprKind::Call(call) if call.pipe.is_none()
@@ -164,7 +165,10 @@ pub(super) fn delayed(
     let code = format!("{}{kept}", edit.text);
     if key.is_some_and(|key| checker.ast[key].span == span) {
         let name = &checker.file.text()[span];
-        edit = Edit::new(checker.file.through_colon(span), format!("{name}: {}{name}", edit.text));
+        edit = Edit::new(
+            edit::through_colon(checker.file, span),
+            format!("{name}: {}{name}", edit.text),
+        );
     }
     let found = found.with_help(format!("write `{code}`, {reason}"));
     checker.offer(found, format!("Change to `{code}`"), vec![edit])

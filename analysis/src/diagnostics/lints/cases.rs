@@ -7,7 +7,8 @@ use kenpali_syntax::{Diagnostic, Edit, Severity, TextRange};
 use super::Checker;
 use super::argument_type::{ONLY_CHOSEN, delayed};
 use super::site::{CallSite, a_value_of, cannot_be};
-use crate::signature::{Destination, ParameterKind};
+use crate::edit;
+use crate::semantics::signature::{Destination, ParameterKind};
 
 pub(super) fn check(checker: &mut Checker<'_>, site: &CallSite<'_>) {
     for argument in site.arguments() {
@@ -20,7 +21,7 @@ pub(super) fn check(checker: &mut Checker<'_>, site: &CallSite<'_>) {
         }
         let scope = checker.scope;
         let mut report = |found: Diagnostic, reason| {
-            let span = checker.file.with_parentheses(found.span, case.span);
+            let span = edit::with_parentheses(checker.file, found.span, case.span);
             let edit = Edit::new(TextRange::empty(span.start()), "$ ");
             checker.found.push(delayed(checker, found, None, span, edit, reason));
         };

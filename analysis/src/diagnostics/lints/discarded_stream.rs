@@ -6,7 +6,7 @@ use kenpali_syntax::{Diagnostic, Edit};
 
 use super::Checker;
 use super::site::last_step;
-use crate::Known;
+use crate::semantics::Known;
 
 pub(super) fn check(checker: &mut Checker<'_>, block: &Block) {
     let ast = checker.ast;

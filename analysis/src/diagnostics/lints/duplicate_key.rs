@@ -5,7 +5,8 @@ use kenpali_syntax::{Diagnostic, TextRange};
 use rustc_hash::FxHashMap;
 
 use super::Checker;
-use crate::known::SHORT_LIST;
+use crate::edit;
+use crate::workspace::SHORT_LIST;
 
 pub(super) fn check(checker: &mut Checker<'_>, entries: &[Entry], list: TextRange) {
     if entries.len() < 2 {
@@ -43,7 +44,10 @@ fn report(
     let message = format!("the key `{name}` is given twice, and only the last value counts");
     let warning = Diagnostic::error("duplicateKey", checker.ast[key].span, message)
         .with_label(checker.ast[earlier[0]].span, "this value is replaced");
-    let removal = checker.file.item_removal(checker.file.entry_span(earlier[0], earlier[1], list));
+    let removal = edit::item_removal(
+        checker.file,
+        edit::entry_span(checker.file, earlier[0], earlier[1], list),
+    );
     checker.found.push(checker.offer(warning, "Remove the earlier entry", vec![removal]));
 }
 

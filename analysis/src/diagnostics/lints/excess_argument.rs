@@ -4,7 +4,8 @@ use kenpali_syntax::{Diagnostic, Edit, TextRange};
 
 use super::Checker;
 use super::site::{CallSite, abridged, listed};
-use crate::signature::Destination;
+use crate::edit;
+use crate::semantics::signature::Destination;
 
 pub(super) fn check(checker: &mut Checker<'_>, site: &CallSite<'_>) {
     let function = site.function();
@@ -14,7 +15,7 @@ pub(super) fn check(checker: &mut Checker<'_>, site: &CallSite<'_>) {
             && !site.is_piped(argument.value)
     });
     let spans: Vec<_> = dropped
-        .map(|it| checker.file.with_parentheses(site.ast[it.value].span, site.list))
+        .map(|it| edit::with_parentheses(checker.file, site.ast[it.value].span, site.list))
         .collect();
     let Some(span) = spans.iter().copied().reduce(TextRange::cover) else {
         let message =
@@ -38,7 +39,7 @@ pub(super) fn check(checker: &mut Checker<'_>, site: &CallSite<'_>) {
         let names = open.iter().take(spans.len()).map(|it| format!("`{}`", it.label()));
         let names = listed(&abridged(names), "and");
         let edits = spans.iter().zip(open).map(|(span, parameter)| {
-            let key = crate::edits::key_text(&parameter.name);
+            let key = crate::edit::key_text(&parameter.name);
             Edit::new(TextRange::empty(span.start()), format!("{key}: "))
         });
         warning =
@@ -46,7 +47,7 @@ pub(super) fn check(checker: &mut Checker<'_>, site: &CallSite<'_>) {
         warning = checker.offer(warning, format!("Pass as {names}"), edits.collect());
     }
     if let [only] = spans[..] {
-        let removal = vec![checker.file.item_removal(only)];
+        let removal = vec![edit::item_removal(checker.file, only)];
         warning = checker.offer(warning, "Remove the argument", removal);
     }
     checker.found.push(warning);

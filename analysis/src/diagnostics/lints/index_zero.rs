@@ -6,7 +6,7 @@ use kenpali_syntax::{Diagnostic, Edit, Severity};
 
 use super::Checker;
 use super::site::CallSite;
-use crate::signature::{Argument, Declaration, Parameter};
+use crate::semantics::signature::{Argument, Declaration, Parameter};
 
 pub(super) fn check_index(checker: &mut Checker<'_>, index: &IndexExpr) {
     if is_zero(checker, index.index)

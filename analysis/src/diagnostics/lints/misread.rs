@@ -5,7 +5,7 @@ use kenpali_syntax::{Diagnostic, TextRange, TextSize};
 use rustc_hash::FxHashSet;
 
 use super::Spans;
-use crate::File;
+use crate::workspace::File;
 
 /// Any of these may be another language's keyword, or a name that the code is meant to define, as
 /// in `def f(x):`.
@@ -65,8 +65,8 @@ mod tests {
             "f = (a) =>\n    b = 1;\n    [a, b]\n);\nf",
             "[1] |$ transform(up)",
         ] {
-            let Fixture { snapshot, file, .. } = &Fixture::new(slip);
-            let found = crate::diagnostics::check(snapshot, file);
+            let Fixture { analysis, file, .. } = &Fixture::new(slip);
+            let found = analysis.diagnostics(file).unwrap();
             assert_eq!(found.len(), 1, "{slip}\n{found:#?}");
         }
     }

@@ -4,7 +4,7 @@ use kenpali_syntax::Diagnostic;
 
 use super::Checker;
 use super::site::{CallSite, abridged, listed};
-use crate::signature::{Callee, Declaration};
+use crate::semantics::signature::{Callee, Declaration};
 
 pub(super) fn check(checker: &mut Checker<'_>, site: &CallSite<'_>) {
     let mut missing = site.signature.missing(site.ast, &site.call.arguments);

@@ -9,8 +9,9 @@ use kenpali_syntax::{Diagnostic, Edit, Severity, is_name};
 
 use super::Checker;
 use super::site::{a_value_of, abridged, cannot_be, listed, subject};
-use crate::edits::key_text;
-use crate::{Known, Property, other_names};
+use crate::edit::{self, key_text};
+use crate::semantics::{Known, other_names};
+use crate::workspace::Property;
 
 /// One property that the code reads.
 #[derive(Clone, Copy)]
@@ -112,9 +113,10 @@ fn advise<'a>(
         Form::Index(_) if is_name(meant) => Edit::new(span, meant),
         Form::Index(_) => return found,
         Form::Pattern => Edit::new(span, key_text(meant)),
-        Form::Shorthand => {
-            Edit::new(checker.file.through_colon(span), format!("{}: {name}", key_text(meant)))
-        }
+        Form::Shorthand => Edit::new(
+            edit::through_colon(checker.file, span),
+            format!("{}: {name}", key_text(meant)),
+        ),
     };
     checker.offer(found, format!("Change to `{meant}`"), vec![edit])
 }

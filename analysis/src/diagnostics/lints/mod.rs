@@ -20,8 +20,9 @@ mod unused_name;
 use kenpali_syntax::ast::{Ast, Block, Call, Dialect, Expected, Expr, ExprId, ExprKind, PatternId};
 use kenpali_syntax::{Diagnostic, Edit, Fix, Label, Severity, TextRange, closest};
 
-use crate::signature::Destination;
-use crate::{File, Scope};
+use crate::semantics::Scope;
+use crate::semantics::signature::Destination;
+use crate::workspace::File;
 use site::CallSite;
 
 /// How many candidates are compared for one file. Without a bound, a file with many names and
@@ -246,12 +247,11 @@ mod tests {
     fn half_typed_code_gets_no_lints_on_top_of_its_error() {
         let program = "limit = 3;\nscale = (n, by:) => n | mul(by);\n\
                        if(limit | gt(2), then: $ scale(limit, by: 2), else: $ {a: 1}.a)";
-        let mut file = Fixture::new("").file;
-        let snapshot = crate::Workspace::default().snapshot();
+        let Fixture { analysis, mut file, .. } = Fixture::new("");
         for (at, character) in program.char_indices() {
             let end = kenpali_syntax::TextRange::empty((at as u32).into());
             file = file.edited(&kenpali_syntax::Edit::new(end, character)).into();
-            let mut found = crate::diagnostics::check(&snapshot, &file);
+            let mut found = analysis.diagnostics(&file).unwrap();
             found
                 .retain(|it| it.code != "nameNotDefined" && !file.syntax_errors().any(|e| e == it));
             let is_broken = file.syntax_errors().next().is_some();

@@ -6,7 +6,7 @@ use kenpali_syntax::ast::{Call, ExprKind};
 
 use super::Checker;
 use super::site::{a_value_of, cannot_be, last_step, subject};
-use crate::Known;
+use crate::semantics::Known;
 
 pub(super) fn check(checker: &mut Checker<'_>, call: &Call, callee: &Known) {
     if !cannot_be(callee.types(), Types::FUNCTION) || checker.scope.is_sample(callee) {

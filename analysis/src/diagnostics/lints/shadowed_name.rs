@@ -4,7 +4,7 @@ use kenpali_syntax::Diagnostic;
 use rustc_hash::FxHashMap;
 
 use super::Checker;
-use crate::Target;
+use crate::semantics::Target;
 
 const CODE: &str = "shadowedName";
 

@@ -4,8 +4,8 @@ use kenpali_eval::library::Types;
 use kenpali_syntax::TextRange;
 use kenpali_syntax::ast::{Ast, Call, ExprId, ExprKind};
 
-use crate::known::class_names;
-use crate::signature::{Argument, Callee, Parameter, Signature};
+use crate::semantics::known::class_names;
+use crate::semantics::signature::{Argument, Callee, Parameter, Signature};
 
 /// A message lists at most this many things.
 const MAX_LISTED: usize = 8;

@@ -5,10 +5,10 @@ use kenpali_syntax::{Diagnostic, Edit, Fix, TextRange, closest};
 use rustc_hash::FxHashSet;
 
 use super::{Checker, misread};
-use crate::Module;
-use crate::other_names::{self, Kind};
-use crate::read::ReadError;
-use crate::scope::BUILTIN_MODULES;
+use crate::semantics::navigate;
+use crate::semantics::other_names::{self, Kinship};
+use crate::source::ReadError;
+use crate::workspace::{BUILTIN_MODULES, Module};
 
 pub(super) fn check(checker: &mut Checker<'_>) {
     let (ast, names, scope) = (checker.ast, checker.file.names(), checker.scope);
@@ -49,7 +49,7 @@ impl<'a> Lint<'a, '_> {
         let file = self.checker.file;
         let error = undefined(name, name, format!("`{}` is not defined", name.text));
         // In the shorthand `x:`, the key must stay.
-        let change = |meant: &str| match file.shorthand_end(name) {
+        let change = |meant: &str| match navigate::shorthand_end(file, name) {
             Some(end) => Edit::new(TextRange::empty(end), format!(" {meant}")),
             None => Edit::new(name.span, meant),
         };
@@ -65,14 +65,16 @@ impl<'a> Lint<'a, '_> {
             (Some(meant), _) => did_you_mean(error, &meant, change(&meant)),
             (None, Some((today, kind))) => {
                 let help = match kind {
-                    Kind::Renamed => format!("an older Kenpali's `{}` is now `{today}`", name.text),
-                    Kind::Replaced => format!(
+                    Kinship::Renamed => {
+                        format!("an older Kenpali's `{}` is now `{today}`", name.text)
+                    }
+                    Kinship::Replaced => format!(
                         "`{}` is from an older Kenpali; the nearest function now is `{today}`",
                         name.text
                     ),
-                    Kind::Foreign => format!("did you mean `{today}`?"),
+                    Kinship::Foreign => format!("did you mean `{today}`?"),
                 };
-                let safe = kind == Kind::Renamed && self.is_certain(id, name, today);
+                let safe = kind == Kinship::Renamed && self.is_certain(id, name, today);
                 error.with_help(help).with_fix(Fix { safe, ..change_to(today, change(today)) })
             }
             (None, None) => error,
@@ -101,7 +103,7 @@ impl<'a> Lint<'a, '_> {
     /// The bindings that an expression can see, until the budget for suggestions is spent.
     fn visible(&mut self, id: ExprId) -> Option<Vec<(PatternId, &'a Ident)>> {
         let (file, node) = (self.checker.file, Node::Expr(id));
-        let visible = self.checker.can_afford(0).then(|| file.visible_bindings(node))?;
+        let visible = self.checker.can_afford(0).then(|| navigate::visible_bindings(file, node))?;
         self.checker.compared += visible.len() + file.ancestors(node).count();
         Some(visible)
     }
@@ -243,8 +245,8 @@ user = 1;",
             "[x * 2 for x in [1, 2]]",
             "a = 1; b = 2; a / b",
         ] {
-            let Fixture { snapshot, file, .. } = &Fixture::new(habit);
-            let found = crate::diagnostics::check(snapshot, file);
+            let Fixture { analysis, file, .. } = &Fixture::new(habit);
+            let found = analysis.diagnostics(file).unwrap();
             assert_eq!(found.len(), 1, "{habit}\n{found:#?}");
         }
     }
@@ -402,7 +404,7 @@ area = 1;",
     fn every_error_is_reported_after_suggestions_stop() {
         let lines: String = (0..1000).map(|n| format!("value{n} = valeu{n};\n")).collect();
         let fixture = Fixture::new(&format!("{lines}1"));
-        let mut found = crate::diagnostics::check(&fixture.snapshot, &fixture.file);
+        let mut found = fixture.analysis.diagnostics(&fixture.file).unwrap();
         found.retain(|diagnostic| diagnostic.code == "nameNotDefined");
         assert_eq!(found.len(), 1000);
         assert_eq!(found[0].help.as_deref(), Some("did you mean `value0`?"));

@@ -5,14 +5,15 @@ use kenpali_syntax::{Diagnostic, closest};
 
 use super::Checker;
 use super::site::CallSite;
+use crate::edit;
 
 pub(super) fn check(checker: &mut Checker<'_>, site: &CallSite<'_>, key: ExprId, value: ExprId) {
     let Some(name) = site.ast.string(key) else { return };
     let message = format!("{} takes no argument named `{name}:`", site.function());
     let warning = Diagnostic::error("unknownArgument", site.ast[key].span, message);
     let warning = advise(checker, site, warning, name, [key, value]);
-    let entry = checker.file.entry_span(key, value, site.list);
-    let removal = vec![checker.file.item_removal(entry)];
+    let entry = edit::entry_span(checker.file, key, value, site.list);
+    let removal = vec![edit::item_removal(checker.file, entry)];
     checker.found.push(checker.offer(warning, "Remove the argument", removal));
 }
 
@@ -35,7 +36,7 @@ fn advise(
     let Some(meant) = closest(name, open.iter().map(|it| it.name.as_str())).or(only) else {
         return warning.with_help(site.usage());
     };
-    let edit = checker.file.key_replacement(key, value, meant);
+    let edit = edit::key_replacement(checker.file, key, value, meant);
     let warning = warning.with_help(format!("did you mean `{meant}:`?"));
     checker.offer(warning, format!("Change to `{meant}:`"), vec![edit])
 }

@@ -6,6 +6,8 @@ use kenpali_syntax::{Diagnostic, Edit, Fix, TextRange};
 use rustc_hash::FxHashSet;
 
 use super::{Checker, Scopes};
+use crate::edit;
+use crate::semantics::{known, navigate};
 
 pub(super) fn check(checker: &mut Checker<'_>, scopes: &Scopes<'_>) {
     let (ast, file) = (checker.ast, checker.file);
@@ -70,19 +72,19 @@ fn report(
         // A name that is not defined may be a misspelling of this one. A function is somebody's
         // work, and removing it renumbers the anonymous ones in an error's `calls`.
         let safe = checker.can_start
-            && file.is_plain_data(definition.value)
-            && !file.is_commented(definition.span);
-        let edits = vec![file.removal(definition.span)];
+            && known::is_plain_data(file, definition.value)
+            && !edit::is_commented(file, definition.span);
+        let edits = vec![edit::removal(file, definition.span)];
         warning = warning.with_fix(Fix { title: "Remove the definition".into(), edits, safe });
     }
     if !is_recursive {
-        let edit = match file.shorthand_end(name) {
+        let edit = match navigate::shorthand_end(file, name) {
             Some(end) => Edit::new(TextRange::empty(end), " _"),
             None => Edit::new(name.span, "_"),
         };
         warning = checker.offer(warning, "Change to `_`", vec![edit]);
     }
-    let help = match file.shorthand_end(name) {
+    let help = match navigate::shorthand_end(file, name) {
         _ if is_whole => "remove the definition".to_owned(),
         Some(_) => format!("remove `{0}:` from the pattern, or write `{0}: _`", name.text),
         None => "write `_` to skip a part".to_owned(),

@@ -10,7 +10,9 @@ use kenpali_syntax::ast::{
 use kenpali_syntax::{Comments, SourceId, with_stack};
 use rustc_hash::FxHashMap;
 
-use crate::{File, Known, Scope, Target, evaluation};
+use crate::runs;
+use crate::semantics::{Known, Scope, Target, known};
+use crate::workspace::File;
 
 /// The library's only ways to print, and to make something that changes.
 const IMPURE: [&str; 6] =
@@ -112,7 +114,7 @@ impl<'a> Effects<'a> {
         *self.exports.borrow_mut().entry((module.id(), binding)).or_insert_with(|| {
             module.value_of(binding).is_some_and(|value| {
                 matches!(module.ast()[value].kind, ExprKind::Function(_))
-                    || module.is_plain_data(value)
+                    || known::is_plain_data(module, value)
             })
         })
     }
@@ -152,7 +154,7 @@ impl<'a> Effects<'a> {
     /// A module's callers, and the application behind a prelude, can bring in anything.
     fn program(&self) -> &Program {
         self.program.get_or_init(|| {
-            let program = evaluation::program(self.scope.snapshot, self.scope.file, Comments::Read);
+            let program = runs::program(self.scope.snapshot, self.scope.file, Comments::Read);
             let uses = |wanted: &[&str]| {
                 program.units.iter().any(|unit| {
                     unit.names.free.iter().any(|&id| {

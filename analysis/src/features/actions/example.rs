@@ -4,9 +4,9 @@ use kenpali_eval::tooling::{CallSample, Place, Sample, StreamEnd, Trace, Trouble
 use kenpali_syntax::ast::Node;
 use kenpali_syntax::{Edit, TextRange, is_name};
 
-use super::{Action, Kind};
-use crate::File;
-use crate::edits::key_text;
+use super::{Action, ActionKind};
+use crate::edit::{key_text, placing};
+use crate::workspace::File;
 
 pub(super) fn result(file: &File, range: TextRange, trace: &Trace) -> Option<Action> {
     let mut examples = file.ast().examples.iter().zip(&trace.verdicts);
@@ -21,10 +21,14 @@ pub(super) fn result(file: &File, range: TextRange, trace: &Trace) -> Option<Act
         (Some(value), _) => outcome(Ok(value)),
         (None, trouble) => outcome(Err(trouble.as_ref()?)),
     };
-    let rest = TextRange::new(file.grouped(example.expr).end(), example.span.end());
+    let rest = TextRange::new(placing::grouped(file, example.expr).end(), example.span.end());
     // What follows may be a comment within the comment.
     let is_plain = example.expected.is_some() || file.text()[rest].trim().is_empty();
-    Some(Action::new(title, Kind::Rewrite, vec![Edit::new(rest, outcome.filter(|_| is_plain)?)]))
+    Some(Action::new(
+        title,
+        ActionKind::Rewrite,
+        vec![Edit::new(rest, outcome.filter(|_| is_plain)?)],
+    ))
 }
 
 /// On the name of a top-level function, an example from a call that no example shows yet.
@@ -42,7 +46,7 @@ pub(super) fn from_call(file: &File, range: TextRange, trace: &Trace) -> Option<
     let comment = format!("// example: {example}{}{}", file.line_end(), file.indentation(start));
     Some(Action::new(
         "Add an example from the run",
-        Kind::Rewrite,
+        ActionKind::Rewrite,
         vec![Edit::new(TextRange::empty(start), comment)],
     ))
 }

@@ -8,9 +8,11 @@ use kenpali_syntax::{Edit, TextRange, TextSize, is_name};
 use rustc_hash::FxHashSet;
 
 use super::effects::Effects;
-use super::placing::{Piece, Shape, reindented};
-use super::{Action, Kind};
-use crate::{File, Scope};
+use super::{Action, ActionKind};
+use crate::edit;
+use crate::edit::placing::{self, Looseness, Piece, reindented};
+use crate::semantics::{Scope, known, navigate};
+use crate::workspace::File;
 
 enum Home {
     /// Before the statement that starts here, in the scope with this span.
@@ -27,13 +29,13 @@ pub(super) fn extract(scope: &Scope<'_>, range: TextRange) -> Option<Action> {
         Home::Statement(_, reach) => fresh_name(scope, id, reach),
         Home::Around(outer) => fresh_name(scope, id, file.ast()[outer].span),
     };
-    let value = file.piece(id).fitted(Shape::Function);
+    let value = placing::piece(file, id).fitted(Looseness::Function);
     let definition = |indent| {
         let old_indent = file.indentation(file.ast()[id].span.start());
         format!("{name} = {};", reindented(&value, old_indent, indent))
     };
-    let named = Piece { text: name.clone(), shape: Shape::Tight };
-    let (use_of_name, line_end) = (file.replacement(id, &named), file.line_end());
+    let named = Piece { text: name.clone(), looseness: Looseness::Tight };
+    let (use_of_name, line_end) = (placing::replacement(file, id, &named), file.line_end());
     let edits = match home {
         Home::Statement(start, _) => {
             let indent = file.indentation(start);
@@ -61,32 +63,37 @@ pub(super) fn extract(scope: &Scope<'_>, range: TextRange) -> Option<Action> {
                     format!("({line_end}{lines}{indent})")
                 }
             };
-            vec![file.replacement(outer, &Piece { text, shape: Shape::Group })]
+            vec![placing::replacement(file, outer, &Piece { text, looseness: Looseness::Group })]
         }
     };
-    Some(Action::new("Extract to a name", Kind::Extract, edits))
+    Some(Action::new("Extract to a name", ActionKind::Extract, edits))
 }
 
 /// The expression that a selection holds exactly, if it can stand by itself.
 fn selected(file: &File, range: TextRange) -> Option<ExprId> {
-    let id = file.expr_filling(file.trimmed(range))?;
+    let id = navigate::expr_filling(file, file.trimmed(range))?;
     let (ast, span) = (file.ast(), file.ast()[id].span);
     let is_label = ast.string(id).is_some() && !file.text()[span].starts_with(['"', '`']);
-    let is_key = ast.string(id).is_some() && file.token_after(span.end(), ':').is_some();
+    let is_key = ast.string(id).is_some() && edit::token_after(file, span.end(), ':').is_some();
     let is_name = matches!(ast[id].kind, ExprKind::Name(_) | ExprKind::Member(_));
     let is_broken = file.has_syntax_error(span)
         || file
             .ancestors(Node::Expr(id))
             .any(|it| matches!(it, Node::Expr(it) if matches!(ast[it].kind, ExprKind::Broken(_))));
     let is_in_comment = file.comment_around(span.start()).is_some();
-    (!(is_label || is_key || is_name || is_broken || is_in_comment || file.lacks_start(id)))
-        .then_some(id)
+    (!(is_label
+        || is_key
+        || is_name
+        || is_broken
+        || is_in_comment
+        || placing::lacks_start(file, id)))
+    .then_some(id)
 }
 
 fn home(scope: &Scope<'_>, id: ExprId) -> Option<Home> {
     let (file, ast) = (&**scope.file, scope.file.ast());
     let effects = Effects::new(scope);
-    let (effect, is_constant) = (effects.of(Node::Expr(id)), file.is_plain_data(id));
+    let (effect, is_constant) = (effects.of(Node::Expr(id)), known::is_plain_data(file, id));
     let (mut part, mut outermost) = (id, None);
     loop {
         let (definitions, reach) = match file.ancestors(Node::Expr(part)).nth(1) {
@@ -106,7 +113,8 @@ fn home(scope: &Scope<'_>, id: ExprId) -> Option<Home> {
                 _ if is_constant
                     || effects.can_swap(effect, effects.before(parent, part, |_| false)) =>
                 {
-                    outermost = Some(parent).filter(|&it| !file.lacks_start(it)).or(outermost);
+                    outermost =
+                        Some(parent).filter(|&it| !placing::lacks_start(file, it)).or(outermost);
                     part = parent;
                     continue;
                 }
@@ -118,7 +126,10 @@ fn home(scope: &Scope<'_>, id: ExprId) -> Option<Home> {
             Some(statement) => {
                 Some(Home::Statement(above_comments(file, statement.span.start()), reach))
             }
-            None => Some(Home::Statement(above_comments(file, file.grouped(part).start()), reach)),
+            None => Some(Home::Statement(
+                above_comments(file, placing::grouped(file, part).start()),
+                reach,
+            )),
         };
     }
     outermost.map(Home::Around)
@@ -126,7 +137,7 @@ fn home(scope: &Scope<'_>, id: ExprId) -> Option<Home> {
 
 /// The comment lines directly above a statement belong to it.
 fn above_comments(file: &File, start: TextSize) -> TextSize {
-    file.comments_above(start).last().map_or(start, TextRange::start)
+    navigate::comments_above(file, start).last().map_or(start, TextRange::start)
 }
 
 /// One that its new scope does not mention, so that it can capture nothing.

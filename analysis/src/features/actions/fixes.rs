@@ -5,16 +5,18 @@ use std::sync::Arc;
 use kenpali_eval::tooling::Trace;
 use kenpali_syntax::{Diagnostic, Edit, TextRange};
 
-use super::{Action, Kind};
-use crate::diagnostics::{Run, apply_safe_fixes, check, check_with_run, ignore_edit};
-use crate::{File, Scope, Snapshot};
+use super::{Action, ActionKind};
+use crate::diagnostics::{apply_safe_fixes, check, check_with_run, ignore_edit};
+use crate::runs::RunFindings;
+use crate::semantics::Scope;
+use crate::workspace::{File, Snapshot};
 
 /// A large selection gets the fixes of its first diagnostics.
 const MAX_DIAGNOSTICS: usize = 20;
 
 pub(super) fn at(scope: &Scope<'_>, range: TextRange, trace: Option<&Trace>) -> Vec<Action> {
     let file = scope.file;
-    let run = trace.map_or_else(Run::default, |trace| Run::of(file, trace));
+    let run = trace.map_or_else(RunFindings::default, |trace| RunFindings::of(file, trace));
     let all = check_with_run(scope.snapshot, file, run).merged();
     let touching = |range: TextRange| -> Vec<_> {
         all.iter().filter(|it| it.span.intersect(range).is_some()).take(MAX_DIAGNOSTICS).collect()
@@ -24,7 +26,7 @@ pub(super) fn at(scope: &Scope<'_>, range: TextRange, trace: Option<&Trace>) -> 
     if found.is_empty() && range.is_empty() {
         found = touching(file.line_around(range.start()));
     }
-    let kind = |diagnostic: &Diagnostic, is_preferred| Kind::Fix {
+    let kind = |diagnostic: &Diagnostic, is_preferred| ActionKind::Fix {
         diagnostic: Box::new(diagnostic.clone()),
         is_preferred,
     };
@@ -45,7 +47,7 @@ pub(super) fn at(scope: &Scope<'_>, range: TextRange, trace: Option<&Trace>) -> 
 }
 
 /// What `kenpali check --fix` would do without running the file.
-pub fn fix_all(snapshot: &Snapshot, file: &Arc<File>) -> Option<Edit> {
+pub(crate) fn fix_all(snapshot: &Snapshot, file: &Arc<File>) -> Option<Edit> {
     let fixed = apply_safe_fixes(file.clone(), |file| check(snapshot, file));
     (fixed.applied > 0).then(|| Edit::new(file.span(), fixed.file.text()).trimmed(file.text()))
 }
@@ -59,11 +61,13 @@ mod tests {
 
     fn check_fixes(source: &str, expected: Expect) {
         let fixture = Fixture::new(source);
-        let scope = Scope::new(&fixture.snapshot, &fixture.file);
-        let found = at(&scope, TextRange::empty(fixture.cursor), Some(&fixture.trace()));
-        let shown = found.into_iter().map(|action| {
-            format!("{}: {:?}\n", action.title, fixture.file.with_edits(action.edits).text())
-        });
+        let at = TextRange::empty(fixture.cursor);
+        let found = fixture.analysis.actions(&fixture.file, at, |_| Some(fixture.trace())).unwrap();
+        let shown = found.into_iter().filter(|it| matches!(it.kind, ActionKind::Fix { .. })).map(
+            |action| {
+                format!("{}: {:?}\n", action.title, fixture.file.with_edits(action.edits).text())
+            },
+        );
         expected.assert_eq(&shown.collect::<String>());
     }
 
@@ -116,7 +120,10 @@ mod tests {
 
     #[test]
     fn fixing_all_applies_only_safe_fixes() {
-        let Fixture { snapshot, file, .. } = &Fixture::new("a = 1;\nb = write(\"b\");\n2");
-        assert_eq!(file.edited(&fix_all(snapshot, file).unwrap()).text(), "b = write(\"b\");\n2");
+        let Fixture { analysis, file, .. } = &Fixture::new("a = 1;\nb = write(\"b\");\n2");
+        assert_eq!(
+            file.edited(&analysis.fix_all(file).unwrap().unwrap()).text(),
+            "b = write(\"b\");\n2"
+        );
     }
 }

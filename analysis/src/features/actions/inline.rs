@@ -7,10 +7,12 @@ use kenpali_syntax::{TextRange, with_stack};
 use rustc_hash::FxHashSet;
 
 use super::effects::{Effect, Effects, SCALARS};
-use super::placing::{Piece, reindented};
-use super::{Action, Kind};
-use crate::features::symbol::Symbol;
-use crate::{File, Scope};
+use super::{Action, ActionKind};
+use crate::edit;
+use crate::edit::placing::{self, Piece, reindented};
+use crate::semantics::Scope;
+use crate::semantics::symbol::Symbol;
+use crate::workspace::File;
 
 /// How many uses are tried in search of one that is certain to be evaluated.
 const MAX_TRIED: usize = 8;
@@ -25,14 +27,14 @@ pub(super) fn inline(scope: &Scope<'_>, range: TextRange) -> Option<Action> {
     let value = ast[definition.value].span;
     let uses: Vec<_> = word.mentions_in(scope).into_iter().filter_map(|it| it.reader).collect();
     let is_in_comment = |&id: &ExprId| file.comment_around(ast[id].span.start()).is_some();
-    let piece = file.piece(definition.value);
+    let piece = placing::piece(file, definition.value);
     let reach = if file.is_top_level(*binding) { file.span() } else { ast[block].span };
     let fits_comments = !piece.text.contains(['\n', '\r']) || !uses.iter().any(is_in_comment);
     let is_possible = !uses.is_empty()
         && !file.has_syntax_error(reach)
         && file.names().errors.is_empty()
         && !uses.iter().any(|&id| value.contains_range(ast[id].span))
-        && file.comment_count(definition.span) == file.comment_count(value)
+        && placing::comment_count(file, definition.span) == placing::comment_count(file, value)
         && fits_comments
         && !is_captured(file, &definition, &uses)
         && keeps_evaluation(scope, block, &definition, &uses);
@@ -47,10 +49,10 @@ pub(super) fn inline(scope: &Scope<'_>, range: TextRange) -> Option<Action> {
                 ),
                 false => piece.text.clone(),
             };
-            file.replacement(id, &Piece { text, shape: piece.shape })
+            placing::replacement(file, id, &Piece { text, looseness: piece.looseness })
         };
-        let edits = uses.iter().map(replace).chain([file.removal(definition.span)]);
-        Action::new(format!("Inline `{}`", word.text), Kind::Inline, edits.collect())
+        let edits = uses.iter().map(replace).chain([edit::removal(file, definition.span)]);
+        Action::new(format!("Inline `{}`", word.text), ActionKind::Inline, edits.collect())
     })
 }
 

@@ -6,7 +6,6 @@ mod extract;
 mod fixes;
 mod inline;
 mod pipeline;
-mod placing;
 #[cfg(test)]
 mod testing;
 
@@ -15,18 +14,19 @@ use std::sync::Arc;
 use kenpali_eval::tooling::Trace;
 use kenpali_syntax::{Diagnostic, Edit, TextRange};
 
-use crate::{File, Scope, Snapshot};
+use crate::semantics::Scope;
+use crate::workspace::{File, Snapshot};
 
-pub use fixes::fix_all;
+pub(crate) use fixes::fix_all;
 
 pub struct Action {
     pub title: String,
-    pub kind: Kind,
+    pub kind: ActionKind,
     /// In order, and apart from each other.
     pub edits: Vec<Edit>,
 }
 
-pub enum Kind {
+pub enum ActionKind {
     Fix { diagnostic: Box<Diagnostic>, is_preferred: bool },
     Extract,
     Inline,
@@ -34,19 +34,22 @@ pub enum Kind {
 }
 
 impl Action {
-    fn new(title: impl Into<String>, kind: Kind, mut edits: Vec<Edit>) -> Self {
+    fn new(title: impl Into<String>, kind: ActionKind, mut edits: Vec<Edit>) -> Self {
         edits.sort_by_key(|edit| (edit.span.start(), edit.span.end()));
         Self { title: title.into(), kind, edits }
     }
 }
 
-/// `trace`, if there is one, must be of this very version.
-pub fn actions(
+pub(crate) fn actions(
     snapshot: &Snapshot,
     file: &Arc<File>,
     range: TextRange,
-    trace: Option<&Trace>,
+    trace: impl FnOnce(bool) -> Option<Arc<Trace>>,
 ) -> Vec<Action> {
+    // A diagnostic that the user can see comes from a run that has ended. An example needs its value.
+    let is_on_example = file.ast().examples.iter().any(|it| it.span.intersect(range).is_some());
+    let trace = trace(is_on_example);
+    let trace = trace.as_deref();
     let scope = Scope::new(snapshot, file);
     let mut actions = fixes::at(&scope, range, trace);
     if file.language().is_code() {
@@ -61,7 +64,7 @@ pub fn actions(
     actions
 }
 
-pub(super) fn refactorings(scope: &Scope<'_>, range: TextRange) -> Vec<Action> {
+fn refactorings(scope: &Scope<'_>, range: TextRange) -> Vec<Action> {
     let offered = [
         extract::extract(scope, range),
         inline::inline(scope, range),

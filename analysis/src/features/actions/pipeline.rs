@@ -3,9 +3,11 @@
 use kenpali_syntax::ast::{Call, Element, ExprId, ExprKind, Node};
 use kenpali_syntax::{TextRange, TextSize};
 
-use super::placing::{Piece, Shape};
-use super::{Action, Kind};
-use crate::File;
+use super::{Action, ActionKind};
+use crate::edit;
+use crate::edit::placing::{self, Looseness, Piece};
+use crate::semantics::navigate;
+use crate::workspace::File;
 
 /// A call, taken apart at its first argument.
 struct Step<'a> {
@@ -28,22 +30,25 @@ pub(super) fn to_pipeline(file: &File, range: TextRange) -> Option<Action> {
     if steps.len() == 1 && range.start() > file.ast()[steps[0].call.callee].span.end() {
         return None;
     }
-    let mut text = file.piece(start).fitted(Shape::Pipeline);
+    let mut text = placing::piece(file, start).fitted(Looseness::Pipeline);
     for Step { call, others, .. } in steps.iter().rev() {
-        let (callee, others) = (file.piece(call.callee), &file.text()[*others]);
+        let (callee, others) = (placing::piece(file, call.callee), &file.text()[*others]);
         text += &match others.trim().is_empty() {
-            true => format!(" | {}", callee.fitted(Shape::Tight)),
-            false => format!(" | {}({others})", callee.fitted(Shape::Call)),
+            true => format!(" | {}", callee.fitted(Looseness::Tight)),
+            false => format!(" | {}({others})", callee.fitted(Looseness::Call)),
         };
     }
-    let edit = file.replacement(whole, &Piece { text, shape: Shape::Pipeline });
-    Some(Action::new("Convert to a pipeline", Kind::Rewrite, vec![edit]))
+    let edit = placing::replacement(file, whole, &Piece { text, looseness: Looseness::Pipeline });
+    Some(Action::new("Convert to a pipeline", ActionKind::Rewrite, vec![edit]))
 }
 
 pub(super) fn to_calls(file: &File, range: TextRange) -> Option<Action> {
     let Chain { whole, steps, start } = chain(file, range, piped_step)?;
-    let callees = steps.iter().map(|step| file.piece(step.call.callee).fitted(Shape::Call) + "(");
-    let mut text = callees.collect::<String>() + &file.piece(start).fitted(Shape::Function);
+    let callees = steps
+        .iter()
+        .map(|step| placing::piece(file, step.call.callee).fitted(Looseness::Call) + "(");
+    let mut text =
+        callees.collect::<String>() + &placing::piece(file, start).fitted(Looseness::Function);
     for step in steps.iter().rev() {
         let others = &file.text()[step.others];
         text += &match others.trim().is_empty() {
@@ -52,8 +57,8 @@ pub(super) fn to_calls(file: &File, range: TextRange) -> Option<Action> {
             false => format!(", {others})"),
         };
     }
-    let edit = file.replacement(whole, &Piece { text, shape: Shape::Call });
-    Some(Action::new("Convert to nested calls", Kind::Rewrite, vec![edit]))
+    let edit = placing::replacement(file, whole, &Piece { text, looseness: Looseness::Call });
+    Some(Action::new("Convert to nested calls", ActionKind::Rewrite, vec![edit]))
 }
 
 fn chain(
@@ -62,15 +67,18 @@ fn chain(
     step: fn(&File, ExprId) -> Option<Step<'_>>,
 ) -> Option<Chain<'_>> {
     let ast = file.ast();
-    let around = file.ancestors(file.node_at(range.start())?).map_while(|node| match node {
-        Node::Expr(id) if !matches!(ast[id].kind, ExprKind::Function(_) | ExprKind::Block(_)) => {
-            Some(id)
-        }
-        _ => None,
-    });
+    let around =
+        file.ancestors(navigate::node_at(file, range.start())?).map_while(|node| match node {
+            Node::Expr(id)
+                if !matches!(ast[id].kind, ExprKind::Function(_) | ExprKind::Block(_)) =>
+            {
+                Some(id)
+            }
+            _ => None,
+        });
     let mut whole = around
         .filter(|&id| step(file, id).is_some())
-        .find(|&id| file.grouped(id).contains_range(range))?;
+        .find(|&id| placing::grouped(file, id).contains_range(range))?;
     while let Some((parent, _)) = file.parent(whole)
         && step(file, parent).is_some_and(|outer| outer.input == whole)
     {
@@ -80,11 +88,13 @@ fn chain(
         std::iter::successors(step(file, whole), |outer| step(file, outer.input)).collect();
     let (span, start) = (ast[whole].span, steps.last()?.input);
     let in_step = |it: &Step<'_>| {
-        file.comment_count(ast[it.call.callee].span) + file.comment_count(it.others)
+        placing::comment_count(file, ast[it.call.callee].span)
+            + placing::comment_count(file, it.others)
     };
-    let kept = steps.iter().map(in_step).sum::<usize>() + file.comment_count(ast[start].span);
-    let is_possible = kept == file.comment_count(span)
-        && !file.lacks_start(whole)
+    let kept =
+        steps.iter().map(in_step).sum::<usize>() + placing::comment_count(file, ast[start].span);
+    let is_possible = kept == placing::comment_count(file, span)
+        && !placing::lacks_start(file, whole)
         && !file.has_syntax_error(span);
     is_possible.then_some(Chain { whole, steps, start })
 }
@@ -95,12 +105,12 @@ fn plain_step(file: &File, id: ExprId) -> Option<Step<'_>> {
     else {
         return None;
     };
-    let (inside, first) = (inside(file, call.list?)?, file.grouped(*input));
-    let is_first = file.token_before(first.start(), '(').is_some();
+    let (inside, first) = (inside(file, call.list?)?, placing::grouped(file, *input));
+    let is_first = edit::token_before(file, first.start(), '(').is_some();
     // The `f(1)` of `x |.f(1)` is part of a step.
-    let is_whole = file.grouped(call.callee) != file.ast()[call.callee].span
-        || file.shape(call.callee) != Shape::Pipeline;
-    let after = file.token_after(first.end(), ',').map_or(inside.end(), TextRange::end);
+    let is_whole = placing::grouped(file, call.callee) != file.ast()[call.callee].span
+        || placing::looseness(file, call.callee) != Looseness::Pipeline;
+    let after = edit::token_after(file, first.end(), ',').map_or(inside.end(), TextRange::end);
     let others = TextRange::new(after.min(inside.end()), inside.end());
     let spaces = file.text()[others].bytes().take_while(|&byte| byte == b' ').count() as u32;
     let others = TextRange::new(others.start() + TextSize::new(spaces), others.end());

@@ -9,7 +9,8 @@ fn applied(title: &str, source: &str) -> Option<String> {
     let fixture = Fixture::new(&source.replace('«', "$0").replace('»', ""));
     let range =
         TextRange::at(fixture.cursor, selected.map_or(0.into(), |(text, _)| TextSize::of(text)));
-    let actions = super::actions(&fixture.snapshot, &fixture.file, range, Some(&fixture.trace()));
+    let actions =
+        fixture.analysis.actions(&fixture.file, range, |_| Some(fixture.trace())).unwrap();
     let action = actions.into_iter().find(|action| action.title == title)?;
     Some(fixture.file.with_edits(action.edits).text().to_owned())
 }

@@ -4,14 +4,15 @@ use kenpali_syntax::ast::{Dialect, ExprId, ExprKind, Node, PatternId};
 use kenpali_syntax::ejson::KEYWORDS;
 use kenpali_syntax::{NodeForm, SyntaxKind as K, TextRange, TextSize};
 
-use super::{Completer, Kind};
-use crate::features::vocabulary::{JsonWord, Selection, vo_methods};
+use super::{Completer, CompletionKind};
+use crate::semantics::navigate;
+use crate::semantics::vocabulary::{JsonWord, Selection, vo_methods};
 
 impl Completer<'_, '_> {
     pub(super) fn ejson(&mut self) {
         let (file, start) = (&**self.scope.file, self.word.start());
         let token = file.syntax_at(start).last().map(|token| token.kind());
-        match (token, file.node_at(start + TextSize::new(1))) {
+        match (token, navigate::node_at(file, start + TextSize::new(1))) {
             (Some(K::Comment), _) => self.ignored_codes(),
             (Some(K::String), Some(Node::Expr(id))) => _ = self.dictionary_keys(id),
             (Some(K::Name), Some(Node::Pattern(_))) => {}
@@ -47,7 +48,7 @@ impl Completer<'_, '_> {
     }
 
     fn keyword(&mut self, word: &str, doc: &str, detail: Option<String>) {
-        let mut item = self.item(word, Kind::Keyword);
+        let mut item = self.item(word, CompletionKind::Keyword);
         item.detail = detail;
         item.documentation.markdown(doc);
         self.found.items.push(item);
@@ -56,7 +57,7 @@ impl Completer<'_, '_> {
     /// Everything that means something in a JSON document is inside a string.
     pub(super) fn json(&mut self) -> Option<()> {
         let (file, cursor) = (&**self.scope.file, self.word.start());
-        let node = file.node_at(cursor + TextSize::new(1));
+        let node = navigate::node_at(file, cursor + TextSize::new(1));
         let Some(word) = JsonWord::at(file, cursor) else {
             let Node::Expr(id) = node? else { return None };
             return matches!(file.ast()[id].kind, ExprKind::Literal(_)).then(|| self.literal(id));
@@ -103,7 +104,7 @@ impl Completer<'_, '_> {
             _ => return self.kinds(vocabulary.forms),
         };
         for &key in keys.iter().filter(|key| word.get(key).is_none()) {
-            self.found.items.push(self.item(key, Kind::Property));
+            self.found.items.push(self.item(key, CompletionKind::Property));
         }
     }
 
@@ -113,7 +114,7 @@ impl Completer<'_, '_> {
         });
         for (method, usage) in vo_methods(receiver) {
             if self.found.items.iter().all(|item| item.label != method.name) {
-                let mut item = self.item(method.name, Kind::Method);
+                let mut item = self.item(method.name, CompletionKind::Method);
                 item.detail = Some(usage);
                 item.documentation.library_doc(method);
                 self.found.items.push(item);

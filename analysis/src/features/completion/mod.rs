@@ -16,11 +16,12 @@ use kenpali_syntax::ast::{
 use kenpali_syntax::ejson::is_identifier;
 use kenpali_syntax::{Language, Syntax, SyntaxKind as K, TextRange, TextSize, is_name};
 
-use super::draft::Draft;
-use super::fuzzy;
-use super::markup::Markup;
-use crate::diagnostics::Code;
-use crate::{File, Scope, Snapshot};
+use crate::codes::Code;
+use crate::edit;
+use crate::render::markup::Markup;
+use crate::runs::draft::Draft;
+use crate::semantics::{Scope, fuzzy, navigate};
+use crate::workspace::{File, Snapshot};
 
 /// Of more candidates than this, only the best matches for the typed letters are given.
 const MAX_ITEMS: usize = 500;
@@ -35,7 +36,7 @@ pub struct Completions {
 
 pub struct Completion {
     pub label: String,
-    pub kind: Kind,
+    pub kind: CompletionKind,
     /// What it replaces, up to the cursor.
     pub span: TextRange,
     pub text: String,
@@ -49,7 +50,7 @@ pub struct Completion {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Kind {
+pub enum CompletionKind {
     Function,
     Method,
     Variable,
@@ -61,7 +62,7 @@ pub enum Kind {
 }
 
 /// `trace` is asked for only where values help. It must be of this very version.
-pub fn completions(
+pub(crate) fn completions(
     snapshot: &Snapshot,
     file: &Arc<File>,
     offset: TextSize,
@@ -121,7 +122,7 @@ impl<'a> Completer<'a, '_> {
         // The draft always has a letter here, so this is inside the word and touches nothing else.
         let letter = TextRange::at(self.word.start(), 1.into());
         let is_here = |span: TextRange| span.contains_range(letter);
-        match file.node_at(letter.end()) {
+        match navigate::node_at(file, letter.end()) {
             Some(Node::Pattern(id)) if is_here(file.ast()[id].span) => _ = self.pattern(id),
             Some(Node::Expr(id)) => match &file.ast()[id].kind {
                 // This is half of the `//` of a comment.
@@ -173,7 +174,7 @@ impl<'a> Completer<'a, '_> {
         let is_direct =
             file.ancestors(Node::Pattern(id)).nth(1)? == Node::Pattern(definition.pattern);
         let starts_entry =
-            ['{', ','].iter().any(|&it| file.token_before(self.word.start(), it).is_some());
+            ['{', ','].iter().any(|&it| edit::token_before(file, self.word.start(), it).is_some());
         let value = match &ast[definition.value].kind {
             ExprKind::Broken(parts) => *parts.first()?,
             _ => definition.value,
@@ -202,13 +203,13 @@ impl<'a> Completer<'a, '_> {
         let open = signature.open_names(self.scope.file.ast(), &call.arguments);
         for parameter in open.into_iter().filter(|it| is_name(&it.name)) {
             let name = parameter.name.as_str();
-            let mut item = self.item(parameter.label(), Kind::Parameter);
+            let mut item = self.item(parameter.label(), CompletionKind::Parameter);
             item.text = match has_colon {
                 true => name.to_owned(),
                 false if thunks.is_wanted(&signature, parameter) => format!("{name}: $ "),
                 false => format!("{name}: "),
             };
-            item.detail = Some(crate::manual::type_names(parameter.types()));
+            item.detail = Some(crate::render::manual::type_names(parameter.types()));
             self.found.items.push(item);
         }
     }
@@ -221,13 +222,13 @@ impl<'a> Completer<'a, '_> {
             return;
         }
         for code in Code::all().filter(|code| code.can_be_silenced()) {
-            let mut item = self.item(code.name, Kind::Keyword);
+            let mut item = self.item(code.name, CompletionKind::Keyword);
             item.documentation.markdown(code.summary());
             self.found.items.push(item);
         }
     }
 
-    fn item(&self, label: impl Into<String>, kind: Kind) -> Completion {
+    fn item(&self, label: impl Into<String>, kind: CompletionKind) -> Completion {
         let label = label.into();
         Completion {
             text: label.clone(),

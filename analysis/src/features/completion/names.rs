@@ -6,12 +6,12 @@ use kenpali_syntax::is_name;
 use rustc_hash::FxHashSet;
 
 use super::snippet::Thunks;
-use super::{Completer, Completion, Kind};
-use crate::features::describe::{documentation, signature_line};
-use crate::manual::type_names;
-use crate::scope::BUILTIN_MODULES;
-use crate::signature::{Callee, Signature};
-use crate::{Known, Module, Scope, Target};
+use super::{Completer, Completion, CompletionKind};
+use crate::render::describe::{documentation, signature_line};
+use crate::render::manual::type_names;
+use crate::semantics::signature::{Callee, Signature};
+use crate::semantics::{Known, Scope, Target, navigate};
+use crate::workspace::{BUILTIN_MODULES, Module};
 
 /// How well a name suits the place after a `|`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -28,7 +28,7 @@ enum Fit {
 impl Completer<'_, '_> {
     pub(super) fn names(&mut self, at: ExprId) {
         let (scope, ast) = (self.scope, self.scope.file.ast());
-        let bindings = scope.file.visible_bindings(Node::Expr(at)).into_iter();
+        let bindings = navigate::visible_bindings(scope.file, Node::Expr(at)).into_iter();
         let written =
             bindings.filter(|(binding, _)| !ast[*binding].implicit && self.is_usable(*binding));
         let mut candidates: Vec<_> = written
@@ -50,7 +50,8 @@ impl Completer<'_, '_> {
     }
 
     pub(super) fn literal_words(&mut self) {
-        let keywords = ["null", "true", "false"].map(|word| self.item(word, Kind::Keyword));
+        let keywords =
+            ["null", "true", "false"].map(|word| self.item(word, CompletionKind::Keyword));
         self.found.items.extend(keywords);
     }
 
@@ -68,7 +69,7 @@ impl Completer<'_, '_> {
         names.retain(|name| is_name(name) && Some(name.as_str()) != own);
         self.shortlist(&mut names, String::as_str);
         for name in names {
-            self.found.items.push(self.item(name + suffix, Kind::Module));
+            self.found.items.push(self.item(name + suffix, CompletionKind::Module));
         }
     }
 
@@ -114,9 +115,9 @@ impl Completer<'_, '_> {
         signature: Option<&Signature>,
     ) -> Completion {
         let kind = match (signature, target) {
-            (Some(_), _) => Kind::Function,
-            (None, Target::Builtin(_)) => Kind::Class,
-            (None, _) => Kind::Variable,
+            (Some(_), _) => CompletionKind::Function,
+            (None, Target::Builtin(_)) => CompletionKind::Class,
+            (None, _) => CompletionKind::Variable,
         };
         let mut item = self.item(name, kind);
         item.filter = item.label.split_once('/').map(|(_, name)| name.to_owned());

@@ -7,12 +7,12 @@ use kenpali_syntax::{TextRange, is_name};
 use rustc_hash::FxHashSet;
 
 use super::snippet::Thunks;
-use super::{Completer, Kind};
-use crate::edits::key_text;
-use crate::features::describe::signature_line;
-use crate::features::draft::function_in;
-use crate::signature::Callee;
-use crate::{Known, Scope};
+use super::{Completer, CompletionKind};
+use crate::edit::key_text;
+use crate::render::describe::signature_line;
+use crate::runs::draft::function_in;
+use crate::semantics::signature::Callee;
+use crate::semantics::{Known, Scope};
 
 const DETAIL_WIDTH: usize = 60;
 /// How many objects are read for the spreads of one. This ends cycles.
@@ -45,11 +45,11 @@ impl Completer<'_, '_> {
             self.writes_calls && access.is_some_and(|(step, _)| !scope.wants_function(step));
         let mut thunks = Thunks::default();
         for Member { name, detail, known } in members {
-            let mut item = self.item(name, Kind::Property);
+            let mut item = self.item(name, CompletionKind::Property);
             item.detail = Some(detail);
             if let Some(signature) = known.and_then(|known| scope.signature_of(&known)) {
                 (item.kind, item.detail) =
-                    (Kind::Method, signature_line(&item.label, &signature.callee));
+                    (CompletionKind::Method, signature_line(&item.label, &signature.callee));
                 if let Callee::Builtin(builtin) = signature.callee {
                     item.documentation.library_doc(builtin);
                 }

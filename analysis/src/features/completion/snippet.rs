@@ -4,9 +4,10 @@ use kenpali_syntax::SourceId;
 use kenpali_syntax::ast::{ExprKind, PatternId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::File;
-use crate::edits::key_text;
-use crate::signature::{Callee, Declaration, Parameter, ParameterKind, Signature};
+use crate::edit::key_text;
+use crate::semantics::navigate;
+use crate::semantics::signature::{Callee, Declaration, Parameter, ParameterKind, Signature};
+use crate::workspace::File;
 
 /// Knows which parameters take a function of no arguments. It reads each file at most once.
 #[derive(Default)]
@@ -57,7 +58,7 @@ impl Thunks {
                     | ("newStream" | "callOnce", _)
             ),
             (Callee::Written(file, _), Declaration::Written { pattern, .. }) => {
-                let binding = file.without_default(pattern);
+                let binding = navigate::without_default(file, pattern);
                 self.0.entry(file.id()).or_insert_with(|| called_bare(file)).contains(&binding)
             }
             (Callee::Written(..), Declaration::Builtin(_)) => false,

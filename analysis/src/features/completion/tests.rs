@@ -4,7 +4,7 @@ use crate::fixture::Fixture;
 fn complete(source: &str, runs: bool) -> Completions {
     let fixture = Fixture::new(source);
     let trace = || runs.then(|| fixture.trace());
-    completions(&fixture.snapshot, &fixture.file, fixture.cursor, trace)
+    fixture.analysis.completions(&fixture.file, fixture.cursor, trace)
 }
 
 fn labels(source: &str, runs: bool) -> Vec<String> {
@@ -61,7 +61,7 @@ fn modules_and_their_members() {
     check("g$0/area\n//- geo.kpcm\n", "geo text");
     check_first("text/$0", "trim");
     check("nope/$0", "");
-    assert_eq!(item("$0\n//- geo.kpcm\n", "geo/").kind, Kind::Module);
+    assert_eq!(item("$0\n//- geo.kpcm\n", "geo/").kind, CompletionKind::Module);
     assert_eq!(item("tri$0", "text/trim").filter.unwrap(), "trim");
 }
 

@@ -5,8 +5,8 @@ use kenpali_syntax::ejson::Keyword;
 use kenpali_syntax::{TextRange, TextSize};
 
 use super::View;
-use crate::features::markup::Markup;
-use crate::features::vocabulary::{JsonWord, Selection, vo_methods};
+use crate::render::markup::Markup;
+use crate::semantics::vocabulary::{JsonWord, Selection, vo_methods};
 
 impl View<'_> {
     /// A keyword, the kind of a node or the selector of a method, and what it means.

@@ -9,10 +9,11 @@ use kenpali_eval::tooling::{Observation, Place, Sample, Trace, count};
 use kenpali_syntax::ast::{Ast, Entry, ExprId, ExprKind, IndexStyle, Node, PatternId, PatternKind};
 use kenpali_syntax::{TextRange, TextSize};
 
-use super::describe::{library_item, written_signature};
-use super::markup::Markup;
-use super::observed;
-use crate::{File, Known, Module, Scope, Snapshot, Target};
+use crate::render::describe::{library_item, written_signature};
+use crate::render::markup::Markup;
+use crate::render::observed;
+use crate::semantics::{Known, Scope, Target, navigate};
+use crate::workspace::{File, Module, Snapshot};
 
 pub struct Hover {
     pub span: TextRange,
@@ -20,13 +21,13 @@ pub struct Hover {
 }
 
 /// `trace` is asked for only if there is something at the offset. It must be of this very version.
-pub fn hover(
+pub(crate) fn hover(
     snapshot: &Snapshot,
     file: &Arc<File>,
     offset: TextSize,
     trace: impl FnOnce() -> Option<Arc<Trace>>,
 ) -> Option<Hover> {
-    let node = file.node_at(offset).filter(|&node| is_on(file, node, offset))?;
+    let node = navigate::node_at(file, offset).filter(|&node| is_on(file, node, offset))?;
     let trace = trace();
     let view = View { scope: Scope::new(snapshot, file), ast: file.ast(), trace: trace.as_deref() };
     let (mut span, mut contents) = match node {
@@ -136,7 +137,9 @@ impl View<'_> {
             Some(function) => signature(name, file, function),
             None => self.named_values(name, place),
         };
-        if let Some(comment) = definition.and_then(|definition| file.doc_comment(&definition)) {
+        if let Some(comment) =
+            definition.and_then(|definition| navigate::doc_comment(file, &definition))
+        {
             markup.doc_comment(&comment);
         }
         if let Some(function) = function {

@@ -1,13 +1,12 @@
 use expect_test::{Expect, expect};
-use kenpali_eval::tooling::Detail;
 
 use super::*;
 use crate::fixture::Fixture;
 
 fn check(source: &str, expected: Expect) {
-    let Fixture { snapshot, file, cursor, .. } = &Fixture::new(source);
-    let trace = || crate::evaluation::trace(snapshot, file, Detail::Values, None).map(Arc::new);
-    let text = hover(snapshot, file, *cursor, trace).map_or("nothing".to_owned(), |found| {
+    let Fixture { analysis, file, cursor, .. } = &Fixture::new(source);
+    let trace = || analysis.trace(file).ok().map(Arc::new);
+    let text = analysis.hover(file, *cursor, trace).map_or("nothing".to_owned(), |found| {
         format!(
             "«{}»\n{}",
             &file.text()[found.span],

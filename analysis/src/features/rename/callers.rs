@@ -5,8 +5,8 @@ use std::sync::Arc;
 use kenpali_syntax::ast::{Entry, ExprId, ExprKind};
 
 use super::place;
-use crate::features::symbol::{Symbol, Word, parameter_keys};
-use crate::{File, Snapshot};
+use crate::semantics::symbol::{Symbol, Word, parameter_keys};
+use crate::workspace::{File, Snapshot};
 
 /// The key of each argument that goes to a named parameter, which is to be called `new`.
 pub(super) fn argument_keys(

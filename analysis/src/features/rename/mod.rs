@@ -4,7 +4,7 @@
 //! something else. So the rules of scope are the resolver's alone, in every language.
 
 mod callers;
-mod spelling;
+mod shorthand;
 #[cfg(test)]
 mod tests;
 
@@ -15,8 +15,9 @@ use kenpali_syntax::ast::{ExprId, ExprKind, Ident, PatternId};
 use kenpali_syntax::{Edit, SourceId, TextRange, TextSize, is_name};
 use rustc_hash::FxHashSet;
 
-use super::symbol::{Symbol, Word};
-use crate::{File, Scope, Snapshot, Target};
+use crate::semantics::symbol::{Symbol, Word};
+use crate::semantics::{Scope, Target};
+use crate::workspace::{File, Snapshot};
 
 pub struct FileEdits {
     pub file: Arc<File>,
@@ -32,7 +33,7 @@ struct Changes {
 }
 
 /// The word that a rename here would change, or the reason that there is none.
-pub fn prepare_rename(
+pub(crate) fn prepare_rename(
     snapshot: &Snapshot,
     file: &Arc<File>,
     offset: TextSize,
@@ -41,10 +42,10 @@ pub fn prepare_rename(
     if let Symbol::Parameter(home, key) = &word.symbol {
         callers::argument_keys(snapshot, file, home, *key, None)?;
     }
-    Ok(spelling::without_quotes(file, word.span))
+    Ok(shorthand::without_quotes(file, word.span))
 }
 
-pub fn rename(
+pub(crate) fn rename(
     snapshot: &Snapshot,
     file: &Arc<File>,
     offset: TextSize,
@@ -82,7 +83,7 @@ pub fn rename(
     }
     let edited = changes.into_values().map(|(file, changes)| {
         check_spelling(&file, new)?;
-        let edits = spelling::edits(&file, &changes, new);
+        let edits = shorthand::edits(&file, &changes, new);
         check_meaning(&file, &file.with_edits(edits.clone()), &changes, new)?;
         Ok(FileEdits { file, edits })
     });

@@ -1,10 +1,9 @@
-use super::*;
 use crate::fixture::Fixture;
 
 /// The new text of each changed file, in order of name.
 fn renamed(source: &str, new: &str) -> Result<String, String> {
     let fixture = Fixture::new(source);
-    let mut files = rename(&fixture.snapshot, &fixture.file, fixture.cursor, new)?;
+    let mut files = fixture.analysis.rename(&fixture.file, fixture.cursor, new).unwrap()?;
     files.sort_by_key(|changed| fixture.name(&changed.file));
     let texts = files.into_iter().map(|it| it.file.with_edits(it.edits).text().to_owned());
     Ok(texts.collect::<Vec<_>>().join("\n"))
@@ -123,7 +122,7 @@ fn kenpali_json() {
 fn preparing_gives_the_word_or_the_reason() {
     let prepared = |source| {
         let fixture = Fixture::new(source);
-        let span = prepare_rename(&fixture.snapshot, &fixture.file, fixture.cursor);
+        let span = fixture.analysis.prepare_rename(&fixture.file, fixture.cursor).unwrap();
         span.map(|span| fixture.describe(&fixture.file, span))
     };
     assert_eq!(prepared("geo/p$0i\n//- geo.kpcm\npi = 3;").unwrap(), "main.kpc: geo/«pi»");

@@ -3,9 +3,7 @@
 use std::io::{self, Write};
 
 use annotate_snippets::Renderer;
-use kenpali_analysis::diagnostics::message_with_help;
-use kenpali_analysis::{Snapshot, Source};
-use kenpali_syntax::{Diagnostic, Fix, Severity};
+use kenpali_analysis::{Analysis, Diagnostic, Fix, Severity, Source};
 use serde_json::{Value, json};
 
 use super::{Report, sarif};
@@ -40,7 +38,7 @@ impl OutputFormat {
         self,
         out: &mut dyn Write,
         style: &Renderer,
-        snapshot: &Snapshot,
+        analysis: &Analysis,
         reports: &[Report],
     ) -> io::Result<()> {
         let mut findings = reports.iter().flat_map(|Report { source, diagnostics }| {
@@ -49,7 +47,7 @@ impl OutputFormat {
         match self {
             Self::Text => reports.iter().try_for_each(|Report { source, diagnostics }| {
                 out.write_all(
-                    render::all(style, snapshot, source, diagnostics, MAX_SNIPPETS).as_bytes(),
+                    render::all(style, analysis, source, diagnostics, MAX_SNIPPETS).as_bytes(),
                 )
             }),
             Self::Concise => findings.try_for_each(|(source, found)| concise(out, source, found)),
@@ -58,7 +56,7 @@ impl OutputFormat {
                 write_array(out, findings.map(|(source, found)| finding_json(source, found)))?;
                 writeln!(out)
             }
-            Self::Sarif => sarif::write(out, snapshot, findings),
+            Self::Sarif => sarif::write(out, analysis, findings),
         }
     }
 }
@@ -131,5 +129,5 @@ fn github(out: &mut dyn Write, source: &Source, found: &Diagnostic) -> io::Resul
     if start.line == end.line {
         write!(out, ",col={},endColumn={}", start.column, end.column)?;
     }
-    writeln!(out, ",title={}::{}", property(&found.code), data(&message_with_help(found)))
+    writeln!(out, ",title={}::{}", property(&found.code), data(&found.message_with_help()))
 }

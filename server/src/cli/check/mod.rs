@@ -9,16 +9,14 @@ use std::sync::Arc;
 
 use annotate_snippets::Renderer;
 use anyhow::{Result, ensure};
-use kenpali_analysis::diagnostics::{self, Fixed, Run, apply_safe_fixes};
-use kenpali_analysis::{File, Snapshot, Source, Workspace, evaluation};
-use kenpali_eval::tooling::Detail;
-use kenpali_syntax::{Diagnostic, Severity};
+use kenpali_analysis::{Analysis, Diagnostic, File, Fixed, Severity, Source};
 
 use super::input::{Input, Loaded, PathsArg};
 use super::output::{self, count};
 use super::process::{Status, map_in_parallel};
 use super::render::severity_name;
 use super::write::write_back;
+use crate::disk;
 use formats::OutputFormat;
 
 #[derive(clap::Args)]
@@ -53,22 +51,22 @@ struct Checked {
 }
 
 pub(super) fn run(args: &Args) -> Result<Status> {
-    let snapshot = Workspace::default().snapshot();
-    let (inputs, mut status) = args.sources.inputs(&snapshot);
+    let analysis = Analysis::new(&disk::workspace());
+    let (inputs, mut status) = args.sources.inputs(&analysis);
     let prints_source = args.fix && inputs.iter().any(|input| input.origin.path().is_none());
     ensure!(
         !prints_source || inputs.len() == 1,
         "`--fix -` prints the fixed source, so it takes no other path"
     );
 
-    let broken = args.sources.configuration_errors(&snapshot, &inputs).into_iter();
+    let broken = args.sources.configuration_errors(&analysis, &inputs).into_iter();
     let mut reports: Vec<_> =
         broken.map(|(source, diagnostics)| Report { source, diagnostics }).collect();
     if !reports.is_empty() {
         status = Status::Failure;
     }
     let (mut files, mut fixes_applied) = (0, 0);
-    for checked in map_in_parallel(&inputs, |input| check(&snapshot, input, args))? {
+    for checked in map_in_parallel(&inputs, |input| check(&analysis, input, args))? {
         let error = checked.map_or_else(Some, |checked| {
             files += 1;
             fixes_applied += checked.fixes_applied;
@@ -82,7 +80,7 @@ pub(super) fn run(args: &Args) -> Result<Status> {
     }
 
     let print = |style: Renderer, out: &mut dyn std::io::Write| {
-        args.output_format.write(out, &style, &snapshot, &reports)
+        args.output_format.write(out, &style, &analysis, &reports)
     };
     if prints_source {
         _ = print(output::stderr_style(), &mut std::io::stderr().lock());
@@ -99,14 +97,9 @@ pub(super) fn run(args: &Args) -> Result<Status> {
     Ok(status.max(if fails { Status::Problems } else { Status::Success }))
 }
 
-fn check(snapshot: &Snapshot, input: &Input, args: &Args) -> Result<Checked> {
-    let Loaded { file, refusal } = input.load(snapshot)?;
-    let diagnose = |file: &Arc<File>| {
-        let runs = !args.no_eval && snapshot.config(file).eval.enabled;
-        let trace = runs.then(|| evaluation::trace(snapshot, file, Detail::Diagnostics, None));
-        let run = trace.flatten().map_or_else(Run::default, |trace| Run::of(file, &trace));
-        diagnostics::check_with_run(snapshot, file, run).merged()
-    };
+fn check(analysis: &Analysis, input: &Input, args: &Args) -> Result<Checked> {
+    let Loaded { file, refusal } = input.load(analysis)?;
+    let diagnose = |file: &Arc<File>| analysis.check(file, !args.no_eval);
     let checked = |file: &File, diagnostics: Vec<Diagnostic>| Checked {
         report: (!diagnostics.is_empty())
             .then(|| Report { source: file.source().clone(), diagnostics }),
@@ -120,8 +113,8 @@ fn check(snapshot: &Snapshot, input: &Input, args: &Args) -> Result<Checked> {
         return Ok(checked(&file, diagnose(&file)));
     }
     // A broken configuration may have been meant to turn a lint off.
-    let fixed = match snapshot.config(&file).diagnostics(snapshot).is_empty() {
-        true => apply_safe_fixes(file.clone(), diagnose),
+    let fixed = match analysis.config_errors(&analysis.config(&file)).is_empty() {
+        true => analysis.fixed(&file, !args.no_eval),
         false => Fixed { file: file.clone(), applied: 0, remaining: diagnose(&file) },
     };
     let text = fixed.file.text();

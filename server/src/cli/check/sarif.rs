@@ -5,9 +5,7 @@ use std::ffi::OsStr;
 use std::io::{self, Write};
 use std::path::Component;
 
-use kenpali_analysis::diagnostics::{Code, message_with_help};
-use kenpali_analysis::{Snapshot, Source};
-use kenpali_syntax::{Diagnostic, Severity, TextRange};
+use kenpali_analysis::{Analysis, Code, Diagnostic, Severity, Source, TextRange};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
 use serde_json::{Value, json};
 
@@ -21,7 +19,7 @@ const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b
 
 pub(super) fn write<'a>(
     out: &mut dyn Write,
-    snapshot: &Snapshot,
+    analysis: &Analysis,
     findings: impl Iterator<Item = (&'a Source, &'a Diagnostic)> + Clone,
 ) -> io::Result<()> {
     let codes: BTreeSet<_> = findings.clone().map(|(_, found)| found.code.as_str()).collect();
@@ -30,7 +28,7 @@ pub(super) fn write<'a>(
     write!(out, r#"{{"$schema":"{SCHEMA}","version":"2.1.0","runs":[{{"#)?;
     write!(out, r#""tool":{{"driver":{driver}}},"columnKind":"unicodeCodePoints","#)?;
     write!(out, r#""newlineSequences":["\r\n","\n","\r"],"results":"#)?;
-    write_array(out, findings.map(|(source, found)| result(snapshot, source, found)))?;
+    write_array(out, findings.map(|(source, found)| result(analysis, source, found)))?;
     writeln!(out, "}}]}}")
 }
 
@@ -44,10 +42,10 @@ fn rule(name: &str) -> Value {
     })
 }
 
-fn result(snapshot: &Snapshot, source: &Source, found: &Diagnostic) -> Value {
+fn result(analysis: &Analysis, source: &Source, found: &Diagnostic) -> Value {
     let related = found.labels.iter().enumerate().filter_map(|(id, label)| {
         let place = match label.source.filter(|&id| id != source.id()) {
-            Some(other) => location(&*snapshot.source(other)?, label.span),
+            Some(other) => location(&*analysis.source(other)?, label.span),
             None => location(source, label.span),
         };
         Some(json!({ "id": id, "message": message(&label.message), "physicalLocation": place }))
@@ -55,7 +53,7 @@ fn result(snapshot: &Snapshot, source: &Source, found: &Diagnostic) -> Value {
     json!({
         "ruleId": found.code.as_str(),
         "level": if found.severity == Severity::Hint { "note" } else { severity_name(found.severity) },
-        "message": message(&message_with_help(found)),
+        "message": message(&found.message_with_help()),
         "locations": [{ "physicalLocation": location(source, found.span) }],
         "relatedLocations": related.collect::<Vec<_>>(),
     })

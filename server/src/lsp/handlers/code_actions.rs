@@ -2,12 +2,11 @@
 
 use std::time::Duration;
 
-use kenpali_analysis::features::actions::{Action, Kind, actions, fix_all};
-use tower_lsp::jsonrpc::Result;
+use kenpali_analysis::{Action, ActionKind};
 use tower_lsp::lsp_types::*;
 
 use crate::lsp::convert;
-use crate::lsp::state::Context;
+use crate::lsp::state::{Answer, Context};
 
 const FIX_ALL: CodeActionKind = CodeActionKind::new("source.fixAll.kenpali");
 
@@ -22,40 +21,36 @@ pub(in crate::lsp) const KINDS: [CodeActionKind; 5] = [
 pub(in crate::lsp) fn handle(
     context: &Context,
     params: CodeActionParams,
-) -> Result<Option<CodeActionResponse>> {
+) -> Answer<Option<CodeActionResponse>> {
     let Some(file) = context.file(&params.text_document.uri) else { return Ok(None) };
     let range = convert::span(&file, params.range, context.client.column_unit());
-    // A diagnostic that the user can see comes from a run that has ended. An example needs its value.
-    let is_on_example = file.ast().examples.iter().any(|it| it.span.intersect(range).is_some());
-    let trace = context.trace(&file, if is_on_example { super::PATIENCE } else { Duration::ZERO });
+    let patience = |is_needed| if is_needed { super::PATIENCE } else { Duration::ZERO };
+    let trace = |is_needed| context.trace(&file, patience(is_needed));
     let action = |Action { title, kind, edits }| {
-        let edit = Some(context.workspace_edit([(&*file, &edits[..])]));
+        let edit = Some(context.workspace_edit([(&**file, &edits[..])]));
         let of_kind = |kind| CodeAction { title, kind: Some(kind), edit, ..Default::default() };
         match kind {
-            Kind::Fix { diagnostic, is_preferred } => CodeAction {
+            ActionKind::Fix { diagnostic, is_preferred } => CodeAction {
                 diagnostics: Some(context.diagnostics(&file, &[*diagnostic])),
-                is_preferred: (is_preferred
-                    && context.client.has("textDocument.codeAction.isPreferredSupport"))
-                .then_some(true),
+                is_preferred: (is_preferred && context.client.takes_preferred_actions)
+                    .then_some(true),
                 ..of_kind(CodeActionKind::QUICKFIX)
             },
-            Kind::Extract => of_kind(CodeActionKind::REFACTOR_EXTRACT),
-            Kind::Inline => of_kind(CodeActionKind::REFACTOR_INLINE),
-            Kind::Rewrite => of_kind(CodeActionKind::REFACTOR_REWRITE),
+            ActionKind::Extract => of_kind(CodeActionKind::REFACTOR_EXTRACT),
+            ActionKind::Inline => of_kind(CodeActionKind::REFACTOR_INLINE),
+            ActionKind::Rewrite => of_kind(CodeActionKind::REFACTOR_REWRITE),
         }
     };
-    let mut found: Vec<_> = actions(&context.snapshot, &file, range, trace.as_deref())
-        .into_iter()
-        .map(action)
-        .collect();
+    let found = context.analysis.actions(&file, range, trace)?;
+    let mut found: Vec<_> = found.into_iter().map(action).collect();
     if let Some(only) = params.context.only.filter(|only| !only.is_empty()) {
         let is_wanted = |kind: &CodeActionKind| only.iter().any(|wanted| includes(wanted, kind));
         found.retain(|action| action.kind.as_ref().is_some_and(is_wanted));
-        let edit = is_wanted(&FIX_ALL).then(|| fix_all(&context.snapshot, &file)).flatten();
+        let edit = if is_wanted(&FIX_ALL) { context.analysis.fix_all(&file)? } else { None };
         found.extend(edit.map(|edit| CodeAction {
             title: "Apply every safe fix".into(),
             kind: Some(FIX_ALL),
-            edit: Some(context.workspace_edit([(&*file, &[edit][..])])),
+            edit: Some(context.workspace_edit([(&**file, &[edit][..])])),
             ..Default::default()
         }));
     }

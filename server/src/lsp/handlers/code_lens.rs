@@ -1,17 +1,16 @@
 //! `textDocument/codeLens`.
 
-use kenpali_analysis::features::lenses::{Lens, lenses};
+use kenpali_analysis::Lens;
 use serde_json::json;
-use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{CodeLens, CodeLensParams, Command};
 
 use super::commands::{RUN, RUN_EXAMPLE};
-use crate::lsp::state::Context;
+use crate::lsp::state::{Answer, Context};
 
 pub(in crate::lsp) fn handle(
     context: &Context,
     params: CodeLensParams,
-) -> Result<Option<Vec<CodeLens>>> {
+) -> Answer<Option<Vec<CodeLens>>> {
     let uri = params.text_document.uri;
     Ok(context.file(&uri).map(|file| {
         let lens = |Lens { span, title, example }| {
@@ -22,6 +21,6 @@ pub(in crate::lsp) fn handle(
             let command = Command::new(title.into(), command.into(), Some(arguments));
             CodeLens { range: context.range(&file, span), command: Some(command), data: None }
         };
-        lenses(&file).into_iter().map(lens).collect()
+        context.analysis.lenses(&file).into_iter().map(lens).collect()
     }))
 }

@@ -1,13 +1,12 @@
 //! `workspace/executeCommand`. Each command gives `{ok, text}`.
 
-use kenpali_analysis::features::results::{Runner, kenpali_json};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
-use tower_lsp::jsonrpc::{Error, Result};
+use tower_lsp::jsonrpc::Error;
 use tower_lsp::lsp_types::{ExecuteCommandParams, Url};
 
 use crate::lsp::convert;
-use crate::lsp::state::Context;
+use crate::lsp::state::{Answer, Context};
 
 pub(in crate::lsp) const RUN: &str = "kenpali.run";
 pub(in crate::lsp) const RUN_EXAMPLE: &str = "kenpali.runExample";
@@ -21,22 +20,25 @@ pub(in crate::lsp) struct Reply {
     pub(in crate::lsp) text: String,
 }
 
-pub(in crate::lsp) fn handle(context: &Context, params: ExecuteCommandParams) -> Result<Reply> {
+pub(in crate::lsp) fn handle(context: &Context, params: ExecuteCommandParams) -> Answer<Reply> {
     if !ALL.contains(&params.command.as_str()) {
-        return Err(Error::invalid_params(format!("there is no command `{}`", params.command)));
+        return Err(
+            Error::invalid_params(format!("there is no command `{}`", params.command)).into()
+        );
     }
     let uri: Url = argument(&params, 0, "a document's URI")?;
     let file =
         context.file(&uri).ok_or_else(|| Error::invalid_params(format!("cannot read {uri}")))?;
-    let runner = Runner { snapshot: &context.snapshot, file: &file, cancel: &context.cancelled };
+    let analysis = &context.analysis;
     let outcome = match params.command.as_str() {
-        RUN => runner.file(),
-        RUN_EXAMPLE => runner.example(argument(&params, 1, "a line number")?),
+        RUN => analysis.show_result(&file),
+        RUN_EXAMPLE => analysis.show_example(&file, argument(&params, 1, "a line number")?),
         EVALUATE_SELECTION => {
             let range = argument(&params, 1, "a range")?;
-            runner.selection(convert::span(&file, range, context.client.column_unit()))
+            analysis
+                .show_selection(&file, convert::span(&file, range, context.client.column_unit()))
         }
-        _ => kenpali_json(&file),
+        _ => analysis.show_json(&file),
     };
     Ok(Reply { ok: outcome.is_ok(), text: outcome.unwrap_or_else(|text| text) })
 }
@@ -45,7 +47,7 @@ fn argument<T: DeserializeOwned>(
     params: &ExecuteCommandParams,
     index: usize,
     what: &str,
-) -> Result<T> {
+) -> Result<T, Error> {
     let given = params.arguments.get(index).and_then(|value| T::deserialize(value).ok());
     given.ok_or_else(|| {
         Error::invalid_params(format!(

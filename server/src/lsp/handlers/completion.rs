@@ -1,24 +1,23 @@
 //! `textDocument/completion`.
 
-use kenpali_analysis::features::completion::{Completion, Kind, completions};
-use tower_lsp::jsonrpc::Result;
+use kenpali_analysis::{Completion, CompletionKind};
 use tower_lsp::lsp_types::*;
 
 use super::PATIENCE;
-use crate::lsp::state::Context;
+use crate::lsp::convert;
+use crate::lsp::state::{Answer, Context};
 
 pub(in crate::lsp) const TRIGGERS: [&str; 4] = [".", "/", "|", "\""];
 
 pub(in crate::lsp) fn handle(
     context: &Context,
     params: CompletionParams,
-) -> Result<Option<CompletionResponse>> {
+) -> Answer<Option<CompletionResponse>> {
     let Some((file, offset)) = context.cursor(&params.text_document_position) else {
         return Ok(None);
     };
-    let found = completions(&context.snapshot, &file, offset, || context.trace(&file, PATIENCE));
-    let takes_snippets =
-        context.client.has("textDocument.completion.completionItem.snippetSupport");
+    let found = context.analysis.completions(&file, offset, || context.trace(&file, PATIENCE));
+    let takes_snippets = context.client.takes_snippets;
     let gap = if file.text()[..offset.into()].ends_with('|') { " " } else { "" };
     let item = |(rank, completion): (usize, Completion)| {
         let Completion { label, kind, span, text, snippet, filter, detail, documentation } =
@@ -32,9 +31,9 @@ pub(in crate::lsp) fn handle(
             label,
             kind: Some(item_kind(kind)),
             detail,
-            documentation: context.documentation(
+            documentation: convert::documentation(
                 &documentation,
-                "textDocument.completion.completionItem.documentationFormat",
+                &context.client.completion_format,
             ),
             sort_text: Some(format!("{rank:04}")),
             insert_text_format: format,
@@ -47,15 +46,15 @@ pub(in crate::lsp) fn handle(
 }
 
 /// Every client knows these.
-fn item_kind(kind: Kind) -> CompletionItemKind {
+fn item_kind(kind: CompletionKind) -> CompletionItemKind {
     match kind {
-        Kind::Function => CompletionItemKind::FUNCTION,
-        Kind::Method => CompletionItemKind::METHOD,
-        Kind::Variable => CompletionItemKind::VARIABLE,
-        Kind::Class => CompletionItemKind::CLASS,
-        Kind::Module => CompletionItemKind::MODULE,
-        Kind::Property => CompletionItemKind::PROPERTY,
-        Kind::Parameter => CompletionItemKind::FIELD,
-        Kind::Keyword => CompletionItemKind::KEYWORD,
+        CompletionKind::Function => CompletionItemKind::FUNCTION,
+        CompletionKind::Method => CompletionItemKind::METHOD,
+        CompletionKind::Variable => CompletionItemKind::VARIABLE,
+        CompletionKind::Class => CompletionItemKind::CLASS,
+        CompletionKind::Module => CompletionItemKind::MODULE,
+        CompletionKind::Property => CompletionItemKind::PROPERTY,
+        CompletionKind::Parameter => CompletionItemKind::FIELD,
+        CompletionKind::Keyword => CompletionItemKind::KEYWORD,
     }
 }

@@ -1,32 +1,29 @@
 //! `textDocument/definition`.
 
-use kenpali_analysis::features::definition::{Definition, Link, definition, definition_by_run};
-use tower_lsp::jsonrpc::Result;
+use kenpali_analysis::{Link, LinkTarget};
 use tower_lsp::lsp_types::*;
 
 use crate::lsp::library_pages;
-use crate::lsp::state::Context;
+use crate::lsp::state::{Answer, Context};
 use crate::lsp::transport::failed;
 
 pub(in crate::lsp) fn handle(
     context: &Context,
     params: GotoDefinitionParams,
-) -> Result<Option<GotoDefinitionResponse>> {
+) -> Answer<Option<GotoDefinitionResponse>> {
     let Some((file, offset)) = context.cursor(&params.text_document_position_params) else {
         return Ok(None);
     };
     let trace = || context.trace(&file, super::PATIENCE);
-    let by_run = || definition_by_run(&context.snapshot, &file, offset, trace);
-    let Some(Link { from, to }) = definition(&context.snapshot, &file, offset).or_else(by_run)
-    else {
+    let Some(Link { from, to }) = context.analysis.definition(&file, offset, trace) else {
         return Ok(None);
     };
     let (uri, name, extent) = match to {
-        Definition::Written { name, extent } => {
-            let [range, extent] = [name.span, extent].map(|span| context.range(&name.file, span));
-            (context.documents.uri(&name.file), range, extent)
+        LinkTarget::Written { name, extent } => {
+            let [range, extent] = [name.span, extent].map(|span| context.range(&name.source, span));
+            (context.documents.uri(&name.source), range, extent)
         }
-        Definition::Library { name, page, line } => {
+        LinkTarget::Library { name, page, line } => {
             let path = library_pages::write(name, &page).map_err(|error| {
                 failed(format!("Cannot write the page for `{name}` to the cache: {error}."))
             })?;
@@ -34,7 +31,7 @@ pub(in crate::lsp) fn handle(
             (Url::from_file_path(path).ok(), start, start)
         }
     };
-    Ok(uri.map(|uri| match context.client.has("textDocument.definition.linkSupport") {
+    Ok(uri.map(|uri| match context.client.takes_definition_links {
         true => vec![LocationLink {
             origin_selection_range: Some(context.range(&file, from)),
             target_uri: uri,

@@ -1,18 +1,19 @@
 //! `textDocument/diagnostic`: the static diagnostics, for a client that pulls them.
 
-use kenpali_analysis::diagnostics::check;
-use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
 
-use crate::lsp::state::Context;
+use crate::lsp::state::{Answer, Context};
 
 pub(in crate::lsp) fn handle(
     context: &Context,
     params: DocumentDiagnosticParams,
-) -> Result<DocumentDiagnosticReportResult> {
+) -> Answer<DocumentDiagnosticReportResult> {
     let file = context.file(&params.text_document.uri);
-    let items = file.map(|file| context.diagnostics(&file, &check(&context.snapshot, &file)));
-    let report = FullDocumentDiagnosticReport { result_id: None, items: items.unwrap_or_default() };
+    let items = match file {
+        Some(file) => context.diagnostics(&file, &context.analysis.diagnostics(&file)?),
+        None => Vec::new(),
+    };
+    let report = FullDocumentDiagnosticReport { result_id: None, items };
     let report = RelatedFullDocumentDiagnosticReport {
         related_documents: None,
         full_document_diagnostic_report: report,

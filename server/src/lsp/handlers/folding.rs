@@ -2,21 +2,20 @@
 
 use std::cmp::Reverse;
 
-use kenpali_analysis::features::folding::{Fold, folds};
-use tower_lsp::jsonrpc::Result;
+use kenpali_analysis::Fold;
 use tower_lsp::lsp_types::{FoldingRange, FoldingRangeKind, FoldingRangeParams};
 
-use crate::lsp::state::Context;
+use crate::lsp::state::{Answer, Context};
 
 pub(in crate::lsp) fn handle(
     context: &Context,
     params: FoldingRangeParams,
-) -> Result<Option<Vec<FoldingRange>>> {
+) -> Answer<Option<Vec<FoldingRange>>> {
     Ok(context.file(&params.text_document.uri).map(|file| {
-        let mut folds = folds(&file);
-        if let Some(limit) = context.client.get("textDocument.foldingRange.rangeLimit").as_u64() {
+        let mut folds = context.analysis.folds(&file);
+        if let Some(limit) = context.client.max_folds {
             folds.sort_by_key(|fold| Reverse(fold.last - fold.first));
-            folds.truncate(limit.try_into().unwrap_or(usize::MAX));
+            folds.truncate(limit);
             folds.sort_by_key(|fold| fold.first);
         }
         let range = |Fold { first, last, is_comment }| FoldingRange {

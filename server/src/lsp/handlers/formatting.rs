@@ -2,37 +2,35 @@
 //!
 //! The editor's tab settings play no part, so that it agrees with `kenpali-fmt --check`.
 
-use kenpali_syntax::format_edits;
-use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{
     DocumentFormattingParams, DocumentRangeFormattingParams, Range, TextEdit, Url,
 };
 
 use crate::lsp::convert;
-use crate::lsp::state::Context;
+use crate::lsp::state::{Answer, Context};
 
 pub(in crate::lsp) fn document(
     context: &Context,
     params: DocumentFormattingParams,
-) -> Result<Option<Vec<TextEdit>>> {
+) -> Answer<Option<Vec<TextEdit>>> {
     Ok(edits(context, &params.text_document.uri, None))
 }
 
 pub(in crate::lsp) fn range(
     context: &Context,
     params: DocumentRangeFormattingParams,
-) -> Result<Option<Vec<TextEdit>>> {
+) -> Answer<Option<Vec<TextEdit>>> {
     Ok(edits(context, &params.text_document.uri, Some(params.range)))
 }
 
 /// `None` if the file or its configuration has errors, which the editor shows already.
 fn edits(context: &Context, uri: &Url, range: Option<Range>) -> Option<Vec<TextEdit>> {
     let file = context.file(uri)?;
-    let config = context.snapshot.config(&file);
-    if !config.diagnostics(&context.snapshot).is_empty() {
+    let config = context.analysis.config(&file);
+    if !context.analysis.config_errors(&config).is_empty() {
         return None;
     }
     let span = range.map(|range| convert::span(&file, range, context.client.column_unit()));
-    let edits = format_edits(file.parse(), file.text(), span, &config.format).ok()?;
+    let edits = context.analysis.format_edits(&file, span)?;
     Some(context.text_edits(&file, &edits))
 }

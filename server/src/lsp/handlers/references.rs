@@ -1,26 +1,26 @@
 //! `textDocument/references` and `textDocument/documentHighlight`.
 
-use kenpali_analysis::features::references::{self, Reference};
-use tower_lsp::jsonrpc::Result;
+use kenpali_analysis::Reference;
 use tower_lsp::lsp_types::*;
 
-use crate::lsp::state::Context;
+use crate::lsp::state::{Answer, Context};
 
 pub(in crate::lsp) fn all(
     context: &Context,
     params: ReferenceParams,
-) -> Result<Option<Vec<Location>>> {
-    Ok(context.cursor(&params.text_document_position).map(|(file, offset)| {
-        let found = references::references(&context.snapshot, &file, offset).into_iter();
-        let wanted = found.filter(|it| params.context.include_declaration || !it.is_definition);
-        wanted.filter_map(|it| context.location(&it.place.file, it.place.span)).collect()
-    }))
+) -> Answer<Option<Vec<Location>>> {
+    let Some((file, offset)) = context.cursor(&params.text_document_position) else {
+        return Ok(None);
+    };
+    let found = context.analysis.references(&file, offset)?.into_iter();
+    let wanted = found.filter(|it| params.context.include_declaration || !it.is_definition);
+    Ok(Some(wanted.filter_map(|it| context.location(&it.place.source, it.place.span)).collect()))
 }
 
 pub(in crate::lsp) fn highlights(
     context: &Context,
     params: DocumentHighlightParams,
-) -> Result<Option<Vec<DocumentHighlight>>> {
+) -> Answer<Option<Vec<DocumentHighlight>>> {
     Ok(context.cursor(&params.text_document_position_params).map(|(file, offset)| {
         let highlight = |Reference { place, is_definition }| DocumentHighlight {
             range: context.range(&file, place.span),
@@ -30,9 +30,6 @@ pub(in crate::lsp) fn highlights(
                 DocumentHighlightKind::READ
             }),
         };
-        references::highlights(&context.snapshot, &file, offset)
-            .into_iter()
-            .map(highlight)
-            .collect()
+        context.analysis.highlights(&file, offset).into_iter().map(highlight).collect()
     }))
 }

@@ -1,23 +1,19 @@
 //! `textDocument/signatureHelp`.
 
-use kenpali_analysis::features::signature_help::signature_help;
-use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
 
 use super::PATIENCE;
-use crate::lsp::state::Context;
-
-const SUPPORT: &str = "textDocument.signatureHelp.signatureInformation";
+use crate::lsp::convert;
+use crate::lsp::state::{Answer, Context};
 
 pub(in crate::lsp) fn handle(
     context: &Context,
     params: SignatureHelpParams,
-) -> Result<Option<SignatureHelp>> {
+) -> Answer<Option<SignatureHelp>> {
     Ok(context.cursor(&params.text_document_position_params).and_then(|(file, offset)| {
         let help =
-            signature_help(&context.snapshot, &file, offset, || context.trace(&file, PATIENCE))?;
-        let takes_offsets =
-            context.client.has(&format!("{SUPPORT}.parameterInformation.labelOffsetSupport"));
+            context.analysis.signature_help(&file, offset, || context.trace(&file, PATIENCE))?;
+        let takes_offsets = context.client.takes_parameter_offsets;
         // Offsets in a label count UTF-16 units, whatever positions count.
         let (mut byte, mut unit) = (0, 0);
         let mut advance = |to: usize| {
@@ -37,8 +33,10 @@ pub(in crate::lsp) fn handle(
         let active_parameter = Some(help.active.unwrap_or(parameters.len()) as u32);
         let signature = SignatureInformation {
             label: help.label,
-            documentation: context
-                .documentation(&help.documentation, &format!("{SUPPORT}.documentationFormat")),
+            documentation: convert::documentation(
+                &help.documentation,
+                &context.client.signature_format,
+            ),
             parameters: Some(parameters),
             active_parameter: None,
         };

@@ -1,24 +1,23 @@
 //! `textDocument/documentSymbol` and `workspace/symbol`.
 
-use kenpali_analysis::File;
-use kenpali_analysis::features::outline::{Item, Kind, outline, workspace_symbols};
-use tower_lsp::jsonrpc::Result;
+use kenpali_analysis::{File, OutlineItem, OutlineKind};
 use tower_lsp::lsp_types::*;
 
-use crate::lsp::state::Context;
+use crate::lsp::state::{Answer, Context};
 
 pub(in crate::lsp) fn in_document(
     context: &Context,
     params: DocumentSymbolParams,
-) -> Result<Option<DocumentSymbolResponse>> {
+) -> Answer<Option<DocumentSymbolResponse>> {
     Ok(context.file(&params.text_document.uri).map(|file| {
-        let items = outline(&file);
-        if context.client.has("textDocument.documentSymbol.hierarchicalDocumentSymbolSupport") {
+        let items = context.analysis.outline(&file);
+        if context.client.nests_symbols {
             return nested(context, &file, items).into();
         }
         let mut symbols = Vec::new();
         let mut pending: Vec<_> = items.into_iter().rev().map(|item| (item, None)).collect();
-        while let Some((Item { name, kind, span, children, .. }, container)) = pending.pop() {
+        while let Some((OutlineItem { name, kind, span, children, .. }, container)) = pending.pop()
+        {
             pending.extend(children.into_iter().rev().map(|child| (child, Some(name.clone()))));
             symbols.extend(context.location(&file, span).map(|at| flat(name, kind, at, container)));
         }
@@ -29,10 +28,10 @@ pub(in crate::lsp) fn in_document(
 pub(in crate::lsp) fn in_workspace(
     context: &Context,
     params: WorkspaceSymbolParams,
-) -> Result<Option<Vec<SymbolInformation>>> {
+) -> Answer<Option<Vec<SymbolInformation>>> {
     let symbols =
-        workspace_symbols(&context.snapshot, &params.query).into_iter().filter_map(|found| {
-            let file = &found.place.file;
+        context.analysis.workspace_symbols(&params.query)?.into_iter().filter_map(|found| {
+            let file = &found.place.source;
             let location = context.location(file, found.place.span)?;
             Some(flat(found.name, found.kind, location, file.origin().file_name()))
         });
@@ -40,8 +39,8 @@ pub(in crate::lsp) fn in_workspace(
 }
 
 #[expect(deprecated, reason = "the struct has no default to leave the field to")]
-fn nested(context: &Context, file: &File, items: Vec<Item>) -> Vec<DocumentSymbol> {
-    let symbol = |Item { name, kind, detail, name_span, span, children }| DocumentSymbol {
+fn nested(context: &Context, file: &File, items: Vec<OutlineItem>) -> Vec<DocumentSymbol> {
+    let symbol = |OutlineItem { name, kind, detail, name_span, span, children }| DocumentSymbol {
         name,
         detail,
         kind: symbol_kind(kind),
@@ -57,7 +56,7 @@ fn nested(context: &Context, file: &File, items: Vec<Item>) -> Vec<DocumentSymbo
 #[expect(deprecated, reason = "the struct has no default to leave the field to")]
 fn flat(
     name: String,
-    kind: Kind,
+    kind: OutlineKind,
     location: Location,
     container_name: Option<String>,
 ) -> SymbolInformation {
@@ -72,11 +71,11 @@ fn flat(
 }
 
 /// Every client knows these.
-fn symbol_kind(kind: Kind) -> SymbolKind {
+fn symbol_kind(kind: OutlineKind) -> SymbolKind {
     match kind {
-        Kind::Function => SymbolKind::FUNCTION,
-        Kind::Variable => SymbolKind::VARIABLE,
-        Kind::Method => SymbolKind::METHOD,
-        Kind::Property => SymbolKind::PROPERTY,
+        OutlineKind::Function => SymbolKind::FUNCTION,
+        OutlineKind::Variable => SymbolKind::VARIABLE,
+        OutlineKind::Method => SymbolKind::METHOD,
+        OutlineKind::Property => SymbolKind::PROPERTY,
     }
 }

@@ -1,0 +1,5 @@
+//! Tests of several features together.
+
+mod generate;
+mod languages;
+mod refactoring;

@@ -1,0 +1,236 @@
+//! What an expression's value is, where that can be told without running anything.
+//!
+//! Names never change their values, so following one to its definition is no guess.
+
+use std::sync::Arc;
+
+use kenpali_eval::library::{self, Builtin, Class, Types};
+use kenpali_syntax::ast::{Element, Entry, ExprId, ExprKind, Function, Literal, PatternId};
+use kenpali_syntax::with_stack;
+
+use crate::semantics::{Scope, Target};
+use crate::workspace::{File, Property};
+
+/// How many names, properties and calls one question may follow. This ends cycles, and keeps a
+/// long chain of aliases from taking quadratic time.
+const MAX_STEPS: u32 = 24;
+
+/// The classes whose instances have methods and no other properties.
+pub(crate) const CLASSES_WITH_METHODS: [Class; 8] = [
+    Class::Stream,
+    Class::Set,
+    Class::Map,
+    Class::Var,
+    Class::MutableArray,
+    Class::MutableSet,
+    Class::MutableMap,
+    Class::Regex,
+];
+
+#[derive(Clone)]
+pub(crate) enum Known {
+    /// A literal, an array, an object or a function, in this file or another.
+    Written(Arc<File>, ExprId),
+    /// A function, class or protocol of the library.
+    Builtin(&'static Builtin),
+    /// A method of some instance.
+    Method(&'static Builtin),
+    /// Whatever a function or method of the library gives.
+    ResultOf(&'static Builtin),
+}
+
+impl Known {
+    /// The classes that the value may have. For a call that always throws, there are none.
+    pub(crate) fn types(&self) -> Types {
+        match self {
+            Self::Builtin(builtin) | Self::Method(builtin) if builtin.is_function => {
+                Types::FUNCTION
+            }
+            Self::Builtin(builtin) | Self::Method(builtin) | Self::ResultOf(builtin) => {
+                builtin.returns
+            }
+            Self::Written(file, id) => written_types(&file.ast()[*id].kind).unwrap_or(Types::ANY),
+        }
+    }
+
+    /// Every property of an instance, if its class is known.
+    pub(crate) fn methods(&self) -> Option<&'static [Builtin]> {
+        let types = self.types();
+        CLASSES_WITH_METHODS
+            .into_iter()
+            .find(|&class| Types::of(class) == types)
+            .map(library::methods)
+    }
+}
+
+/// The classes or protocols that make up a set of types, by name.
+pub(crate) fn class_names(types: Types) -> impl Iterator<Item = &'static str> {
+    let names = types.name.strip_prefix("either(").and_then(|names| names.strip_suffix(')'));
+    names.unwrap_or(types.name).split(", ")
+}
+
+fn written_types(kind: &ExprKind) -> Option<Types> {
+    Some(match kind {
+        ExprKind::Literal(Literal::Null) => Types::NULL,
+        ExprKind::Literal(Literal::Boolean(_)) => Types::BOOLEAN,
+        ExprKind::Literal(Literal::Number(_) | Literal::Exact(_)) => Types::NUMBER,
+        ExprKind::Literal(Literal::String(_)) => Types::STRING,
+        ExprKind::Array(_) => Types::ARRAY,
+        ExprKind::Object(_) => Types::OBJECT,
+        ExprKind::Function(_) => Types::FUNCTION,
+        _ => return None,
+    })
+}
+
+impl Scope<'_> {
+    /// Follows names, modules, properties of object literals, blocks and the results of calls.
+    pub(crate) fn known(&self, expr: ExprId) -> Option<Known> {
+        let mut steps = MAX_STEPS;
+        self.follow(self.file, expr, &mut steps)
+    }
+
+    /// The classes that an expression may have. A prelude's data is only a sample, so it tells
+    /// nothing.
+    pub(crate) fn types(&self, expr: ExprId) -> Types {
+        if let Some(types) = written_types(&self.file.ast()[expr].kind) {
+            return types;
+        }
+        let known = self.known(expr).filter(|known| !self.is_sample(known));
+        known.map_or(Types::ANY, |known| known.types())
+    }
+
+    /// Whether a value is one that a prelude gives in place of the application's own.
+    pub(crate) fn is_sample(&self, known: &Known) -> bool {
+        let Known::Written(file, _) = known else { return false };
+        self.is_prelude(file) && known.types() != Types::FUNCTION
+    }
+
+    fn is_prelude(&self, file: &File) -> bool {
+        self.preludes().iter().any(|prelude| prelude.id() == file.id())
+    }
+
+    fn follow(&self, file: &Arc<File>, expr: ExprId, steps: &mut u32) -> Option<Known> {
+        let ast = file.ast();
+        if written_types(&ast[expr].kind).is_some() {
+            return Some(Known::Written(file.clone(), expr));
+        }
+        *steps = steps.checked_sub(1)?;
+        if !Arc::ptr_eq(file, self.file) {
+            return Scope::new(self.snapshot, file).follow(file, expr, steps);
+        }
+        match &ast[expr].kind {
+            ExprKind::Name(_) | ExprKind::Member(_) => match self.resolve(expr)? {
+                Target::Builtin(builtin) => Some(Known::Builtin(builtin)),
+                Target::Local(binding) => self.follow(file, file.value_of(binding)?, steps),
+                Target::Export(module, export) => {
+                    self.follow(&module, module.value_of(export.binding)?, steps)
+                }
+            },
+            ExprKind::Block(block) => self.follow(file, block.result, steps),
+            ExprKind::Call(call) => match self.follow(file, call.callee, steps)? {
+                Known::Builtin(builtin) | Known::Method(builtin) if builtin.is_function => {
+                    Some(Known::ResultOf(builtin))
+                }
+                Known::Written(home, id) if !self.is_prelude(&home) => {
+                    let ExprKind::Function(function) = &home.ast()[id].kind else { return None };
+                    self.follow(&home, function.body, steps)
+                }
+                _ => None,
+            },
+            ExprKind::Index(index) => {
+                let name = ast.string(index.index)?;
+                match self.follow(file, index.collection, steps)? {
+                    Known::Written(home, object) => match home.property(object, name) {
+                        Property::Present { value, .. } => self.follow(&home, value, steps),
+                        Property::Absent | Property::Unknown => None,
+                    },
+                    instance => {
+                        let method = instance.methods()?.iter().find(|method| method.name == name);
+                        method.map(Known::Method)
+                    }
+                }
+            }
+            _ => None,
+        }
+    }
+}
+
+/// The function in `name = (parameters) => body;`.
+pub(crate) fn function_of(file: &File, binding: PatternId) -> Option<&Function> {
+    file.ast().binding(binding).and(as_function(file, file.value_of(binding)?))
+}
+
+/// An expression as a function, even one with a syntax error.
+pub(crate) fn as_function(file: &File, mut id: ExprId) -> Option<&Function> {
+    loop {
+        match &file.ast()[id].kind {
+            ExprKind::Function(function) => return Some(function),
+            ExprKind::Broken(parts) if parts.len() == 1 => id = parts[0],
+            _ => return None,
+        }
+    }
+}
+
+/// Whether an expression is made only of literals, so that evaluating it cannot fail.
+pub(crate) fn is_plain_data(file: &File, id: ExprId) -> bool {
+    with_stack(|| match &file.ast()[id].kind {
+        ExprKind::Literal(_) => true,
+        ExprKind::Array(elements) => elements.iter().all(
+            |element| matches!(*element, Element::Single(value) if is_plain_data(file, value)),
+        ),
+        ExprKind::Object(entries) => entries.iter().all(|entry| match *entry {
+            Entry::Pair { key, value } => {
+                file.ast().string(key).is_some() && is_plain_data(file, value)
+            }
+            Entry::Spread(..) => false,
+        }),
+        _ => false,
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fixture::Fixture;
+    use crate::workspace::SHORT_LIST;
+    use kenpali_syntax::ast::Root;
+
+    #[track_caller]
+    fn check(files: &str, expected: &str) {
+        let Fixture { analysis, file, .. } = &Fixture::new(files);
+        let Root::Program(root) = file.ast().root else { panic!("not a program") };
+        assert_eq!(Scope::new(&analysis.snapshot, file).types(root).name, expected);
+    }
+
+    #[test]
+    fn follows_names_calls_properties_and_modules() {
+        check("a = 1; b = a; b", "Number");
+        check("f = (x) => (y = [x]; y); f(1)", "Array");
+        check("make = $ {up:}; make().up(1)", "Number");
+        check("newMutableSet().add(1).has(1)", "Boolean");
+        check("a/x\n//- a.kpcm\nx = b/y.z;\n//- b.kpcm\ny = {z: text/trim(\"\")};", "String");
+    }
+
+    #[test]
+    fn never_guesses() {
+        check("f = (x = 1) => x; f(\"a\")", "Any");
+        check("[a = 1] = [\"a\"]; a", "Any");
+        check("f = $ f(); f()", "Any");
+        check("a/x\n//- a.kpcm\nx = b/y;\n//- b.kpcm\ny = a/x;", "Any");
+        check(
+            "user\n//- kenpali.toml\nprelude = ['host.kpcm']\n//- host.kpcm\nuser = null;",
+            "Any",
+        );
+    }
+
+    #[test]
+    fn the_last_entry_decides_in_short_and_long_objects() {
+        let padding: String = (0..SHORT_LIST).map(|n| format!("key{n}: 0, ")).collect();
+        for padding in ["", &padding] {
+            check(&format!("{{{padding}a: 1, a: true}}.a"), "Boolean");
+            check(&format!("{{{padding}**{{}}, a: 1}}.a"), "Number");
+            check(&format!("{{{padding}a: 1, **{{}}}}.a"), "Any");
+            check(&format!("k = \"a\"; {{{padding}a: 1, (k): true}}.a"), "Any");
+        }
+    }
+}

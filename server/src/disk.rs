@@ -1,0 +1,99 @@
+//! The machine's own file system, behind [`Vfs`].
+
+use std::ffi::OsString;
+use std::fs;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::{Duration, UNIX_EPOCH};
+
+use kenpali_analysis::{Decoded, EntryKind, Metadata, Origin, ReadError, Vfs, Workspace};
+
+/// The coarsest clock of a common file system. A file read sooner than this after it was written
+/// can change again and keep its time.
+const CLOCK_TICK: Duration = Duration::from_secs(2);
+
+struct Disk;
+
+pub(crate) fn workspace() -> Workspace {
+    Workspace::new(Arc::new(Disk))
+}
+
+/// A relative path starts at the current folder.
+pub(crate) fn absolute(path: &Path) -> PathBuf {
+    std::path::absolute(path).unwrap_or_else(|_| path.to_owned())
+}
+
+pub(crate) fn origin(path: &Path) -> Origin {
+    Origin::file(&Disk, &absolute(path))
+}
+
+pub(crate) fn read(path: &Path) -> Result<Decoded, ReadError> {
+    Decoded::from_path(&Disk, &absolute(path))
+}
+
+impl Vfs for Disk {
+    fn metadata(&self, path: &Path) -> io::Result<Metadata> {
+        let metadata = fs::metadata(path)?;
+        let (kind, size) = (kind(metadata.file_type()), metadata.len());
+        Ok(Metadata { kind, size, stamp: settled_time(&metadata) })
+    }
+
+    fn open(&self, path: &Path) -> io::Result<Box<dyn Read>> {
+        Ok(Box::new(fs::File::open(path)?))
+    }
+
+    fn entries(&self, folder: &Path) -> io::Result<Vec<(OsString, EntryKind)>> {
+        let describe = |entry: fs::DirEntry| Ok((entry.file_name(), kind(entry.file_type()?)));
+        fs::read_dir(folder)?.map(|entry| describe(entry?)).collect()
+    }
+
+    fn link_target(&self, path: &Path) -> Option<PathBuf> {
+        path.is_symlink().then(|| path.canonicalize().ok())?
+    }
+}
+
+fn kind(file_type: fs::FileType) -> EntryKind {
+    match file_type {
+        _ if file_type.is_file() => EntryKind::File,
+        _ if file_type.is_dir() => EntryKind::Folder,
+        _ if file_type.is_symlink() => EntryKind::Link,
+        _ => EntryKind::Special,
+    }
+}
+
+fn settled_time(metadata: &fs::Metadata) -> Option<u128> {
+    let modified = metadata.modified().ok()?;
+    let age = modified.elapsed().unwrap_or_else(|ahead| ahead.duration());
+    let since_epoch = modified.duration_since(UNIX_EPOCH).ok()?;
+    (age > CLOCK_TICK).then_some(since_epoch.as_nanos())
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use std::os::unix::fs::symlink;
+
+    use kenpali_analysis::Analysis;
+
+    use super::*;
+
+    #[test]
+    fn link_cycles_and_pipes_do_not_hang() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = |name: &str| folder.path().join(name);
+        fs::create_dir(path("folder.kpc")).unwrap();
+        fs::write(path("folder.kpc/inner.kpc"), "").unwrap();
+        fs::write(path("main.kpc"), "1").unwrap();
+        symlink(folder.path(), path("cycle")).unwrap();
+        symlink("self.kpc", path("self.kpc")).unwrap();
+        symlink("main.kpc", path("alias.kpc")).unwrap();
+        let made = std::process::Command::new("mkfifo").arg(path("pipe.kpcm")).status();
+        assert!(made.unwrap().success());
+
+        let analysis = Analysis::new(&workspace());
+        let listed = analysis.list(&[folder.path().to_owned()]).files;
+        assert_eq!(listed, ["alias.kpc", "folder.kpc/inner.kpc", "main.kpc"].map(path));
+        let pipe = analysis.file(analysis.id(&origin(&path("pipe.kpcm"))));
+        assert_eq!(pipe.err().unwrap().to_string(), "it is not a regular file");
+    }
+}
