@@ -29,6 +29,7 @@ const CRATES: &[(&str, Rules)] = &[
                 "languages",
                 "reparse",
                 "parse",
+                "sections",
                 "format",
                 "convert",
             ],

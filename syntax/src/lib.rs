@@ -12,6 +12,7 @@ mod languages;
 mod parse;
 mod parser;
 mod reparse;
+mod sections;
 mod tree;
 
 pub use ast::resolve::Names;
@@ -27,5 +28,6 @@ pub use parse::Parse;
 pub use parser::MAX_FILE_BYTES;
 pub use parser::lexer::is_name;
 pub use rowan::{TextRange, TextSize};
+pub use sections::Sections;
 pub use tree::kind::SyntaxKind;
 pub use tree::{Children, Syntax, view};

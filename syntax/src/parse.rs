@@ -9,8 +9,8 @@ use crate::{Comments, Diagnostic, Edit, Language, Lowered, Syntax, TextRange, re
 /// A lossless tree and its syntax errors.
 #[derive(Clone)]
 pub struct Parse {
-    language: Language,
-    parsed: Parsed,
+    pub(crate) language: Language,
+    pub(crate) parsed: Parsed,
 }
 
 impl Parse {

@@ -70,10 +70,6 @@ impl<'a> Ignores<'a> {
     /// The codes that silenced nothing. Those that a run can report are only judged after a
     /// complete one, and then alone.
     pub(super) fn unused(&mut self, config: &Config, after_run: bool) -> Vec<Diagnostic> {
-        // Some lints rest while the code is half-typed.
-        if self.file.syntax_errors().next().is_some() {
-            return Vec::new();
-        }
         let mut found = Vec::new();
         for comment in &self.comments {
             let is_unused = |code: &str| {
@@ -225,7 +221,7 @@ c = [1]; // kenpali-ignore: unusedNmae
                 Warning unusedName: `b` is never used
                   at: «b» = `// kenpali-ignore: unusedName`;
                   help: remove the definition
-                  fix: «»// kenpali-ignore: unusedName
+                  safe fix: «»// kenpali-ignore: unusedName
                   fix: «_» = `// kenpali-ignore: unusedName`;
                 Warning unusedIgnore: there is no `unusedName` to silence here
                   at: // kenpali-ignore: «unusedName»

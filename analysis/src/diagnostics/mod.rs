@@ -5,6 +5,7 @@ mod ignore;
 mod lints;
 #[cfg(test)]
 mod property_tests;
+mod whole_file;
 
 use std::sync::Arc;
 
@@ -18,9 +19,9 @@ pub(crate) use ignore::ignore_edit;
 use crate::codes::Code;
 use crate::config::Config;
 use crate::runs::{self, RunFindings};
-use crate::semantics::Scope;
 use crate::workspace::{File, Snapshot};
 use ignore::Ignores;
+use whole_file::StaticFindings;
 
 /// A file's diagnostics, less those that are off or ignored. Each list is in order of position.
 pub struct Findings {
@@ -48,9 +49,7 @@ impl Findings {
 
 /// The errors that stop a file from starting, in order, whatever is configured or ignored.
 pub(crate) fn startup_errors(snapshot: &Snapshot, file: &Arc<File>) -> Vec<Diagnostic> {
-    let scope = &Scope::new(snapshot, file);
-    let mut found: Vec<_> = file.syntax_errors().chain(&file.names().errors).cloned().collect();
-    found.extend(lints::undefined_names(scope));
+    let mut found = whole_file::check(snapshot, file).startup_errors;
     sort(&mut found);
     found
 }
@@ -70,9 +69,10 @@ pub(crate) fn check_fully(snapshot: &Snapshot, file: &Arc<File>, runs: bool) -> 
 
 /// The static diagnostics, and those of a run that do not repeat one.
 pub(crate) fn check_with_run(snapshot: &Snapshot, file: &Arc<File>, run: RunFindings) -> Findings {
-    let scope = Scope::new(snapshot, file);
-    let mut without_running = startup_errors(snapshot, file);
-    without_running.extend(lints::check(&scope, without_running.is_empty()));
+    let config = snapshot.config(file);
+    let StaticFindings { startup_errors, mut lints, is_sound } = whole_file::check(snapshot, file);
+    let mut without_running = startup_errors;
+    without_running.append(&mut lints);
     let mut from_running = run.diagnostics;
     if !from_running.is_empty() {
         let certain = Places::new(&without_running, Severity::Error);
@@ -82,10 +82,11 @@ pub(crate) fn check_with_run(snapshot: &Snapshot, file: &Arc<File>, run: RunFind
     let mut ignores = Ignores::new(file);
     for (found, after_run) in [(&mut without_running, false), (&mut from_running, true)] {
         ignores.apply(found);
-        if !after_run || run.is_complete {
-            found.extend(ignores.unused(&scope.config, after_run));
+        // Some lints rest while the code is half-typed.
+        if is_sound && (!after_run || run.is_complete) {
+            found.extend(ignores.unused(&config, after_run));
         }
-        configure(&scope.config, found);
+        configure(&config, found);
     }
     Findings { without_running, from_running }
 }

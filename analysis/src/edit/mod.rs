@@ -70,12 +70,16 @@ pub(crate) fn removal(file: &File, span: TextRange) -> Edit {
     Edit::new(span, "")
 }
 
-/// Whether a comment is in a span, on its last line or on the line above it.
+/// Whether a comment is in a span, on one of its lines, or alone on the line above it.
 pub(crate) fn is_commented(file: &File, span: TextRange) -> bool {
-    let above = file.line_span(file.line_of(span.start()).saturating_sub(1));
-    let next = file.comments().partition_point(|comment| comment.start() < above.start());
-    let last_line = file.line_of(span.end());
-    file.comments().get(next).is_some_and(|comment| file.line_of(comment.start()) <= last_line)
+    let lines = file.line_around(span.start()).cover(file.line_around(span.end()));
+    let next = file.comments().partition_point(|comment| comment.start() < lines.start());
+    let is_above = |comment: &TextRange| {
+        let line = file.line_of(comment.start());
+        line + 1 == file.line_of(span.start()) && file.starts_line(comment.start())
+    };
+    file.comments().get(next).is_some_and(|comment| comment.start() <= lines.end())
+        || file.comments()[..next].last().is_some_and(is_above)
 }
 
 /// The last token before an offset, if it is this one.

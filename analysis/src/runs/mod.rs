@@ -13,7 +13,7 @@ use smol_str::SmolStr;
 use crate::config::Eval;
 use crate::workspace::{File, Snapshot};
 
-/// A file with every module that it can reach. Only the file itself ever has its comments read.
+/// A file with every module that it can reach.
 pub(crate) fn program(snapshot: &Snapshot, file: &Arc<File>, comments: Comments) -> Program {
     let mut files = Files::default();
     files.add(file, Unit::MAIN);
@@ -21,7 +21,7 @@ pub(crate) fn program(snapshot: &Snapshot, file: &Arc<File>, comments: Comments)
     let prelude = preludes.iter().map(|prelude| files.add(prelude, stem(prelude))).collect();
     let mut units = Vec::new();
     while let Some((file, name)) = files.list.get(units.len()).cloned() {
-        let mut unit = unit(&file, name, if units.is_empty() { comments } else { Comments::Skip });
+        let mut unit = unit(&file, name, comments);
         for (name, module) in snapshot.imports(&file) {
             unit.imports.insert(name.into(), files.add(&module, name));
         }

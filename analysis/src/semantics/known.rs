@@ -116,7 +116,7 @@ impl Scope<'_> {
         }
         *steps = steps.checked_sub(1)?;
         if !Arc::ptr_eq(file, self.file) {
-            return Scope::new(self.snapshot, file).follow(file, expr, steps);
+            return self.of(file).follow(file, expr, steps);
         }
         match &ast[expr].kind {
             ExprKind::Name(_) | ExprKind::Member(_) => match self.resolve(expr)? {

@@ -2,6 +2,7 @@
 //! parameter an argument goes to.
 
 pub(crate) mod fuzzy;
+pub(crate) mod graph;
 pub(crate) mod known;
 pub(crate) mod navigate;
 pub(crate) mod other_names;

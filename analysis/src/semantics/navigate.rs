@@ -45,6 +45,15 @@ pub(crate) fn without_trivia(file: &File, syntax: Syntax<'_>) -> TextRange {
 
 /// The bindings of this file that a node can see, innermost first and hidden ones included.
 pub(crate) fn visible_bindings(file: &File, node: Node) -> Vec<(PatternId, &Ident)> {
+    let (ast, mut bindings) = (file.ast(), inner_bindings(file, node));
+    for definition in ast.top_level() {
+        ast.for_each_binding(definition.pattern, &mut |id, name| bindings.push((id, name)));
+    }
+    bindings
+}
+
+/// The same without those of the top level.
+pub(crate) fn inner_bindings(file: &File, node: Node) -> Vec<(PatternId, &Ident)> {
     let ast = file.ast();
     let mut bindings = Vec::new();
     let mut add = |pattern| {
@@ -60,7 +69,6 @@ pub(crate) fn visible_bindings(file: &File, node: Node) -> Vec<(PatternId, &Iden
             _ => {}
         }
     }
-    ast.top_level().iter().for_each(|definition| add(definition.pattern));
     bindings
 }
 

@@ -1,14 +1,17 @@
 //! What the names of a file refer to, in the file and beyond it.
 
 use std::cell::RefCell;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use kenpali_eval::languages;
 use kenpali_eval::library::{self, Builtin};
+use kenpali_syntax::TextRange;
 use kenpali_syntax::ast::{Dialect, ExprId, ExprKind, PatternId};
 use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
+use super::graph::{Graph, Outside, TopLevel};
 use crate::config::Config;
 use crate::semantics::signature::Signatures;
 use crate::source::ReadError;
@@ -18,7 +21,7 @@ use crate::workspace::{Export, File, Module, Snapshot};
 pub(crate) enum Target {
     /// A binding of the same file.
     Local(PatternId),
-    /// A definition of a module or prelude file.
+    /// A definition of a module or prelude, or in a graph any top-level one.
     Export(Arc<File>, Export),
     Builtin(&'static Builtin),
 }
@@ -33,19 +36,27 @@ impl Module {
 }
 
 /// One file's view of the workspace. Make one for a request, and ask it about many names.
+///
+/// In a [`Graph`], the file is a section's home. Its top-level names then mean what they mean in
+/// the graph, and the graph notes all that is read.
 pub(crate) struct Scope<'a> {
     pub(crate) snapshot: &'a Snapshot,
     pub(crate) file: &'a Arc<File>,
     pub(crate) config: Arc<Config>,
+    surroundings: Rc<Surroundings>,
+    graph: Option<&'a Graph>,
+}
+
+/// What all versions and parts of one file have in common.
+struct Surroundings {
     preludes: Vec<Arc<File>>,
     globals: Vec<Module>,
     modules: RefCell<FxHashMap<SmolStr, Result<Module, ReadError>>>,
-    pub(crate) signatures: RefCell<Signatures>,
+    signatures: RefCell<Signatures>,
 }
 
 impl<'a> Scope<'a> {
     pub(crate) fn new(snapshot: &'a Snapshot, file: &'a Arc<File>) -> Self {
-        let config = snapshot.config(file);
         let preludes = snapshot.preludes(file);
         let own = file.ast().dialect;
         let mut globals = Vec::from_iter(own.map(languages::names).map(Module::Builtin));
@@ -54,13 +65,63 @@ impl<'a> Scope<'a> {
             globals.push(Module::Builtin(library::core()));
         }
         let (modules, signatures) = Default::default();
-        Self { snapshot, file, config, preludes, globals, modules, signatures }
+        let surroundings = Rc::new(Surroundings { preludes, globals, modules, signatures });
+        Self { snapshot, file, config: snapshot.config(file), surroundings, graph: None }
+    }
+
+    pub(super) fn in_graph(snapshot: &'a Snapshot, file: &'a Arc<File>, graph: &'a Graph) -> Self {
+        graph.note(snapshot, Outside::Environment(file.id()));
+        Self { graph: Some(graph), ..Self::new(snapshot, file) }
+    }
+
+    /// The scope of a file that this one has led to.
+    pub(crate) fn of<'b>(&'b self, file: &'b Arc<File>) -> Scope<'b> {
+        let Self { snapshot, graph, .. } = *self;
+        match graph {
+            _ if file.id() == self.file.id() => {
+                let (config, surroundings) = (self.config.clone(), self.surroundings.clone());
+                Scope { snapshot, file, config, surroundings, graph }
+            }
+            Some(graph) => Scope::in_graph(snapshot, file, graph),
+            None => Scope::new(snapshot, file),
+        }
+    }
+
+    fn own_graph(&self) -> Option<&'a Graph> {
+        self.graph.filter(|graph| graph.holds(self.file))
+    }
+
+    /// In a graph, the definition of one of the file's top-level names.
+    pub(crate) fn top_level(&self, name: &SmolStr) -> Option<TopLevel<'a>> {
+        self.own_graph()?.top_level(name)
+    }
+
+    /// In a graph, all of those names in order.
+    pub(crate) fn top_level_names(&self) -> Vec<&'a str> {
+        self.own_graph().map(Graph::top_level_names).unwrap_or_default()
+    }
+
+    /// Where a span of a file that this scope has led to is, in that file's present version.
+    pub(crate) fn present(&self, file: &File, span: TextRange) -> TextRange {
+        let graph = self.graph.filter(|graph| graph.holds(file));
+        graph.and_then(|graph| graph.present(file, span)).unwrap_or(span)
+    }
+
+    pub(super) fn signatures(&self) -> &RefCell<Signatures> {
+        &self.surroundings.signatures
     }
 
     /// What a name or `module/name` expression refers to.
     pub(crate) fn resolve(&self, expr: ExprId) -> Option<Target> {
+        let names = self.file.names();
         match &self.file.ast()[expr].kind {
-            ExprKind::Name(name) => match self.file.names().target(expr) {
+            ExprKind::Name(name) if self.own_graph().is_some() && names.is_outer(expr) => {
+                match self.top_level(&name.text) {
+                    Some(found) => Some(Target::Export(found.section.home.clone(), found.export)),
+                    None => self.global(&name.text),
+                }
+            }
+            ExprKind::Name(name) => match names.target(expr) {
                 Some(binding) => Some(Target::Local(binding)),
                 None => self.global(&name.text),
             },
@@ -77,31 +138,39 @@ impl<'a> Scope<'a> {
 
     /// What a name means where the file does not define it.
     pub(crate) fn global(&self, name: &str) -> Option<Target> {
-        self.globals.iter().find_map(|module| module.get(name))
+        self.globals().iter().find_map(|module| module.get(name))
     }
 
     /// Where such names come from, in order: the language's own module, the preludes, the core.
     pub(crate) fn globals(&self) -> &[Module] {
-        &self.globals
+        &self.surroundings.globals
     }
 
     /// The prelude files that could be read.
     pub(crate) fn preludes(&self) -> &[Arc<File>] {
-        &self.preludes
+        &self.surroundings.preludes
     }
 
     /// A module given with `--use`, else beside the file, else in `module-paths`, else built in.
     pub(crate) fn module(&self, name: &str) -> Result<Module, ReadError> {
-        if let Some(found) = self.modules.borrow().get(name) {
+        self.note(|| Outside::Module(self.file.id(), name.into()));
+        if let Some(found) = self.surroundings.modules.borrow().get(name) {
             return found.clone();
         }
         let found = self.snapshot.module(self.file, name);
-        self.modules.borrow_mut().insert(name.into(), found.clone());
+        self.surroundings.modules.borrow_mut().insert(name.into(), found.clone());
         found
     }
 
     /// The name of every module that the file can reach, sorted. This lists folders.
     pub(crate) fn module_names(&self) -> Vec<String> {
+        self.note(|| Outside::ModuleNames(self.file.id()));
         self.snapshot.module_names(self.file)
+    }
+
+    fn note(&self, read: impl FnOnce() -> Outside) {
+        if let Some(graph) = self.graph {
+            graph.note(self.snapshot, read());
+        }
     }
 }

@@ -99,7 +99,7 @@ impl Scope<'_> {
     }
 
     pub(crate) fn signature_of(&self, function: &Known) -> Option<Rc<Signature>> {
-        let mut made = self.signatures.borrow_mut();
+        let mut made = self.signatures().borrow_mut();
         let signature = match function {
             Known::Builtin(builtin) | Known::Method(builtin) if builtin.is_function => made
                 .entry(std::ptr::from_ref(*builtin).addr())

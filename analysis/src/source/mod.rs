@@ -92,6 +92,11 @@ impl Source {
         Self::new(self.id, self.origin.clone(), decoded)
     }
 
+    /// A stretch of the text, as a text of its own.
+    pub(crate) fn excerpted(&self, span: TextRange) -> Self {
+        Self::new(self.id, self.origin.clone(), self.text()[span].to_owned().into())
+    }
+
     pub fn id(&self) -> SourceId {
         self.id
     }

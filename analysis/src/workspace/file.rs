@@ -86,6 +86,11 @@ impl File {
         Self { earlier: Mutex::new(earlier), ..Self::new(self.source.edited(edit), self.language) }
     }
 
+    /// A stretch of this file, with the part of its tree that covers it.
+    pub(crate) fn excerpted(&self, span: TextRange, parse: Parse) -> Self {
+        Self { parse: parse.into(), ..Self::new(self.source.excerpted(span), self.language) }
+    }
+
     pub fn source(&self) -> &Arc<Source> {
         &self.source
     }
@@ -116,7 +121,12 @@ impl File {
 
     /// The errors of parsing and of lowering.
     pub(crate) fn syntax_errors(&self) -> impl Iterator<Item = &Diagnostic> {
-        self.parse().errors().iter().chain(&self.lowered().1)
+        self.parse().errors().iter().chain(self.lowering_errors())
+    }
+
+    /// In order of position.
+    pub(crate) fn lowering_errors(&self) -> &[Diagnostic] {
+        &self.lowered().1
     }
 
     /// Whether a syntax error starts in a span or just after it.
@@ -266,7 +276,8 @@ impl File {
 
     fn lowered(&self) -> &(Arc<Ast>, Vec<Diagnostic>) {
         self.lowered.get_or_init(|| {
-            let lowered = self.parse().lower(Comments::Read);
+            let mut lowered = self.parse().lower(Comments::Read);
+            lowered.errors.sort_by_key(|error| error.span.start());
             (Arc::new(lowered.ast), lowered.errors)
         })
     }

@@ -51,7 +51,6 @@ impl Snapshot {
 
     /// What a higher layer keeps for a document from one version to the next, while it is open.
     /// Any other file gets a new one each time.
-    #[expect(dead_code)]
     pub(crate) fn kept<T: Any + Default + Send + Sync>(&self, id: SourceId) -> Arc<T> {
         let document = self.workspace().open.get(&id);
         let kept = document.map(|it| it.kept.get_or_init(|| Arc::new(T::default())).clone());

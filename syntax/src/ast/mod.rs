@@ -9,7 +9,7 @@ pub(crate) mod literal;
 pub(crate) mod resolve;
 mod walk;
 
-use std::ops::Index;
+use std::ops::{Index, Range};
 
 use rowan::TextRange;
 use smol_str::SmolStr;
@@ -299,6 +299,15 @@ impl Ast {
 
     pub fn patterns(&self) -> impl ExactSizeIterator<Item = (PatternId, &Pattern)> {
         self.patterns.iter().enumerate().map(|(index, pattern)| (PatternId(index as u32), pattern))
+    }
+
+    /// The expressions whose [`ExprId::index`] is in a range.
+    pub fn exprs_in(&self, range: Range<usize>) -> impl Iterator<Item = (ExprId, &Expr)> {
+        range.clone().map(|index| ExprId(index as u32)).zip(&self.exprs[range])
+    }
+
+    pub fn patterns_in(&self, range: Range<usize>) -> impl Iterator<Item = (PatternId, &Pattern)> {
+        range.clone().map(|index| PatternId(index as u32)).zip(&self.patterns[range])
     }
 
     /// A module's definitions, or those of a program's outermost block.

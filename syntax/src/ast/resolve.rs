@@ -5,39 +5,76 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::ast::{Ast, Definition, ExprId, ExprKind, Node, PatternEntry, PatternId, PatternKind};
+use crate::ast::{
+    Ast, Definition, ExprId, ExprKind, Ident, Node, PatternEntry, PatternId, PatternKind,
+};
 use crate::{Diagnostic, with_stack};
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Names {
     targets: Vec<Option<PatternId>>,
     use_counts: Vec<u32>,
+    /// For each expression, see [`Names::is_outer`].
+    is_outer: Vec<bool>,
+    is_top_level: Vec<bool>,
     /// The name expressions that the file does not define.
     pub free: Vec<ExprId>,
     /// The `module/name` expressions.
     pub members: Vec<ExprId>,
-    /// Each binding that hides another of this file, with the one that it hides.
-    pub shadows: Vec<(PatternId, PatternId)>,
-    /// `duplicateName` and `overlappingRestPatterns`.
+    /// Each binding that hides another of this file, with the one that it hides, in order.
+    shadows: Vec<(PatternId, PatternId)>,
+    /// `duplicateName` and `overlappingRestPatterns`, in order of position.
     pub errors: Vec<Diagnostic>,
 }
 
 impl Names {
+    /// The label of [`Names::duplicate`].
+    pub const FIRST_DEFINITION: &str = "first defined here";
+
     pub fn resolve(ast: &Ast) -> Self {
         let names = Self {
             targets: vec![None; ast.exprs().len()],
             use_counts: vec![0; ast.patterns().len()],
+            is_outer: vec![false; ast.exprs().len()],
+            is_top_level: vec![false; ast.patterns().len()],
             ..Self::default()
         };
         let visible = FxHashMap::default();
         let mut resolver = Resolver { ast, names, visible, hidden: Vec::new(), depth: 0 };
         resolver.file();
+        resolver.names.shadows.sort_unstable();
+        resolver.names.errors.sort_by_key(|error| error.span.start());
         resolver.names
     }
 
     /// The binding that a name expression reads, if it is in this file.
     pub fn target(&self, name: ExprId) -> Option<PatternId> {
         self.targets[name.index()]
+    }
+
+    /// Whether an expression is a name that its own top-level statement does not bind: it is one of
+    /// the file's top-level names, or none of the file's.
+    pub fn is_outer(&self, expr: ExprId) -> bool {
+        self.is_outer[expr.index()]
+    }
+
+    /// Whether a top-level statement makes a binding, even one that repeats another's name.
+    pub fn is_top_level(&self, binding: PatternId) -> bool {
+        self.is_top_level[binding.index()]
+    }
+
+    /// The binding of the file that another one hides.
+    pub fn hidden_by(&self, binding: PatternId) -> Option<PatternId> {
+        let found = self.shadows.binary_search_by_key(&binding, |&(inner, _)| inner);
+        found.ok().map(|index| self.shadows[index].1)
+    }
+
+    /// The error for the second definition of a name, without a label at the first.
+    pub fn duplicate(name: &Ident) -> Diagnostic {
+        let message = format!("`{}` is defined twice in the same scope", name.text);
+        Diagnostic::error("duplicateName", name.span, message)
+            .with_help("a name cannot be reassigned, so give this one a new name")
+            .with_detail("name", name.text.as_str())
     }
 
     /// How many name expressions read a binding.
@@ -103,13 +140,11 @@ impl Resolver<'_> {
         ast.for_each_binding(pattern, &mut |binding, name| {
             let text = name.text.as_str();
             let hidden = self.visible.get(text).copied();
+            self.names.is_top_level[binding.index()] = self.depth == 1;
             match hidden {
                 Some(first) if first.depth == self.depth => {
-                    let message = format!("`{text}` is defined twice in the same scope");
-                    let error = Diagnostic::error("duplicateName", name.span, message)
-                        .with_label(ast[first.binding].span, "first defined here")
-                        .with_help("a name cannot be reassigned, so give this one a new name")
-                        .with_detail("name", text);
+                    let first = ast[first.binding].span;
+                    let error = Names::duplicate(name).with_label(first, Names::FIRST_DEFINITION);
                     self.names.errors.push(error);
                     return;
                 }
@@ -164,8 +199,12 @@ impl Resolver<'_> {
             Some(visible) => {
                 self.names.targets[id.index()] = Some(visible.binding);
                 self.names.use_counts[visible.binding.index()] += 1;
+                self.names.is_outer[id.index()] = visible.depth == 1;
             }
-            None => self.names.free.push(id),
+            None => {
+                self.names.free.push(id);
+                self.names.is_outer[id.index()] = true;
+            }
         }
     }
 

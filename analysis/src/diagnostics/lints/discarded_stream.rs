@@ -1,16 +1,16 @@
 //! `discardedStream`: a statement that builds a lazy stream and drops it.
 
 use kenpali_eval::library::{Builtin, Class, Types};
-use kenpali_syntax::ast::{Block, Call, ExprId, ExprKind};
+use kenpali_syntax::ast::{Call, Definition, ExprId, ExprKind};
 use kenpali_syntax::{Diagnostic, Edit};
 
 use super::Checker;
 use super::site::last_step;
 use crate::semantics::Known;
 
-pub(super) fn check(checker: &mut Checker<'_>, block: &Block) {
+pub(super) fn check(checker: &mut Checker<'_>, statements: &[Definition]) {
     let ast = checker.ast;
-    for statement in block.definitions.iter().filter(|it| ast[it.pattern].implicit) {
+    for statement in statements.iter().filter(|it| ast[it.pattern].implicit) {
         let Some((call, builtin)) = library_call(checker, statement.value) else { continue };
         if !gives_stream(checker, call, builtin) || checker.file.has_syntax_error(statement.span) {
             continue;

@@ -9,13 +9,13 @@ use crate::workspace::File;
 
 /// Any of these may be another language's keyword, or a name that the code is meant to define, as
 /// in `def f(x):`.
-pub(super) fn words(file: &File) -> FxHashSet<&str> {
+pub(crate) fn words(file: &File) -> FxHashSet<&str> {
     let words =
         |span: TextRange| file.text()[span].split(|c: char| !c.is_ascii_alphanumeric() && c != '_');
     stretches(file, |error| error).0.into_iter().flat_map(words).collect()
 }
 
-pub(super) fn drop_findings(file: &File, found: &mut Vec<Diagnostic>) {
+pub(crate) fn drop_findings(file: &File, found: &mut Vec<Diagnostic>) {
     if found.is_empty() {
         return;
     }

@@ -3,7 +3,7 @@
 
 use kenpali_eval::library::{self, Types};
 use kenpali_syntax::ast::{
-    Block, Entry, ExprId, ExprKind, IndexExpr, IndexStyle, PatternEntry, PatternKind,
+    Definition, Entry, ExprId, ExprKind, IndexExpr, IndexStyle, PatternEntry, PatternKind,
 };
 use kenpali_syntax::{Diagnostic, Edit, Severity, is_name};
 
@@ -37,9 +37,9 @@ pub(super) fn check_index(checker: &mut Checker<'_>, index: &IndexExpr) {
     }
 }
 
-pub(super) fn check_patterns(checker: &mut Checker<'_>, block: &Block) {
+pub(super) fn check_patterns(checker: &mut Checker<'_>, statements: &[Definition]) {
     let ast = checker.ast;
-    for definition in &block.definitions {
+    for definition in statements {
         let PatternKind::Object(entries) = &ast[definition.pattern].kind else { continue };
         // A value that has no properties at all is one mistake.
         let is_record = checker.scope.types(definition.value).overlaps(Types::RECORD);

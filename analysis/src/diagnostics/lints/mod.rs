@@ -1,13 +1,14 @@
-//! The lints, one in each file, and the single pass over the tree that feeds them.
+//! The lints, one in each file, and the pass over a section that feeds them.
 
 mod argument_type;
 mod cases;
 mod discarded_stream;
 mod duplicate_key;
+mod duplicate_name;
 mod early_use;
 mod excess_argument;
 mod index_zero;
-mod misread;
+pub(super) mod misread;
 mod missing_argument;
 mod missing_property;
 mod not_callable;
@@ -15,93 +16,139 @@ mod shadowed_name;
 mod site;
 mod undefined_name;
 mod unknown_argument;
-mod unused_name;
+pub(super) mod unused_name;
 
-use kenpali_syntax::ast::{Ast, Block, Call, Dialect, Expected, Expr, ExprId, ExprKind, PatternId};
+use kenpali_syntax::ast::{
+    Ast, Block, Call, Definition, Dialect, Expected, Expr, ExprId, ExprKind, Ident, Member,
+    PatternId, Root,
+};
 use kenpali_syntax::{Diagnostic, Edit, Fix, Label, Severity, TextRange, closest};
 
 use crate::semantics::Scope;
+use crate::semantics::graph::{Report, Section, TopLevel};
 use crate::semantics::signature::Destination;
 use crate::workspace::File;
 use site::CallSite;
 
 /// How many candidates are compared for one file. Without a bound, a file with many names and
 /// many errors would take quadratic time.
-const SUGGESTION_BUDGET: usize = 50_000;
+pub(super) const SUGGESTION_BUDGET: usize = 50_000;
 
+/// Lints one section. It may look at any other only through `scope`, which notes what is read.
 struct Checker<'a> {
     scope: &'a Scope<'a>,
+    section: &'a Section,
+    /// The section's home.
     file: &'a File,
     ast: &'a Ast,
     found: Vec<Diagnostic>,
+    /// See [`Report::lints_if_sound`].
+    found_if_sound: Vec<Diagnostic>,
     /// The functions that are written as the body of a `try` or `catch`.
     guarded: Vec<TextRange>,
-    compared: usize,
-    /// Whether the file is free of the errors that stop it from starting.
-    can_start: bool,
+    may_suggest: bool,
+    /// `None` until a suggestion is wanted.
+    compared: Option<usize>,
 }
 
 /// What the pass gathers for the lints about names, so that they need no pass of their own.
 #[derive(Default)]
 struct Scopes<'a> {
+    /// Without the top level.
     blocks: Vec<(&'a Block, TextRange)>,
     functions: Vec<TextRange>,
-    /// Each use of a binding of this file.
-    reads: Vec<(PatternId, TextRange)>,
+    /// Each use of a binding below the top level.
+    inner_reads: Vec<(PatternId, TextRange)>,
+    top_level_reads: Vec<(TopLevel<'a>, TextRange)>,
+    /// The names that the file does not define.
+    free: Vec<(ExprId, &'a Ident)>,
+    members: Vec<&'a Member>,
 }
 
-/// The names that do not exist, which stop a program from starting.
-pub(super) fn undefined_names(scope: &Scope<'_>) -> Vec<Diagnostic> {
-    let mut checker = Checker::new(scope);
-    undefined_name::check(&mut checker);
-    checker.found
-}
-
-/// Every other finding, in no order.
-pub(super) fn check(scope: &Scope<'_>, can_start: bool) -> Vec<Diagnostic> {
-    let mut checker = Checker { can_start, ..Checker::new(scope) };
-    // A language with its own prelude has its own rules for calls, keys and indexes.
+pub(super) fn check(scope: &Scope<'_>, section: &Section, may_suggest: bool) -> Report {
+    let mut checker = Checker::new(scope, section, may_suggest);
+    // Another language has its own rules for calls, keys and indexes.
     let is_kenpali = checker.ast.dialect.is_none_or(Dialect::sees_kenpali);
-    let mut scopes = Scopes::default();
-    for (id, expr) in checker.ast.exprs() {
-        match &expr.kind {
-            ExprKind::Literal(_) => continue,
-            ExprKind::Name(name) => {
-                scopes.reads.extend(checker.file.names().target(id).map(|to| (to, name.span)));
-            }
-            ExprKind::Block(block) => scopes.blocks.push((block, expr.span)),
-            ExprKind::Function(_) => scopes.functions.push(expr.span),
-            _ => {}
-        }
-        if is_kenpali {
-            checker.expression(id, expr);
-        }
-    }
+    let scopes = checker.scopes();
+
+    duplicate_name::check(&mut checker);
+    let divided_names = undefined_name::check(&mut checker, &scopes);
+    let name_errors = std::mem::take(&mut checker.found);
     if is_kenpali {
+        section.exprs().for_each(|(id, expr)| checker.expression(id, expr));
+        checker.statements(checker.top_level_block());
         early_use::check(&mut checker, &scopes);
         checker.excuse_expected_failures();
     }
     unused_name::check(&mut checker, &scopes);
     shadowed_name::check(&mut checker);
-    misread::drop_findings(checker.file, &mut checker.found);
-    checker.found
+    Report {
+        lowering_errors: section.select(checker.file.lowering_errors(), |it| it.span).to_vec(),
+        name_errors,
+        lints: checker.found,
+        lints_if_sound: checker.found_if_sound,
+        divided_names,
+        suggesting: checker.compared.map(|work| (may_suggest, work)),
+    }
 }
 
 impl<'a> Checker<'a> {
-    fn new(scope: &'a Scope<'a>) -> Self {
-        let file = &**scope.file;
-        let (found, guarded) = Default::default();
-        Self { scope, file, ast: file.ast(), found, guarded, compared: 0, can_start: false }
+    fn new(scope: &'a Scope<'a>, section: &'a Section, may_suggest: bool) -> Self {
+        let (file, ast) = (&**scope.file, &**scope.file.ast());
+        let (found, found_if_sound, guarded, compared) = Default::default();
+        Self { scope, section, file, ast, found, found_if_sound, guarded, may_suggest, compared }
+    }
+
+    fn scopes(&self) -> Scopes<'a> {
+        let (names, mut scopes) = (self.file.names(), Scopes::default());
+        for (id, expr) in self.section.exprs() {
+            match &expr.kind {
+                ExprKind::Name(name) if names.is_outer(id) => {
+                    match self.scope.top_level(&name.text) {
+                        Some(definition) => scopes.top_level_reads.push((definition, name.span)),
+                        None => scopes.free.push((id, name)),
+                    }
+                }
+                ExprKind::Name(name) => {
+                    scopes.inner_reads.extend(names.target(id).map(|to| (to, name.span)));
+                }
+                ExprKind::Member(member) => scopes.members.push(member),
+                ExprKind::Block(block) if !self.is_root(id) => {
+                    scopes.blocks.push((block, expr.span));
+                }
+                ExprKind::Function(_) => scopes.functions.push(expr.span),
+                _ => {}
+            }
+        }
+        scopes
+    }
+
+    fn is_root(&self, id: ExprId) -> bool {
+        self.ast.root == Root::Program(id)
+    }
+
+    /// The section's statements, if they run in a block. A module's are its exports.
+    fn top_level_block(&self) -> &'a [Definition] {
+        if self.ast.result().is_some() { self.section.statements() } else { &[] }
+    }
+
+    /// Sets what `lint` finds aside, for a file without any syntax error.
+    fn if_sound(&mut self, lint: impl FnOnce(&mut Self)) {
+        let certain = self.found.len();
+        lint(self);
+        self.found_if_sound.extend(self.found.drain(certain..));
     }
 
     fn expression(&mut self, id: ExprId, expr: &'a Expr) {
         match &expr.kind {
-            ExprKind::Call(call) => self.call(id, call),
+            ExprKind::Call(call) => match call.list {
+                Some(list) if self.file.has_syntax_error(list) => {}
+                Some(list) => self.call(call, list),
+                // A syntax error anywhere may have cut a step off from its arguments.
+                None => self.if_sound(|this| this.call(call, expr.span)),
+            },
             ExprKind::Object(entries) => duplicate_key::check(self, entries, expr.span),
-            ExprKind::Block(block) => {
-                discarded_stream::check(self, block);
-                missing_property::check_patterns(self, block);
-            }
+            ExprKind::Block(block) if !self.is_root(id) => self.statements(&block.definitions),
             ExprKind::Index(index) => {
                 index_zero::check_index(self, index);
                 missing_property::check_index(self, index);
@@ -110,12 +157,12 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn call(&mut self, id: ExprId, call: &'a Call) {
-        let list = call.list.unwrap_or(self.ast[id].span);
-        // A syntax error anywhere may have cut a step off from its arguments.
-        if self.file.has_syntax_error(call.list.unwrap_or(self.file.span())) {
-            return;
-        }
+    fn statements(&mut self, statements: &[Definition]) {
+        discarded_stream::check(self, statements);
+        missing_property::check_patterns(self, statements);
+    }
+
+    fn call(&mut self, call: &'a Call, list: TextRange) {
         duplicate_key::check(self, &call.arguments.named, list);
         let Some(callee) = self.scope.known(call.callee) else { return };
         let Some(signature) = self.scope.signature_of(&callee) else {
@@ -155,21 +202,38 @@ impl<'a> Checker<'a> {
     /// A failure that the program catches is only a warning, and one that an example expects is
     /// no mistake at all.
     fn excuse_expected_failures(&mut self) {
-        let examples = self.ast.examples.iter();
+        if self.found.is_empty() && self.found_if_sound.is_empty() {
+            return;
+        }
+        let examples = self.section.select(&self.ast.examples, |example| example.span).iter();
         let expecting =
             examples.filter(|example| matches!(example.expected, Some(Expected::Error(_))));
         let expected = Spans::new(expecting.map(|example| example.span).collect());
         let guarded = Spans::new(std::mem::take(&mut self.guarded));
-        self.found.retain(|found| !expected.contain(found.span));
-        for found in self.found.iter_mut().filter(|found| guarded.contain(found.span)) {
-            found.severity = found.severity.min(Severity::Warning);
+        for list in [&mut self.found, &mut self.found_if_sound] {
+            list.retain(|found| !expected.contain(found.span));
+            for found in list.iter_mut().filter(|found| guarded.contain(found.span)) {
+                found.severity = found.severity.min(Severity::Warning);
+            }
+        }
+    }
+
+    /// The binding of the same file that one below the top level hides, with its home.
+    fn hidden_by(&self, binding: PatternId, name: &Ident) -> Option<(&'a File, PatternId)> {
+        let names = self.file.names();
+        match names.hidden_by(binding).filter(|&outer| !names.is_top_level(outer)) {
+            Some(outer) => Some((self.file, outer)),
+            None => {
+                self.scope.top_level(&name.text).map(|it| (&*it.section.home, it.export.binding))
+            }
         }
     }
 
     /// Counts work that only serves a suggestion, and tells whether it may still be done.
     fn can_afford(&mut self, candidates: usize) -> bool {
-        let is_affordable = self.compared <= SUGGESTION_BUDGET;
-        self.compared += candidates;
+        let compared = self.compared.get_or_insert(0);
+        let is_affordable = self.may_suggest && *compared <= SUGGESTION_BUDGET;
+        *compared += candidates;
         is_affordable
     }
 
@@ -182,7 +246,7 @@ impl<'a> Checker<'a> {
         if !self.can_afford(0) {
             return None;
         }
-        closest(word, candidates.into_iter().inspect(|_| self.compared += 1))
+        closest(word, candidates.into_iter().inspect(|_| _ = self.can_afford(1)))
     }
 
     /// Adds a fix that may change the program's result, if this is Kenpali Code.
@@ -195,7 +259,11 @@ impl<'a> Checker<'a> {
 
     /// Adds a label in any file.
     fn label(&self, mut found: Diagnostic, file: &File, span: TextRange, text: &str) -> Diagnostic {
-        let source = (!std::ptr::eq(file, self.file)).then(|| file.id());
+        let is_own =
+            std::ptr::eq(file, self.file) && self.section.span_at_home.contains_range(span);
+        // A label that names its source does not move with the section.
+        let (source, span) =
+            if is_own { (None, span) } else { (Some(file.id()), self.scope.present(file, span)) };
         found.labels.push(Label { source, span, message: text.into() });
         found
     }

@@ -6,7 +6,7 @@ use kenpali_syntax::ast::{Call, ExprKind};
 
 use super::Checker;
 use super::site::{a_value_of, cannot_be, last_step, subject};
-use crate::semantics::Known;
+use crate::semantics::{Known, Target};
 
 pub(super) fn check(checker: &mut Checker<'_>, call: &Call, callee: &Known) {
     if !cannot_be(callee.types(), Types::FUNCTION) || checker.scope.is_sample(callee) {
@@ -16,10 +16,15 @@ pub(super) fn check(checker: &mut Checker<'_>, call: &Call, callee: &Known) {
     let this = subject(ast, call.callee, "this");
     let message = format!("{this} is {}, so it cannot be called", a_value_of(callee.types()));
     let mut error = Diagnostic::error("notCallable", last_step(ast, call.callee), message);
-    if let (ExprKind::Name(name), Some(binding)) =
-        (&ast[call.callee].kind, checker.file.names().target(call.callee))
-    {
-        error = error.with_label(ast[binding].span, "defined here");
+    let definition = match checker.scope.resolve(call.callee) {
+        Some(Target::Local(binding)) => Some((checker.scope.file.clone(), binding)),
+        Some(Target::Export(home, export)) if home.id() == checker.file.id() => {
+            Some((home, export.binding))
+        }
+        _ => None,
+    };
+    if let (ExprKind::Name(name), Some((home, binding))) = (&ast[call.callee].kind, definition) {
+        error = checker.label(error, &home, home.ast()[binding].span, "defined here");
         if checker.scope.global(&name.text).is_some() {
             error =
                 error.with_help(format!("this definition hides the outer {this}, so rename it"));

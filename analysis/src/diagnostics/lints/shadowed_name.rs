@@ -1,7 +1,6 @@
 //! `shadowedName`: a definition or parameter that hides an outer, prelude or core name.
 
 use kenpali_syntax::Diagnostic;
-use rustc_hash::FxHashMap;
 
 use super::Checker;
 use crate::semantics::Target;
@@ -13,17 +12,20 @@ pub(super) fn check(checker: &mut Checker<'_>) {
         return;
     }
     let ast = checker.ast;
-    let hidden: FxHashMap<_, _> = checker.file.names().shadows.iter().copied().collect();
-    for (binding, _) in ast.patterns().filter(|(_, pattern)| !pattern.implicit) {
+    for (binding, _) in checker.section.patterns().filter(|(_, pattern)| !pattern.implicit) {
         let Some(name) = ast.binding(binding) else { continue };
         let hides = |what: &str| {
             Diagnostic::error(CODE, name.span, format!("`{}` hides {what}", name.text))
         };
-        let outer = hidden.get(&binding).map(|&outer| Target::Local(outer));
-        let found = match outer.or_else(|| checker.scope.global(&name.text)) {
-            Some(Target::Local(outer)) => {
-                hides("an outer name").with_label(ast[outer].span, "this is hidden")
-            }
+        if !checker.file.names().is_top_level(binding)
+            && let Some((home, outer)) = checker.hidden_by(binding, name)
+        {
+            let span = home.ast()[outer].span;
+            let found = checker.label(hides("an outer name"), home, span, "this is hidden");
+            checker.found.push(found);
+            continue;
+        }
+        let found = match checker.scope.global(&name.text) {
             Some(Target::Export(prelude, export)) if prelude.id() != checker.file.id() => {
                 let span = prelude.ast()[export.binding].span;
                 checker.label(hides("a name of the prelude"), &prelude, span, "this is hidden")

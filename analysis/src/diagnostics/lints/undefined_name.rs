@@ -1,46 +1,41 @@
 //! `nameNotDefined`: a name, a module or a module's member that does not exist.
 
-use kenpali_syntax::ast::{ExprId, ExprKind, Ident, Member, Node, PatternId};
+use kenpali_syntax::ast::{ExprId, Ident, Member, Node, PatternId};
 use kenpali_syntax::{Diagnostic, Edit, Fix, TextRange, closest};
 use rustc_hash::FxHashSet;
+use smol_str::SmolStr;
 
-use super::{Checker, misread};
+use super::{Checker, Scopes};
 use crate::semantics::navigate;
 use crate::semantics::other_names::{self, Kinship};
 use crate::source::ReadError;
 use crate::workspace::{BUILTIN_MODULES, Module};
 
-pub(super) fn check(checker: &mut Checker<'_>) {
-    let (ast, names, scope) = (checker.ast, checker.file.names(), checker.scope);
-    // In a loop of its own, the reads from all over the tree overlap.
-    let free = names.free.iter().filter_map(|&id| match &ast[id].kind {
-        ExprKind::Name(name) => Some((id, name, name.text.as_str())),
-        _ => None,
-    });
-    let mut free: Vec<_> = free.collect();
-    // An empty name is half-typed, and the parser has said so.
-    free.retain(|(.., text)| !text.is_empty() && scope.global(text).is_none());
-    if !free.is_empty() {
-        let words = misread::words(checker.file);
-        free.retain(|(.., text)| !words.contains(text));
-    }
+/// Gives what [`Report::divided_names`](crate::semantics::graph::Report) holds.
+pub(super) fn check(checker: &mut Checker<'_>, scopes: &Scopes<'_>) -> Vec<SmolStr> {
+    let scope = checker.scope;
     let mut lint = Lint { checker, module_names: None, bound_names: None };
-    for (id, name, _) in free {
+    // An empty name is half-typed, and the parser has said so.
+    let is_undefined = |name: &Ident| !name.text.is_empty() && scope.global(&name.text).is_none();
+    for &(id, name) in scopes.free.iter().filter(|(_, name)| is_undefined(name)) {
         let found = lint.name(id, name);
         lint.checker.found.push(found);
     }
-    for &id in &names.members {
-        if let ExprKind::Member(member) = &ast[id].kind {
-            let found = lint.member(member);
-            lint.checker.found.extend(found);
+    let mut divided_names = Vec::new();
+    for &member in scopes.members.iter().filter(|member| member.operation().is_none()) {
+        let Some(found) = lint.member(member) else { continue };
+        lint.checker.found.push(found);
+        if scope.module(&member.module.text).is_err() {
+            divided_names.extend([member.module.text.clone(), member.name.text.clone()]);
         }
     }
+    divided_names
 }
 
 struct Lint<'a, 'b> {
     checker: &'b mut Checker<'a>,
     module_names: Option<Vec<String>>,
-    /// Every name that the file binds, in any scope.
+    /// Every name that the section binds, in any scope.
     bound_names: Option<FxHashSet<&'a str>>,
 }
 
@@ -87,6 +82,7 @@ impl<'a> Lint<'a, '_> {
         let locals = self.visible(id)?;
         let written = locals.iter().filter(|(binding, _)| !file.ast()[*binding].implicit);
         let mut candidates: Vec<_> = written.map(|(_, local)| local.text.as_str()).collect();
+        candidates.extend(scope.top_level_names());
         if looks_beyond && file.language().is_code() {
             let has_it =
                 |module: &&str| scope.module(module).is_ok_and(|it| it.get(&name.text).is_some());
@@ -96,47 +92,41 @@ impl<'a> Lint<'a, '_> {
             candidates.extend(["null", "true", "false"]);
         }
         candidates.extend(scope.globals().iter().filter(|_| looks_beyond).flat_map(Module::names));
-        self.checker.compared += candidates.len();
+        self.checker.can_afford(candidates.len());
         closest(&name.text, candidates).map(String::from)
     }
 
-    /// The bindings that an expression can see, until the budget for suggestions is spent.
+    /// The inner bindings that an expression can see, until the budget for suggestions is spent.
     fn visible(&mut self, id: ExprId) -> Option<Vec<(PatternId, &'a Ident)>> {
         let (file, node) = (self.checker.file, Node::Expr(id));
-        let visible = self.checker.can_afford(0).then(|| navigate::visible_bindings(file, node))?;
-        self.checker.compared += visible.len() + file.ancestors(node).count();
+        let visible = self.checker.can_afford(0).then(|| navigate::inner_bindings(file, node))?;
+        self.checker.can_afford(visible.len() + file.ancestors(node).count());
         Some(visible)
     }
 
     fn is_called(&self, id: ExprId) -> bool {
-        let ast = self.checker.ast;
-        let Some(Node::Expr(parent)) = self.checker.file.ancestors(Node::Expr(id)).nth(1) else {
-            return false;
-        };
-        matches!(&ast[parent].kind, ExprKind::Call(call) if call.callee == id)
+        self.checker.file.call_of(id).is_some()
     }
 
     fn is_bound(&mut self, name: &str) -> bool {
-        let ast = self.checker.ast;
+        let Checker { ast, section, scope, .. } = *self.checker;
         let bound = self.bound_names.get_or_insert_with(|| {
-            ast.patterns().filter_map(|(id, _)| Some(ast.binding(id)?.text.as_str())).collect()
+            section.patterns().filter_map(|(id, _)| Some(ast.binding(id)?.text.as_str())).collect()
         });
-        bound.contains(name)
+        bound.contains(name) || scope.top_level(&name.into()).is_some()
     }
 
     /// Whether the word surely means the old function, and the new name surely the library's.
     fn is_certain(&mut self, id: ExprId, name: &Ident, today: &str) -> bool {
         let is_hidden = |it: Vec<(_, &Ident)>| it.iter().any(|(_, local)| local.text == today);
-        let is_free = !(self.is_bound(today) && self.visible(id).is_none_or(is_hidden))
+        let is_free = self.checker.scope.top_level(&today.into()).is_none()
+            && !(self.is_bound(today) && self.visible(id).is_none_or(is_hidden))
             && self.checker.scope.preludes().iter().all(|it| !it.exports().contains_key(today));
         let is_everyday_word = ["times", "most", "variable"].contains(&name.text.as_str());
         is_free && (!is_everyday_word || self.is_called(id))
     }
 
     fn member(&mut self, Member { module, name }: &Member) -> Option<Diagnostic> {
-        if module.text.is_empty() {
-            return None;
-        }
         let scope = self.checker.scope;
         let error = match scope.module(&module.text) {
             Ok(found) if name.text.is_empty() || found.get(&name.text).is_some() => return None,

@@ -3,54 +3,47 @@
 
 use kenpali_syntax::ast::{Definition, ExprKind, Ident, PatternId};
 use kenpali_syntax::{Diagnostic, Edit, Fix, TextRange};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Checker, Scopes};
 use crate::edit;
 use crate::semantics::{known, navigate};
 
+pub(crate) const CODE: &str = "unusedName";
+
 pub(super) fn check(checker: &mut Checker<'_>, scopes: &Scopes<'_>) {
-    let (ast, file) = (checker.ast, checker.file);
-    let mut recursive_uses = vec![0; ast.patterns().len()];
-    for &(binding, span) in &scopes.reads {
+    let Checker { ast, file, section, scope, .. } = *checker;
+    let own_reads = scopes.top_level_reads.iter().filter(|it| std::ptr::eq(it.0.section, section));
+    let own_reads = own_reads.map(|(definition, span)| (definition.export.binding, *span));
+    let mut recursive_uses: FxHashMap<PatternId, u32> = FxHashMap::default();
+    for (binding, span) in scopes.inner_reads.iter().copied().chain(own_reads) {
         let value = file.value_of(binding).map(|value| &ast[value]);
         let function = value.filter(|value| matches!(value.kind, ExprKind::Function(_)));
-        let is_inside = function.is_some_and(|function| function.span.contains_range(span));
-        recursive_uses[binding.index()] += u32::from(is_inside);
-    }
-    let duplicates: FxHashSet<_> = file.names().errors.iter().map(|error| error.span).collect();
-    let divided = divided_names(checker);
-    for &(block, span) in &scopes.blocks {
-        let definitions = &block.definitions[..];
-        let is_top_level = std::ptr::eq(definitions, ast.top_level());
-        let reach = if is_top_level { file.span() } else { span };
-        // The use may be in the text that did not parse, or in what is not typed yet.
-        if checker.file.has_syntax_error(reach) {
-            continue;
+        if function.is_some_and(|function| function.span.contains_range(span)) {
+            *recursive_uses.entry(binding).or_default() += 1;
         }
+    }
+    let errors = section.select(&file.names().errors, |error| error.span);
+    let duplicates: FxHashSet<_> = errors.iter().map(|error| error.span).collect();
+    let use_count = |binding, name: &Ident| match file.names().is_top_level(binding) {
+        true => Some(scope.top_level(&name.text).filter(|it| it.is(section, binding))?.use_count),
+        false => (!duplicates.contains(&name.span)).then(|| file.names().use_count(binding)),
+    };
+    let check_all = |checker: &mut Checker<'_>, definitions: &[Definition]| {
         for definition in definitions {
             ast.for_each_binding(definition.pattern, &mut |binding, name| {
-                let uses = file.names().use_count(binding);
-                let is_unused = uses == recursive_uses[binding.index()]
-                    && !divided.contains(name.text.as_str());
-                if is_unused && !ast[binding].implicit && !duplicates.contains(&name.span) {
-                    report(checker, definition, binding, name, uses > 0);
+                let recursive = recursive_uses.get(&binding).copied().unwrap_or(0);
+                if !ast[binding].implicit && use_count(binding, name) == Some(recursive) {
+                    report(checker, definition, binding, name, recursive > 0);
                 }
             });
         }
+    };
+    // The use may be in the text that did not parse, or in what is not typed yet.
+    for (block, _) in scopes.blocks.iter().filter(|(_, span)| !file.has_syntax_error(*span)) {
+        check_all(checker, &block.definitions);
     }
-}
-
-/// Both sides of each `a / b` where `a` is no module, since that is likely meant to read them.
-fn divided_names<'a>(checker: &Checker<'a>) -> FxHashSet<&'a str> {
-    let (ast, members) = (checker.ast, &checker.file.names().members);
-    let sides = members.iter().filter_map(|&id| match &ast[id].kind {
-        ExprKind::Member(it) if checker.scope.module(&it.module.text).is_err() => {
-            Some([it.module.text.as_str(), it.name.text.as_str()])
-        }
-        _ => None,
-    });
-    sides.flatten().collect()
+    checker.if_sound(|checker| check_all(checker, checker.top_level_block()));
 }
 
 fn report(
@@ -62,17 +55,15 @@ fn report(
 ) {
     let file = checker.file;
     let how = if is_recursive { "only used by itself" } else { "never used" };
-    let mut warning =
-        Diagnostic::error("unusedName", name.span, format!("`{}` is {how}", name.text));
+    let mut warning = Diagnostic::error(CODE, name.span, format!("`{}` is {how}", name.text));
     if !file.language().is_code() {
         return checker.found.push(warning);
     }
     let is_whole = definition.pattern == binding;
     if is_whole {
-        // A name that is not defined may be a misspelling of this one. A function is somebody's
-        // work, and removing it renumbers the anonymous ones in an error's `calls`.
-        let safe = checker.can_start
-            && known::is_plain_data(file, definition.value)
+        // A function is somebody's work, and removing it renumbers the anonymous ones in an
+        // error's `calls`.
+        let safe = known::is_plain_data(file, definition.value)
             && !edit::is_commented(file, definition.span);
         let edits = vec![edit::removal(file, definition.span)];
         warning = warning.with_fix(Fix { title: "Remove the definition".into(), edits, safe });

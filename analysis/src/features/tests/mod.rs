@@ -3,3 +3,4 @@
 mod generate;
 mod languages;
 mod refactoring;
+mod reuse;

@@ -17,23 +17,32 @@ use crate::ast::{
 use crate::parser::Parsed;
 use crate::tree::view::{Item, List};
 use crate::{
-    Comments, Diagnostic, Language, Lowered, Syntax, SyntaxKind as K, TextRange, with_stack,
+    Comments, Diagnostic, Language, Lowered, Syntax, SyntaxKind as K, TextRange, TextSize,
+    with_stack,
 };
 
 pub(crate) fn lower(parse: &Parsed, language: Language, comments: Comments) -> Lowered {
     let ast = Ast::for_text(parse.syntax().range().len().into());
     let mut lowerer = Lowerer { ast, ..Lowerer::default() };
+    let mut unread = if comments == Comments::Read { &parse.comments[..] } else { &[] };
+    // A comment is lowered beside its statement, so that each section's nodes lie together.
+    let mut read_comments = |lowerer: &mut Lowerer, until: TextSize| {
+        while let Some(((start, token), rest)) = unread.split_first().filter(|it| it.0.0 < until) {
+            lowerer.comment(token.text(), *start);
+            unread = rest;
+        }
+    };
     let root = List(parse.syntax());
     lowerer.ast.root = if language == Language::KenpaliModule {
-        Root::Module(root.items().map(|item| lowerer.definition(item)).collect())
+        let definitions = root.items().map(|item| {
+            read_comments(&mut lowerer, item.span.end());
+            lowerer.definition(item)
+        });
+        Root::Module(definitions.collect())
     } else {
-        Root::Program(lowerer.block(root))
+        Root::Program(lowerer.block_with(root, &mut read_comments))
     };
-    if comments == Comments::Read {
-        for (start, token) in &parse.comments {
-            lowerer.comment(token.text(), *start);
-        }
-    }
+    read_comments(&mut lowerer, root.0.range().end());
     Lowered { ast: lowerer.ast, errors: lowerer.errors }
 }
 
@@ -173,9 +182,19 @@ impl Lowerer {
     }
 
     fn block(&mut self, list: List<'_>) -> ExprId {
+        self.block_with(list, &mut |_, _| {})
+    }
+
+    /// `before_item` is told where each item ends, before that item is lowered.
+    fn block_with(
+        &mut self,
+        list: List<'_>,
+        before_item: &mut dyn FnMut(&mut Self, TextSize),
+    ) -> ExprId {
         let mut definitions = Vec::new();
         let mut result = None;
         for item in list.items() {
+            before_item(self, item.span.end());
             match item.kind {
                 K::Tail => result = Some((self.value(item), item.span)),
                 _ => definitions.push(self.definition(item)),

@@ -1,0 +1,66 @@
+//! Putting the reports of a file's sections together, with what only the whole file can tell.
+
+use std::sync::Arc;
+
+use kenpali_syntax::Diagnostic;
+use rustc_hash::FxHashSet;
+
+use super::lints::{self, misread, unused_name};
+use crate::semantics::graph::{Graph, Report, Section};
+use crate::workspace::{File, Snapshot};
+
+/// Before any level or ignore comment applies.
+pub(super) struct StaticFindings {
+    /// What stops the file from starting.
+    pub(super) startup_errors: Vec<Diagnostic>,
+    pub(super) lints: Vec<Diagnostic>,
+    /// Whether the file has no syntax error.
+    pub(super) is_sound: bool,
+}
+
+pub(super) fn check(snapshot: &Snapshot, file: &Arc<File>) -> StaticFindings {
+    let mut all = Report::default();
+    Graph::with(snapshot, file, |graph| {
+        let gather = |section: &Section, report: &Report| gather(file, section, report, &mut all);
+        graph.reports(snapshot, lints::SUGGESTION_BUDGET, lints::check, gather);
+    });
+
+    let mut startup_errors = [file.parse().errors(), &all.lowering_errors].concat();
+    let is_sound = startup_errors.is_empty();
+    if !is_sound && !all.name_errors.is_empty() {
+        let misread_words = misread::words(file);
+        let is_member = |error: &Diagnostic| error.details.iter().any(|(key, _)| key == "from");
+        let is_undefined = |error: &Diagnostic| error.code == "nameNotDefined" && !is_member(error);
+        let is_misread = |error: &Diagnostic| misread_words.contains(&file.text()[error.span]);
+        all.name_errors.retain(|error| !(is_undefined(error) && is_misread(error)));
+    }
+    startup_errors.append(&mut all.name_errors);
+
+    let mut lints = all.lints;
+    if is_sound {
+        lints.append(&mut all.lints_if_sound);
+    }
+    if !startup_errors.is_empty() {
+        let divided: FxHashSet<_> = all.divided_names.iter().map(|name| name.as_str()).collect();
+        lints.retain(|it| it.code != unused_name::CODE || !divided.contains(&file.text()[it.span]));
+        // A name that is not defined may be a misspelling of one that seems unused.
+        let unused = lints.iter_mut().filter(|found| found.code == unused_name::CODE);
+        unused.flat_map(|found| &mut found.fixes).for_each(|fix| fix.safe = false);
+        misread::drop_findings(file, &mut lints);
+    }
+    StaticFindings { startup_errors, lints, is_sound }
+}
+
+/// Adds a section's report to `all`, with the spans of the file's present version.
+fn gather(file: &File, section: &Section, report: &Report, all: &mut Report) {
+    let present = |found: &Diagnostic| {
+        let mut found = found.clone().map_spans(|span| section.present(span));
+        found.labels.iter_mut().for_each(|label| _ = label.source.take_if(|id| *id == file.id()));
+        found
+    };
+    all.lowering_errors.extend(report.lowering_errors.iter().map(present));
+    all.name_errors.extend(report.name_errors.iter().map(present));
+    all.lints.extend(report.lints.iter().map(present));
+    all.lints_if_sound.extend(report.lints_if_sound.iter().map(present));
+    all.divided_names.extend_from_slice(&report.divided_names);
+}

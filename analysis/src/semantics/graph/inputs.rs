@@ -1,0 +1,111 @@
+//! The edges of the graph: everything that a section can read besides its own text.
+
+use std::hash::BuildHasher;
+use std::sync::Arc;
+
+use kenpali_syntax::SourceId;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use smallvec::SmallVec;
+use smol_str::SmolStr;
+
+use super::Slot;
+use crate::source::{ReadError, Source};
+use crate::workspace::{Export, Module, Snapshot};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Input {
+    /// What a top-level name of the file means, if anything. It indexes [`Inputs::names`].
+    Name(u32),
+    /// Which top-level names there are, in which order.
+    AllNames,
+    /// It indexes [`Inputs::outside`].
+    Outside(u32),
+}
+
+/// What lies outside the file's text, as some file sees it.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub(crate) enum Outside {
+    /// The configuration and the preludes.
+    Environment(SourceId),
+    Module(SourceId, SmolStr),
+    ModuleNames(SourceId),
+}
+
+/// Equal stamps mean that the thing has not changed.
+type Stamp = Result<Vec<u64>, ReadError>;
+
+#[derive(Default)]
+pub(super) struct NameEntry {
+    /// In order of position. Only the first counts.
+    pub(super) definitions: SmallVec<[(Slot, Export); 1]>,
+    pub(super) use_count: u32,
+}
+
+#[derive(Default)]
+pub(super) struct Inputs {
+    name_indexes: FxHashMap<SmolStr, u32>,
+    pub(super) names: Vec<NameEntry>,
+    outside_indexes: FxHashMap<Outside, u32>,
+    outside: Vec<(Outside, Stamp)>,
+}
+
+impl Inputs {
+    pub(super) fn name(&mut self, name: &SmolStr) -> u32 {
+        if let Some(&index) = self.name_indexes.get(name) {
+            return index;
+        }
+        self.names.push(NameEntry::default());
+        *self.name_indexes.entry(name.clone()).or_insert(self.names.len() as u32 - 1)
+    }
+
+    pub(super) fn outside(
+        &mut self,
+        read: Outside,
+        stamp: impl FnOnce(&Outside) -> Stamp,
+    ) -> Input {
+        Input::Outside(*self.outside_indexes.entry(read).or_insert_with_key(|read| {
+            self.outside.push((read.clone(), stamp(read)));
+            self.outside.len() as u32 - 1
+        }))
+    }
+
+    /// Looks at everything outside again, and gives what has changed.
+    pub(super) fn restamp(&mut self, stamp: impl Fn(&Outside) -> Stamp) -> Vec<Input> {
+        let mut changed = Vec::new();
+        for (index, (read, seen)) in (0..).zip(&mut self.outside) {
+            let now = stamp(read);
+            if now != *seen {
+                *seen = now;
+                changed.push(Input::Outside(index));
+            }
+        }
+        changed
+    }
+
+    /// Nothing is ever removed, so this counts what is no longer read too. Looking outside costs
+    /// a call of the file system, and weighs more.
+    pub(super) fn weight(&self) -> usize {
+        self.names.len() + 16 * self.outside.len()
+    }
+}
+
+impl Outside {
+    /// `own` stands for the file with its id, of which the snapshot may have another version.
+    pub(super) fn stamp(&self, snapshot: &Snapshot, own: &Arc<Source>) -> Stamp {
+        let (Self::Environment(id) | Self::Module(id, _) | Self::ModuleNames(id)) = *self;
+        let user = if id == own.id() { Some(own.clone()) } else { snapshot.source(id) };
+        let user = user.ok_or(ReadError::NotFound)?;
+        Ok(match self {
+            Self::Environment(_) => {
+                let config = snapshot.config(&user).source.as_ref().map(|it| it.revision());
+                let preludes = snapshot.preludes(&user).into_iter().map(|it| it.revision());
+                config.into_iter().chain(preludes).collect()
+            }
+            Self::Module(_, name) => match snapshot.module(&user, name)? {
+                Module::File(file) => vec![file.revision()],
+                Module::Builtin(_) => Vec::new(),
+            },
+            Self::ModuleNames(_) => vec![FxBuildHasher.hash_one(snapshot.module_names(&user))],
+        })
+    }
+}

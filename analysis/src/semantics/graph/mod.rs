@@ -1,0 +1,220 @@
+//! A file as a graph of top-level definitions, kept from one version to the next.
+//!
+//! What is worked out for a section is worked out through a [`Scope`], which notes all that it
+//! reads. It is worked out again only when the section, or one of those things, has changed.
+
+mod inputs;
+mod section;
+#[cfg(test)]
+mod tests;
+mod update;
+
+use std::cell::{Cell, RefCell};
+use std::sync::{Arc, Mutex};
+
+use kenpali_syntax::ast::PatternId;
+use kenpali_syntax::{Diagnostic, Sections, TextRange};
+use smol_str::SmolStr;
+
+pub(crate) use inputs::Outside;
+use inputs::{Input, Inputs};
+pub(crate) use section::Section;
+
+use super::Scope;
+use crate::source::Source;
+use crate::workspace::{Export, File, Snapshot};
+
+/// A section's place in [`Graph::nodes`], which it keeps for life.
+type Slot = u32;
+
+pub(crate) struct Graph {
+    /// The present version. Nothing here needs its AST, unless every section is new.
+    source: Arc<Source>,
+    cut: Sections,
+    nodes: Vec<Option<Node>>,
+    free_slots: Vec<Slot>,
+    /// In order of position.
+    order: Vec<Slot>,
+    inputs: RefCell<Inputs>,
+    /// The [`Inputs::weight`] at which starting afresh is worth it.
+    weight_limit: Option<usize>,
+    /// What the section at hand has read so far.
+    reads: RefCell<Vec<Input>>,
+    /// Whether it has asked where another section is, which any edit may change.
+    has_read_positions: Cell<bool>,
+}
+
+struct Node {
+    section: Section,
+    /// `None` while it is out of date.
+    memo: Option<Memo>,
+}
+
+struct Memo {
+    reads: Box<[Input]>,
+    has_read_positions: bool,
+    /// Most sections have nothing to say.
+    report: Option<Box<Report>>,
+}
+
+/// What the lints say of one section. The spans are those of its home.
+#[derive(Default, PartialEq)]
+pub(crate) struct Report {
+    pub(crate) lowering_errors: Vec<Diagnostic>,
+    /// What else stops the file from starting.
+    pub(crate) name_errors: Vec<Diagnostic>,
+    pub(crate) lints: Vec<Diagnostic>,
+    /// Those that a syntax error anywhere in the file would put in doubt.
+    pub(crate) lints_if_sound: Vec<Diagnostic>,
+    /// Both sides of each `a / b` where `a` is no module, since that is likely meant to read them.
+    pub(crate) divided_names: Vec<SmolStr>,
+    /// If it wanted to suggest anything: whether it was allowed to, and the work that it did.
+    pub(crate) suggesting: Option<(bool, usize)>,
+}
+
+/// The definition that a top-level name means.
+#[derive(Clone, Copy)]
+pub(crate) struct TopLevel<'a> {
+    pub(crate) section: &'a Section,
+    pub(crate) export: Export,
+    /// In the whole file. A section may rely on this only for its own names.
+    pub(crate) use_count: u32,
+}
+
+impl TopLevel<'_> {
+    pub(crate) fn is(&self, section: &Section, binding: PatternId) -> bool {
+        std::ptr::eq(self.section, section) && self.export.binding == binding
+    }
+}
+
+impl Graph {
+    /// Brings the graph of a file up to date, and lends it out.
+    pub(crate) fn with<T>(
+        snapshot: &Snapshot,
+        file: &Arc<File>,
+        work: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let kept = snapshot.kept::<Mutex<Option<Self>>>(file.id());
+        let mut place = crate::source::lock(&kept);
+        // It is out of its place meanwhile, so that a panic leaves no half-made graph behind.
+        let reusable = place.take().filter(|graph| graph.can_become(file));
+        let mut graph = match reusable {
+            Some(graph) => graph.updated(snapshot, file),
+            None => Self::new(file),
+        };
+        let answer = work(&mut graph);
+        graph.weight_limit.get_or_insert(2 * graph.inputs.get_mut().weight() + 2000);
+        *place = Some(graph);
+        answer
+    }
+
+    /// Shows `visit` each section's report in order, after `lint` has made those that are out of
+    /// date. Sections may suggest until their work adds up to `budget`, and `lint` is told whether
+    /// this one may. It leaves off if the snapshot is cancelled.
+    pub(crate) fn reports(
+        &mut self,
+        snapshot: &Snapshot,
+        budget: usize,
+        lint: impl Fn(&Scope<'_>, &Section, bool) -> Report,
+        mut visit: impl FnMut(&Section, &Report),
+    ) {
+        let (mut made, mut spent) = (Vec::new(), 0);
+        let any_home = &self.node(self.order[0]).section.home;
+        let file_scope = Scope::in_graph(snapshot, any_home, self);
+        let environment = self.reads.take();
+        for &slot in &self.order {
+            let (Node { section, memo }, may_suggest) = (self.node(slot), spent <= budget);
+            let is_current = |memo: &&Memo| {
+                let suggesting = memo.report.as_ref().and_then(|report| report.suggesting);
+                suggesting.is_none_or(|(was_allowed, _)| was_allowed == may_suggest)
+            };
+            let memo = match memo.as_ref().filter(is_current) {
+                Some(memo) => memo,
+                None if snapshot.is_cancelled() => break,
+                None => {
+                    self.reads.borrow_mut().clone_from(&environment);
+                    let report = lint(&file_scope.of(&section.home), section, may_suggest);
+                    &made.push_mut((slot, self.memo(report))).1
+                }
+            };
+            if let Some(report) = &memo.report {
+                spent += report.suggesting.map_or(0, |(_, work)| work);
+                visit(section, report);
+            }
+        }
+        drop(file_scope);
+        self.reads.get_mut().clear();
+        for (slot, memo) in made {
+            self.node_mut(slot).memo = Some(memo);
+        }
+    }
+
+    fn memo(&self, report: Report) -> Memo {
+        let mut reads = self.reads.borrow_mut();
+        reads.sort_unstable();
+        reads.dedup();
+        Memo {
+            reads: reads[..].into(),
+            has_read_positions: self.has_read_positions.take(),
+            report: (report != Report::default()).then(|| Box::new(report)),
+        }
+    }
+
+    pub(super) fn holds(&self, file: &File) -> bool {
+        file.id() == self.source.id()
+    }
+
+    pub(super) fn top_level(&self, name: &SmolStr) -> Option<TopLevel<'_>> {
+        let mut inputs = self.inputs.borrow_mut();
+        let index = inputs.name(name);
+        self.reads.borrow_mut().push(Input::Name(index));
+        let entry = &inputs.names[index as usize];
+        let &(slot, export) = entry.definitions.first()?;
+        Some(TopLevel { section: &self.node(slot).section, export, use_count: entry.use_count })
+    }
+
+    /// Those that are written, in order.
+    pub(super) fn top_level_names(&self) -> Vec<&str> {
+        self.reads.borrow_mut().push(Input::AllNames);
+        self.names_in(&self.order).map(SmolStr::as_str).collect()
+    }
+
+    pub(super) fn note(&self, snapshot: &Snapshot, read: Outside) {
+        let input = self.inputs.borrow_mut().outside(read, |it| it.stamp(snapshot, &self.source));
+        self.reads.borrow_mut().push(input);
+    }
+
+    /// Where a span is now, if it is in a definition that the section at hand has read.
+    pub(super) fn present(&self, home: &File, span: TextRange) -> Option<TextRange> {
+        let (inputs, reads) = (self.inputs.borrow(), self.reads.borrow());
+        let mut sections = reads.iter().rev().filter_map(|read| match *read {
+            Input::Name(index) => inputs.names[index as usize].definitions.first(),
+            _ => None,
+        });
+        self.has_read_positions.set(true);
+        sections.find_map(|&(slot, _)| {
+            let section = &self.node(slot).section;
+            let is_there =
+                std::ptr::eq(&*section.home, home) && section.span_at_home.contains_range(span);
+            is_there.then(|| section.present(span))
+        })
+    }
+
+    fn names_in(&self, slots: &[Slot]) -> impl Iterator<Item = &SmolStr> {
+        let mut names = Vec::new();
+        for section in slots.iter().map(|&slot| &self.node(slot).section) {
+            section.for_each_export(|name, export| {
+                names.extend((!section.home.ast()[export.binding].implicit).then_some(&name.text));
+            });
+        }
+        names.into_iter()
+    }
+
+    fn node(&self, slot: Slot) -> &Node {
+        self.nodes[slot as usize].as_ref().expect("only the slots of present sections are kept")
+    }
+
+    fn node_mut(&mut self, slot: Slot) -> &mut Node {
+        self.nodes[slot as usize].as_mut().expect("only the slots of present sections are kept")
+    }
+}

@@ -1,0 +1,83 @@
+//! Which sections are worked out again. That the answers are right is a test of the features.
+
+use std::cell::RefCell;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use kenpali_syntax::{Edit, Language, TextSize};
+
+use super::*;
+use crate::fixture::Fixture;
+use crate::{Analysis, Origin};
+
+const PROGRAM: &str = "a = 1;\nb = a;\n// Doubles.\nc = m/x;\nd = b; e = 5;\nf = [c, d, e];\nf";
+
+fn opened() -> Fixture {
+    let mut fixture = Fixture::new("//- main.kpc\n\n//- m.kpcm\nx = 1;\n//- other.kpcm\n");
+    let origin = Origin::File(fixture.path("main.kpc"));
+    fixture.workspace.open(origin, PROGRAM.to_owned().into(), Language::Kenpali);
+    assert_eq!(redone(&fixture.now(), &fixture, |_| {}), "a b c d f");
+    fixture
+}
+
+/// The first name of each section that is out of date. Each reads what its value is.
+fn redone(analysis: &Analysis, fixture: &Fixture, after_each: impl Fn(&str)) -> String {
+    let (file, names) = (analysis.file(fixture.file.id()).unwrap(), RefCell::new(Vec::new()));
+    let lint = |scope: &Scope<'_>, section: &Section, _| {
+        section.exprs().for_each(|(id, _)| _ = scope.known(id));
+        let name = scope.file.ast().describe_pattern(section.statements()[0].pattern);
+        after_each(&name);
+        names.borrow_mut().push(name);
+        Report::default()
+    };
+    let snapshot = &analysis.snapshot;
+    Graph::with(snapshot, &file, |graph| graph.reports(snapshot, 0, lint, |_, _| {}));
+    names.take().join(" ")
+}
+
+fn after_replacing(old: &str, new: &str) -> String {
+    let mut fixture = opened();
+    let span = TextRange::at(TextSize::new(PROGRAM.find(old).unwrap() as u32), TextSize::of(old));
+    fixture.workspace.edit(fixture.file.id(), &Edit::new(span, new));
+    redone(&fixture.now(), &fixture, |_| {})
+}
+
+#[test]
+fn an_edit_redoes_its_section_and_those_that_read_it() {
+    assert_eq!(after_replacing("[c", "[1, c"), "f");
+    assert_eq!(after_replacing("Doubles", "Halves"), "c f");
+    assert_eq!(after_replacing("1", "2"), "a b d f");
+}
+
+#[test]
+fn sections_that_only_move_are_kept() {
+    assert_eq!(after_replacing("a = 1;", "z = 0;\na = 1;"), "z");
+    let between = "\n// Doubles.\nc = m/x;\n";
+    assert_eq!(
+        after_replacing(&format!("a;{between}d"), &format!("(a);{between}g = 0; d")),
+        "b g f"
+    );
+}
+
+#[test]
+fn a_changed_module_redoes_only_its_readers() {
+    let fixture = opened();
+    fixture.vfs.write(fixture.path("other.kpcm"), "y = 2;");
+    assert_eq!(redone(&fixture.now(), &fixture, |_| {}), "");
+    fixture.vfs.write(fixture.path("m.kpcm"), "x = 2;");
+    assert_eq!(redone(&fixture.now(), &fixture, |_| {}), "c f");
+}
+
+#[test]
+fn a_cancelled_request_stops_and_the_next_goes_on_from_there() {
+    let fixture = opened();
+    fixture.vfs.write(fixture.path("kenpali.toml"), "");
+    let flag = Arc::new(AtomicBool::new(false));
+    let analysis = fixture.now().cancelled_by(flag.clone());
+    assert_eq!(
+        redone(&analysis, &fixture, |name| flag.store(name == "b", Ordering::Relaxed)),
+        "a b"
+    );
+    assert_eq!(redone(&fixture.now(), &fixture, |_| {}), "c d f");
+    assert!(analysis.diagnostics(&fixture.file).is_err());
+    assert!(analysis.workspace_symbols("").is_err());
+}

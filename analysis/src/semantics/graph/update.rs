@@ -1,0 +1,186 @@
+//! Turning the graph of one version into that of another.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use kenpali_syntax::Sections;
+use rustc_hash::FxHashMap;
+use smol_str::SmolStr;
+
+use super::{Graph, Input, Node, Section, Slot};
+use crate::workspace::{File, Snapshot};
+
+/// What an update has done to the top-level names, each by its index.
+#[derive(Default)]
+struct Changes {
+    redefined: Vec<u32>,
+    /// The counts before the update.
+    use_counts: FxHashMap<u32, u32>,
+}
+
+impl Graph {
+    pub(super) fn new(file: &Arc<File>) -> Self {
+        let cut = Sections::new(file.parse());
+        let sections = Section::lower(file, &cut, 0..cut.count());
+        let mut graph = Self {
+            source: file.source().clone(),
+            cut,
+            nodes: Vec::with_capacity(sections.len()),
+            free_slots: Vec::new(),
+            order: Vec::new(),
+            inputs: Default::default(),
+            weight_limit: None,
+            reads: Default::default(),
+            has_read_positions: Default::default(),
+        };
+        graph.order = sections.into_iter().map(|section| graph.add(section, None)).collect();
+        graph
+    }
+
+    pub(super) fn can_become(&self, file: &File) -> bool {
+        let is_cluttered = self.weight_limit.is_some_and(|it| self.inputs.borrow().weight() > it);
+        self.node(self.order[0]).section.home.language() == file.language() && !is_cluttered
+    }
+
+    pub(super) fn updated(mut self, snapshot: &Snapshot, file: &Arc<File>) -> Self {
+        let is_edited = self.source.revision() != file.revision();
+        let mut changed = if is_edited { self.replace_sections(file) } else { Vec::new() };
+        changed.extend(self.inputs.get_mut().restamp(|read| read.stamp(snapshot, file.source())));
+        changed.sort_unstable();
+        if is_edited || !changed.is_empty() {
+            for node in self.nodes.iter_mut().flatten() {
+                node.memo.take_if(|memo| {
+                    (is_edited && memo.has_read_positions)
+                        || memo.reads.iter().any(|read| changed.binary_search(read).is_ok())
+                });
+            }
+        }
+        self
+    }
+
+    /// Gives the inputs that this changes.
+    fn replace_sections(&mut self, file: &Arc<File>) -> Vec<Input> {
+        let cut = Sections::new(file.parse());
+        let (old, new) = differing(&self.cut, &cut);
+        let old_slots = self.order[old.clone()].to_vec();
+        let old_names: Vec<SmolStr> = self.names_in(&old_slots).cloned().collect();
+        let twins = self.twins(old.clone(), file, &cut, new.clone());
+
+        let mut changes = Changes::default();
+        let mut kept = twins.iter().flatten().copied().peekable();
+        for index in old.clone().filter(|index| kept.next_if_eq(index).is_none()) {
+            self.remove(self.order[index], &mut changes);
+        }
+        let mut slots = Vec::with_capacity(twins.len());
+        for run in twins.chunk_by(|left, right| left.is_none() && right.is_none()) {
+            let first = new.start + slots.len();
+            match run[0] {
+                Some(twin) => slots.push(self.order[twin]),
+                None => {
+                    let sections = Section::lower(file, &cut, first..first + run.len());
+                    slots.extend(sections.into_iter().map(|it| self.add(it, Some(&mut changes))));
+                }
+            }
+        }
+        let has_same_names = self.names_in(&slots).eq(&old_names);
+        self.order.splice(old, slots);
+        for index in new.start..cut.count() {
+            self.node_mut(self.order[index]).section.start = cut.span(index).start();
+        }
+        (self.cut, self.source) = (cut, file.source().clone());
+
+        changes.redefined.sort_unstable();
+        changes.redefined.dedup();
+        self.settle(&changes);
+        let redefined = changes.redefined.into_iter().map(Input::Name);
+        redefined.chain((!has_same_names).then_some(Input::AllNames)).collect()
+    }
+
+    /// For each new section, the old one that it is a copy of. They keep their order, so that no
+    /// section that stays can come to stand before a definition that it stood after.
+    fn twins(
+        &self,
+        old: Range<usize>,
+        file: &File,
+        cut: &Sections,
+        new: Range<usize>,
+    ) -> Vec<Option<usize>> {
+        let by_text: FxHashMap<_, _> =
+            old.clone().map(|index| (&self.source.text()[self.cut.span(index)], index)).collect();
+        let mut first_unused = old.start;
+        let twin = |index| {
+            let &twin = by_text.get(&file.text()[cut.span(index)])?;
+            (twin >= first_unused && self.cut.is_like(twin, cut, index)).then(|| {
+                first_unused = twin + 1;
+                twin
+            })
+        };
+        new.map(twin).collect()
+    }
+
+    fn add(&mut self, section: Section, mut changes: Option<&mut Changes>) -> Slot {
+        let slot = self.free_slots.pop().unwrap_or_else(|| {
+            self.nodes.push(None);
+            self.nodes.len() as Slot - 1
+        });
+        let inputs = self.inputs.get_mut();
+        section.for_each_export(|name, export| {
+            let index = inputs.name(&name.text);
+            inputs.names[index as usize].definitions.push((slot, export));
+            changes.iter_mut().for_each(|changes| changes.redefined.push(index));
+        });
+        for (_, name) in section.outer_names() {
+            let index = inputs.name(&name.text);
+            let count = &mut inputs.names[index as usize].use_count;
+            changes.iter_mut().for_each(|it| _ = it.use_counts.entry(index).or_insert(*count));
+            *count += 1;
+        }
+        self.nodes[slot as usize] = Some(Node { section, memo: None });
+        slot
+    }
+
+    fn remove(&mut self, slot: Slot, changes: &mut Changes) {
+        let Some(Node { section, .. }) = self.nodes[slot as usize].take() else { return };
+        self.free_slots.push(slot);
+        let inputs = self.inputs.get_mut();
+        section.for_each_export(|name, _| {
+            let index = inputs.name(&name.text);
+            inputs.names[index as usize].definitions.retain(|(owner, _)| *owner != slot);
+            changes.redefined.push(index);
+        });
+        for (_, name) in section.outer_names() {
+            let index = inputs.name(&name.text);
+            let count = &mut inputs.names[index as usize].use_count;
+            changes.use_counts.entry(index).or_insert(*count);
+            *count -= 1;
+        }
+    }
+
+    /// Puts each name's definitions back in order, and outdates those whose uses have changed.
+    fn settle(&mut self, changes: &Changes) {
+        let mut inputs = self.inputs.take();
+        for &index in &changes.redefined {
+            let definitions = &mut inputs.names[index as usize].definitions;
+            definitions.sort_by_key(|&(slot, _)| self.node(slot).section.start);
+        }
+        for (&index, &count_before) in &changes.use_counts {
+            let entry = &inputs.names[index as usize];
+            if let Some(&(slot, _)) = entry.definitions.first()
+                && entry.use_count != count_before
+            {
+                self.node_mut(slot).memo = None;
+            }
+        }
+        self.inputs.replace(inputs);
+    }
+}
+
+/// The sections of each version between those that they have in common at their two ends.
+fn differing(old: &Sections, new: &Sections) -> (Range<usize>, Range<usize>) {
+    let (old_count, new_count) = (old.count(), new.count());
+    let fewest = old_count.min(new_count);
+    let start = (0..fewest).take_while(|&index| old.is_like(index, new, index)).count();
+    let is_same_from_end = |&back: &usize| old.is_like(old_count - back, new, new_count - back);
+    let at_end = (1..=fewest - start).take_while(is_same_from_end).count();
+    (start..old_count - at_end, start..new_count - at_end)
+}

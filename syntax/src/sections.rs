@@ -1,0 +1,193 @@
+//! Cutting Kenpali Code into sections that can be lowered and compared one by one.
+
+use std::ops::Range;
+
+use rowan::{GreenNode, GreenNodeData, GreenTokenData, NodeOrToken};
+
+use crate::parser::Parsed;
+use crate::tree::Tree;
+use crate::{Diagnostic, Parse, Syntax, SyntaxKind as K, TextRange, TextSize, with_stack};
+
+type Child<'a> = NodeOrToken<&'a GreenNodeData, &'a GreenTokenData>;
+
+/// Whole lines that hold a top-level statement with the comments above it. Statements that share a
+/// line share a section, and a program's result is in the last.
+#[derive(Clone)]
+struct Lines {
+    span: TextRange,
+    /// Of the root.
+    children: Range<usize>,
+    /// An item starts with the trivia before it. This many tokens of the first child end the
+    /// section above, and this many of the child after the last end this one.
+    given_tokens: usize,
+    taken_tokens: usize,
+}
+
+impl Lines {
+    fn all(parsed: &Parsed) -> Self {
+        let (span, count) = (parsed.syntax().range(), parsed.tree.green().children().len());
+        Self { span, children: 0..count, given_tokens: 0, taken_tokens: 0 }
+    }
+}
+
+/// A parse, cut into sections.
+#[derive(Clone)]
+pub struct Sections {
+    parse: Parse,
+    lines: Vec<Lines>,
+    /// The index of each error, in order of where they start.
+    errors_by_start: Vec<(TextSize, usize)>,
+}
+
+impl Sections {
+    /// Any other language than Kenpali Code has a single section.
+    pub fn new(parse: &Parse) -> Self {
+        let is_code = parse.language().is_code();
+        let lines = if is_code { cut(&parse.parsed) } else { vec![Lines::all(&parse.parsed)] };
+        let starts = parse.errors().iter().map(|error| error.span.start());
+        let mut errors_by_start: Vec<_> = starts.zip(0..).collect();
+        errors_by_start.sort();
+        Self { parse: parse.clone(), lines, errors_by_start }
+    }
+
+    /// At least one.
+    pub fn count(&self) -> usize {
+        self.lines.len()
+    }
+
+    /// Together they cover the text.
+    pub fn span(&self, section: usize) -> TextRange {
+        self.lines[section].span
+    }
+
+    /// Whether two sections have the same trees, and errors that start at the same places.
+    pub fn is_like(&self, section: usize, other: &Self, other_section: usize) -> bool {
+        let (lines, other_lines) = (&self.lines[section], &other.lines[other_section]);
+        let errors = self.errors_in(lines).map(|it| it.span.start() - lines.span.start());
+        let other_errors =
+            other.errors_in(other_lines).map(|it| it.span.start() - other_lines.span.start());
+        lines.span.len() == other_lines.span.len()
+            && lines.children.len() == other_lines.children.len()
+            && lines.taken_tokens == other_lines.taken_tokens
+            && self.have_alike_children(lines, other, other_lines)
+            && errors.eq(other_errors)
+    }
+
+    /// Some sections as a file of their own, which shares their trees.
+    pub fn excerpt(&self, sections: Range<usize>) -> Parse {
+        let (first, last) = (&self.lines[sections.start], &self.lines[sections.end - 1]);
+        let span = first.span.cover(last.span);
+        let children = first.children.start..last.children.end;
+        let lines = Lines { span, children, taken_tokens: last.taken_tokens, ..*first };
+        let moved = |offset: TextSize| offset.clamp(span.start(), span.end()) - span.start();
+        let moved_span = |it: TextRange| TextRange::new(moved(it.start()), moved(it.end()));
+
+        let whole = &self.parse.parsed;
+        let own = self.children(&lines).enumerate().map(|(index, child)| match child {
+            NodeOrToken::Node(item) if index == 0 => {
+                let kept = item.children().skip(lines.given_tokens).map(|it| it.to_owned());
+                GreenNode::new(item.kind(), kept).into()
+            }
+            child => child.to_owned(),
+        });
+        let all: Vec<_> = own.chain(self.taken_tokens(&lines).map(|it| it.to_owned())).collect();
+        let root = GreenNode::new(K::Root.into(), all);
+        let errors = self.errors_in(&lines).map(|error| error.clone().map_spans(moved_span));
+        let errors: Vec<_> = errors.collect();
+        let before = |offset| whole.comments.partition_point(|(start, _)| *start < offset);
+        let comments = whole.comments[before(span.start())..before(span.end())].iter();
+        let parsed = Parsed {
+            tree: Tree::new(root, whole.tree.nesting),
+            anchors: errors.iter().map(|error| error.span.start()).collect(),
+            errors,
+            comments: comments.map(|(start, token)| (moved(*start), token.clone())).collect(),
+            is_balanced: false,
+        };
+        Parse { language: self.parse.language(), parsed }
+    }
+
+    fn have_alike_children(&self, lines: &Lines, other: &Self, other_lines: &Lines) -> bool {
+        let mut pairs = self.children(lines).zip(other.children(other_lines));
+        let starts_alike = match pairs.next() {
+            Some((NodeOrToken::Node(left), NodeOrToken::Node(right))) => {
+                are_alike_from([left, right], [lines.given_tokens, other_lines.given_tokens])
+            }
+            first => first.is_none_or(are_alike),
+        };
+        let endings = self.taken_tokens(lines).zip(other.taken_tokens(other_lines));
+        starts_alike && pairs.chain(endings).all(are_alike)
+    }
+
+    fn taken_tokens(&self, lines: &Lines) -> impl Iterator<Item = Child<'_>> {
+        let next = self.parse.parsed.tree.green().children().nth(lines.children.end);
+        let next = next.and_then(NodeOrToken::into_node);
+        next.into_iter().flat_map(GreenNodeData::children).take(lines.taken_tokens)
+    }
+
+    fn children(&self, lines: &Lines) -> impl ExactSizeIterator<Item = Child<'_>> {
+        let all = self.parse.parsed.tree.green().children();
+        all.skip(lines.children.start).take(lines.children.len())
+    }
+
+    /// An error at the very end of the text belongs to the last lines.
+    fn errors_in(&self, lines: &Lines) -> impl Iterator<Item = &Diagnostic> {
+        let before = |offset| self.errors_by_start.partition_point(|&(start, _)| start < offset);
+        let is_last = self.lines.last().is_some_and(|last| last.span.end() == lines.span.end());
+        let end = if is_last { self.errors_by_start.len() } else { before(lines.span.end()) };
+        let inside = &self.errors_by_start[before(lines.span.start())..end];
+        inside.iter().map(|&(_, index)| &self.parse.errors()[index])
+    }
+}
+
+fn cut(parsed: &Parsed) -> Vec<Lines> {
+    let mut sections = Vec::new();
+    let (mut rest, mut follows_semicolon) = (Lines::all(parsed), false);
+    for (index, child) in parsed.syntax().children().enumerate() {
+        let is_statement = matches!(child.kind(), K::Definition | K::Statement);
+        if is_statement
+            && follows_semicolon
+            && let Some((tokens, end)) = end_of_line_above(child)
+        {
+            let span = TextRange::new(rest.span.start(), end);
+            let children = rest.children.start..index;
+            sections.push(Lines { span, children, taken_tokens: tokens, ..rest });
+            rest.span = TextRange::new(end, rest.span.end());
+            (rest.children.start, rest.given_tokens) = (index, tokens);
+        }
+        let last = child.children().next_back();
+        follows_semicolon = is_statement && last.is_some_and(|last| last.kind() == K::Semicolon);
+    }
+    sections.push(rest);
+    sections
+}
+
+/// How many of an item's tokens finish the line before it, and where they end. There are none if
+/// it shares that line, or if the next is indented, since a token is never cut in two.
+fn end_of_line_above(item: Syntax<'_>) -> Option<(usize, TextSize)> {
+    let mut trivia = item.children().take_while(|child| child.kind().is_trivia()).enumerate();
+    let (index, gap) = trivia.find(|(_, token)| token.text().contains(['\n', '\r']))?;
+    gap.text().ends_with(['\n', '\r']).then_some((index + 1, gap.range().end()))
+}
+
+fn are_alike(pair: (Child<'_>, Child<'_>)) -> bool {
+    match pair {
+        (NodeOrToken::Token(left), NodeOrToken::Token(right)) => {
+            std::ptr::eq(left, right) || left == right
+        }
+        (NodeOrToken::Node(left), NodeOrToken::Node(right)) => {
+            are_alike_from([left, right], [0, 0])
+        }
+        _ => false,
+    }
+}
+
+/// Reparsing shares what it did not change, so most pairs are told by their addresses.
+fn are_alike_from(nodes: [&GreenNodeData; 2], first_children: [usize; 2]) -> bool {
+    if std::ptr::eq(nodes[0], nodes[1]) && first_children[0] == first_children[1] {
+        return true;
+    }
+    let [left, right] = [0, 1].map(|side| nodes[side].children().skip(first_children[side]));
+    nodes[0].kind() == nodes[1].kind()
+        && left.len() == right.len()
+        && with_stack(|| left.zip(right).all(are_alike))
+}
