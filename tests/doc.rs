@@ -87,7 +87,8 @@ fn reported(code: &Code, source: &str) -> Vec<String> {
         let found: Vec<Value> = serde_json::from_str(&project.run(&call).stdout).unwrap();
         return found.iter().map(|finding| text(&finding["code"])).collect();
     }
-    call.extend(["--error-format", "json", code.file_name]);
+    call.splice(1..1, ["--error-format", "json"]);
+    call.push(code.file_name);
     let error = project.run(&call).stderr;
     error.lines().map(|line| text(&serde_json::from_str::<Value>(line).unwrap()["type"])).collect()
 }

@@ -7,6 +7,7 @@ mod check_fix;
 mod command_line;
 mod doc;
 mod fmt;
+mod input;
 mod languages;
 mod layers;
 mod lsp_actions;

@@ -97,7 +97,11 @@ fn programs_and_input_are_read_however_they_were_saved() {
     project.write("in.json", "{\r\"k\": 1,\r}");
     project.run(&["run", "--input", "in.json", "main.kpc"]).check(expect![[r#"
         --- stderr
-        error: in.json is not JSON: trailing comma at line 3 column 1
+        error[unexpectedToken]: JSON allows no comma after the last item
+         --> in.json:2:7
+          |
+        2 | "k": 1,
+          |       ^
         --- status 2
     "#]]);
 }

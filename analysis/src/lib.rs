@@ -22,7 +22,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-pub use kenpali_eval::tooling::{Request, Stop, Trace};
+pub use kenpali_eval::tooling::{Input, InputProblem, Request, Stop, Trace};
 pub use kenpali_syntax::{
     Diagnostic, Edit, Fix, Label, Language, Severity, SourceId, TextRange, TextSize,
 };
@@ -47,8 +47,8 @@ pub use features::signature_help::SignatureHelp;
 pub use render::markup::Markup;
 pub use runs::RunFindings;
 pub use source::{
-    ColumnUnit, Decoded, Encoding, EntryKind, Location, MemoryVfs, Metadata, Origin, Position,
-    ReadError, Source, Vfs,
+    ColumnUnit, Decoded, Encoding, EntryKind, InputFormat, Location, MemoryVfs, Metadata, Origin,
+    Position, ReadError, Source, Vfs,
 };
 pub use workspace::{Dependencies, File, Listing, Workspace};
 

@@ -37,6 +37,7 @@ pub mod tooling {
     pub use crate::recording::{
         CallSample, Detail, Observation, Printed, Trace, Trouble, Verdict, trace,
     };
+    pub use crate::runtime::input::{Input, InputPlace, InputProblem};
     pub use crate::runtime::program::{Errors, Program, Unit};
     pub use crate::runtime::sample::{FunctionSample, Sample, StreamEnd, count};
 }

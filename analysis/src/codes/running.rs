@@ -44,6 +44,16 @@ pub(super) static CODES: &[Code] = &[
             "// example: double(4) >> 8\ndouble = | mul(2);",
         )
         .in_file("example.kpcm"),
+    code(
+        "invalidInput",
+        Run,
+        "A program's input cannot be read, or is not JSON.\n\nJSON Lines are read as they are \
+         needed, so a bad line fails where the program reaches it. `kenpali run` shows the \
+         mistake at its place in the input, and exits with 2.",
+    )
+    .examples("{\"id\": 1}\n{id: 2}", "{\"id\": 1}\n{\"id\": 2}")
+    .in_file("example.jsonl")
+    .shown_by("run -e length --input"),
     code("invalidRegex", Run, "The pattern given to `text/newRegex` is not a regular expression.")
     .examples(r#"text/newRegex("(a")"#, r#"text/newRegex("(a)")"#),
     code(

@@ -1,6 +1,6 @@
 //! `// kenpali-ignore: code, code`, and `unusedIgnore` for one that silences nothing.
 
-use kenpali_syntax::{Diagnostic, Edit, Fix, Language, TextRange, TextSize, closest};
+use kenpali_syntax::{Diagnostic, Directive, Edit, Fix, Language, TextRange, TextSize, closest};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::codes::{Code, Stage};
@@ -43,7 +43,8 @@ impl<'a> Ignores<'a> {
                     false => own,
                 };
                 let body = file.text()[span].trim_start_matches(['/', '#']).trim_start();
-                let holds_code = ["example:", "arguments:"].iter().any(|it| body.starts_with(it));
+                let holds_code =
+                    Directive::of(&file.text()[span]).is_some_and(|(it, _)| it.is_run());
                 below = (own, if holds_code { own } else { line });
                 comments.extend(Comment::parse(span, body, line));
             }

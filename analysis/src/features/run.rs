@@ -18,7 +18,7 @@ pub(crate) fn run(
     print: impl FnMut(&str) + 'static,
 ) -> Result<String, Stop> {
     if let Some(error) = request.definition.as_ref().and_then(|it| missing_definition(file, it)) {
-        return Err(Stop { errors: vec![(file.id(), error)], has_started: false });
+        return Err(Stop { errors: vec![(file.id(), error)], has_started: false, bad_input: None });
     }
     let program = runs::program(snapshot, file, Comments::Skip);
     tooling::run(program, request, print).map_err(|mut stop| {

@@ -98,8 +98,8 @@ pub(crate) fn doc_comment(file: &File, definition: &Definition) -> Option<String
     for comment in comments_above(file, definition.span.start()) {
         let line = file.text()[comment].trim_start_matches(['/', '#']).trim_end();
         let line = line.strip_prefix(' ').unwrap_or(line);
-        let directives = ["kenpali-ignore", "kenpali-fmt:", "arguments:"];
-        if !directives.iter().any(|directive| line.starts_with(directive)) {
+        let directive = kenpali_syntax::Directive::of(&file.text()[comment]);
+        if directive.is_none_or(|(it, _)| it == kenpali_syntax::Directive::Example) {
             lines.push(line);
         }
     }

@@ -1,5 +1,6 @@
 //! Texts: where they come from, how they are read, and where their lines are.
 
+mod input;
 mod line_index;
 mod memory;
 mod read;
@@ -11,6 +12,7 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use kenpali_syntax::{Edit, SourceId, TextRange, TextSize};
 
+pub use input::InputFormat;
 use line_index::LineIndex;
 pub use line_index::{ColumnUnit, Position};
 pub use memory::MemoryVfs;

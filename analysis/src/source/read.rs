@@ -1,15 +1,16 @@
 //! The one place that reads users' files, and remembers how to write them back.
 
 use std::fmt;
-use std::io::{self, Read};
+use std::io::{self, BufRead, BufReader, Read};
 use std::path::Path;
 
-use encoding_rs::{DecoderResult, UTF_16BE, UTF_16LE};
+use encoding_rs::{Decoder, DecoderResult, UTF_16BE, UTF_16LE};
 use kenpali_syntax::MAX_FILE_BYTES;
 
 use super::{LineIndex, Vfs};
 
 const LIMIT: u64 = MAX_FILE_BYTES as u64;
+const BUFFER_BYTES: usize = 64 << 10;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub enum Encoding {
@@ -21,6 +22,14 @@ pub enum Encoding {
 }
 
 impl Encoding {
+    fn utf16_decoder(self) -> Option<Decoder> {
+        match self {
+            Self::Utf8 | Self::Utf8WithMark => None,
+            Self::Utf16LittleEndian => Some(UTF_16LE.new_decoder_without_bom_handling()),
+            Self::Utf16BigEndian => Some(UTF_16BE.new_decoder_without_bom_handling()),
+        }
+    }
+
     /// The bytes of a file that holds `text`, with the byte-order mark that the original had.
     pub fn encode(self, text: &str) -> Vec<u8> {
         let units = || std::iter::once(0xFEFF).chain(text.encode_utf16());
@@ -100,26 +109,75 @@ fn read_into(stream: impl Read, mut bytes: Vec<u8>) -> Result<Decoded, ReadError
     decode(bytes)
 }
 
-fn decode(mut bytes: Vec<u8>) -> Result<Decoded, ReadError> {
-    let (text, encoding) = match bytes.as_slice() {
+/// The encoding that a file's first four bytes show, and the length of its byte-order mark.
+fn detect(start: &[u8]) -> Result<(Encoding, usize), ReadError> {
+    match start {
         [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => {
-            return Err(wrong_encoding("", "starts with the byte-order mark of UTF-32"));
+            Err(wrong_encoding("", "starts with the byte-order mark of UTF-32"))
         }
-        [0xFF, 0xFE, rest @ ..] => (utf16(rest, UTF_16LE)?, Encoding::Utf16LittleEndian),
-        [0xFE, 0xFF, rest @ ..] => (utf16(rest, UTF_16BE)?, Encoding::Utf16BigEndian),
-        [0xEF, 0xBB, 0xBF, ..] => {
-            bytes.drain(..3);
-            (utf8(bytes)?, Encoding::Utf8WithMark)
-        }
+        [0xFF, 0xFE, ..] => Ok((Encoding::Utf16LittleEndian, 2)),
+        [0xFE, 0xFF, ..] => Ok((Encoding::Utf16BigEndian, 2)),
+        [0xEF, 0xBB, 0xBF, ..] => Ok((Encoding::Utf8WithMark, 3)),
         [0, 0, 0, 1..=0x7F, ..] | [1..=0x7F, 0, 0, 0, ..] => {
-            return Err(wrong_encoding("", "looks like UTF-32"));
+            Err(wrong_encoding("", "looks like UTF-32"))
         }
         [0, 1..=0x7F] | [1..=0x7F, 0] | [0, 1..=0x7F, 0, _, ..] | [1..=0x7F, 0, _, 0, ..] => {
-            return Err(wrong_encoding("", "looks like UTF-16 without a byte-order mark"));
+            Err(wrong_encoding("", "looks like UTF-16 without a byte-order mark"))
         }
-        _ => (utf8(bytes)?, Encoding::Utf8),
+        _ => Ok((Encoding::Utf8, 0)),
+    }
+}
+
+fn decode(mut bytes: Vec<u8>) -> Result<Decoded, ReadError> {
+    let (encoding, mark) = detect(&bytes)?;
+    bytes.drain(..mark);
+    let text = match encoding.utf16_decoder() {
+        Some(decoder) => utf16(&bytes, decoder)?,
+        None => utf8(bytes)?,
     };
     Ok(Decoded { text, encoding })
+}
+
+/// A stream of any length, as UTF-8 without a byte-order mark. Its reader must check it.
+pub(super) fn as_utf8(mut stream: Box<dyn Read>) -> Result<Box<dyn BufRead>, ReadError> {
+    let mut start = Vec::new();
+    stream.by_ref().take(4).read_to_end(&mut start)?;
+    let (encoding, mark) = detect(&start)?;
+    let rest = io::Cursor::new(start.split_off(mark)).chain(stream);
+    let bytes = BufReader::with_capacity(BUFFER_BYTES, rest);
+    Ok(match encoding.utf16_decoder() {
+        Some(decoder) => {
+            Box::new(BufReader::new(Utf16Stream { bytes, decoder: Ok(Some(decoder)) }))
+        }
+        None => Box::new(bytes),
+    })
+}
+
+struct Utf16Stream<R> {
+    bytes: R,
+    /// `None` at the end, and an error once the text before a flaw has been given.
+    decoder: Result<Option<Decoder>, &'static str>,
+}
+
+impl<R: BufRead> Read for Utf16Stream<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while let Some(decoder) = self.decoder.as_mut().map_err(|cause| io::Error::other(*cause))? {
+            let bytes = self.bytes.fill_buf()?;
+            let is_last = bytes.is_empty();
+            let (result, read, written) =
+                decoder.decode_to_utf8_without_replacement(bytes, buffer, is_last);
+            self.bytes.consume(read);
+            if matches!(result, DecoderResult::Malformed(..)) {
+                self.decoder = Err("it is not valid UTF-16 (it has half of a character)");
+            } else if is_last {
+                self.decoder = Ok(None);
+            }
+            if written > 0 {
+                return Ok(written);
+            }
+        }
+        Ok(0)
+    }
 }
 
 fn utf8(bytes: Vec<u8>) -> Result<String, ReadError> {
@@ -133,8 +191,7 @@ fn utf8(bytes: Vec<u8>) -> Result<String, ReadError> {
     })
 }
 
-fn utf16(bytes: &[u8], encoding: &'static encoding_rs::Encoding) -> Result<String, ReadError> {
-    let mut decoder = encoding.new_decoder_without_bom_handling();
+fn utf16(bytes: &[u8], mut decoder: Decoder) -> Result<String, ReadError> {
     let capacity = decoder.max_utf8_buffer_length_without_replacement(bytes.len());
     let mut text = String::with_capacity(capacity.ok_or(ReadError::TooLarge)?);
     match decoder.decode_to_string_without_replacement(bytes, &mut text, true).0 {

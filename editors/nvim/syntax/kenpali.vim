@@ -21,6 +21,7 @@ syntax region kenpaliRawString start=/`/ end=/`/
 
 syntax match kenpaliComment /\/\/.*/ contains=kenpaliDirective,@Spell
 syntax match kenpaliDirective /\%(\/\/\s*\)\@8<=\%(example\|arguments\|kenpali-ignore\|kenpali-fmt\):/ contained
+syntax match kenpaliDirective /\%(\/\/\s*\)\@8<=input:\ze.*\.\%([jJ][sS][oO][nN][lL]\?\|ndjson\|geojson\)\s*$/ contained
 
 " A raw string can be of any length, and its two ends look alike.
 syntax sync fromstart

@@ -214,9 +214,9 @@ impl Compiler<'_, '_> {
     fn result_task(&mut self, recording: &Rc<dyn Recording>, id: ExprId) -> Code {
         let (ast, result) = (self.ast, self.expr(id));
         let (result, span) = (self.recorded_at(Place::Result, result), ast[id].span);
-        let calls = ast.sample_calls.iter().enumerate().map(|(index, call)| {
+        let calls = ast.sample_calls.iter().enumerate().filter_map(|(index, call)| {
             let place = recording.place(Place::SampleCall(index));
-            (self.variable_arguments(&call.arguments), call.span, place)
+            Some((self.variable_arguments(call.arguments()?), call.span, place))
         });
         let calls: Box<[_]> = calls.collect();
         let recording = recording.clone();

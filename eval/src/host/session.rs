@@ -1,15 +1,16 @@
 //! An ordinary run of a program, and later calls into it.
 
-use kenpali_syntax::{Diagnostic, TextRange};
+use kenpali_syntax::TextRange;
 use smol_str::SmolStr;
 
 use crate::compile::{Entry, Linker, SERVICES};
 use crate::languages;
 use crate::runtime::failure::{Failure, quote};
+use crate::runtime::input::{Input, InputProblem};
 use crate::runtime::machine::{Cause, Fault, Limits, Machine, Output, Result};
 use crate::runtime::program::{Errors, Natives, Program};
 use crate::runtime::value::json::{Unrepresentable, from_json, to_json, write_json};
-use crate::runtime::value::{ObjectBuilder, Value, display};
+use crate::runtime::value::{Str, Value, display};
 
 /// What turning an error's details into JSON may cost.
 const DETAIL_STEPS: u64 = 5_000_000;
@@ -62,7 +63,7 @@ impl Session {
         self.machine.budget.restart();
         self.machine.budget.set_steps(DETAIL_STEPS);
         let entries = error.as_error().into_iter().flat_map(|error| error.details.entries());
-        let detail = |(key, value): (&crate::runtime::value::Str, &Value)| {
+        let detail = |(key, value): (&Str, &Value)| {
             let json = self.machine.attempt(|m| to_json(m, value, Unrepresentable::Display));
             ((**key).into(), json.unwrap_or_else(|_| quote(value).trim_matches('`').into()))
         };
@@ -76,10 +77,23 @@ pub(crate) fn call_with_json(
     positional: &[serde_json::Value],
     named: &serde_json::Map<String, serde_json::Value>,
 ) -> Result<Value> {
-    let positional: Vec<Value> = positional.iter().map(from_json).collect();
-    let mut builder = ObjectBuilder::default();
-    named.iter().for_each(|(key, value)| builder.insert(key.as_str().into(), from_json(value)));
-    machine.call_spread(function, &positional, &builder.build())
+    call_with_input(machine, function, None, positional, named)
+}
+
+fn call_with_input(
+    machine: &mut Machine,
+    function: &Value,
+    input: Option<Value>,
+    positional: &[serde_json::Value],
+    named: &serde_json::Map<String, serde_json::Value>,
+) -> Result<Value> {
+    machine.reserve_values(positional.len() + named.len())?;
+    let base = machine.stack.len();
+    // The input is moved, so that a stream does not keep the lines that it has passed.
+    machine.stack.extend(input);
+    machine.stack.extend(positional.iter().chain(named.values()).map(from_json));
+    let names: Vec<Str> = named.keys().map(|name| name.as_str().into()).collect();
+    machine.call(function, base, &names)
 }
 
 /// What `kenpali run` asks for.
@@ -87,8 +101,10 @@ pub(crate) fn call_with_json(
 pub struct Request {
     /// The definition to take, if the first unit is a module.
     pub definition: Option<String>,
-    /// The text of a JSON object, since each language reads numbers in its own way.
-    pub context: Option<String>,
+    /// A JSON object, whose properties become names.
+    pub context: Option<Input>,
+    /// The first argument.
+    pub input: Option<Input>,
     /// If there are any arguments, the result is called with them.
     pub positional: Vec<serde_json::Value>,
     pub named: serde_json::Map<String, serde_json::Value>,
@@ -99,6 +115,8 @@ pub struct Request {
 pub struct Stop {
     pub errors: Errors,
     pub has_started: bool,
+    /// Set if the fault is the input's or the context's. Only the input's has `errors` as well.
+    pub bad_input: Option<Box<InputProblem>>,
 }
 
 /// Runs a program once, and gives the text of its result. It is for a process that then ends:
@@ -108,13 +126,14 @@ pub fn run(
     request: &Request,
     output: impl FnMut(&str) + 'static,
 ) -> std::result::Result<String, Stop> {
-    let (own, source) = (program.units[0].ast.dialect, program.units[0].source);
-    let context = request.context.as_ref().map(|text| languages::context(own, text)).transpose();
-    let context = context.map_err(|error| {
-        let message = format!("in the context, {}", error.message);
-        let error = Diagnostic::error(error.code, TextRange::default(), message);
-        Stop { errors: vec![(source, error)], has_started: false }
+    let own = program.units[0].ast.dialect;
+    let context = request.context.as_ref().map(|context| context.object(own)).transpose();
+    let context = context.map_err(|problem| Stop {
+        errors: Errors::new(),
+        has_started: false,
+        bad_input: Some(problem),
     })?;
+    let context = context.map(|object| languages::context(own, object));
     let entry = request.definition.as_deref().map_or(Entry::Result, Entry::Definition);
     let (mut session, main) = Session::start(
         program,
@@ -123,11 +142,13 @@ pub fn run(
         &request.limits,
         Box::new(output),
     )
-    .map_err(|(_, errors)| Stop { errors, has_started: false })?;
+    .map_err(|(_, errors)| Stop { errors, has_started: false, bad_input: None })?;
     let text = session.perform(|machine| {
+        let input = request.input.as_ref().map(|input| input.value(machine)).transpose()?;
         let mut result = machine.call_with(&main, [])?;
-        if !request.positional.is_empty() || !request.named.is_empty() {
-            result = call_with_json(machine, &result, &request.positional, &request.named)?;
+        let Request { positional, named, .. } = request;
+        if input.is_some() || !positional.is_empty() || !named.is_empty() {
+            result = call_with_input(machine, &result, input, positional, named)?;
         }
         if let Some(text) = own.and_then(|own| languages::print(machine, own, &result)) {
             return text;
@@ -140,7 +161,10 @@ pub fn run(
     });
     let text = text.map_err(|errors| at_result(errors, &session.program, request));
     std::mem::forget((session, main));
-    text.map_err(|errors| Stop { errors, has_started: true })
+    text.map_err(|errors| {
+        let input = request.input.as_ref().filter(|_| errors[0].1.code == Input::ERROR);
+        Stop { bad_input: input.and_then(Input::error).map(Box::new), errors, has_started: true }
+    })
 }
 
 /// An error that arose in no expression is about the result, or about the call of it.

@@ -1,42 +1,17 @@
 //! Reading and comparing JSON values whose numbers are exact.
 
-use kenpali_syntax::ast::{Dialect, Entry, ExprId, ExprKind, Literal};
-use kenpali_syntax::{Diagnostic, lower_data};
+use kenpali_syntax::ast::Dialect;
+use kenpali_syntax::{DataReader, Diagnostic};
 
 use crate::library::toolkit::*;
-use crate::runtime::value::{ObjectBuilder, compare};
+use crate::runtime::input::document;
+use crate::runtime::value::compare;
 
 pub(super) fn read_json(
     text: &str,
     language: Option<Dialect>,
 ) -> std::result::Result<Value, Box<Diagnostic>> {
-    let ast = lower_data(text, language)?;
-    // Parts come before the array or object that holds them, and the whole comes last.
-    let mut values: Vec<Value> = Vec::with_capacity(ast.exprs().len());
-    for (_, expr) in ast.exprs() {
-        let mut take = |id: ExprId| std::mem::take(&mut values[id.index()]);
-        let value = match &expr.kind {
-            ExprKind::Literal(Literal::Boolean(boolean)) => (*boolean).into(),
-            ExprKind::Literal(Literal::Number(number)) => (*number).into(),
-            ExprKind::Literal(Literal::Exact(number)) => number.into(),
-            ExprKind::Literal(Literal::String(text)) => text.as_str().into(),
-            ExprKind::Array(elements) => elements.iter().map(|it| take(it.value())).collect(),
-            ExprKind::Object(entries) => {
-                let mut builder = ObjectBuilder::default();
-                for entry in entries {
-                    if let Entry::Pair { key, value } = *entry
-                        && let Value::String(key) = take(key)
-                    {
-                        builder.insert(key, take(value));
-                    }
-                }
-                builder.finish()
-            }
-            _ => Value::Null,
-        };
-        values.push(value);
-    }
-    Ok(values.pop().unwrap_or(Value::Null))
+    document::read(DataReader::new(text, language).for_programs(), || Ok(())).map(|it| it.value)
 }
 
 /// Compares a pair of a language's own values, and leaves any other pair undecided.

@@ -8,7 +8,6 @@ mod json;
 mod older;
 
 pub use crlf::METHODS as VO_METHODS;
-use kenpali_syntax::Diagnostic;
 use kenpali_syntax::ast::Dialect;
 
 use crate::library::toolkit::*;
@@ -48,19 +47,16 @@ pub(crate) fn operation(language: Dialect, name: &str, natives: &Natives) -> Opt
     own.or_else(|| core().get(name)).map(Builtin::value)
 }
 
-/// The properties of a JSON object as names, with the numbers of the program's language.
-pub(crate) fn context(
-    language: Option<Dialect>,
-    object: &str,
-) -> std::result::Result<Natives, Box<Diagnostic>> {
-    let (object, mut natives) = (json::read_json(object, language)?, Natives::default());
+/// The properties of an object as names.
+pub(crate) fn context(language: Option<Dialect>, object: Value) -> Natives {
+    let mut natives = Natives::default();
     if let Value::Object(names) = &object {
         natives.extend(names.entries().map(|(name, value)| ((**name).into(), value.clone())));
     }
     if language == Some(Dialect::Crlf) {
         natives.insert(crlf::SCOPE.into(), object);
     }
-    Ok(natives)
+    natives
 }
 
 /// A result's text, in the languages that print it in a way of their own.

@@ -8,6 +8,7 @@ pub(crate) mod code;
 pub(crate) mod failure;
 pub(crate) mod foreign;
 pub(crate) mod index;
+pub(crate) mod input;
 pub(crate) mod machine;
 pub(crate) mod program;
 pub(crate) mod sample;

@@ -36,6 +36,15 @@ pub(super) struct PathsArg {
     pub(super) language: LanguageArg,
 }
 
+pub(super) fn is_standard_input(path: &Path) -> bool {
+    ["-", "/dev/stdin", "/dev/fd/0", "/proc/self/fd/0"].iter().any(|name| path == Path::new(name))
+}
+
+/// A text that sees the modules and configuration of the current folder.
+pub(super) fn unsaved(name: &str) -> Origin {
+    Origin::Unsaved { name: name.into(), folder: CURRENT_FOLDER.clone() }
+}
+
 fn language_parser() -> impl TypedValueParser<Value = Language> {
     PossibleValuesParser::new(Language::ALL.map(Language::name))
         .try_map(|name| Language::from_name(&name).ok_or("unknown language"))
@@ -55,10 +64,10 @@ pub(super) struct Loaded {
 }
 
 impl LanguageArg {
-    /// `-` is standard input, which sees the modules and configuration of the current folder.
+    /// `-` is standard input.
     pub(super) fn input(&self, path: &Path) -> Input {
-        let origin = match path == Path::new("-") {
-            true => Origin::Unsaved { name: "<stdin>".into(), folder: CURRENT_FOLDER.clone() },
+        let origin = match is_standard_input(path) {
+            true => unsaved("<stdin>"),
             false => disk::origin(path),
         };
         let by_name = || Language::from_file_name(&path.to_string_lossy());
@@ -87,7 +96,7 @@ impl PathsArg {
     /// The named files and those in the named folders, sorted. A folder that cannot be listed is
     /// reported, and makes the status a failure.
     pub(super) fn inputs(&self, analysis: &Analysis) -> (Vec<Input>, Status) {
-        let is_folder = |path: &PathBuf| path != Path::new("-") && path.is_dir();
+        let is_folder = |path: &PathBuf| !is_standard_input(path) && path.is_dir();
         let (folders, files): (Vec<_>, Vec<_>) = self.paths().into_iter().partition(is_folder);
         let folders: Vec<_> = folders.iter().map(|folder| disk::absolute(folder)).collect();
         let listing = analysis.list(&folders);
@@ -145,6 +154,15 @@ impl Input {
     /// Reads the source into the workspace, where modules and labels can refer to it.
     pub(super) fn open(&self, workspace: &mut Workspace) -> Result<(Analysis, Loaded)> {
         let (text, refusal) = self.read()?;
+        self.open_with(workspace, text, refusal)
+    }
+
+    pub(super) fn open_with(
+        &self,
+        workspace: &mut Workspace,
+        text: Decoded,
+        refusal: Option<Diagnostic>,
+    ) -> Result<(Analysis, Loaded)> {
         let id = workspace.open(self.origin.clone(), text, self.language);
         let analysis = Analysis::new(workspace);
         let file = analysis.file(id).with_context(|| self.cannot_read())?;

@@ -2,6 +2,7 @@
 
 mod check;
 mod convert;
+mod data;
 mod doc;
 mod fmt;
 mod input;

@@ -4,7 +4,7 @@
 //! makes a diagnostic slow.
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
-use kenpali_analysis::{Analysis, Diagnostic, Severity, Source, TextRange, TextSize};
+use kenpali_analysis::{Analysis, Diagnostic, InputProblem, Severity, Source, TextRange, TextSize};
 
 use super::input::display_name;
 use super::output::{count, is_terminal_control, printable};
@@ -62,12 +62,8 @@ fn one(style: &Renderer, analysis: &Analysis, source: &Source, diagnostic: &Diag
         }
     }
 
-    let level = match diagnostic.severity {
-        Severity::Hint => Level::NOTE.with_name("hint"),
-        Severity::Warning => Level::WARNING,
-        Severity::Error => Level::ERROR,
-    };
-    let title = level.primary_title(printable(&diagnostic.message)).id(diagnostic.code.as_str());
+    let title = level(diagnostic.severity).primary_title(printable(&diagnostic.message));
+    let title = title.id(diagnostic.code.as_str());
     let mut group =
         excerpts.iter().fold(Group::with_title(title), |group, excerpt| excerpt.add_to(group));
     if diagnostic.labels.len() > MAX_LABELS {
@@ -79,6 +75,35 @@ fn one(style: &Renderer, analysis: &Analysis, source: &Source, diagnostic: &Diag
         group = group.element(Level::HELP.message(lines.join("\n")));
     }
     style.render(&[group])
+}
+
+fn level(severity: Severity) -> Level<'static> {
+    match severity {
+        Severity::Hint => Level::NOTE.with_name("hint"),
+        Severity::Warning => Level::WARNING,
+        Severity::Error => Level::ERROR,
+    }
+}
+
+/// A problem in a program's input, with a line end.
+pub(super) fn in_input(style: &Renderer, problem: &InputProblem) -> String {
+    let title = level(problem.severity).primary_title(printable(&problem.message));
+    let mut group = Group::with_title(problem.code.iter().fold(title, |it, code| it.id(&**code)));
+    if let Some(place) = &problem.place {
+        let (name, line) = (printable(&problem.name), place.line as usize);
+        let snippet = Snippet::source(displayable(&place.excerpt))
+            .line_start(line)
+            .annotation(AnnotationKind::Primary.span(place.span.clone()));
+        let is_whole = place.excerpt[..place.span.start].chars().count() + 1 == place.column;
+        let origin = Origin::path(name.clone()).line(line).char_column(place.column);
+        group = match (place.excerpt.is_empty(), is_whole) {
+            (true, _) => group.element(origin),
+            (false, true) => group.element(snippet.path(name)),
+            (false, false) => group.element(origin).element(snippet),
+        };
+    }
+    let help = problem.help.iter().map(|help| Level::HELP.message(printable(help)));
+    style.render(&[group.elements(help)]) + "\n"
 }
 
 /// A stretch of one source, with spans to underline. The one without a label is the main one.

@@ -43,6 +43,10 @@ impl LineColumn {
 }
 
 impl ErrorFormatArg {
+    pub(super) fn is_json(&self) -> bool {
+        self.error_format == ErrorFormat::Json
+    }
+
     /// Prints errors that were found before running. JSON holds the first.
     pub(super) fn report(
         &self,

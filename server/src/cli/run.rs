@@ -4,18 +4,21 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail, ensure};
-use kenpali_analysis::{Analysis, Decoded, Eval, Language, Request, Stop};
-use serde::de::{DeserializeOwned, IgnoredAny};
-use serde_json::{Map, Value, json};
+use kenpali_analysis::{Analysis, Eval, InputFormat, Language, Request, Stop};
+use serde_json::{Map, json};
 
-use super::input::{LanguageArg, Loaded};
-use super::output;
+use super::data::{self, InputArg};
+use super::input::{LanguageArg, Loaded, is_standard_input, unsaved};
 use super::process::Status;
 use super::report::{ErrorFormatArg, configuration_is_broken};
+use super::{output, render};
 use crate::disk;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
+    /// Run this text in place of a file
+    #[arg(short = 'e', long = "eval", value_name = "CODE", allow_hyphen_values = true)]
+    code: Option<String>,
     /// Make a module available under its file's name; may be repeated
     #[arg(short = 'u', long = "use", value_name = "MODULE_FILE")]
     uses: Vec<PathBuf>,
@@ -25,9 +28,8 @@ pub(super) struct Args {
     /// Print strict JSON, with streams expanded
     #[arg(long)]
     json: bool,
-    /// Pass a JSON document as the first argument
-    #[arg(long, value_name = "FILE")]
-    input: Option<PathBuf>,
+    #[command(flatten)]
+    data: InputArg,
     /// Give the program each property of a JSON object as a name
     #[arg(long, value_name = "FILE")]
     context: Option<PathBuf>,
@@ -42,8 +44,8 @@ pub(super) struct Args {
     #[command(flatten)]
     errors: ErrorFormatArg,
     /// The program, or `-` for standard input. If arguments follow, its result is called with them
-    /// as strings; `--name value` gives a named one
-    #[arg(value_names = ["FILE", "ARGS"], required = true, num_args = 1.., trailing_var_arg = true)]
+    /// as strings; `--name value` or `--name=value` gives a named one
+    #[arg(value_names = ["FILE", "ARGS"], required_unless_present = "code", num_args = 1.., trailing_var_arg = true)]
     words: Vec<String>,
 }
 
@@ -53,25 +55,37 @@ fn seconds(text: &str) -> Result<Duration> {
 }
 
 pub(super) fn run(args: &Args) -> Result<Status> {
-    let (path, arguments) = args.words.split_first().context("no file was given")?;
-    let from_stdin = [Some(Path::new(path)), args.input.as_deref(), args.context.as_deref()];
-    let from_stdin = from_stdin.iter().filter(|path| **path == Some(Path::new("-")));
+    let (path, arguments) = match &args.code {
+        Some(_) => (None, &args.words[..]),
+        None => (args.words.first().map(Path::new), args.words.get(1..).unwrap_or_default()),
+    };
+    let paths = [path, args.data.input.as_deref(), args.context.as_deref()].into_iter().flatten();
+    let from_stdin = paths.chain(args.uses.iter().map(PathBuf::as_path));
+    let from_stdin = from_stdin.filter(|path| is_standard_input(path));
     ensure!(from_stdin.count() <= 1, "only one of the files can be standard input");
+    let path = path.unwrap_or(Path::new("-"));
     let mut workspace = disk::workspace();
     for path in &args.uses {
         let text = disk::read(path).with_context(|| format!("cannot read {}", path.display()))?;
         workspace.use_module(&disk::absolute(path), text);
     }
-    let mut input = args.language.input(Path::new(path));
+    let mut input = args.language.input(path);
     if args.module {
         input.language = Language::KenpaliModule;
     }
     ensure!(
         args.module || input.language != Language::KenpaliModule,
-        "a module has no result, so name one of its definitions: kenpali run -m {path} NAME"
+        "a module has no result, so name one of its definitions: kenpali run -m {} NAME",
+        path.display()
     );
     let request = request(args, arguments)?;
-    let (analysis, Loaded { file, refusal }) = input.open(&mut workspace)?;
+    let (analysis, Loaded { file, refusal }) = match &args.code {
+        Some(code) => {
+            input.origin = unsaved("<code>");
+            input.open_with(&mut workspace, code.clone().into(), None)?
+        }
+        None => input.open(&mut workspace)?,
+    };
     if configuration_is_broken(&analysis, &file) {
         return Ok(Status::Failure);
     }
@@ -81,6 +95,7 @@ pub(super) fn run(args: &Args) -> Result<Status> {
 
     let print = |line: &str| output::to_stderr(&format!("{line}\n"));
     let outcome = analysis.run(&file, &request, print);
+    [&request.context, &request.input].into_iter().flatten().for_each(data::warn);
     let status = match outcome {
         Ok(text) => output::to_stdout(|out| writeln!(out, "{text}")).map(|()| Status::Success),
         Err(stop) => report(args, &analysis, stop),
@@ -99,12 +114,18 @@ fn request(args: &Args, words: &[String]) -> Result<Request> {
         request.definition =
             Some(words.next().context("`--module` needs a definition's name after the file")?);
     }
-    request.positional.extend(args.input.as_deref().map(read_json).transpose()?);
+    request.input = args.data.input(false);
+    request.context =
+        args.context.as_ref().map(|path| data::from_path(path, InputFormat::Json, false));
     while let Some(word) = words.next() {
         let Some(name) = word.strip_prefix("--") else {
             request.positional.push(word.into());
             continue;
         };
+        if let Some((name, value)) = name.split_once('=') {
+            request.named.insert(name.to_owned(), value.into());
+            continue;
+        }
         let Some(value) = words.next() else {
             bail!(
                 "the named argument `{word}` has no value; options of `kenpali run` go before the file"
@@ -112,53 +133,26 @@ fn request(args: &Args, words: &[String]) -> Result<Request> {
         };
         request.named.insert(name.to_owned(), value.into());
     }
-    if let Some(path) = &args.context {
-        let text = read_text(path)?;
-        let is_object =
-            parse_json::<IgnoredAny>(path, &text).map(|_| text.trim_start().starts_with('{'))?;
-        ensure!(is_object, "the context in {} must be a JSON object", path.display());
-        request.context = Some(text);
-    }
     Ok(request)
 }
 
-fn read_json(path: &Path) -> Result<Value> {
-    parse_json(path, &read_text(path)?)
-}
-
-fn read_text(path: &Path) -> Result<String> {
-    let text = match path == Path::new("-") {
-        true => Decoded::from_stream(std::io::stdin().lock()),
-        false => disk::read(path),
-    };
-    Ok(text.with_context(|| format!("cannot read {}", path.display()))?.text)
-}
-
-fn parse_json<T: DeserializeOwned>(path: &Path, text: &str) -> Result<T> {
-    // JSON holds line ends only as white space, and errors count lines by line feeds.
-    serde_json::from_str(&text.replace("\r\n", "\n").replace('\r', "\n")).map_err(|error| {
-        match error.to_string() {
-            words if words.starts_with("recursion limit") => {
-                anyhow::anyhow!(
-                    "{} is nested more than 127 deep, at line {}",
-                    path.display(),
-                    error.line()
-                )
-            }
-            words => anyhow::anyhow!("{} is not JSON: {words}", path.display()),
-        }
-    })
-}
-
-fn report(args: &Args, analysis: &Analysis, Stop { errors, has_started }: Stop) -> Result<Status> {
+fn report(args: &Args, analysis: &Analysis, stop: Stop) -> Result<Status> {
+    let Stop { errors, has_started, bad_input } = stop;
+    if let Some(problem) = &bad_input
+        && (errors.is_empty() || !args.errors.is_json())
+    {
+        output::to_stderr(&render::in_input(&output::stderr_style(), problem));
+        return Ok(Status::Failure);
+    }
     let source = errors.first().context("the run stopped without an error")?.0;
     let file = analysis.file(source)?;
     let errors: Vec<_> = errors.into_iter().map(|(_, error)| error).collect();
     if !has_started {
         return Ok(args.errors.report(analysis, &file, &errors));
     }
-    Ok(args.errors.report_with(analysis, &file, &errors, || {
+    let status = args.errors.report_with(analysis, &file, &errors, || {
         let details = errors[0].details.iter().map(|(key, value)| (key.to_string(), value.clone()));
         json!({ "type": errors[0].code.as_str(), "details": details.collect::<Map<_, _>>() })
-    }))
+    });
+    Ok(if bad_input.is_some() { Status::Failure } else { status })
 }

@@ -44,7 +44,7 @@ pub struct Ast {
     pub root: Root,
     /// The `// example:` comments, which see the file's top-level names.
     pub examples: Vec<Example>,
-    /// The `// arguments:` comments, which see the same names.
+    /// The `// arguments:` and `// input:` comments, which see the same names.
     pub sample_calls: Vec<SampleCall>,
     /// `None` is today's Kenpali.
     pub dialect: Option<Dialect>,
@@ -261,12 +261,29 @@ pub enum Expected {
     Error(Ident),
 }
 
-/// `// arguments: 10, mode: "fast"`.
+/// A comment that calls the program's result.
 #[derive(Debug, Clone, PartialEq)]
 pub struct SampleCall {
-    pub arguments: Arguments,
+    pub with: SampleData,
     /// The whole comment.
     pub span: TextRange,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum SampleData {
+    /// `// arguments: 10, mode: "fast"`.
+    Arguments(Arguments),
+    /// `// input: samples/basket.json`: the path as it is written.
+    Input(Ident),
+}
+
+impl SampleCall {
+    pub fn arguments(&self) -> Option<&Arguments> {
+        match &self.with {
+            SampleData::Arguments(arguments) => Some(arguments),
+            SampleData::Input(_) => None,
+        }
+    }
 }
 
 impl Ast {

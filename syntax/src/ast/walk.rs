@@ -38,8 +38,8 @@ impl Ast {
 
     /// Visits the expressions of the `// example:` and `// arguments:` comments.
     pub fn for_each_comment_expr(&self, mut visit: impl FnMut(Node)) {
-        for call in &self.sample_calls {
-            arguments(&call.arguments, &mut visit);
+        for given in self.sample_calls.iter().filter_map(|call| call.arguments()) {
+            arguments(given, &mut visit);
         }
         for example in &self.examples {
             visit(Node::Expr(example.expr));

@@ -106,3 +106,13 @@ fn comments_hold_examples_and_arguments() {
     assert_eq!((&text[name.span], &text[ast.examples[2].span]), ("oops", "// example: h"));
     assert_eq!(Parse::new(text, Language::Kenpali).lower(Comments::Skip).ast.examples, []);
 }
+
+#[test]
+fn an_input_comment_holds_the_path_of_a_json_file() {
+    let text = "// input: a list of orders\n//input:  my data/a.JSONL \n// input: orders\n1";
+    let [call] = &lower(text).sample_calls[..] else { panic!("expected one call") };
+    let kenpali_syntax::ast::SampleData::Input(path) = &call.with else {
+        panic!("expected a path")
+    };
+    assert_eq!([&*path.text, &text[path.span]], ["my data/a.JSONL"; 2]);
+}

@@ -2,6 +2,7 @@
 #![expect(clippy::unwrap_used, reason = "helpers of tests may panic too")]
 
 mod convert;
+mod data;
 mod errors;
 mod format;
 mod generate;

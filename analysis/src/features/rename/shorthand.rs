@@ -130,7 +130,11 @@ fn pairs(file: &File) -> Vec<Pair> {
         }
     }
     pairs.extend(
-        ast.sample_calls.iter().flat_map(|call| &call.arguments.named).filter_map(of_entry),
+        ast.sample_calls
+            .iter()
+            .filter_map(|call| call.arguments())
+            .flat_map(|it| &it.named)
+            .filter_map(of_entry),
     );
     pairs
 }

@@ -1,13 +1,13 @@
 //! What the front ends of all JSON documents share. A malformed node is reported at its place and
 //! becomes `Broken`.
 
+use super::dialect;
 use super::node::{Node, Result, expected, pair};
 use super::value::Json;
-use super::{StrictJson, dialect};
 use crate::ast::{
     Ast, Definition, Dialect, Element, Entry, ExprId, ExprKind, Literal, Member, PatternKind, Root,
 };
-use crate::parser::{self, Parsed};
+use crate::parser::Parsed;
 use crate::{Diagnostic, Language, Lowered, with_stack};
 
 pub(crate) fn lower(parse: &Parsed, language: Language) -> Lowered {
@@ -18,23 +18,6 @@ pub(crate) fn lower(parse: &Parsed, language: Language) -> Lowered {
     };
     let read_expr = if dialect.is_some() { Lowerer::older_expr } else { Lowerer::current_expr };
     Lowerer::new(dialect, read_expr).lower(parse, Lowerer::program_or_module)
-}
-
-/// JSON text as a program of literals, arrays and objects, with the numbers of a language.
-pub fn lower_data(
-    text: &str,
-    language: Option<Dialect>,
-) -> std::result::Result<Ast, Box<Diagnostic>> {
-    let parse = parser::parse_file(text, &StrictJson);
-    let mut lowerer = Lowerer::new(language, Lowerer::plain_data);
-    if let Some(error) = parse.errors.first() {
-        return Err(Box::new(error.clone()));
-    }
-    if let Some(root) = Json::root(&parse) {
-        let kind = lowerer.plain_data(root)?;
-        lowerer.ast.root = Root::Program(lowerer.ast.expr(kind, root.span()));
-    }
-    Ok(lowerer.ast)
 }
 
 type ReadExpr = fn(&mut Lowerer, Json<'_>) -> Result<ExprKind>;

@@ -1,6 +1,7 @@
 //! Strict JSON, what its documents' front ends share, and Kenpali JSON in its three dialects.
 
 mod current;
+mod data;
 mod dialect;
 pub(super) mod lowerer;
 pub(super) mod node;
@@ -10,8 +11,8 @@ pub(super) mod value;
 pub(super) mod vocabulary;
 mod write;
 
+pub use data::{DataPart, DataReader};
 pub(crate) use lowerer::lower;
-pub use lowerer::lower_data;
 pub(crate) use parser::StrictJson;
 pub use vocabulary::{NodeForm, Vocabulary};
 pub(crate) use write::literal_text;

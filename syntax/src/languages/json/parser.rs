@@ -8,7 +8,7 @@ use crate::parser::{Grammar, Parser};
 use crate::{Diagnostic, SyntaxKind as K, TextRange};
 
 /// Enough for the JSON of any program within the limits of Kenpali Code.
-const MAX_NESTING: u32 = 100_000;
+pub(super) const MAX_NESTING: u32 = 100_000;
 
 pub(crate) struct StrictJson;
 

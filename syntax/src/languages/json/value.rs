@@ -30,12 +30,7 @@ impl<'a> Json<'a> {
     /// A number, in a language whose numbers are not Kenpali's.
     pub(crate) fn exact(self, language: Option<Dialect>) -> Option<Result<Exact, Box<Diagnostic>>> {
         let text = (self.0.kind() == K::Number).then(|| self.0.text())?;
-        let number = match language? {
-            Dialect::Crlf => literal::decimal(text),
-            Dialect::Ejson => literal::integer_or_real(text, false),
-            Dialect::Kenpali017 | Dialect::Kenpali2023 => return None,
-        };
-        Some(number.ok_or_else(|| Box::new(literal::too_large(self.span()))))
+        exact(text, self.span(), language)
     }
 
     pub(crate) fn string(self) -> Option<Cow<'a, str>> {
@@ -79,6 +74,19 @@ impl<'a> Json<'a> {
             _ => "an object",
         }
     }
+}
+
+pub(super) fn exact(
+    text: &str,
+    span: TextRange,
+    language: Option<Dialect>,
+) -> Option<Result<Exact, Box<Diagnostic>>> {
+    let number = match language? {
+        Dialect::Crlf => literal::decimal(text),
+        Dialect::Ejson => literal::integer_or_real(text, false),
+        Dialect::Kenpali017 | Dialect::Kenpali2023 => return None,
+    };
+    Some(number.ok_or_else(|| Box::new(literal::too_large(span))))
 }
 
 #[derive(Debug, Clone)]

@@ -1,14 +1,14 @@
-//! The code in `// example:` and `// arguments:` comments.
+//! The `// example:`, `// arguments:` and `// input:` comments.
 
 use std::ops::Range;
 
 use super::Lowerer;
-use crate::ast::{Example, Expected, Ident, SampleCall};
+use crate::ast::{Example, Expected, Ident, SampleCall, SampleData};
 use crate::languages::kenpali::Code;
 use crate::parser::lexer;
 use crate::parser::{self, Grammar, Parsed, span};
 use crate::tree::view::List;
-use crate::{Diagnostic, SyntaxKind as K, TextRange, TextSize, is_name};
+use crate::{Diagnostic, Directive, SyntaxKind as K, TextRange, TextSize, is_name};
 
 #[derive(Clone, Copy)]
 struct Comment<'a> {
@@ -19,6 +19,13 @@ struct Comment<'a> {
 impl Comment<'_> {
     fn span(self, range: Range<usize>) -> TextRange {
         span(range) + self.start
+    }
+
+    /// The rest of it, without the white space around that.
+    fn words(self, start: usize) -> TextRange {
+        let rest = self.text[start..].trim_start();
+        let start = self.text.len() - rest.len();
+        self.span(start..start + rest.trim_end().len())
     }
 
     /// The first `>>` or `!!` outside a string.
@@ -38,12 +45,20 @@ impl Lowerer {
     /// A comment with a mistake adds an error, and nothing to the AST.
     pub(super) fn comment(&mut self, text: &str, start: TextSize) {
         let comment = Comment { text, start };
-        let words = text[2..].trim_start();
-        if let Some(code) = words.strip_prefix("example:") {
-            self.example(comment, text.len() - code.len());
-        } else if let Some(code) = words.strip_prefix("arguments:") {
-            self.sample_call(comment, text.len() - code.len());
+        let Some((directive, rest)) = Directive::of(text) else { return };
+        let code = text.len() - rest.len();
+        match directive {
+            Directive::Example => _ = self.example(comment, code),
+            Directive::Arguments => _ = self.sample_call(comment, code),
+            Directive::Input => self.input(comment, code),
+            Directive::Ignore | Directive::Format => {}
         }
+    }
+
+    fn input(&mut self, comment: Comment<'_>, start: usize) {
+        let path = Ident { text: comment.text[start..].trim().into(), span: comment.words(start) };
+        let span = comment.span(0..comment.text.len());
+        self.ast.sample_calls.push(SampleCall { with: SampleData::Input(path), span });
     }
 
     fn parse_part(
@@ -65,8 +80,8 @@ impl Lowerer {
         let end = comment.text.len();
         let parsed = self.parse_part(comment, code..end, &Code::Arguments)?;
         let list = List(parsed.tree.root_at(comment.span(code..end).start()));
-        let arguments = self.arguments(None, list);
-        self.ast.sample_calls.push(SampleCall { arguments, span: comment.span(0..end) });
+        let with = SampleData::Arguments(self.arguments(None, list));
+        self.ast.sample_calls.push(SampleCall { with, span: comment.span(0..end) });
         Some(())
     }
 
@@ -89,13 +104,9 @@ impl Lowerer {
     }
 
     fn error_type(&mut self, comment: Comment<'_>, marker: Range<usize>) -> Option<Ident> {
-        let rest = comment.text[marker.end..].trim_start();
-        let (start, name) = (comment.text.len() - rest.len(), rest.trim_end());
+        let name = comment.text[marker.end..].trim();
         if is_name(name) {
-            return Some(Ident {
-                text: name.into(),
-                span: comment.span(start..start + name.len()),
-            });
+            return Some(Ident { text: name.into(), span: comment.words(marker.end) });
         }
         let span = comment.span(marker.start..comment.text.len());
         let error =
