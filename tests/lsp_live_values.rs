@@ -56,6 +56,8 @@ odd | keepFirst(5) | transform(f) | sum",
         f(3) → 6
         f(5) → 10
         f(7) → 14
+
+        Called 5 times.
         =====
         n = 1
         n = 3
@@ -112,7 +114,7 @@ fn hints_follow_edits_and_settings() {
     expect![[r#"
         [
             "1: → Stream [1, 2, 3, …]",
-            "2: → [40, 39, 38, 37, …]",
+            "2: → [40, 39, 38, …] (40)",
             "3: → 40",
         ]
     "#]]
@@ -179,7 +181,10 @@ fn examples_arguments_and_the_prelude_give_values_where_nothing_calls_the_code()
 //- m.kpcm\n// example: half(8) >> 4\n// example: half(2) >> 2\nhalf = (n) => n | div(2);",
     );
     assert_eq!(hints(&mut client, "main.kpc"), ["0: → 15"]);
-    assert_eq!(hover(&mut client, "main.kpc", [1, 24]), "rate = 1.5\n\nWith tax.");
+    assert_eq!(
+        hover(&mut client, "main.kpc", [1, 24]),
+        "rate = 1.5\n\nFrom the arguments on line 1.\n\nWith tax."
+    );
     client.open("m.kpcm");
     client.expect_pushed("m.kpcm", &["exampleFailed 1:0-1:24"]);
     assert!(hover(&mut client, "m.kpcm", [2, 8]).starts_with("n = 8\nn = 2"));

@@ -31,12 +31,13 @@ pub use codes::{Code, Stage};
 pub use config::{Config, Eval};
 pub use diagnostics::{Findings, Fixed};
 pub use features::actions::{Action, ActionKind};
-pub use features::call_hierarchy::{CallItem, Calls};
+pub use features::call_hierarchy::{CallEdge, CallItem};
+pub use features::calls::{CallChoice, CallPage, ListedCall, Refocused};
 pub use features::completion::{Completion, CompletionKind, Completions};
 pub use features::definition::{Link, LinkTarget};
 pub use features::folding::Fold;
 pub use features::hover::Hover;
-pub use features::lenses::Lens;
+pub use features::lenses::{Lens, LensAction};
 pub use features::live_values::LiveValue;
 pub use features::outline::{OutlineItem, OutlineKind, SymbolMatch};
 pub use features::references::Reference;
@@ -45,14 +46,14 @@ pub use features::results::Outcome;
 pub use features::semantic_tokens::{Token, TokenKind};
 pub use features::signature_help::SignatureHelp;
 pub use render::markup::Markup;
-pub use runs::RunFindings;
+pub use runs::{Focus, RunFindings};
 pub use source::{
     ColumnUnit, Decoded, Encoding, EntryKind, InputFormat, Location, MemoryVfs, Metadata, Origin,
     Position, ReadError, Source, Vfs,
 };
 pub use workspace::{Dependencies, File, Listing, Workspace};
 
-use kenpali_eval::tooling::Detail;
+use features::calls::CallBrowser;
 use render::manual;
 use semantics::Scope;
 use workspace::Snapshot;
@@ -64,6 +65,7 @@ use workspace::Snapshot;
 #[derive(Clone)]
 pub struct Analysis {
     snapshot: Snapshot,
+    foci: Arc<[Focus]>,
 }
 
 /// The flag of [`Analysis::cancelled_by`] was set, and the work was left off.
@@ -84,12 +86,21 @@ impl std::error::Error for Cancelled {}
 impl Analysis {
     /// Takes constant time. A closed file is as it was when this first asks for it.
     pub fn new(workspace: &Workspace) -> Self {
-        Self { snapshot: Snapshot::new(workspace) }
+        Self { snapshot: Snapshot::new(workspace), foci: Arc::default() }
     }
 
     /// The same view, whose work stops once a flag is set.
     pub fn cancelled_by(&self, flag: Arc<AtomicBool>) -> Self {
-        Self { snapshot: self.snapshot.cancelled_by(flag) }
+        Self { snapshot: self.snapshot.cancelled_by(flag), foci: self.foci.clone() }
+    }
+
+    /// The same view, whose traces show these calls alone.
+    pub fn focused_on(&self, foci: Arc<[Focus]>) -> Self {
+        Self { snapshot: self.snapshot.clone(), foci }
+    }
+
+    pub fn foci(&self) -> &Arc<[Focus]> {
+        &self.foci
     }
 
     pub fn is_cancelled(&self) -> bool {
@@ -140,8 +151,14 @@ impl Analysis {
         self.unless_cancelled(self.snapshot.users(module))
     }
 
+    /// What a file's static diagnostics depend on.
     pub fn dependencies(&self, file: &Arc<File>) -> Dependencies {
         Dependencies::of(&self.snapshot, file)
+    }
+
+    /// What its trace depends on, besides the foci.
+    pub fn run_dependencies(&self, file: &Arc<File>) -> Dependencies {
+        Dependencies::of_runs(&self.snapshot, file)
     }
 
     pub fn are_current(&self, dependencies: &Dependencies) -> bool {
@@ -219,9 +236,14 @@ impl Analysis {
         features::run::run(&self.snapshot, file, request, print)
     }
 
-    /// Runs a file and its examples under the configured budget, and records their values.
+    /// Records a file's values: runs it and its examples, and for a module the files that use it.
     pub fn trace(&self, file: &Arc<File>) -> Cancellable<Trace> {
-        runs::trace(&self.snapshot, file, Detail::Values).ok_or(Cancelled)
+        runs::trace(&self.snapshot, file, &self.foci).ok_or(Cancelled)
+    }
+
+    /// The same for a program, whose result is called with an input in place of its sample calls.
+    pub fn trace_with_input(&self, file: &Arc<File>, input: Input) -> Cancellable<Trace> {
+        runs::trace_with_input(&self.snapshot, file, input).ok_or(Cancelled)
     }
 
     pub fn run_findings(&self, file: &File, trace: &Trace) -> RunFindings {
@@ -239,8 +261,45 @@ impl Analysis {
         features::live_values::live_values(file, trace, within, room)
     }
 
-    pub fn lenses(&self, file: &File) -> Vec<Lens> {
-        features::lenses::lenses(file)
+    pub fn lenses(&self, file: &File, trace: Option<&Trace>) -> Vec<Lens> {
+        features::lenses::lenses(file, trace)
+    }
+
+    /// A page of the calls of the innermost function at an offset, or of those whose labels hold
+    /// `filter`.
+    pub fn calls(
+        &self,
+        file: &Arc<File>,
+        trace: &Trace,
+        offset: TextSize,
+        skip: u64,
+        filter: &str,
+    ) -> Cancellable<CallPage> {
+        CallBrowser { snapshot: &self.snapshot, file, trace, offset }
+            .page(skip, filter)
+            .ok_or(Cancelled)
+    }
+
+    /// The foci for [`Analysis::focused_on`], after a choice among that function's calls.
+    pub fn focus_call(
+        &self,
+        file: &Arc<File>,
+        trace: &Trace,
+        offset: TextSize,
+        choice: CallChoice,
+    ) -> Cancellable<Result<Refocused, String>> {
+        let browser = CallBrowser { snapshot: &self.snapshot, file, trace, offset };
+        browser.focus(&self.foci, choice).ok_or(Cancelled)
+    }
+
+    /// The whole value at an offset, as formatted Kenpali Code.
+    pub fn show_value(
+        &self,
+        file: &Arc<File>,
+        trace: &Trace,
+        offset: TextSize,
+    ) -> Cancellable<Outcome> {
+        features::explore::show_value(&self.snapshot, file, trace, offset).ok_or(Cancelled)
     }
 
     /// What a program prints and gives, and how its examples fare.
@@ -259,6 +318,10 @@ impl Analysis {
 
     pub fn show_json(&self, file: &File) -> Outcome {
         features::results::kenpali_json(file)
+    }
+
+    pub fn show_code(&self, file: &File) -> Outcome {
+        features::results::kenpali_code(file, &self.config(file).format)
     }
 }
 
@@ -359,12 +422,12 @@ impl Analysis {
     }
 
     /// Who calls the function that is named at an offset.
-    pub fn incoming_calls(&self, file: &Arc<File>, offset: TextSize) -> Cancellable<Vec<Calls>> {
+    pub fn incoming_calls(&self, file: &Arc<File>, offset: TextSize) -> Cancellable<Vec<CallEdge>> {
         self.unless_cancelled(features::call_hierarchy::incoming(&self.snapshot, file, offset))
     }
 
     /// What that function calls, or without an offset, what the code outside functions calls.
-    pub fn outgoing_calls(&self, file: &Arc<File>, offset: Option<TextSize>) -> Vec<Calls> {
+    pub fn outgoing_calls(&self, file: &Arc<File>, offset: Option<TextSize>) -> Vec<CallEdge> {
         features::call_hierarchy::outgoing(&self.snapshot, file, offset)
     }
 

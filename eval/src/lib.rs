@@ -32,10 +32,10 @@ pub use runtime::machine::Limits;
 /// For the toolchain's own use. It may change in any release.
 #[doc(hidden)]
 pub mod tooling {
-    pub use crate::compile::Place;
     pub use crate::host::session::{Request, Stop, run};
     pub use crate::recording::{
-        CallSample, Detail, Observation, Printed, Trace, Trouble, Verdict, trace,
+        COLUMNS, CallList, CallQuery, CallSample, Calls, Caught, Detail, Inputs, Observation, Pick,
+        Place, Printed, Provenance, Task, Trace, Trouble, Verdict, Watch, trace,
     };
     pub use crate::runtime::input::{Input, InputPlace, InputProblem};
     pub use crate::runtime::program::{Errors, Program, Unit};

@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use kenpali_analysis::{Analysis, Cancellable, Edit, File, TextRange, Trace};
+use kenpali_analysis::{Analysis, CallChoice, Cancellable, Edit, File, TextRange, Trace};
 use kenpali_fuzz::{Places, assert_within, likely_languages, open};
 use kenpali_syntax::{Comments, Parse};
 
@@ -32,7 +32,7 @@ fn ask_about_file(analysis: &Analysis, file: &Arc<File>, trace: &Trace) -> Cance
     assert!(tokens.is_sorted_by(|a, b| a.span.end() <= b.span.start()), "tokens overlap");
     assert!(analysis.folds(file).iter().all(|fold| fold.first <= fold.last));
     assert!(analysis.outline(file).iter().all(|item| item.span.contains_range(item.name_span)));
-    analysis.lenses(file).iter().for_each(|lens| within(lens.span));
+    analysis.lenses(file, Some(trace)).iter().for_each(|lens| within(lens.span));
     check_edits(file, analysis.fix_all(file)?.into_iter().collect(), "fixing all");
     let _ = analysis.show_json(file);
     Ok(())
@@ -64,7 +64,11 @@ fn ask_at(
         check_edits(file, action.edits, &action.title);
     }
     check_edits(file, analysis.format_edits(file, Some(span)).unwrap_or_default(), "formatting");
-    let _ = analysis.show_selection(file, span);
+    let _ = (analysis.show_selection(file, span), analysis.show_value(file, trace, offset)?);
+    for call in analysis.calls(file, trace, offset, 0, "")?.calls.iter().take(2) {
+        let refocused = analysis.focus_call(file, trace, offset, CallChoice::Id(call.id))?;
+        analysis.focused_on(refocused.expect("it was listed").foci.into()).trace(file)?;
+    }
     Ok(())
 }
 

@@ -62,7 +62,7 @@ pub(crate) fn check(snapshot: &Snapshot, file: &Arc<File>) -> Vec<Diagnostic> {
 /// The static diagnostics together with those of a run, if it `runs` and the configuration allows.
 pub(crate) fn check_fully(snapshot: &Snapshot, file: &Arc<File>, runs: bool) -> Vec<Diagnostic> {
     let runs = runs && snapshot.config(file).eval.enabled;
-    let trace = runs.then(|| runs::trace(snapshot, file, Detail::Diagnostics)).flatten();
+    let trace = runs.then(|| runs::trace_alone(snapshot, file, Detail::Diagnostics)).flatten();
     let run = trace.map_or_else(RunFindings::default, |trace| RunFindings::of(file, &trace));
     check_with_run(snapshot, file, run).merged()
 }

@@ -20,7 +20,7 @@ pub struct CallItem {
     pub location: Location,
 }
 
-pub struct Calls {
+pub struct CallEdge {
     /// The other end: who calls, or who is called.
     pub other: CallItem,
     /// In the file of the one who calls.
@@ -31,11 +31,15 @@ pub(crate) fn item_at(snapshot: &Snapshot, file: &Arc<File>, offset: TextSize) -
     Some(Caller::at(snapshot, file, offset)?.item())
 }
 
-pub(crate) fn incoming(snapshot: &Snapshot, file: &Arc<File>, offset: TextSize) -> Vec<Calls> {
+pub(crate) fn incoming(snapshot: &Snapshot, file: &Arc<File>, offset: TextSize) -> Vec<CallEdge> {
     Caller::at(snapshot, file, offset).map(|called| called.incoming(snapshot)).unwrap_or_default()
 }
 
-pub(crate) fn outgoing(snapshot: &Snapshot, file: &Arc<File>, at: Option<TextSize>) -> Vec<Calls> {
+pub(crate) fn outgoing(
+    snapshot: &Snapshot,
+    file: &Arc<File>,
+    at: Option<TextSize>,
+) -> Vec<CallEdge> {
     let caller = match at {
         Some(offset) => Caller::at(snapshot, file, offset),
         None => Some(Caller { file: file.clone(), binding: None }),
@@ -84,7 +88,7 @@ impl Caller {
         whole.zip(self.name()).map_or(self.file.span(), |(whole, (_, name))| whole.span.cover(name))
     }
 
-    fn incoming(&self, snapshot: &Snapshot) -> Vec<Calls> {
+    fn incoming(&self, snapshot: &Snapshot) -> Vec<CallEdge> {
         let (Some(binding), Some((text, span))) = (self.binding, self.name()) else {
             return Vec::new();
         };
@@ -103,18 +107,18 @@ impl Caller {
         grouped(calls)
     }
 
-    fn outgoing(&self, snapshot: &Snapshot) -> Vec<Calls> {
+    fn outgoing(&self, snapshot: &Snapshot) -> Vec<CallEdge> {
         let (scope, owners) = (Scope::new(snapshot, &self.file), owners(&self.file));
         let own = self.file.ast().exprs().filter(|(id, _)| owners[id.index()] == self.binding);
         grouped(own.filter_map(|(id, expr)| Some((Self::of(scope.named(id)?)?, expr.span))))
     }
 }
 
-fn grouped(calls: impl IntoIterator<Item = (Caller, TextRange)>) -> Vec<Calls> {
+fn grouped(calls: impl IntoIterator<Item = (Caller, TextRange)>) -> Vec<CallEdge> {
     let (mut groups, mut positions) = (Vec::new(), FxHashMap::default());
     for (other, span) in calls {
         let position = *positions.entry((other.file.id(), other.binding)).or_insert_with(|| {
-            groups.push(Calls { other: other.item(), spans: Vec::new() });
+            groups.push(CallEdge { other: other.item(), spans: Vec::new() });
             groups.len() - 1
         });
         groups[position].spans.push(span);
@@ -148,7 +152,7 @@ mod tests {
     #[track_caller]
     fn check(source: &str, incoming: &str, outgoing: &str) {
         let fixture = Fixture::new(source);
-        let shown = |calls: Vec<Calls>| {
+        let shown = |calls: Vec<CallEdge>| {
             let name = |it: &CallItem| {
                 it.name.clone().map_or(fixture.name(&it.location.source), |it| it.0)
             };

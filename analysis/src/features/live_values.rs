@@ -1,11 +1,14 @@
-//! Live values: a short value after each definition, each step of a pipeline that is written over
-//! several lines, the program's result and each example.
+//! Live values: a short value after each definition, each step of a pipeline and each field of an
+//! object that is written over several lines, each last expression and each example.
 
-use kenpali_eval::tooling::{Place, Trace, Verdict};
-use kenpali_syntax::ast::{Ast, Definition, Dialect, ExprId, ExprKind, Node, Root};
+use kenpali_eval::tooling::{Caught, Place, Trace, Verdict, count};
+use kenpali_syntax::ast::{
+    Ast, Definition, Dialect, Entry, ExprId, ExprKind, FunctionStyle, Node, Root,
+};
 use kenpali_syntax::{TextRange, TextSize};
 
-use crate::render::observed;
+use crate::edit;
+use crate::render::hint;
 use crate::workspace::File;
 
 const MAX_CLOSERS: usize = 200;
@@ -14,6 +17,8 @@ const MAX_CLOSERS: usize = 200;
 pub struct LiveValue {
     pub offset: TextSize,
     pub label: String,
+    /// Plain text.
+    pub tooltip: Option<String>,
 }
 
 /// Those within a span, in order. Each value takes about `room` characters at most.
@@ -41,7 +46,16 @@ pub(crate) fn live_values(
     }
     if let Some(result) = ast.result() {
         let end = ast[result].span.end();
-        wanted.push((end_of_line(text, end).unwrap_or(end), "→", value_of(result)));
+        let end = end_of_line(text, end).unwrap_or(end);
+        // What an input that was given from outside comes to.
+        wanted.insert(0, (end, "→", Place::SampleCall(ast.sample_calls.len())));
+        wanted.push((end, "→", value_of(result)));
+    }
+    if !file.language().is_json() {
+        let endings = last_expressions_and_fields(file).into_iter();
+        wanted.extend(
+            endings.filter_map(|(id, end)| Some((end_of_line(text, end)?, "→", value_of(id)))),
+        );
     }
     let calls = ast.sample_calls.iter().enumerate();
     wanted.extend(calls.map(|(index, call)| (call.span.end(), "→", Place::SampleCall(index))));
@@ -51,8 +65,8 @@ pub(crate) fn live_values(
     let shown = wanted.into_iter().filter(|(offset, ..)| within.contains_inclusive(*offset));
     let mut values: Vec<_> = shown
         .filter_map(|(offset, mark, place)| {
-            let value = observed::brief(trace.at(place)?, room)?;
-            Some(LiveValue { offset, label: format!("{mark} {value}") })
+            let value = hint::text(trace, trace.at(place)?, room)?;
+            Some(LiveValue { offset, label: format!("{mark} {value}"), tooltip: None })
         })
         .collect();
     for (example, verdict) in ast.examples.iter().zip(&trace.verdicts) {
@@ -61,12 +75,58 @@ pub(crate) fn live_values(
             && *verdict == Verdict::Passed
             && within.contains_inclusive(offset)
         {
-            values.push(LiveValue { offset, label: "✓".to_owned() });
+            values.push(LiveValue { offset, label: "✓".to_owned(), tooltip: None });
         }
     }
     values.sort_by_key(|value| value.offset);
     values.dedup_by_key(|value| value.offset);
+
+    let mut catches: Vec<_> = trace.catches().collect();
+    catches.sort_by_key(|(call, _)| *call);
+    let marks = catches.into_iter().filter_map(|(call, caught)| catch_mark(file, call, caught));
+    values.extend(marks.filter(|mark| within.contains_inclusive(mark.offset)));
+    values.sort_by_key(|value| value.offset);
     values
+}
+
+/// At the end of the line that says `try`.
+fn catch_mark(file: &File, call: ExprId, caught: &Caught) -> Option<LiveValue> {
+    let ExprKind::Call(call) = &file.ast()[call].kind else { return None };
+    let offset = file.line_around(file.ast()[call.callee].span.end()).end();
+    let times =
+        if caught.count > 1 { format!(" (×{})", count(caught.count)) } else { String::new() };
+    let label = format!("↯ {}{times}", caught.kind);
+    Some(LiveValue { offset, label, tooltip: Some(format!("Caught: {}", caught.message)) })
+}
+
+/// Each with where its text ends: a block's result, the body of a function over several lines, and
+/// an object's fields that start their lines. Outer ones come first.
+fn last_expressions_and_fields(file: &File) -> Vec<(ExprId, TextSize)> {
+    let (ast, mut found) = (file.ast(), Vec::new());
+    let is_multiline = |span: TextRange| file.line_of(span.start()) < file.line_of(span.end());
+    let ending = |id: ExprId| (result_of(ast, id), ast[id].span.end());
+    for (_, expr) in ast.exprs().rev().filter(|(_, expr)| !expr.implicit) {
+        match &expr.kind {
+            ExprKind::Block(block) => found.push(ending(block.result)),
+            ExprKind::Function(function)
+                if function.style != FunctionStyle::Constant && is_multiline(expr.span) =>
+            {
+                found.push(ending(function.body));
+            }
+            ExprKind::Object(entries) if is_multiline(expr.span) => {
+                found.extend(entries.iter().filter_map(|entry| {
+                    let Entry::Pair { key, value } = *entry else { return None };
+                    let is_computed = !matches!(ast[value].kind, ExprKind::Literal(_));
+                    let end =
+                        || edit::through_colon(file, ast[key].span).cover(ast[value].span).end();
+                    (is_computed && file.starts_line(ast[key].span.start()))
+                        .then(|| (result_of(ast, value), end()))
+                }));
+            }
+            _ => {}
+        }
+    }
+    found
 }
 
 fn definitions(ast: &Ast) -> impl Iterator<Item = &Definition> {
@@ -102,6 +162,16 @@ fn steps_on_own_lines(ast: &Ast, text: &str) -> Vec<ExprId> {
                 _ => (call.callee, None),
             },
             ExprKind::Index(index) => (index.collection, Some(index.operator)),
+            // A step whose operand is still to be typed.
+            ExprKind::Broken(parts) if let [input] = **parts => {
+                let rest = TextRange::new(
+                    ast[input].span.end(),
+                    expr.span.end().max(ast[input].span.end()),
+                );
+                is_shown[input.index()] |= text[rest].contains(['\n', '\r'])
+                    && text[rest].trim_start().starts_with(['|', '@']);
+                continue;
+            }
             _ => continue,
         };
         let is_broken = operator.is_some_and(starts_line);
@@ -192,7 +262,7 @@ mod tests {
         check(
             "f = (n) => (square = n | mul(n); same = up(1); square);\n1 | to(2000) | transform(f) | sum",
             expect![[r#"
-                f = (n) => (square = n | mul(n); «= 1, 4, 9, … (×2,000)» same = up(1); «= 2 (×2,000)» square);
+                f = (n) => (square = n | mul(n); «= 1, 4, 9, … (×2,000)» same = up(1); «= 2, 2, 2, … (×2,000)» square); «→ 1, 4, 9, … (×2,000)»
                 1 | to(2000) | transform(f) | sum «→ 2668667000»"#]],
         );
     }

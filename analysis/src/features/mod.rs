@@ -2,8 +2,10 @@
 
 pub(crate) mod actions;
 pub(crate) mod call_hierarchy;
+pub(crate) mod calls;
 pub(crate) mod completion;
 pub(crate) mod definition;
+pub(crate) mod explore;
 pub(crate) mod folding;
 pub(crate) mod hover;
 pub(crate) mod lenses;

@@ -2,18 +2,21 @@
 
 use std::sync::Arc;
 
-use kenpali_eval::tooling::{Detail, Observation, Place, Trace, Verdict, count};
+use kenpali_eval::tooling::{Detail, Observation, Place, Trace, Verdict};
 use kenpali_syntax::ast::{ExprKind, Node};
-use kenpali_syntax::convert::to_current_json;
-use kenpali_syntax::{Diagnostic, Edit, Severity, TextRange};
+use kenpali_syntax::convert::{to_code, to_current_json};
+use kenpali_syntax::{Diagnostic, Edit, FormatOptions, Severity, TextRange};
 
 use crate::diagnostics::startup_errors;
 use crate::render::observed;
-use crate::runs;
+use crate::runs::{self, Replay};
 use crate::semantics::navigate;
 use crate::workspace::{File, Snapshot};
 
+/// How much larger than a hover's the samples are.
+const SCALE: usize = 50;
 const WIDTH: usize = 100;
+const CANCELLED: &str = "The run was cancelled.";
 const NOT_AN_EXPRESSION: &str = "The selection is not one whole expression.";
 
 /// The text, and whether it tells of success.
@@ -28,12 +31,12 @@ impl Runner<'_> {
     /// What the program prints and gives, with its sample calls, and how its examples fare.
     pub(crate) fn file(&self) -> Outcome {
         let ast = self.file.ast();
-        let calls = (0..ast.sample_calls.len()).map(Place::SampleCall);
-        let places: Vec<_> = if calls.len() == 0 { vec![Place::Result] } else { calls.collect() };
-        let trace = self.trace(self.file, &places)?;
-        let mut lines = trace.output.first_lines.clone();
-        let omitted = trace.output.line_count - lines.len() as u64;
-        lines.extend((omitted > 0).then(|| format!("… {} more lines", count(omitted))));
+        let mut places: Vec<_> = (0..ast.sample_calls.len()).map(Place::SampleCall).collect();
+        let trace = self.trace(self.file, &[&places[..], &[Place::Result]].concat())?;
+        if places.iter().all(|&call| trace.at(call).is_none()) {
+            places = vec![Place::Result];
+        }
+        let mut lines = trace.output.lines();
         lines.extend(places.iter().filter_map(|&place| only_value(trace.at(place)?)));
         if !ast.examples.is_empty() || ast.result().is_none() {
             let passed =
@@ -67,7 +70,9 @@ impl Runner<'_> {
             return Err("Select an expression to evaluate.".to_owned());
         }
         if let Some(node) = self.node_at(span) {
-            let trace = self.trace(self.file, &[Place::Node(node)])?;
+            // In a module, the values may come from the files that use it.
+            let replay = Replay { snapshot: self.snapshot, file: self.file, foci: Vec::new() };
+            let trace = replay.trace(closely(&[Place::Node(node)])).ok_or(CANCELLED)?;
             match trace.at(Place::Node(node)) {
                 Some(seen)
                     if seen.count == 1
@@ -142,8 +147,7 @@ impl Runner<'_> {
     }
 
     fn trace(&self, file: &Arc<File>, places: &[Place]) -> Result<Trace, String> {
-        runs::trace(self.snapshot, file, Detail::Closely(places))
-            .ok_or_else(|| "The run was cancelled.".to_owned())
+        runs::trace_alone(self.snapshot, file, closely(places)).ok_or_else(|| CANCELLED.to_owned())
     }
 
     /// The problems that involve a span, or else all of them.
@@ -159,28 +163,59 @@ impl Runner<'_> {
         if own.is_empty() { self.problems(trace, |_| true) } else { own }.join("\n")
     }
 
+    /// With its callers and its help, as in the terminal.
+    fn describe_fully(&self, problem: &Diagnostic) -> String {
+        let labels = problem.labels.iter().filter_map(|label| {
+            let source = match label.source {
+                Some(other) => self.snapshot.source(other)?,
+                None => self.file.source().clone(),
+            };
+            let file = label.source.and(source.origin().file_name());
+            let file = file.map_or(String::new(), |name| format!(" of {name}"));
+            let (line, code) = (source.line_of(label.span.start()) + 1, source.excerpt(label.span));
+            Some(format!("\n  line {line}{file}, `{code}`: {}", label.message))
+        });
+        let help = problem.help.iter().map(|help| format!("\n  help: {help}"));
+        describe(self.file, problem) + &labels.chain(help).collect::<String>()
+    }
+
     fn problems(&self, trace: &Trace, is_wanted: impl Fn(&Diagnostic) -> bool) -> Vec<String> {
         let before_running = startup_errors(self.snapshot, self.file);
         let all = before_running.iter().chain(&trace.diagnostics);
         all.filter(|problem| is_wanted(problem))
             .take(20)
-            .map(|it| describe(self.file, it))
+            .map(|it| self.describe_fully(it))
             .collect()
     }
 }
 
 /// A file as Kenpali JSON.
 pub(crate) fn kenpali_json(file: &File) -> Outcome {
+    has_kenpali_form(file)?;
+    to_current_json(file.parse(), None).map_err(|errors| describe(file, &errors[0]))
+}
+
+/// A Kenpali JSON document as Kenpali Code.
+pub(crate) fn kenpali_code(file: &File, options: &FormatOptions) -> Outcome {
+    has_kenpali_form(file)?;
+    to_code(file.parse(), options).map_err(|errors| describe(file, &errors[0]))
+}
+
+fn has_kenpali_form(file: &File) -> Result<(), String> {
     if !file.language().is_kenpali() {
         return Err(format!("A document in `{}` has no Kenpali form.", file.language().name()));
     }
-    to_current_json(file.parse(), None).map_err(|errors| describe(file, &errors[0]))
+    Ok(())
 }
 
 fn describe(file: &File, problem: &Diagnostic) -> String {
     let kind = if problem.severity == Severity::Error { "error" } else { "note" };
     let line = file.line_of(problem.span.start()) + 1;
     format!("{kind}[{}] on line {line}: {}", problem.code, problem.message)
+}
+
+fn closely(places: &[Place]) -> Detail {
+    Detail::Closely { places: places.to_vec(), scale: SCALE }
 }
 
 fn only_value(seen: &Observation) -> Option<String> {

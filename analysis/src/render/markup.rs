@@ -34,6 +34,10 @@ impl Markup {
         self.0.push(Block::Prose(words.into()));
     }
 
+    pub(crate) fn prose_if_any(&mut self, words: Option<String>) {
+        self.0.extend(words.map(Block::Prose));
+    }
+
     pub fn append(&mut self, mut other: Self) {
         self.0.append(&mut other.0);
     }

@@ -1,8 +1,10 @@
 //! The words for what a trace saw at one place.
 
 use kenpali_eval::tooling::{CallSample, Observation, Sample, Trouble, count};
+use kenpali_syntax::ast::ExprId;
 
 use crate::render::markup::Markup;
+use crate::workspace::File;
 
 const WIDTH: usize = 80;
 /// One of several values is laid out only if that takes no more lines than this.
@@ -35,7 +37,6 @@ pub(crate) fn values(seen: &Observation, prefix: &str) -> Markup {
 fn notes(seen: &Observation, is_single: bool) -> impl Iterator<Item = String> {
     let times = count(seen.count);
     let frequency = match seen.count {
-        0 if seen.trouble.is_none() => Some("This never ran.".to_owned()),
         0 | 1 => None,
         _ if is_single => Some(format!("Ran {times} times, always with this value.")),
         _ if seen.last.is_none() => {
@@ -80,24 +81,7 @@ pub(crate) fn call(name: &str, call: &CallSample) -> String {
     format!("{name}({}) {result}", arguments.join(", "))
 }
 
-/// One line of about `room` characters, or nothing if the place has no value to show.
-pub(crate) fn brief(seen: &Observation, room: usize) -> Option<String> {
-    let (first, others) = seen.first.split_first()?;
-    if matches!(**first, Sample::Function(_)) {
-        return None;
-    }
-    let times = if seen.count > 1 { format!(" (×{})", count(seen.count)) } else { String::new() };
-    let varies = seen.has_others || !others.is_empty();
-    let room =
-        room.saturating_sub(times.chars().count() + if varies { ", …".chars().count() } else { 0 });
-    let (mut text, mut shown) = (first.brief(room), 0);
-    for other in others {
-        let longer = format!("{text}, {}", other.line());
-        if longer.chars().count() > room {
-            break;
-        }
-        (text, shown) = (longer, shown + 1);
-    }
-    let more = if seen.has_others || shown < others.len() { ", …" } else { "" };
-    Some(format!("{text}{more}{times}"))
+/// A function's name as its calls are written, which is empty if it has none.
+pub(crate) fn function_name(file: &File, function: ExprId) -> String {
+    file.name_of(function).map_or(String::new(), |(name, _)| name.escape_debug().to_string())
 }

@@ -1,16 +1,25 @@
-//! Running a file: gathering the modules that it reaches, and tracing it under its budget.
+//! Which runs reach a file, and what they saw.
 
+pub(crate) mod calls;
 pub(crate) mod draft;
+mod focus;
+mod project;
 
 use std::sync::Arc;
 
 use kenpali_eval::Limits;
-use kenpali_eval::tooling::{self, Detail, Program, Trace, Unit, Verdict};
-use kenpali_syntax::{Comments, Diagnostic, Names, SourceId};
+use kenpali_eval::tooling::{self, Detail, Input, Inputs, Program, Trace, Unit, Verdict, Watch};
+use kenpali_syntax::ast::{Ident, SampleCall, SampleData};
+use kenpali_syntax::{Comments, Diagnostic, Names, Severity, SourceId};
 use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
+pub use focus::Focus;
+pub(crate) use focus::trace;
+pub(crate) use project::Replay;
+
 use crate::config::Eval;
+use crate::source::ReadError;
 use crate::workspace::{File, Snapshot};
 
 /// A file with every module that it can reach.
@@ -64,17 +73,69 @@ fn unit(file: &File, name: SmolStr, comments: Comments) -> Unit {
         syntax_errors = [file.parse().errors(), &lowered.errors].concat();
         (names, ast) = (Arc::new(Names::resolve(&lowered.ast)), Arc::new(lowered.ast));
     }
-    Unit { source: file.id(), name, ast, names, syntax_errors, imports: FxHashMap::default() }
+    let is_reusable = file.language().is_code() && ast.dialect.is_none();
+    let text = is_reusable.then(|| file.source().clone() as _);
+    Unit { source: file.id(), name, ast, names, syntax_errors, text, imports: FxHashMap::default() }
 }
 
-/// Runs a file and its examples under the configured budget. Gives nothing if it is cancelled.
-pub(crate) fn trace(snapshot: &Snapshot, file: &Arc<File>, detail: Detail<'_>) -> Option<Trace> {
-    let budget = snapshot.config(file).eval;
+/// Runs a file and its examples under its own budget. Gives nothing if it is cancelled.
+pub(crate) fn trace_alone(snapshot: &Snapshot, file: &Arc<File>, detail: Detail) -> Option<Trace> {
+    run(snapshot, file, &Watch::new(file.id(), detail), snapshot.config(file).eval.steps)
+}
+
+/// The same with values, but calls the program's result with an input and not as its comments say.
+pub(crate) fn trace_with_input(
+    snapshot: &Snapshot,
+    file: &Arc<File>,
+    input: Input,
+) -> Option<Trace> {
+    let (watch, steps) = (Watch::new(file.id(), Detail::Values), snapshot.config(file).eval.steps);
+    run_with(snapshot, file, &Inputs::Given(input), &watch, steps)
+}
+
+fn run(snapshot: &Snapshot, entry: &Arc<File>, watch: &Watch, steps: u64) -> Option<Trace> {
+    let inputs = snapshot.inputs(entry);
+    let readable = inputs.iter().map(|input| input.clone()?.ok()).collect();
+    let mut trace = run_with(snapshot, entry, &Inputs::OfComments(readable), watch, steps)?;
+    if watch.source == entry.id() {
+        let named = entry.ast().sample_calls.iter().zip(inputs);
+        trace.diagnostics.extend(named.filter_map(|(call, input)| input_warning(call, &input?)));
+    }
+    Some(trace)
+}
+
+/// A comment may as well say in words what the input is. So one that names no file is no error,
+/// and one that does not look like a path is let be.
+fn input_warning(call: &SampleCall, input: &Result<Input, ReadError>) -> Option<Diagnostic> {
+    let SampleData::Input(Ident { text: path, span }) = &call.with else { return None };
+    let ending = path.rsplit_once('.').map_or("", |(_, ending)| ending);
+    let is_path = !ending.is_empty() && ending.chars().all(char::is_alphanumeric);
+    let message = match input {
+        Ok(input) => input.warning()?.to_string(),
+        Err(ReadError::NotFound) if !is_path => return None,
+        Err(_) if path.is_empty() => return None,
+        Err(error) => format!("cannot read {path}: {error}"),
+    };
+    Some(Diagnostic::error(Input::ERROR, *span, message).with_severity(Severity::Warning))
+}
+
+fn run_with(
+    snapshot: &Snapshot,
+    entry: &Arc<File>,
+    inputs: &Inputs,
+    watch: &Watch,
+    steps: u64,
+) -> Option<Trace> {
     let mut limits = Limits::default();
-    limits.steps = Some(budget.steps);
-    limits.memory_bytes = Eval::bytes_in(budget.memory_mib);
+    limits.steps = Some(steps);
+    limits.memory_bytes = Eval::bytes_in(snapshot.config(entry).eval.memory_mib);
     limits.cancel = Some(snapshot.cancel_flag().clone());
-    tooling::trace(&program(snapshot, file, Comments::Read), &limits, detail)
+    let mut program = program(snapshot, entry, Comments::Read);
+    // A run for diagnostics alone is the last of its file, so its code is not worth keeping.
+    if watch.detail == Detail::Diagnostics {
+        program.units.iter_mut().for_each(|unit| unit.text = None);
+    }
+    tooling::trace(&program, inputs, &limits, watch)
 }
 
 /// What evaluating a file reported.
@@ -89,6 +150,7 @@ impl RunFindings {
     pub fn of(file: &File, trace: &Trace) -> Self {
         let is_complete = file.syntax_errors().next().is_none()
             && !trace.was_cut_short
+            && trace.runs_left_out == 0
             && !trace.verdicts.contains(&Verdict::Unfinished);
         Self { diagnostics: trace.diagnostics.clone(), is_complete }
     }

@@ -189,3 +189,9 @@ impl Source {
         self.lines.get_or_init(|| LineIndex::new(self.text()))
     }
 }
+
+impl AsRef<str> for Source {
+    fn as_ref(&self) -> &str {
+        self.text()
+    }
+}

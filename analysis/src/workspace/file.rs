@@ -6,7 +6,7 @@
 use std::ops::Deref;
 use std::sync::{Arc, Mutex, OnceLock};
 
-use kenpali_syntax::ast::{Ast, Call, Definition, ExprId, ExprKind, Node, PatternId};
+use kenpali_syntax::ast::{Ast, Call, Definition, Entry, ExprId, ExprKind, Node, PatternId};
 use kenpali_syntax::{
     Comments, Diagnostic, Edit, Language, Names, Parse, Syntax, TextRange, TextSize,
 };
@@ -258,6 +258,30 @@ impl File {
         let mut keyed = entries.iter().rev().map(|entry| keyed(ast, entry));
         let last = keyed.find(|(key, _)| key.is_none_or(|key| key == name));
         last.map_or(Property::Absent, |(_, property)| property)
+    }
+
+    /// The name that an expression is given by its definition, or by its key in an object.
+    pub(crate) fn name_of(&self, value: ExprId) -> Option<(&SmolStr, TextRange)> {
+        let ast = self.ast();
+        let definitions = match self.parent(value) {
+            Some((_, ExprKind::Object(entries))) => {
+                let before = |entry: &Entry| match *entry {
+                    Entry::Pair { value: other, .. } | Entry::Spread(other, _) => other < value,
+                };
+                let Entry::Pair { key, .. } = *entries.get(entries.partition_point(before))? else {
+                    return None;
+                };
+                return Some((ast.string(key)?, ast[key].span));
+            }
+            Some((_, ExprKind::Block(block))) => &block.definitions[..],
+            Some(_) => return None,
+            None => ast.top_level(),
+        };
+        // Definitions are lowered in order, unless a language sorts them afterwards.
+        let found = definitions.binary_search_by_key(&value, |definition| definition.value);
+        let scan = || definitions.iter().position(|definition| definition.value == value);
+        let name = ast.binding(definitions[found.ok().or_else(scan)?].pattern)?;
+        Some((&name.text, name.span))
     }
 
     /// The modules that it names, sorted.

@@ -149,6 +149,6 @@ impl Snapshot {
     }
 }
 
-fn has_source_name(path: &Path) -> bool {
+pub(super) fn has_source_name(path: &Path) -> bool {
     Language::from_file_name(&path.to_string_lossy()).is_some()
 }

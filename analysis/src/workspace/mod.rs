@@ -1,6 +1,7 @@
 //! The files of a project: open documents laid over a file system, snapshots of both, and which
 //! file uses which.
 
+mod data;
 mod dependencies;
 mod file;
 mod listing;

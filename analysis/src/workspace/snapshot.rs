@@ -25,13 +25,16 @@ struct View {
     workspace: Workspace,
     seen: Mutex<FxHashMap<SourceId, Loaded>>,
     configs: Mutex<FxHashMap<PathBuf, Arc<Config>>>,
+    users: KnownUsers,
 }
+
+pub(super) type KnownUsers = Mutex<FxHashMap<SourceId, Vec<Arc<File>>>>;
 
 impl Snapshot {
     /// Takes constant time.
     pub(crate) fn new(workspace: &Workspace) -> Self {
-        let (seen, configs) = Default::default();
-        let view = Arc::new(View { workspace: workspace.clone(), seen, configs });
+        let (seen, configs, users) = Default::default();
+        let view = Arc::new(View { workspace: workspace.clone(), seen, configs, users });
         Self { view, cancel: Arc::default() }
     }
 
@@ -126,6 +129,10 @@ impl Snapshot {
     /// What is wrong with a kenpali.toml, in order. The spans are in [`Config::source`].
     pub(crate) fn config_errors(&self, config: &Config) -> Vec<Diagnostic> {
         config.errors(|prelude| self.file_at(prelude).map(drop))
+    }
+
+    pub(super) fn known_users(&self) -> &KnownUsers {
+        &self.view.users
     }
 
     pub(super) fn workspace(&self) -> &Workspace {

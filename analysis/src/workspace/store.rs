@@ -72,6 +72,10 @@ impl Store {
         &*self.vfs
     }
 
+    pub(super) fn shared_vfs(&self) -> Arc<dyn Vfs> {
+        self.vfs.clone()
+    }
+
     pub(super) fn id(&self, origin: &Origin) -> SourceId {
         let mut numbering = lock(&self.numbering);
         if let Some(&id) = numbering.ids.get(origin) {

@@ -2,10 +2,12 @@
 
 use std::sync::Arc;
 
-use kenpali_syntax::SourceId;
+use kenpali_syntax::{Language, SourceId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::listing::has_source_name;
 use super::{File, Snapshot};
+use crate::source::lock;
 
 /// Larger files are data, and are only parsed when something asks about them.
 const MAX_INDEXED_BYTES: u64 = 1 << 20;
@@ -23,8 +25,32 @@ impl Snapshot {
     /// The files, open or not, that reach a module or prelude through any chain of modules. The
     /// nearest come first, and those equally near are in order of path.
     pub(crate) fn users(&self, used: &Arc<File>) -> Vec<Arc<File>> {
+        if used.language() != Language::KenpaliModule {
+            return Vec::new();
+        }
+        if let Some(known) = lock(self.known_users()).get(&used.id()) {
+            return known.clone();
+        }
+        let users = self.find_users(used);
+        if !self.is_cancelled() {
+            lock(self.known_users()).insert(used.id(), users.clone());
+        }
+        users
+    }
+
+    /// A module that the workspace ignores may still have a program beside it.
+    fn neighbours(&self, module: &File) -> impl Iterator<Item = Arc<File>> {
+        let (config, folder) = (self.config(module), module.origin().folder());
+        let paths = folder.into_iter().flat_map(|folder| self.paths_in(folder));
+        let sources = paths.filter(move |it| has_source_name(it) && !config.excludes(it, false));
+        sources.filter_map(|path| self.file_at(&path).ok())
+    }
+
+    fn find_users(&self, used: &Arc<File>) -> Vec<Arc<File>> {
         let mut direct_users: FxHashMap<SourceId, Vec<Arc<File>>> = FxHashMap::default();
-        for file in self.files_around(&[used]).into_iter().take_while(|_| !self.is_cancelled()) {
+        let mut seen = FxHashSet::default();
+        let files = self.files_around(&[used]).into_iter().chain(self.neighbours(used));
+        for file in files.filter(|it| seen.insert(it.id())).take_while(|_| !self.is_cancelled()) {
             for module in self.used_by(&file) {
                 direct_users.entry(module.id()).or_default().push(file.clone());
             }

@@ -45,8 +45,8 @@ impl Compiler<'_, '_> {
                 let statements = this.on_demand_statements(&block.definitions);
                 return Statement::sequence(statements, this.expr(block.result));
             }
-            if let Some(recording) = this.recording.clone() {
-                return this.tolerant_block(recording, block);
+            if this.recording.is_some() {
+                return this.tolerant_block(block);
             }
             let statements = block.definitions.iter().map(|&each| this.statement(each));
             let is_needed = |statement: &Statement| {

@@ -10,7 +10,7 @@ use super::data::{Item, Property, build_object};
 use super::{Code, Compiler, Frame};
 use crate::library::Builtin;
 use crate::runtime::access;
-use crate::runtime::machine::{Machine, Result, Site};
+use crate::runtime::machine::{Cause, Machine, Result, Site, Unwind};
 use crate::runtime::value::{Class, Closure, Str, Value};
 
 /// Arguments whose number and names are written out.
@@ -21,6 +21,11 @@ struct Fixed {
 }
 
 impl Fixed {
+    #[cold]
+    fn salvage(&self, machine: &mut Machine, frame: &Frame, unwind: Unwind) -> Unwind {
+        salvage(machine, unwind, |machine| self.push(machine, frame).map(drop))
+    }
+
     /// Gives where on the stack they start.
     #[inline(always)]
     fn push(&self, machine: &mut Machine, frame: &Frame) -> Result<usize> {
@@ -65,6 +70,13 @@ pub(super) struct Variable {
 }
 
 impl Variable {
+    #[cold]
+    fn salvage(&self, machine: &mut Machine, frame: &Frame, unwind: Unwind) -> Unwind {
+        salvage(machine, unwind, |it| {
+            self.positional.iter().try_for_each(|item| item.push(it, frame))
+        })
+    }
+
     pub(super) fn call(
         &self,
         machine: &mut Machine,
@@ -91,11 +103,13 @@ impl Variable {
 impl Compiler<'_, '_> {
     pub(super) fn call(&mut self, id: ExprId, call: &Call) -> Code {
         let (ast, site, arguments) = (self.ast, self.site(id), &call.arguments);
+        self.find_branches(arguments);
         let Some(names) = self.fixed_names(arguments) else {
             let (callee, arguments) =
                 (self.callee(call.callee), self.variable_arguments(arguments));
             return Code::new(move |machine, frame| {
-                let callee = callee.run(machine, frame)?;
+                let callee = callee.run(machine, frame);
+                let callee = callee.map_err(|unwind| arguments.salvage(machine, frame, unwind))?;
                 arguments.call(machine, frame, &callee, Some(site))
             });
         };
@@ -134,7 +148,8 @@ impl Compiler<'_, '_> {
                 result.map_err(|unwind| machine.passing(unwind, site))
             }),
             _ => Code::new(move |machine, frame| {
-                let callee = callee.run(machine, frame)?;
+                let callee = callee.run(machine, frame);
+                let callee = callee.map_err(|unwind| arguments.salvage(machine, frame, unwind))?;
                 arguments.call(machine, frame, &callee, site)
             }),
         }
@@ -193,6 +208,28 @@ impl Compiler<'_, '_> {
     }
 }
 
+/// A callee is evaluated before its arguments, but a piped value stands to its left. So when it is
+/// half-typed, a recorded run still evaluates the arguments for their values.
+fn salvage(
+    machine: &mut Machine,
+    unwind: Unwind,
+    arguments: impl FnOnce(&mut Machine) -> Result<()>,
+) -> Unwind {
+    if !machine.may_go_on() {
+        return unwind;
+    }
+    let (top, mut fault) = (machine.stack.len(), machine.take_fault(unwind));
+    if let Err(unwind) = arguments(machine) {
+        let later = machine.take_fault(unwind);
+        fault = match (&fault.cause, &later.cause) {
+            (Cause::Dependent, _) | (_, Cause::Limit(_)) => later,
+            _ => later.after(Some(fault)),
+        };
+    }
+    machine.truncate(top);
+    machine.resume(fault)
+}
+
 /// `receiver.name(arguments)`, which calls a native method without making a function of it first.
 fn method_call(
     receiver: Code,
@@ -203,7 +240,8 @@ fn method_call(
 ) -> Code {
     let last_seen = Cell::new(None::<(Class, &'static Builtin)>);
     Code::new(move |machine, frame| {
-        let receiver = receiver.run(machine, frame)?;
+        let receiver = receiver.run(machine, frame);
+        let receiver = receiver.map_err(|unwind| arguments.salvage(machine, frame, unwind))?;
         let find = || {
             access::methods_of(machine, &receiver).iter().find(|method| *method.name == *name.key)
         };
@@ -218,7 +256,8 @@ fn method_call(
             _ => None,
         };
         let Some(method) = method else {
-            let callee = name.read(machine, &receiver, name_site)?;
+            let callee = name.read(machine, &receiver, name_site);
+            let callee = callee.map_err(|unwind| arguments.salvage(machine, frame, unwind))?;
             return arguments.call(machine, frame, &callee, site);
         };
         let base = arguments.push(machine, frame)?;

@@ -37,20 +37,23 @@ impl Compiler<'_, '_> {
         function: &Function,
         name: Option<&SmolStr>,
     ) -> Code {
-        self.named_after(name, |this| {
-            this.closure(Some(id), |this| {
-                let mut declared = Vec::new();
-                let (signature, prologue) = this.parameters(function, &mut declared);
-                let body = Statement::sequence(prologue, this.expr(function.body));
-                let body = this.recording_arguments(function, signature.required.len(), body);
-                (signature, this.with_cells(&declared, body))
-            })
-        })
+        let inside = |this: &mut Self| {
+            let mut declared = Vec::new();
+            let (signature, prologue) = this.parameters(function, &mut declared);
+            let body = Statement::sequence(prologue, this.expr(function.body));
+            let body = this.with_cells(&declared, body);
+            let body = this.recorded_body(id, function, signature.required.len(), body);
+            (signature, body)
+        };
+        self.named_after(name, |this| this.owning(id, |this| this.closure(Some(id), inside)))
     }
 
     /// A function without parameters, which the source does not show as one.
     pub(super) fn thunk(&mut self, body: impl FnOnce(&mut Self) -> Code) -> Code {
-        self.closure(None, |this| (Signature::empty(), body(this)))
+        self.closure(None, |this| {
+            let body = body(this);
+            (Signature::empty(), this.in_makers_view(body))
+        })
     }
 
     pub(super) fn outermost_function(&mut self, body: Code) -> Value {
@@ -86,11 +89,13 @@ impl Compiler<'_, '_> {
         let outer = self.enclosing.pop().unwrap_or_default();
         let captured = std::mem::replace(&mut self.function, outer).captures;
         // Each evaluation makes a function of its own, but outside any function there is only one.
-        if captured.is_empty() && self.enclosing.is_empty() {
+        if captured.is_empty() && self.enclosing.is_empty() && self.recording.is_none() {
             return Code::Constant(Value::Closure(Closure::new(code, Default::default())));
         }
         self.function.node_count += captured.len();
-        let captures: Box<[Code]> = captured.into_iter().map(|name| self.storage(name)).collect();
+        let view = self.captured_view();
+        let captures: Box<[Code]> =
+            captured.into_iter().map(|name| self.storage(name)).chain(view).collect();
         Code::new(move |machine, frame| {
             let mut values = smallvec::SmallVec::with_capacity(captures.len());
             for capture in &captures {
@@ -106,9 +111,15 @@ impl Compiler<'_, '_> {
         Signature { positional, named, required }: Signature,
         body: Code,
     ) -> Rc<FunctionCode> {
+        let direct_arity = match (&positional, &named) {
+            (&PositionalSlots::Each(count), NamedSlots::Each(_)) if required.len() <= count => {
+                count
+            }
+            _ => usize::MAX,
+        };
         let code = Rc::new(FunctionCode {
             name: self.naming.name.clone(),
-            site: id.map(|id| self.site(id)),
+            written_at: Cell::new(id.map(|id| (self.unit.source, id))),
             // The outermost code runs once, so it need not pay for its size.
             cost: match self.enclosing.is_empty() {
                 true => 0,
@@ -119,11 +130,11 @@ impl Compiler<'_, '_> {
             positional,
             named,
             required: required.into(),
-            direct_arity: Cell::new(0),
-            watch: Cell::new(None),
+            direct_arity,
         });
-        let watched = id.zip(self.recording.as_ref());
-        code.set_watch(watched.map(|(id, recording)| recording.add_function(id)));
+        if let Some((recording, id)) = self.recording.as_mut().zip(id) {
+            recording.parts.written.push((code.clone(), id));
+        }
         code
     }
 

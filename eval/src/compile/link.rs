@@ -3,15 +3,17 @@
 use std::rc::Rc;
 
 use kenpali_syntax::Diagnostic;
-use kenpali_syntax::ast::{Definition, Dialect, ExprId, Ident, Member, Root};
+use kenpali_syntax::ast::{Definition, Dialect, ExprId, Ident, Member, PatternId, Root};
 use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
-use super::scope::{FunctionScope, read_cell};
-use super::{Code, Compiler, Naming, Recording};
+use super::piece::Link;
+use super::plan::Planning;
+use super::scope::read_cell;
+use super::{Code, Compiler};
 use crate::runtime::machine::{Cause, Machine};
 use crate::runtime::program::{Errors, Natives, Program};
-use crate::runtime::value::{Cell, CellState, FunctionName, KeyLayout, Str, Value};
+use crate::runtime::value::{Cell, CellState, KeyLayout, Str, Value};
 use crate::{languages, library};
 
 /// What a program is compiled to do.
@@ -21,27 +23,40 @@ pub(crate) enum Entry<'a> {
     Result,
     /// Give one definition of the first unit, which is a module.
     Definition(&'a str),
-    /// Run all of the first unit, with its examples, into a recording.
-    Watch(&'a Rc<dyn Recording>),
 }
 
 struct Export {
+    binding: PatternId,
     definition: Definition,
     cell: Option<Rc<Cell>>,
 }
 
 pub(crate) struct Linker<'p> {
-    program: &'p Program,
+    pub(super) program: &'p Program,
     natives: &'p Natives,
-    recording: Option<Rc<dyn Recording>>,
+    /// Set for a recorded run.
+    pub(super) planning: Option<Planning>,
     exports: Vec<Option<FxHashMap<&'p str, Export>>>,
-    uncompiled: Vec<(usize, Definition, Rc<Cell>)>,
+    pub(super) uncompiled: Vec<(usize, Definition, Rc<Cell>)>,
     strings: FxHashMap<SmolStr, Str>,
     layouts: FxHashMap<Box<[Str]>, Rc<KeyLayout>>,
     errors: Errors,
 }
 
 impl<'p> Linker<'p> {
+    pub(super) fn new(program: &'p Program, natives: &'p Natives) -> Self {
+        Self {
+            program,
+            natives,
+            planning: None,
+            exports: program.units.iter().map(|_| None).collect(),
+            uncompiled: Vec::new(),
+            strings: FxHashMap::default(),
+            layouts: FxHashMap::default(),
+            errors: Vec::new(),
+        }
+    }
+
     /// A function without parameters that runs the program, and whatever stops it from starting.
     pub(crate) fn link(
         machine: &mut Machine,
@@ -49,16 +64,7 @@ impl<'p> Linker<'p> {
         natives: &'p Natives,
         entry: Entry,
     ) -> (Value, Errors) {
-        let mut linker = Self {
-            program,
-            natives,
-            recording: if let Entry::Watch(it) = entry { Some(it.clone()) } else { None },
-            exports: program.units.iter().map(|_| None).collect(),
-            uncompiled: Vec::new(),
-            strings: FxHashMap::default(),
-            layouts: FxHashMap::default(),
-            errors: Vec::new(),
-        };
+        let mut linker = Self::new(program, natives);
         linker.open(0);
         let main = linker.compile(machine, 0, |compiler| compiler.entry(entry));
         while let Some((unit, definition, cell)) = linker.uncompiled.pop() {
@@ -75,39 +81,37 @@ impl<'p> Linker<'p> {
         unit_index: usize,
         body: impl FnOnce(&mut Compiler<'_, 'p>) -> Code,
     ) -> Value {
-        let unit = &self.program.units[unit_index];
-        let name = Rc::new(FunctionName { outer: None, own: unit.name.clone() });
-        let mut compiler = Compiler {
-            machine,
-            recording: self.recording.clone().filter(|_| unit_index == 0),
-            linker: self,
-            unit_index,
-            unit,
-            ast: &unit.ast,
-            bindings: FxHashMap::default(),
-            function: FunctionScope::default(),
-            enclosing: Vec::new(),
-            naming: Naming { name, anonymous_count: 0 },
-            depth: 0,
-        };
+        let mut compiler = Compiler::new(machine, self, unit_index);
         let body = body(&mut compiler);
         compiler.outermost_function(body)
     }
 
-    /// A unit's definitions by name. Its own errors count from the first time that it is used.
+    /// A unit's definitions by name. Its own errors count from the first time that it is used. A
+    /// plain run keeps a program's names in slots instead.
     fn open(&mut self, unit_index: usize) -> &mut FxHashMap<&'p str, Export> {
         let unit = &self.program.units[unit_index];
         self.exports[unit_index].get_or_insert_with(|| {
             let errors = unit.syntax_errors.iter().chain(&unit.names.errors);
             self.errors.extend(errors.map(|error| (unit.source, error.clone())));
-            let Root::Module(definitions) = &unit.ast.root else { return FxHashMap::default() };
-            let export = |&definition: &Definition| {
-                let name = unit.ast.binding(definition.pattern)?;
-                Some((name.text.as_str(), Export { definition, cell: None }))
-            };
-            // Of two definitions of one name, the first counts.
-            definitions.iter().rev().filter_map(export).collect()
+            let mut exports = FxHashMap::default();
+            let are_statements = unit.runs_in_order();
+            let has_cells = matches!(unit.ast.root, Root::Module(_))
+                || (unit_index == 0 && self.planning.is_some());
+            for &definition in unit.ast.top_level().iter().filter(|_| has_cells) {
+                unit.ast.for_each_binding(definition.pattern, &mut |binding, name| {
+                    // Of two definitions of one name, the first counts.
+                    if are_statements || binding == definition.pattern {
+                        let export = Export { binding, definition, cell: None };
+                        exports.entry(name.text.as_str()).or_insert(export);
+                    }
+                });
+            }
+            exports
         })
+    }
+
+    pub(super) fn defines(&mut self, unit_index: usize, name: &str, binding: PatternId) -> bool {
+        self.open(unit_index).get(name).is_some_and(|export| export.binding == binding)
     }
 
     pub(super) fn export(
@@ -116,14 +120,30 @@ impl<'p> Linker<'p> {
         unit_index: usize,
         name: &str,
     ) -> Option<Rc<Cell>> {
-        let export = self.open(unit_index).get_mut(name)?;
-        if let Some(cell) = &export.cell {
-            return Some(cell.clone());
+        let Export { definition, cell, .. } = self.open(unit_index).get(name)?;
+        if cell.is_some() {
+            return cell.clone();
         }
-        let cell = export.cell.insert(Cell::new(machine)).clone();
-        let definition = export.definition;
-        self.uncompiled.push((unit_index, definition, cell.clone()));
-        Some(cell)
+        let (definition, unit) = (*definition, &self.program.units[unit_index]);
+        let cell = match self.planning.as_mut().filter(|_| unit.text.is_some()) {
+            Some(planning) => planning.cache.kept(unit.source, &name.into()).cell.clone(),
+            None => Cell::unwatched(),
+        };
+        machine.cycles.watch(&Value::Cell(cell.clone()));
+        if !unit.runs_in_order() {
+            self.uncompiled.push((unit_index, definition, cell.clone()));
+        }
+        Some(self.open(unit_index).get_mut(name)?.cell.insert(cell).clone())
+    }
+
+    pub(super) fn prelude_export(&mut self, machine: &mut Machine, name: &str) -> Option<Rc<Cell>> {
+        self.program.prelude.iter().find_map(|&unit| self.export(machine, unit, name))
+    }
+
+    /// The cells of the first unit, if statements fill them.
+    pub(super) fn cells_in_order(&self) -> impl Iterator<Item = &Rc<Cell>> {
+        let exports = self.exports[0].iter().filter(|_| self.program.units[0].runs_in_order());
+        exports.flat_map(|exports| exports.values()).filter_map(|export| export.cell.as_ref())
     }
 
     /// Equal strings share one allocation, so that comparing them is comparing addresses.
@@ -145,7 +165,6 @@ impl<'p> Linker<'p> {
 impl Compiler<'_, '_> {
     fn entry(&mut self, entry: Entry) -> Code {
         match (entry, &self.ast.root) {
-            (Entry::Watch(recording), _) => self.watched_file(recording),
             (Entry::Definition(name), _) => match self.linker.export(self.machine, 0, name) {
                 Some(cell) => {
                     let name = Str::from(name);
@@ -162,7 +181,9 @@ impl Compiler<'_, '_> {
     pub(super) fn outer_name(&mut self, id: ExprId, name: &Ident) -> Code {
         let text = &name.text;
         if self.unit.names.target(id).is_some() {
-            return match self.linker.export(self.machine, self.unit_index, text) {
+            let cell = self.linker.export(self.machine, self.unit_index, text);
+            self.link(None, text, cell.as_ref());
+            return match cell {
                 Some(cell) => self.global(id, cell, text),
                 None => self.broken(id, &[]),
             };
@@ -179,10 +200,10 @@ impl Compiler<'_, '_> {
         if self.ast.dialect.is_some_and(|own| !own.sees_kenpali()) {
             return self.undefined(id, None, name);
         }
-        for &unit in &self.linker.program.prelude {
-            if let Some(cell) = self.linker.export(self.machine, unit, text) {
-                return self.global(id, cell, text);
-            }
+        let cell = self.linker.prelude_export(self.machine, text);
+        self.link(None, text, cell.as_ref());
+        if let Some(cell) = cell {
+            return self.global(id, cell, text);
         }
         match library::core().get(text) {
             Some(builtin) => Code::Constant(builtin.value()),
@@ -200,15 +221,30 @@ impl Compiler<'_, '_> {
         let found = match self.unit.imports.get(&module.text) {
             Some(&unit) => {
                 let cell = self.linker.export(self.machine, unit, &name.text);
+                self.link(Some(&module.text), &name.text, cell.as_ref());
                 cell.map(|cell| self.global(id, cell, &name.text))
             }
             None => {
+                self.link(Some(&module.text), &name.text, None);
                 let native = self.linker.natives.get(&*format!("{}/{}", module.text, name.text));
                 let builtin = || Some(library::module(&module.text)?.get(&name.text)?.value());
                 native.cloned().or_else(builtin).map(Code::Constant)
             }
         };
         found.unwrap_or_else(|| self.undefined(id, Some(module), name))
+    }
+
+    /// Notes what a name from outside a piece has led to.
+    pub(super) fn link(
+        &mut self,
+        module: Option<&SmolStr>,
+        name: &SmolStr,
+        cell: Option<&Rc<Cell>>,
+    ) {
+        if let Some(recording) = self.recording.as_mut().filter(|_| self.unit.text.is_some()) {
+            let link = Link { module: module.cloned(), name: name.clone(), cell: cell.cloned() };
+            recording.parts.links.push(link);
+        }
     }
 
     /// VO looks a variable up when it is reached, and `try` catches the failure.
@@ -235,8 +271,9 @@ impl Compiler<'_, '_> {
     }
 
     /// Code with an error that is known before it runs. Only a trace comes to run it.
-    pub(super) fn unrunnable(&self, id: ExprId, code: SmolStr, message: String) -> Code {
-        if self.recording.is_some() {
+    pub(super) fn unrunnable(&mut self, id: ExprId, code: SmolStr, message: String) -> Code {
+        self.recording.iter_mut().for_each(|recording| recording.parts.is_flawed = true);
+        if self.recording.is_some() && self.unit_index == 0 {
             // The file has a diagnostic here already.
             return Code::new(|machine, _| Err(machine.raise(Cause::Dependent)));
         }

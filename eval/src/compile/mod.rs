@@ -11,23 +11,26 @@ mod functions;
 mod link;
 mod operators;
 mod patterns;
-mod recording;
+mod piece;
+mod plan;
+mod recorded;
 mod scope;
-mod watched;
 
 use std::rc::Rc;
 
 use kenpali_syntax::ast::{Ast, ExprId, ExprKind, Literal, Node, PatternId};
 use kenpali_syntax::with_stack;
 pub(crate) use link::{Entry, Linker};
-pub use recording::Place;
-pub(crate) use recording::{Expectation, Recording, Task};
+pub(crate) use piece::{Piece, Station};
+pub(crate) use plan::{Expectation, Plan, Step};
+use recorded::Recording;
 use rustc_hash::FxHashMap;
+pub(crate) use scope::read_cell;
 use scope::{Binding, FunctionScope};
 
 use crate::library;
 use crate::runtime::code::{Code, Frame, FunctionCode, NamedSlots, PositionalSlots};
-use crate::runtime::machine::{Machine, Services, Site};
+use crate::runtime::machine::{Home, Machine, Services, Site};
 use crate::runtime::program::Unit;
 use crate::runtime::value::{FunctionName, Value};
 
@@ -47,7 +50,8 @@ struct Compiler<'a, 'p> {
     unit: &'p Unit,
     ast: &'p Ast,
     /// Set if the code records its values, and goes on after a statement fails.
-    recording: Option<Rc<dyn Recording>>,
+    recording: Option<Recording>,
+    home: Home,
     bindings: FxHashMap<PatternId, Binding>,
     /// The function being compiled.
     function: FunctionScope,
@@ -63,9 +67,28 @@ struct Naming {
     anonymous_count: u32,
 }
 
-impl Compiler<'_, '_> {
+impl<'a, 'p> Compiler<'a, 'p> {
+    fn new(machine: &'a mut Machine, linker: &'a mut Linker<'p>, unit_index: usize) -> Self {
+        let unit = &linker.program.units[unit_index];
+        let name = Rc::new(FunctionName { outer: None, own: unit.name.clone() });
+        Self {
+            machine,
+            linker,
+            unit_index,
+            unit,
+            ast: &unit.ast,
+            recording: None,
+            home: Home::source(unit.source),
+            bindings: FxHashMap::default(),
+            function: FunctionScope::default(),
+            enclosing: Vec::new(),
+            naming: Naming { name, anonymous_count: 0 },
+            depth: 0,
+        }
+    }
+
     fn site(&self, id: ExprId) -> Site {
-        Site { source: self.unit.source, node: Node::Expr(id) }
+        Site { home: self.home, node: Node::Expr(id) }
     }
 
     fn expr(&mut self, id: ExprId) -> Code {

@@ -96,7 +96,7 @@ impl Compiler<'_, '_> {
     }
 
     fn located(&self, id: PatternId, binder: Binder) -> Binder {
-        let site = Site { source: self.unit.source, node: Node::Pattern(id) };
+        let site = Site { home: self.home, node: Node::Pattern(id) };
         Binder::new(move |machine, frame, value| {
             let bound = machine.nested(|machine| binder.bind(machine, frame, value));
             bound.map_err(|unwind| machine.locating(unwind, Some(site)))

@@ -10,6 +10,7 @@ use kenpali_syntax::ast::{ExprId, Ident, PatternId};
 use rustc_hash::FxBuildHasher;
 use smol_str::SmolStr;
 
+use super::piece::IsLastRead;
 use super::{Code, Compiler};
 use crate::runtime::machine::{Cause, Machine, Result, Unwind};
 use crate::runtime::value::{Cell, CellState, Str, Value};
@@ -166,14 +167,24 @@ impl Compiler<'_, '_> {
 
     pub(super) fn global(&mut self, id: ExprId, cell: Rc<Cell>, name: &SmolStr) -> Code {
         let (name, site) = (self.linker.intern(name), self.site(id));
+        let runs_once = self.enclosing.is_empty() && self.unit.runs_in_order();
+        let is_last = self.recording.as_mut().and_then(|recording| {
+            let is_last = runs_once.then(IsLastRead::default);
+            recording.parts.reads.push((cell.clone(), is_last.clone()));
+            is_last
+        });
         Code::new(move |machine, _| {
-            read_cell(machine, &cell, &name).map_err(|unwind| machine.passing(unwind, site))
+            let value = read_cell(machine, &cell, &name);
+            if is_last.as_ref().is_some_and(|is_last| is_last.get()) && value.is_ok() {
+                cell.set(CellState::Unassigned);
+            }
+            value.map_err(|unwind| machine.passing(unwind, site))
         })
     }
 }
 
 #[inline]
-pub(super) fn read_cell(machine: &mut Machine, cell: &Cell, name: &Str) -> Result<Value> {
+pub(crate) fn read_cell(machine: &mut Machine, cell: &Cell, name: &Str) -> Result<Value> {
     if let CellState::Assigned(value) = &*cell.state.borrow() {
         return Ok(value.clone());
     }

@@ -44,7 +44,7 @@ pub(super) static ITEMS: &[Builtin] = &[
         |m| {
             let (body, on_error, on_success): (Callback, Callback, Option<Callback>) =
                 m.arguments()?;
-            match (m.catch(|m| body.call(m, []))?, on_success) {
+            match (m.catch_for_program(|m| body.call(m, []))?, on_success) {
                 (Ok(value), None) => Ok(value),
                 (Ok(value), Some(on_success)) => on_success.call(m, [value]),
                 (Err(error), _) => on_error.call(m, [Value::Instance(error)]),
@@ -59,7 +59,7 @@ pub(super) static ITEMS: &[Builtin] = &[
         "Calls `f`, and gives `{status: \"success\", value:}` or `{status: \"error\", error:}`.",
         |m| {
             let body: Callback = m.argument()?;
-            let (status, outcome) = match m.catch(|m| body.call(m, []))? {
+            let (status, outcome) = match m.catch_for_program(|m| body.call(m, []))? {
                 Ok(value) => ("success", ("value", value)),
                 Err(error) => ("error", ("error", Value::Instance(error))),
             };

@@ -2,7 +2,15 @@
 
 use kenpali_syntax::ast::Node;
 
-use crate::compile::Place;
+/// Something of the watched file that has values.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Place {
+    Node(Node),
+    /// What the program gave, even if a statement before its result failed.
+    Result,
+    /// The result of an `// arguments:` or `// input:` comment.
+    SampleCall(usize),
+}
 
 /// Most nodes are places, and their ids are dense, so plain tables beat a hash map.
 #[derive(Debug, Clone, Default)]
@@ -12,6 +20,15 @@ impl Places {
     pub(super) fn get(&self, place: Place) -> Option<usize> {
         let (table, index) = address(place);
         Some((*self.0[table].get(index)?)? as usize)
+    }
+
+    /// The records of each node that both tables have.
+    pub(super) fn shared_with<'a>(
+        &'a self,
+        other: &'a Self,
+    ) -> impl Iterator<Item = (usize, usize)> {
+        let pairs = (0..2).flat_map(|table| self.0[table].iter().zip(&other.0[table]));
+        pairs.filter_map(|(own, theirs)| Some(((*own)? as usize, (*theirs)? as usize)))
     }
 
     pub(super) fn insert(&mut self, place: Place, record: usize) {

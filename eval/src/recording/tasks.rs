@@ -1,85 +1,174 @@
-//! Running the top-level statements and examples of a watched file, each whatever the others did.
+//! Running the top-level statements and examples of a file, each whatever the others did.
 
-use kenpali_syntax::{Diagnostic, TextRange};
+use std::cell::RefCell;
 
-use super::Verdict;
-use super::watcher::Watcher;
-use crate::compile::Expectation;
-use crate::runtime::code::{Code, Frame};
+use kenpali_syntax::{Diagnostic, Severity, TextRange};
+use rustc_hash::FxHashSet;
+
+use super::recorder::Recorder;
+use super::{Inputs, Place, Task, Trace, Verdict};
+use crate::compile::{Expectation, Plan, Step, read_cell};
 use crate::runtime::failure::{Failure, quote};
-use crate::runtime::machine::{Cause, Fault, Limit, Machine, Result};
+use crate::runtime::input::Input;
+use crate::runtime::machine::{Cause, Fault, Machine, Result};
+use crate::runtime::program::Program;
 use crate::runtime::value::compare::equal;
-use crate::runtime::value::{Types, Value};
+use crate::runtime::value::{CellState, Types, Value};
 
-/// How often blocks inside functions may go on after a failure. Recursion could repeat it forever.
-const MAX_RECOVERIES: u32 = 200;
 /// Each stop leaves later code a quarter of the steps, down to this many quarterings.
 const MAX_QUARTERINGS: u32 = 6;
 
-impl Watcher {
-    /// Whether a block may run its other statements after the fault that the machine holds.
-    pub(super) fn recover(&self, machine: &Machine) -> bool {
-        // Where a `try` waits, the program goes on too, and must not see those statements' effects.
-        if machine.handlers > 0 || matches!(machine.cause(), Some(Cause::Limit(_))) {
-            return false;
-        }
-        self.recorder().end_program();
-        self.recorder().recoveries += 1;
-        self.recorder().recoveries <= MAX_RECOVERIES
-    }
+struct Runner<'a> {
+    machine: &'a mut Machine,
+    recorder: &'a RefCell<Recorder>,
+    program: &'a Program,
+    trace: Trace,
+    failed_examples: Vec<Diagnostic>,
+    stops: u32,
+    /// How many steps the last allowance held.
+    allowance: u64,
+}
 
-    /// Runs code and reports its failure. Only cancellation gets past.
-    pub(super) fn settle<T>(
-        &self,
-        machine: &mut Machine,
+/// All that a trace holds but its values. Gives nothing if the run is cancelled.
+pub(super) fn run(
+    machine: &mut Machine,
+    recorder: &RefCell<Recorder>,
+    plan: &Plan,
+    program: &Program,
+    inputs: &Inputs,
+) -> Option<Trace> {
+    let entry = program.units[0].source;
+    recorder.borrow_mut().entry = entry;
+    let trace =
+        Trace { entry: Some(entry), compiled_count: plan.compiled_count, ..Trace::default() };
+    let (allowance, failed_examples) = (machine.budget.remaining_steps(), Vec::new());
+    let mut runner =
+        Runner { machine, recorder, program, trace, failed_examples, stops: 0, allowance };
+    let mut result = None;
+    for (span, step) in &plan.steps {
+        match step {
+            Step::Export(cell, name) => {
+                if runner.settle(*span, |machine| read_cell(machine, cell, name)).is_err() {
+                    cell.set(CellState::Failed);
+                }
+            }
+            Step::Statement(code) => _ = runner.settle(*span, |it| it.call_with(code, [])),
+            Step::Result(code) => {
+                let run = |machine: &mut Machine| {
+                    let result = machine.call_with(code, []);
+                    outcome(machine, recorder, Some(Place::Result), result)
+                };
+                result = runner.settle(*span, run).ok();
+                plan.result.set(result.clone().map_or(CellState::Failed, CellState::Assigned));
+                if let (Inputs::Given(input), Some(function)) = (inputs, &result) {
+                    let index = program.units[0].ast.sample_calls.len();
+                    runner.sample_call(*span, index, function, |it| {
+                        call_with_input(it, function, input)
+                    });
+                }
+            }
+            Step::SampleCall(index, code) => {
+                if let (Inputs::OfComments(_), Some(function)) = (inputs, &result) {
+                    runner.sample_call(*span, *index, function, |it| it.call_with(code, []));
+                }
+            }
+            Step::Input(index) => {
+                if let (Inputs::OfComments(inputs), Some(function)) = (inputs, &result)
+                    && let Some(Some(input)) = inputs.get(*index)
+                {
+                    runner.input_comment(*span, *index, function, input);
+                }
+            }
+            Step::Example(index, code, expectation) => {
+                runner.example(*span, *index, code, expectation);
+            }
+        }
+        if runner.machine.budget.is_cancelled() {
+            return None;
+        }
+    }
+    Some(runner.finish())
+}
+
+fn call_with_input(machine: &mut Machine, function: &Value, input: &Input) -> Result<Value> {
+    let data = input.value(machine)?;
+    machine.call_with(function, [data])
+}
+
+/// Keeps what a task gave, and passes it on.
+fn outcome(
+    machine: &Machine,
+    recorder: &RefCell<Recorder>,
+    place: Option<Place>,
+    result: Result<Value>,
+) -> Result<Value> {
+    recorder.borrow_mut().record_outcome(machine, place, result.as_ref().ok());
+    result
+}
+
+impl Runner<'_> {
+    /// Runs code and reports its failure.
+    fn settle<T>(
+        &mut self,
         origin: TextRange,
         run: impl FnOnce(&mut Machine) -> Result<T>,
-    ) -> Result<std::result::Result<T, Cause>> {
-        let top = machine.stack.len();
-        let fault = match run(machine) {
-            Ok(value) => return Ok(Ok(value)),
-            Err(unwind) => machine.take_fault(unwind),
+    ) -> std::result::Result<T, Cause> {
+        let top = self.machine.stack.len();
+        let fault = match run(self.machine) {
+            Ok(value) => return Ok(value),
+            Err(unwind) => self.machine.take_fault(unwind),
         };
-        if machine.budget.is_cancelled() {
-            return Err(machine.stop(Limit::Cancelled));
-        }
-        machine.truncate(top);
-        self.recorder().end_program();
+        self.machine.truncate(top);
+        self.recorder.borrow_mut().has_ended = true;
         let cause = fault.cause.clone();
-        self.recorder().was_cut_short |= !matches!(cause, Cause::Error(_));
-        self.report(machine, fault, origin);
-        if matches!(cause, Cause::Limit(_)) || machine.budget.remaining_steps() == 0 {
-            self.recorder().stops += 1;
-            self.renew_steps(machine);
+        self.trace.was_cut_short |= !matches!(cause, Cause::Error(_));
+        self.trace.has_spent_budget |= matches!(cause, Cause::Limit(_));
+        self.report(fault, origin);
+        if matches!(cause, Cause::Limit(_)) || self.machine.budget.remaining_steps() == 0 {
+            self.stops += 1;
+            self.renew_steps();
         }
-        Ok(Err(cause))
+        Err(cause)
     }
 
-    pub(super) fn report(&self, machine: &Machine, mut fault: Fault, origin: TextRange) {
-        let companions = std::mem::take(&mut fault.companions);
+    fn report(&mut self, mut fault: Fault, origin: TextRange) {
+        let (companions, watched) =
+            (std::mem::take(&mut fault.companions), self.recorder.borrow().watch.source);
         for fault in [fault].into_iter().chain(companions) {
             if !matches!(fault.cause, Cause::Dependent) {
-                let failure = Failure::new(&fault, machine).seen_by_a_trace();
-                self.recorder().failures.push((failure, origin));
+                let failure = Failure::new(&fault, self.machine).seen_by_a_trace();
+                self.trace.diagnostics.extend(failure.in_file(self.program, watched, origin));
             }
         }
     }
 
-    fn renew_steps(&self, machine: &mut Machine) {
-        let steps = machine.budget.limits.steps.unwrap_or(u64::MAX);
-        machine.budget.set_steps(steps >> (2 * self.recorder().stops.min(MAX_QUARTERINGS)));
+    fn renew_steps(&mut self) {
+        let budget = &mut self.machine.budget;
+        let used = self.allowance.saturating_sub(budget.remaining_steps());
+        self.trace.steps_used = self.trace.steps_used.saturating_add(used);
+        let steps = budget.limits.steps.unwrap_or(u64::MAX);
+        self.allowance = steps >> (2 * self.stops.min(MAX_QUARTERINGS));
+        budget.set_steps(self.allowance);
     }
 
-    pub(super) fn sample_call(
-        &self,
-        machine: &mut Machine,
+    /// An ordinary run is over by now, and the task has an allowance of its own.
+    fn begin(&mut self, task: Task) {
+        let mut recorder = self.recorder.borrow_mut();
+        (recorder.task, recorder.has_ended) = (task, true);
+        drop(recorder);
+        self.renew_steps();
+    }
+
+    fn sample_call(
+        &mut self,
         comment: TextRange,
-        place: usize,
+        index: usize,
         function: &Value,
         call: impl FnOnce(&mut Machine) -> Result<Value>,
-    ) -> Result<()> {
-        self.renew_steps(machine);
-        self.settle(machine, comment, |machine| {
+    ) {
+        self.begin(Task::SampleCall(index));
+        let recorder = self.recorder;
+        _ = self.settle(comment, |machine| {
             if !function.is(Types::FUNCTION) {
                 let message = format!(
                     "these arguments need the program's result to be a function, but it is {}",
@@ -88,23 +177,40 @@ impl Watcher {
                 return Err(machine.fail_saying("notCallable", message, []));
             }
             let result = call(machine);
-            self.record_value(machine, place, result)
-        })
-        .map(drop)
+            outcome(machine, recorder, Some(Place::SampleCall(index)), result)
+        });
     }
 
-    pub(super) fn example(
-        &self,
-        machine: &mut Machine,
+    /// Such a comment may only describe what the program reads, so a result that is no function is
+    /// not an error.
+    fn input_comment(&mut self, comment: TextRange, index: usize, function: &Value, input: &Input) {
+        if function.is(Types::FUNCTION) {
+            return self
+                .sample_call(comment, index, function, |it| call_with_input(it, function, input));
+        }
+        if self.trace.entry == Some(self.recorder.borrow().watch.source) {
+            let message = format!("the input is not used, as the result is {}", quote(function));
+            let warning = Diagnostic::error("notCallable", comment, message)
+                .with_severity(Severity::Warning)
+                .with_help("end the program with a function, such as `(data) => …` or `| step`");
+            self.trace.diagnostics.push(warning);
+        }
+    }
+
+    fn example(
+        &mut self,
         comment: TextRange,
-        frame: &Frame,
-        actual: &Code,
+        index: usize,
+        code: &Value,
         expectation: &Expectation,
-    ) -> Result<()> {
-        self.recorder().end_program();
-        self.renew_steps(machine);
-        let judged =
-            self.settle(machine, comment, |machine| judge(machine, frame, actual, expectation))?;
+    ) {
+        self.begin(Task::Example(index));
+        let recorder = self.recorder;
+        let actual = |machine: &mut Machine| {
+            let result = machine.call_with(code, []);
+            outcome(machine, recorder, None, result)
+        };
+        let judged = self.settle(comment, |machine| judge(machine, actual, expectation));
         let (verdict, complaint) = match (judged, expectation) {
             (Ok(None), _) => (Verdict::Passed, None),
             (Ok(complaint), _) => (Verdict::Failed, complaint),
@@ -116,26 +222,38 @@ impl Watcher {
             (Err(Cause::Error(_)), _) => (Verdict::Failed, None),
             (Err(_), _) => (Verdict::Unfinished, None),
         };
-        self.recorder().verdicts.push(verdict);
-        self.recorder().failed_examples.extend(complaint.map(|Complaint { message, help }| {
+        self.trace.verdicts.push(verdict);
+        self.failed_examples.extend(complaint.map(|Complaint { message, help }| {
             let help = help.map(str::to_owned);
             Diagnostic { help, ..Diagnostic::error("exampleFailed", comment, message) }
         }));
-        Ok(())
+    }
+
+    fn finish(mut self) -> Trace {
+        self.renew_steps();
+        let (mut trace, mut recorder) = (self.trace, self.recorder.borrow_mut());
+        if recorder.entry == recorder.watch.source {
+            trace.diagnostics.append(&mut self.failed_examples);
+        }
+        let mut seen = FxHashSet::default();
+        trace.diagnostics.retain(|found| seen.insert((found.span, found.code.clone())));
+        recorder.has_ended = true;
+        trace.output = std::mem::take(&mut recorder.output);
+        trace.printed = std::mem::take(&mut recorder.printed);
+        trace
     }
 }
 
 fn judge(
     machine: &mut Machine,
-    frame: &Frame,
-    actual: &Code,
+    actual: impl Fn(&mut Machine) -> Result<Value>,
     expectation: &Expectation,
 ) -> Result<Option<Complaint>> {
     let mut help = None;
     let message = match expectation {
-        Expectation::Anything => return actual.run(machine, frame).map(|_| None),
+        Expectation::Anything => return actual(machine).map(|_| None),
         Expectation::Value(expected) => {
-            let (actual, expected) = (actual.run(machine, frame)?, expected.run(machine, frame)?);
+            let (actual, expected) = (actual(machine)?, machine.call_with(expected, [])?);
             if equal(machine, &actual, &expected)? {
                 return Ok(None);
             }
@@ -145,22 +263,17 @@ fn judge(
             }
             format!("this example should give {}, but gives {}", quote(&expected), quote(&actual))
         }
-        Expectation::Error(expected) => {
-            match machine.catch(|machine| actual.run(machine, frame))? {
-                Ok(value) => {
-                    format!(
-                        "this example should fail with `{expected}`, but gives {}",
-                        quote(&value)
-                    )
-                }
-                Err(error) => match error.as_error().map_or("", |error| &error.kind) {
-                    kind if kind == expected => return Ok(None),
-                    kind => format!(
-                        "this example should fail with `{expected}`, but fails with `{kind}`"
-                    ),
-                },
+        Expectation::Error(expected) => match machine.catch(actual)? {
+            Ok(value) => {
+                format!("this example should fail with `{expected}`, but gives {}", quote(&value))
             }
-        }
+            Err(error) => match error.as_error().map_or("", |error| &error.kind) {
+                kind if kind == expected => return Ok(None),
+                kind => {
+                    format!("this example should fail with `{expected}`, but fails with `{kind}`")
+                }
+            },
+        },
     };
     Ok(Some(Complaint { message, help }))
 }

@@ -3,9 +3,10 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
-use kenpali_syntax::with_stack;
+use kenpali_syntax::ast::ExprId;
+use kenpali_syntax::{SourceId, with_stack};
 
-use crate::runtime::machine::{Machine, Result, Site};
+use crate::runtime::machine::{Machine, Result};
 use crate::runtime::value::{Closure, FunctionName, Str, Value};
 
 /// One call of a function. Its slots are on the machine's stack, from `base` up.
@@ -85,7 +86,7 @@ impl Drop for Guarded {
 pub(crate) struct FunctionCode {
     pub(crate) name: Rc<FunctionName>,
     /// Where it is written, unless the compiler made it.
-    pub(crate) site: Option<Site>,
+    pub(crate) written_at: Cell<Option<(SourceId, ExprId)>>,
     /// The steps that a call pays, in proportion to the size of the body.
     pub(crate) cost: usize,
     pub(crate) frame_size: usize,
@@ -95,23 +96,7 @@ pub(crate) struct FunctionCode {
     /// The names of the first slots, which the body uses without checking that they were given.
     pub(crate) required: Box<[Str]>,
     /// A call with this many positional arguments and no others needs no arranging.
-    pub(crate) direct_arity: Cell<usize>,
-    /// Set while a trace still wants calls of this function.
-    pub(crate) watch: Cell<Option<usize>>,
-}
-
-impl FunctionCode {
-    pub(crate) fn set_watch(&self, watch: Option<usize>) {
-        self.watch.set(watch);
-        self.direct_arity.set(match (&self.positional, &self.named) {
-            (&PositionalSlots::Each(count), NamedSlots::Each(_))
-                if watch.is_none() && self.required.len() <= count =>
-            {
-                count
-            }
-            _ => usize::MAX,
-        });
-    }
+    pub(crate) direct_arity: usize,
 }
 
 /// How positional arguments arrive.

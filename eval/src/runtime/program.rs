@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use kenpali_syntax::ast::Ast;
+use kenpali_syntax::ast::{Ast, ExprKind, Root};
 use kenpali_syntax::{Comments, Diagnostic, Language, Names, Parse, SourceId};
 use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
@@ -30,12 +30,21 @@ pub struct Unit {
     pub ast: Arc<Ast>,
     pub names: Arc<Names>,
     pub syntax_errors: Vec<Diagnostic>,
+    /// With the text of Kenpali Code, a recorded run reuses the code of each definition that an
+    /// earlier one on this thread has compiled.
+    pub text: Option<Arc<dyn AsRef<str> + Send + Sync>>,
     /// The unit that each module name means here. Any other name is a native module's.
     pub imports: FxHashMap<SmolStr, usize>,
 }
 
 impl Unit {
     pub const MAIN: &str = "$main";
+
+    /// Whether its top-level definitions are statements, rather than computed on first use.
+    pub(crate) fn runs_in_order(&self) -> bool {
+        let Root::Program(root) = self.ast.root else { return false };
+        !matches!(&self.ast[root].kind, ExprKind::Block(block) if block.on_demand)
+    }
 
     pub fn parse(name: &str, source: &str, language: Language) -> Self {
         let parse = Parse::new(source, language);
@@ -48,6 +57,7 @@ impl Unit {
             names: Arc::new(Names::resolve(&lowered.ast)),
             ast: Arc::new(lowered.ast),
             syntax_errors,
+            text: None,
             imports: FxHashMap::default(),
         }
     }

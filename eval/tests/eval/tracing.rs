@@ -5,7 +5,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use kenpali_eval::Limits;
-use kenpali_eval::tooling::{Detail, Place, Program, Unit, trace};
+use kenpali_eval::tooling::{Detail, Place, Program, Unit, Watch, trace};
 use kenpali_syntax::{Comments, Language, Names, Parse, SourceId};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
@@ -24,6 +24,7 @@ fn program(source: &str) -> Program {
         names: Arc::new(Names::resolve(&ast)),
         ast: Arc::new(ast),
         syntax_errors: Vec::new(),
+        text: Some(Arc::new(source.to_owned())),
         imports: Default::default(),
     };
     Program { units: vec![unit], prelude: Vec::new() }
@@ -52,12 +53,19 @@ fn traced_and_plain_runs_give_the_same_result_and_output() {
         prop_assume!(result != Err("stepLimitExceeded".to_owned()) && output.len() < 1000);
         let mut limits = Limits::default();
         limits.steps = Some(4 * STEPS);
-        for detail in [Detail::Diagnostics, Detail::Values, Detail::Closely(&[Place::Result])] {
-            let trace = trace(&program(&source), &limits, detail).unwrap();
+        let closely = Detail::Closely { places: vec![Place::Result], scale: 50 };
+        for detail in [Detail::Diagnostics, Detail::Values, closely] {
+            let trace = trace(
+                &program(&source),
+                &Default::default(),
+                &limits,
+                &Watch::new(SourceId(0), detail.clone()),
+            )
+            .unwrap();
             prop_assert_eq!(&trace.output.first_lines, &output);
             let error = trace.diagnostics.first().map(|error| error.code.to_string());
             prop_assert_eq!(error.as_ref(), result.as_ref().err());
-            if let (Detail::Closely(_), Ok(result)) = (detail, &result) {
+            if let (Detail::Closely { .. }, Ok(result)) = (detail, &result) {
                 prop_assert_eq!(&trace.at(Place::Result).unwrap().first[0].line(), result);
             }
         }

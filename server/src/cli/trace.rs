@@ -3,11 +3,12 @@
 use std::io::Write;
 use std::path::PathBuf;
 
-use anyhow::Result;
-use kenpali_analysis::{File, LiveValue, Severity};
+use anyhow::{Result, ensure};
+use kenpali_analysis::{File, Language, LiveValue, Severity};
 use unicode_width::UnicodeWidthStr;
 
-use super::input::{LanguageArg, Loaded};
+use super::data::{self, InputArg};
+use super::input::{LanguageArg, Loaded, is_standard_input};
 use super::process::Status;
 use super::report::{MAX_SHOWN, configuration_is_broken};
 use super::{output, render};
@@ -22,23 +23,41 @@ pub(super) struct Args {
     #[arg(long, value_name = "COUNT", default_value_t = 60)]
     max_length: usize,
     #[command(flatten)]
+    data: InputArg,
+    #[command(flatten)]
     language: LanguageArg,
     /// The file, or `-` for standard input
     file: PathBuf,
 }
 
 pub(super) fn run(args: &Args) -> Result<Status> {
-    let (analysis, Loaded { file, refusal }) =
-        args.language.input(&args.file).open(&mut disk::workspace())?;
+    let reads_twice =
+        is_standard_input(&args.file) && args.data.input.as_deref().is_some_and(is_standard_input);
+    ensure!(!reads_twice, "only one of the files can be standard input");
+    let (input, mut workspace) = (args.language.input(&args.file), disk::workspace());
+    // A module's users are looked for where an editor that was started here would look.
+    let is_inside =
+        |folder: &PathBuf| input.origin.folder().is_some_and(|it| it.starts_with(folder));
+    workspace.set_folders(std::env::current_dir().ok().filter(is_inside));
+    let (analysis, Loaded { file, refusal }) = input.open(&mut workspace)?;
     if configuration_is_broken(&analysis, &file) {
         return Ok(Status::Failure);
     }
     let mut problems = Vec::from_iter(refusal);
     if problems.is_empty() {
-        let trace = analysis.trace(&file)?;
-        trace.output.first_lines.iter().for_each(|line| output::to_stderr(&format!("{line}\n")));
-        if let omitted @ 1.. = trace.output.line_count - trace.output.first_lines.len() as u64 {
-            output::to_stderr(&format!("… {} more lines\n", omitted));
+        let trace = match args.data.input(false) {
+            Some(input) => {
+                ensure!(file.language() != Language::KenpaliModule, "a module takes no input");
+                let trace = analysis.trace_with_input(&file, input.clone())?;
+                data::warn(&input);
+                trace
+            }
+            None => analysis.trace(&file)?,
+        };
+        trace.output.lines().iter().for_each(|line| output::to_stderr(&format!("{line}\n")));
+        if let left_out @ 1.. = trace.runs_left_out {
+            let files = output::count(left_out, "more file");
+            output::to_stderr(&format!("Left out: {files} using this module.\n"));
         }
         output::to_stdout(|out| {
             print(out, &file, analysis.live_values(&file, &trace, file.span(), args.max_length))

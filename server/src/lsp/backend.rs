@@ -87,7 +87,11 @@ impl LanguageServer for Backend {
 
     async fn did_close(&self, params: DidCloseTextDocumentParams) {
         let uri = params.text_document.uri;
-        let id = self.state.update(|session| session.documents.close(&uri));
+        let id = self.state.update(|session| {
+            let id = session.documents.close(&uri);
+            session.foci = session.foci.iter().filter(|it| it.source() != id).cloned().collect();
+            id
+        });
         self.publisher.closed(id, uri);
     }
 
@@ -124,11 +128,18 @@ impl LanguageServer for Backend {
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<LSPAny>> {
         let reply = self.state.request(params, handlers::commands::handle).await?;
-        if !self.state.context().client.shows_command_results {
-            let kind = if reply.ok { MessageType::INFO } else { MessageType::ERROR };
-            self.client.show_message(kind, &reply.text).await;
+        if let Some(foci) = reply.foci {
+            self.state.update(|session| session.foci = foci.into());
+            self.publisher.wake();
         }
-        Ok(serde_json::to_value(reply).ok())
+        if let Some(text) = reply.json["text"].as_str()
+            && !self.state.context().client.shows_command_results
+        {
+            let kind =
+                if reply.json["ok"] == true { MessageType::INFO } else { MessageType::ERROR };
+            self.client.show_message(kind, text).await;
+        }
+        Ok(Some(reply.json))
     }
 
     async fn formatting(&self, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {

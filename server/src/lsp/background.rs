@@ -41,8 +41,12 @@ impl Background {
         let support = self.state.context().client;
         let mut wanted = Vec::new();
         if support.watches_files {
-            let patterns =
-                ["**/*.kpcm".into(), "**/*.kpc".into(), format!("**/{}", Config::FILE_NAME)];
+            let patterns = [
+                "**/*.kpcm".into(),
+                "**/*.kpc".into(),
+                "**/*.{json,jsonl,ndjson}".into(),
+                format!("**/{}", Config::FILE_NAME),
+            ];
             let watchers = patterns.map(|pattern| json!({ "globPattern": pattern }));
             wanted.push(("workspace/didChangeWatchedFiles", json!({ "watchers": watchers })));
         }

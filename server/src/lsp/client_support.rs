@@ -18,6 +18,7 @@ pub(super) struct ClientSupport {
 
     pub(super) refreshes_diagnostics: bool,
     pub(super) refreshes_inlay_hints: bool,
+    pub(super) refreshes_lenses: bool,
     pub(super) refreshes_semantic_tokens: bool,
     pub(super) watches_files: bool,
     pub(super) registers_for_settings: bool,
@@ -75,6 +76,7 @@ impl ClientSupport {
                 .any(|tag| *tag == unnecessary),
             refreshes_diagnostics: refreshes("diagnostics"),
             refreshes_inlay_hints: refreshes("inlayHint"),
+            refreshes_lenses: refreshes("codeLens"),
             refreshes_semantic_tokens: refreshes("semanticTokens"),
             watches_files: registers("didChangeWatchedFiles"),
             registers_for_settings: registers("didChangeConfiguration"),

@@ -12,7 +12,7 @@ use tower_lsp::lsp_types::{
 
 use super::state::Context;
 
-fn offset(source: &Source, position: lsp::Position, unit: ColumnUnit) -> TextSize {
+pub(super) fn offset(source: &Source, position: lsp::Position, unit: ColumnUnit) -> TextSize {
     let position = kenpali_analysis::Position { line: position.line, column: position.character };
     source.offset(position, unit)
 }

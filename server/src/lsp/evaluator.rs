@@ -9,10 +9,11 @@ use std::thread;
 use std::time::Duration;
 
 use dashmap::DashMap;
-use kenpali_analysis::{Analysis, Dependencies, File, SourceId, Trace};
+use kenpali_analysis::{Analysis, Dependencies, File, Focus, SourceId, Trace};
 
+use super::pool::spawn;
 use super::state::Context;
-use crate::threads::{STACK_BYTES, lock};
+use crate::threads::lock;
 
 /// How many documents run at once when no request is waiting for one.
 const BACKGROUND_RUNS: usize = 2;
@@ -38,6 +39,7 @@ struct Queue {
 /// The one run of one version of a document and of what it depends on.
 struct Job {
     revision: u64,
+    foci: Arc<[Focus]>,
     dependencies: Dependencies,
     /// That of the context that it was made from.
     sequence: u64,
@@ -115,7 +117,8 @@ impl Evaluator {
             }
             return None;
         }
-        let is_for_file = |job: &Arc<Job>| job.revision == file.revision();
+        let is_for_file =
+            |job: &Arc<Job>| job.revision == file.revision() && job.foci == *analysis.foci();
         match known.filter(is_for_file) {
             Some(job) if is_outdated || analysis.are_current(&job.dependencies) => {
                 return Some(job);
@@ -125,7 +128,8 @@ impl Evaluator {
         }
         let job = Arc::new(Job {
             revision: file.revision(),
-            dependencies: analysis.dependencies(file),
+            foci: analysis.foci().clone(),
+            dependencies: analysis.run_dependencies(file),
             sequence: *sequence,
             cancel: Arc::default(),
             progress: Mutex::new(Progress::Waiting(analysis.clone(), file.clone(), Vec::new())),
@@ -180,9 +184,4 @@ impl Context {
             _ => None,
         }
     }
-}
-
-fn spawn(work: impl FnOnce() + Send + 'static) -> bool {
-    let thread = thread::Builder::new().name("evaluation".into()).stack_size(STACK_BYTES);
-    thread.spawn(work).inspect_err(|error| tracing::error!(%error, "cannot start a run")).is_ok()
 }

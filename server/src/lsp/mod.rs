@@ -13,6 +13,7 @@ mod framing;
 mod handlers;
 mod library_pages;
 mod parent;
+mod pool;
 mod publisher;
 mod settings;
 mod state;

@@ -10,7 +10,7 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use kenpali_analysis::{Config, Dependencies, Diagnostic, File, RunFindings, SourceId};
+use kenpali_analysis::{Config, Dependencies, Diagnostic, File, Focus, RunFindings, SourceId};
 use tokio::runtime::Handle;
 use tower_lsp::Client;
 use tower_lsp::lsp_types::{self as lsp, Url};
@@ -25,6 +25,7 @@ const LONGEST_BURST: Duration = Duration::from_millis(200);
 /// How often the disk is checked. Watchers miss files outside the workspace folders.
 const POLL: Duration = Duration::from_millis(500);
 const POLL_WITH_WATCHERS: Duration = Duration::from_secs(3);
+const POLL_SHARE: u32 = 10;
 
 #[derive(Clone)]
 pub(super) struct Publisher(Sender<Event>);
@@ -114,17 +115,23 @@ struct Published {
     /// Holding it also means that an old version is freed here, not while the client waits.
     file: Arc<File>,
     settings: Settings,
+    foci: Arc<[Focus]>,
     dependencies: Dependencies,
+    run_dependencies: Dependencies,
     shows_evaluation: bool,
-    _evaluation: CancelOnDrop,
+    evaluation: CancelOnDrop,
 }
 
 impl Worker {
     fn run(mut self, events: &Receiver<Event>) {
+        let mut last_refresh = Duration::ZERO;
         loop {
             let watches = self.state.context().client.watches_files;
             let mut evaluated = Vec::new();
-            for event in self.next_burst(events, if watches { POLL_WITH_WATCHERS } else { POLL }) {
+            // In a large project, looking for changes must not keep a processor busy.
+            let poll =
+                if watches { POLL_WITH_WATCHERS } else { POLL }.max(POLL_SHARE * last_refresh);
+            for event in self.next_burst(events, poll) {
                 match event {
                     Event::Changed | Event::PullStarted | Event::PullEnded => {}
                     Event::Closed(id, uri) => self.clear(id, uri),
@@ -132,7 +139,9 @@ impl Worker {
                     Event::Stop => return,
                 }
             }
+            let started = Instant::now();
             self.guarded(Self::refresh);
+            last_refresh = started.elapsed().min(Duration::from_secs(1));
             for (evaluation, run) in evaluated {
                 self.guarded(|this| this.show_evaluation(&evaluation, run));
             }
@@ -176,15 +185,18 @@ impl Worker {
         let context = self.state.context();
         let mut dependency_changed = false;
         for file in context.documents.open_ids().filter_map(|id| context.analysis.file(id).ok()) {
-            let published = self.documents.get(&file.id());
-            let is_stale =
-                published.is_some_and(|old| !context.analysis.are_current(&old.dependencies));
-            let is_same = |old: &Published| {
+            let (analysis, published) = (&context.analysis, self.documents.get(&file.id()));
+            let is_stale = published.is_some_and(|old| !analysis.are_current(&old.dependencies));
+            let is_same = |old: &&Published| {
                 old.file.revision() == file.revision() && old.settings == context.settings
             };
-            if is_stale || !published.is_some_and(is_same) {
-                dependency_changed |= is_stale;
-                self.guarded(|this| this.refresh_document(&context, file));
+            dependency_changed |= is_stale;
+            match published.filter(is_same).filter(|_| !is_stale) {
+                None => self.guarded(|this| this.refresh_document(&context, file)),
+                Some(old)
+                    if old.foci == *analysis.foci()
+                        && analysis.are_current(&old.run_dependencies) => {}
+                Some(_) => self.guarded(|this| this.evaluate(&context, file)),
             }
         }
         self.refresh_configs(&context);
@@ -201,31 +213,36 @@ impl Worker {
     }
 
     fn refresh_document(&mut self, context: &Context, file: Arc<File>) {
-        let (context, cancel) = context.cancellable();
         // Recorded before any analysis, so that a version that panics is not tried again.
         let published = Published {
             file: file.clone(),
             settings: context.settings,
+            foci: context.analysis.foci().clone(),
             dependencies: Dependencies::default(),
+            run_dependencies: Dependencies::default(),
             shows_evaluation: false,
-            _evaluation: cancel,
+            evaluation: CancelOnDrop::default(),
         };
         let old = self.documents.insert(file.id(), published);
-        let showed_evaluation = old.is_some_and(|old| old.shows_evaluation);
+        if !context.client.pulls_diagnostics {
+            let found = context.analysis.diagnostics(&file).unwrap_or_default();
+            self.push_document(context, &file, &found);
+        } else if old.is_some_and(|old| old.shows_evaluation) {
+            self.push_document(context, &file, &[]);
+        }
         if let Some(published) = self.documents.get_mut(&file.id()) {
             published.dependencies = context.analysis.dependencies(&file);
         }
-        if !context.client.pulls_diagnostics {
-            let found = context.analysis.diagnostics(&file).unwrap_or_default();
-            self.push_document(&context, &file, &found);
-        } else if showed_evaluation {
-            self.push_document(&context, &file, &[]);
-        }
-        self.evaluate(Evaluation { context, file });
+        self.evaluate(context, file);
     }
 
-    fn evaluate(&self, evaluation: Evaluation) {
-        let (context, file) = (evaluation.context.clone(), evaluation.file.clone());
+    /// What the last run found stays on show until this one ends.
+    fn evaluate(&mut self, context: &Context, file: Arc<File>) {
+        let Some(published) = self.documents.get_mut(&file.id()) else { return };
+        let (context, guard) = context.cancellable();
+        (published.evaluation, published.foci) = (guard, context.analysis.foci().clone());
+        published.run_dependencies = context.analysis.run_dependencies(&file);
+        let evaluation = Evaluation { context: context.clone(), file: file.clone() };
         let publisher = self.publisher.clone();
         context.evaluator.schedule(&context, &file, move |trace| {
             let Evaluation { context, file } = &evaluation;
@@ -243,6 +260,10 @@ impl Worker {
         if context.client.refreshes_inlay_hints {
             let client = self.client.clone();
             self.runtime.spawn(async move { client.inlay_hint_refresh().await });
+        }
+        if context.client.refreshes_lenses {
+            let client = self.client.clone();
+            self.runtime.spawn(async move { client.code_lens_refresh().await });
         }
         // The static findings are shown already, and only an ignore comment could change them.
         if run.diagnostics.is_empty()

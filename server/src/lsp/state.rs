@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 
-use kenpali_analysis::{Analysis, Cancelled};
+use kenpali_analysis::{Analysis, Cancelled, Focus};
 use tower_lsp::jsonrpc::{Error, Result};
 
 use super::client_support::ClientSupport;
@@ -21,6 +21,7 @@ pub(super) struct Session {
     pub(super) client: Arc<ClientSupport>,
     pub(super) documents: Documents,
     pub(super) settings: Settings,
+    pub(super) foci: Arc<[Focus]>,
     pub(super) evaluator: Arc<Evaluator>,
     contexts: u64,
 }
@@ -54,12 +55,13 @@ impl State {
     }
 
     pub(super) fn context(&self) -> Context {
-        let Session { client, documents, settings, evaluator, contexts } = self.update(|session| {
-            session.contexts += 1;
-            session.clone()
-        });
+        let Session { client, documents, settings, foci, evaluator, contexts } =
+            self.update(|session| {
+                session.contexts += 1;
+                session.clone()
+            });
         Context {
-            analysis: documents.analysis(),
+            analysis: documents.analysis().focused_on(foci),
             client,
             documents,
             settings,

@@ -26,12 +26,22 @@ pub struct ExprId(u32);
 pub struct PatternId(u32);
 
 impl ExprId {
+    /// The same node, after this many were added before it.
+    pub fn shifted(self, by: i32) -> Self {
+        Self(self.0.wrapping_add_signed(by))
+    }
+
     pub fn index(self) -> usize {
         self.0 as usize
     }
 }
 
 impl PatternId {
+    /// See [`ExprId::shifted`].
+    pub fn shifted(self, by: i32) -> Self {
+        Self(self.0.wrapping_add_signed(by))
+    }
+
     pub fn index(self) -> usize {
         self.0 as usize
     }

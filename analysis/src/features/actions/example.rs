@@ -39,7 +39,7 @@ pub(super) fn from_call(file: &File, range: TextRange, trace: &Trace) -> Option<
     })?;
     let start = Some(definition.span.start()).filter(|&start| file.starts_line(start))?;
     let is_new = |call: &str| !ast.examples.iter().any(|it| file.text()[it.span].contains(call));
-    let example = trace.calls(definition.value)?.iter().find_map(|call| {
+    let example = trace.calls(definition.value)?.first.iter().find_map(|call| {
         let text = Some(format!("{}({})", name.text, arguments(call)?)).filter(|it| is_new(it))?;
         Some(text + &outcome(call.result.as_deref())?)
     })?;

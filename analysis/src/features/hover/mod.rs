@@ -12,6 +12,7 @@ use kenpali_syntax::{TextRange, TextSize};
 use crate::render::describe::{library_item, written_signature};
 use crate::render::markup::Markup;
 use crate::render::observed;
+use crate::render::provenance::Narrator;
 use crate::semantics::{Known, Scope, Target, navigate};
 use crate::workspace::{File, Module, Snapshot};
 
@@ -179,65 +180,60 @@ impl View<'_> {
 
     fn calls(&self, name: &str, file: &File, id: ExprId) -> Markup {
         let mut markup = Markup::default();
-        let trace = self.trace.filter(|_| file.id() == self.scope.file.id());
-        match (trace.and_then(|trace| trace.calls(id)), &file.ast()[id].kind) {
-            (Some([]), _) => markup.markdown(self.how_to_call("This never ran.", Node::Expr(id))),
-            (Some(calls), _) => {
-                let rows: Vec<_> = calls.iter().map(|call| observed::call(name, call)).collect();
-                markup.code(rows.join("\n"));
+        let narrator = self.narrator().filter(|_| file.id() == self.scope.file.id());
+        let Some(narrator) = narrator else { return markup };
+        match (narrator.trace.calls(id), &file.ast()[id].kind) {
+            (Some(calls), _) if calls.first.is_empty() => {
+                markup.prose(narrator.absence(Node::Expr(id)));
             }
-            // A branch of `if` and its like is never called as a function.
-            (None, ExprKind::Function(function)) if trace.is_some() => {
+            (Some(calls), _) => {
+                let rows: Vec<_> = calls.first.iter().map(|it| observed::call(name, it)).collect();
+                markup.code(rows.join("\n"));
+                let is_cut = calls.count > rows.len() as u64;
+                markup
+                    .prose_if_any(is_cut.then(|| format!("Called {} times.", count(calls.count))));
+                let runs = calls.first.iter().map(|call| call.provenance);
+                markup.prose_if_any(narrator.context(Node::Expr(id), runs));
+            }
+            // A branch of `if` and its like has no calls of its own.
+            (None, ExprKind::Function(function)) => {
                 return self.values(Node::Expr(function.body), "→ ");
             }
-            _ => {}
+            (None, _) => {}
         }
         markup
     }
 
-    /// Adds, for code in a top-level function that nothing calls, the comment that would call it.
-    fn how_to_call(&self, words: &str, node: Node) -> String {
-        let file = self.scope.file;
-        let function = |node| match node {
-            Node::Expr(id) if matches!(self.ast[id].kind, ExprKind::Function(_)) => Some(id),
-            _ => None,
-        };
-        let outermost = file.ancestors(node).filter_map(function).last();
-        let is_uncalled = |id: &ExprId| {
-            self.trace.and_then(|trace| trace.calls(*id)).is_some_and(<[_]>::is_empty)
-        };
-        let Some(uncalled) = outermost.filter(|id| is_uncalled(id) && file.language().is_code())
-        else {
-            return words.to_owned();
-        };
-        let definition =
-            self.ast.top_level().iter().find(|definition| definition.value == uncalled);
-        match definition.and_then(|definition| self.ast.binding(definition.pattern)) {
-            Some(name) => {
-                format!("{words} To see values here, add `// example: {}(…)`.", name.text)
-            }
-            None if self.ast.result() == Some(uncalled) => {
-                format!("{words} To see values here, add `// arguments: …`.")
-            }
-            None => words.to_owned(),
-        }
+    fn narrator(&self) -> Option<Narrator<'_>> {
+        Some(Narrator { snapshot: self.scope.snapshot, file: self.scope.file, trace: self.trace? })
     }
 
     fn values(&self, node: Node, prefix: &str) -> Markup {
         let mut markup = Markup::default();
-        match self.seen(node) {
-            Some(seen) if seen.count == 0 && seen.trouble.is_none() => {
-                markup.markdown(self.how_to_call("This never ran.", node));
+        match self.narrator().zip(self.seen(node)) {
+            Some((narrator, seen)) if !seen.has_run() => markup.prose(narrator.absence(node)),
+            Some((narrator, seen)) => {
+                markup = observed::values(seen, prefix);
+                markup.prose_if_any(narrator.context(node, seen.provenances.iter().copied()));
             }
-            Some(seen) => markup = observed::values(seen, prefix),
             None => {}
         }
         markup
     }
 
-    /// What a call or an index gave, and what it printed.
+    /// What a call or an index gave, what it caught and what it printed.
     fn step(&self, id: ExprId) -> Markup {
         let mut markup = self.values(Node::Expr(id), "→ ");
+        if let Some(caught) = self.trace.and_then(|trace| trace.caught(id)) {
+            let times =
+                (caught.count > 1).then(|| format!("{} errors, first ", count(caught.count)));
+            markup.prose(format!(
+                "Caught {}`{}`: {}.",
+                times.unwrap_or_default(),
+                caught.kind,
+                caught.message
+            ));
+        }
         if let Some(printed) = self.trace.and_then(|trace| trace.printed(id)) {
             let omitted = printed.line_count - printed.first_lines.len() as u64;
             let more = (omitted > 0).then(|| format!("… {} more", count(omitted)));

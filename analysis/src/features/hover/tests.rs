@@ -169,7 +169,9 @@ fn a_function_shows_its_signature_comment_and_real_calls() {
             ---
             scale(2) → 4
             scale(null) !! wrongArgumentType
-            scale(2, by: 3) → 6"#]],
+            scale(2, by: 3) → 6
+            Called 4 times.
+            From main.kpc, then the example on line 2."#]],
     );
     check(
         "f = (n) => up(n); 4 | $0f",
@@ -259,12 +261,12 @@ fn properties_keys_and_branches() {
     check(
         "if(true, then: $ up(1), else: $ u$0p(2))",
         expect![[r#"
-        «up»
-        This never ran.
-        ---
-        up(n)
-        One more than `n`.
-        7 | up >> 8"#]],
+            «up»
+            This never ran. To see values here, add an `// example:` that reaches it.
+            ---
+            up(n)
+            One more than `n`.
+            7 | up >> 8"#]],
     );
 }
 
@@ -280,9 +282,9 @@ fn code_that_never_ran_says_so_and_how_to_run_it() {
     check(
         "(x) => $0x",
         expect![[r#"
-        «x»
-        x
-        This never ran. To see values here, add `// arguments: …`."#]],
+            «x»
+            x
+            This never ran. To see values here, add `// arguments: …` or `// input: FILE`."#]],
     );
 }
 

@@ -3,7 +3,7 @@
 //! What is worked out for a section is worked out through a [`Scope`], which notes all that it
 //! reads. It is worked out again only when the section, or one of those things, has changed.
 
-mod inputs;
+mod readables;
 mod section;
 #[cfg(test)]
 mod tests;
@@ -16,8 +16,8 @@ use kenpali_syntax::ast::PatternId;
 use kenpali_syntax::{Diagnostic, Sections, TextRange};
 use smol_str::SmolStr;
 
-pub(crate) use inputs::Outside;
-use inputs::{Input, Inputs};
+pub(crate) use readables::Outside;
+use readables::{Readable, Readables};
 pub(crate) use section::Section;
 
 use super::Scope;
@@ -35,11 +35,11 @@ pub(crate) struct Graph {
     free_slots: Vec<Slot>,
     /// In order of position.
     order: Vec<Slot>,
-    inputs: RefCell<Inputs>,
-    /// The [`Inputs::weight`] at which starting afresh is worth it.
+    readables: RefCell<Readables>,
+    /// The [`Readables::weight`] at which starting afresh is worth it.
     weight_limit: Option<usize>,
     /// What the section at hand has read so far.
-    reads: RefCell<Vec<Input>>,
+    reads: RefCell<Vec<Readable>>,
     /// Whether it has asked where another section is, which any edit may change.
     has_read_positions: Cell<bool>,
 }
@@ -51,7 +51,7 @@ struct Node {
 }
 
 struct Memo {
-    reads: Box<[Input]>,
+    reads: Box<[Readable]>,
     has_read_positions: bool,
     /// Most sections have nothing to say.
     report: Option<Box<Report>>,
@@ -103,7 +103,7 @@ impl Graph {
             None => Self::new(file),
         };
         let answer = work(&mut graph);
-        graph.weight_limit.get_or_insert(2 * graph.inputs.get_mut().weight() + 2000);
+        graph.weight_limit.get_or_insert(2 * graph.readables.get_mut().weight() + 2000);
         *place = Some(graph);
         answer
     }
@@ -165,30 +165,31 @@ impl Graph {
     }
 
     pub(super) fn top_level(&self, name: &SmolStr) -> Option<TopLevel<'_>> {
-        let mut inputs = self.inputs.borrow_mut();
-        let index = inputs.name(name);
-        self.reads.borrow_mut().push(Input::Name(index));
-        let entry = &inputs.names[index as usize];
+        let mut readables = self.readables.borrow_mut();
+        let index = readables.name(name);
+        self.reads.borrow_mut().push(Readable::Name(index));
+        let entry = &readables.names[index as usize];
         let &(slot, export) = entry.definitions.first()?;
         Some(TopLevel { section: &self.node(slot).section, export, use_count: entry.use_count })
     }
 
     /// Those that are written, in order.
     pub(super) fn top_level_names(&self) -> Vec<&str> {
-        self.reads.borrow_mut().push(Input::AllNames);
+        self.reads.borrow_mut().push(Readable::AllNames);
         self.names_in(&self.order).map(SmolStr::as_str).collect()
     }
 
     pub(super) fn note(&self, snapshot: &Snapshot, read: Outside) {
-        let input = self.inputs.borrow_mut().outside(read, |it| it.stamp(snapshot, &self.source));
-        self.reads.borrow_mut().push(input);
+        let readable =
+            self.readables.borrow_mut().outside(read, |it| it.stamp(snapshot, &self.source));
+        self.reads.borrow_mut().push(readable);
     }
 
     /// Where a span is now, if it is in a definition that the section at hand has read.
     pub(super) fn present(&self, home: &File, span: TextRange) -> Option<TextRange> {
-        let (inputs, reads) = (self.inputs.borrow(), self.reads.borrow());
+        let (readables, reads) = (self.readables.borrow(), self.reads.borrow());
         let mut sections = reads.iter().rev().filter_map(|read| match *read {
-            Input::Name(index) => inputs.names[index as usize].definitions.first(),
+            Readable::Name(index) => readables.names[index as usize].definitions.first(),
             _ => None,
         });
         self.has_read_positions.set(true);

@@ -7,7 +7,7 @@ use kenpali_syntax::Sections;
 use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
-use super::{Graph, Input, Node, Section, Slot};
+use super::{Graph, Node, Readable, Section, Slot};
 use crate::workspace::{File, Snapshot};
 
 /// What an update has done to the top-level names, each by its index.
@@ -28,7 +28,7 @@ impl Graph {
             nodes: Vec::with_capacity(sections.len()),
             free_slots: Vec::new(),
             order: Vec::new(),
-            inputs: Default::default(),
+            readables: Default::default(),
             weight_limit: None,
             reads: Default::default(),
             has_read_positions: Default::default(),
@@ -38,14 +38,16 @@ impl Graph {
     }
 
     pub(super) fn can_become(&self, file: &File) -> bool {
-        let is_cluttered = self.weight_limit.is_some_and(|it| self.inputs.borrow().weight() > it);
+        let is_cluttered =
+            self.weight_limit.is_some_and(|it| self.readables.borrow().weight() > it);
         self.node(self.order[0]).section.home.language() == file.language() && !is_cluttered
     }
 
     pub(super) fn updated(mut self, snapshot: &Snapshot, file: &Arc<File>) -> Self {
         let is_edited = self.source.revision() != file.revision();
         let mut changed = if is_edited { self.replace_sections(file) } else { Vec::new() };
-        changed.extend(self.inputs.get_mut().restamp(|read| read.stamp(snapshot, file.source())));
+        changed
+            .extend(self.readables.get_mut().restamp(|read| read.stamp(snapshot, file.source())));
         changed.sort_unstable();
         if is_edited || !changed.is_empty() {
             for node in self.nodes.iter_mut().flatten() {
@@ -58,8 +60,8 @@ impl Graph {
         self
     }
 
-    /// Gives the inputs that this changes.
-    fn replace_sections(&mut self, file: &Arc<File>) -> Vec<Input> {
+    /// Gives what this changes for readers.
+    fn replace_sections(&mut self, file: &Arc<File>) -> Vec<Readable> {
         let cut = Sections::new(file.parse());
         let (old, new) = differing(&self.cut, &cut);
         let old_slots = self.order[old.clone()].to_vec();
@@ -92,8 +94,8 @@ impl Graph {
         changes.redefined.sort_unstable();
         changes.redefined.dedup();
         self.settle(&changes);
-        let redefined = changes.redefined.into_iter().map(Input::Name);
-        redefined.chain((!has_same_names).then_some(Input::AllNames)).collect()
+        let redefined = changes.redefined.into_iter().map(Readable::Name);
+        redefined.chain((!has_same_names).then_some(Readable::AllNames)).collect()
     }
 
     /// For each new section, the old one that it is a copy of. They keep their order, so that no
@@ -123,15 +125,15 @@ impl Graph {
             self.nodes.push(None);
             self.nodes.len() as Slot - 1
         });
-        let inputs = self.inputs.get_mut();
+        let readables = self.readables.get_mut();
         section.for_each_export(|name, export| {
-            let index = inputs.name(&name.text);
-            inputs.names[index as usize].definitions.push((slot, export));
+            let index = readables.name(&name.text);
+            readables.names[index as usize].definitions.push((slot, export));
             changes.iter_mut().for_each(|changes| changes.redefined.push(index));
         });
         for (_, name) in section.outer_names() {
-            let index = inputs.name(&name.text);
-            let count = &mut inputs.names[index as usize].use_count;
+            let index = readables.name(&name.text);
+            let count = &mut readables.names[index as usize].use_count;
             changes.iter_mut().for_each(|it| _ = it.use_counts.entry(index).or_insert(*count));
             *count += 1;
         }
@@ -142,15 +144,15 @@ impl Graph {
     fn remove(&mut self, slot: Slot, changes: &mut Changes) {
         let Some(Node { section, .. }) = self.nodes[slot as usize].take() else { return };
         self.free_slots.push(slot);
-        let inputs = self.inputs.get_mut();
+        let readables = self.readables.get_mut();
         section.for_each_export(|name, _| {
-            let index = inputs.name(&name.text);
-            inputs.names[index as usize].definitions.retain(|(owner, _)| *owner != slot);
+            let index = readables.name(&name.text);
+            readables.names[index as usize].definitions.retain(|(owner, _)| *owner != slot);
             changes.redefined.push(index);
         });
         for (_, name) in section.outer_names() {
-            let index = inputs.name(&name.text);
-            let count = &mut inputs.names[index as usize].use_count;
+            let index = readables.name(&name.text);
+            let count = &mut readables.names[index as usize].use_count;
             changes.use_counts.entry(index).or_insert(*count);
             *count -= 1;
         }
@@ -158,20 +160,20 @@ impl Graph {
 
     /// Puts each name's definitions back in order, and outdates those whose uses have changed.
     fn settle(&mut self, changes: &Changes) {
-        let mut inputs = self.inputs.take();
+        let mut readables = self.readables.take();
         for &index in &changes.redefined {
-            let definitions = &mut inputs.names[index as usize].definitions;
+            let definitions = &mut readables.names[index as usize].definitions;
             definitions.sort_by_key(|&(slot, _)| self.node(slot).section.start);
         }
         for (&index, &count_before) in &changes.use_counts {
-            let entry = &inputs.names[index as usize];
+            let entry = &readables.names[index as usize];
             if let Some(&(slot, _)) = entry.definitions.first()
                 && entry.use_count != count_before
             {
                 self.node_mut(slot).memo = None;
             }
         }
-        self.inputs.replace(inputs);
+        self.readables.replace(readables);
     }
 }
 

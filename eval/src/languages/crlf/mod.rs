@@ -227,7 +227,8 @@ fn evaluate(machine: &mut Machine, document: &Value, scope: &Value) -> Result<Va
 #[inline(never)]
 fn compile(machine: &mut Machine, text: &str, scope: &Value) -> Result<Value> {
     // No file has this source, so an error is shown where the document was evaluated.
-    let unit = Unit { source: SourceId(u32::MAX), ..Unit::parse(Unit::MAIN, text, Language::Crlf) };
+    let unit =
+        Unit { source: SourceId(i32::MAX as u32), ..Unit::parse(Unit::MAIN, text, Language::Crlf) };
     let mut natives = Natives::from_iter([(SCOPE.into(), scope.clone())]);
     for &id in &unit.names.free {
         if let ExprKind::Name(name) = &unit.ast[id].kind

@@ -7,7 +7,7 @@ use kenpali_syntax::{Diagnostic, Label, Severity, SourceId, TextRange};
 pub(crate) use message::{bad_result, must_be, quote};
 use smol_str::SmolStr;
 
-use crate::runtime::machine::{Cause, Fault, Machine, Site};
+use crate::runtime::machine::{Cause, Fault, Machine};
 use crate::runtime::program::Program;
 use crate::runtime::signature::{Builtin, Parameter, ParameterKind};
 
@@ -17,7 +17,8 @@ pub(crate) struct Failure {
     help: Option<String>,
     severity: Severity,
     is_limit: bool,
-    sites: Vec<(Site, u32)>,
+    is_flaw: bool,
+    sites: Vec<((SourceId, Node), u32)>,
     argument: Option<(&'static Builtin, &'static Parameter)>,
 }
 
@@ -30,7 +31,8 @@ impl Failure {
             help,
             severity: Severity::Error,
             is_limit: matches!(fault.cause, Cause::Limit(_)),
-            sites: fault.sites.clone(),
+            is_flaw: matches!(fault.cause, Cause::Flaw(_)),
+            sites: fault.sites.iter().map(|&(site, times)| (machine.locate(site), times)).collect(),
             argument: fault.builtin.zip(fault.parameter),
         }
     }
@@ -58,18 +60,25 @@ impl Failure {
         (source, self.diagnostic(span, labels))
     }
 
-    /// The diagnostic in the file that was run: at the failure, or at the call that led to it.
-    pub(crate) fn in_main_file(self, program: &Program, origin: TextRange) -> Diagnostic {
+    /// The diagnostic in one file, at the failure or at the call that led to it. There is none if
+    /// the failure did not pass through that file, or is a flaw of its own. `origin` is the part of
+    /// the first unit that was being run.
+    pub(crate) fn in_file(
+        self,
+        program: &Program,
+        home: SourceId,
+        origin: TextRange,
+    ) -> Option<Diagnostic> {
         let (main, mut places) = (program.units[0].source, self.places(program));
         if !places.iter().any(|(source, span, _)| *source == main && origin.contains_range(*span)) {
             places.push((main, origin, 1));
         }
-        let anchor = places.iter().position(|place| place.0 == main).unwrap_or_default();
-        let mut labels: Vec<Label> = places.iter().map(|&place| caller(place, main)).collect();
+        let anchor = places.iter().position(|place| place.0 == home)?;
+        let mut labels: Vec<Label> = places.iter().map(|&place| caller(place, home)).collect();
         labels[0].message =
             if self.is_limit { "it stopped here" } else { "it failed here" }.to_owned();
         let span = labels.remove(anchor).span;
-        self.diagnostic(span, labels)
+        (!self.is_flaw || anchor > 0).then(|| self.diagnostic(span, labels))
     }
 
     fn diagnostic(self, span: TextRange, labels: Vec<Label>) -> Diagnostic {
@@ -78,9 +87,9 @@ impl Failure {
     }
 
     fn places(&self, program: &Program) -> Vec<(SourceId, TextRange, u32)> {
-        let place = |(index, (site, times)): (usize, &(Site, u32))| {
+        let place = |(index, &((source, node), times)): (usize, &((SourceId, Node), u32))| {
             let argument = self.argument.filter(|_| index == 0);
-            Some((site.source, span_of(program.ast(site.source)?, site.node, argument), *times))
+            Some((source, span_of(program.ast(source)?, node, argument), times))
         };
         self.sites.iter().enumerate().filter_map(place).collect()
     }

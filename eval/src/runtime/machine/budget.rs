@@ -94,6 +94,11 @@ impl Budget {
         self.stack_floor = stack_floor();
     }
 
+    /// What values hold by now does not count against the run.
+    pub(crate) fn forgive_memory(&mut self) {
+        self.baseline_bytes = heap::live_bytes();
+    }
+
     pub(crate) fn set_steps(&mut self, steps: u64) {
         (self.fuel, self.steps_left) = (0, steps);
     }

@@ -58,23 +58,8 @@ impl Machine {
         base: usize,
         names: &[Str],
     ) -> Result<Value> {
-        if names.is_empty() && self.stack.len() - base == closure.code.direct_arity.get() {
+        if names.is_empty() && self.stack.len() - base == closure.code.direct_arity {
             return self.enter(closure, base);
-        }
-        self.call_indirectly(closure, base, names)
-    }
-
-    #[inline(never)]
-    fn call_indirectly(
-        &mut self,
-        closure: &Rc<Closure>,
-        base: usize,
-        names: &[Str],
-    ) -> Result<Value> {
-        if let Some(watch) = closure.code.watch.get()
-            && let Some(observer) = self.observer.clone()
-        {
-            return observer.call(self, watch, closure, base, names);
         }
         self.arrange_and_enter(closure, base, names)
     }
@@ -100,8 +85,8 @@ impl Machine {
         self.leaving(unwind, CallName::Function(code.name.clone()))
     }
 
-    #[inline]
-    pub(crate) fn arrange_and_enter(
+    #[inline(never)]
+    fn arrange_and_enter(
         &mut self,
         closure: &Rc<Closure>,
         base: usize,

@@ -2,11 +2,9 @@
 
 use std::rc::Rc;
 
-use kenpali_syntax::SourceId;
-use kenpali_syntax::ast::Node;
 use smol_str::SmolStr;
 
-use super::{Limit, Machine};
+use super::{Limit, Machine, Site};
 use crate::runtime::signature::{Builtin, Parameter};
 use crate::runtime::value::{CallName, Instance, ObjectBuilder, Types, Value};
 
@@ -19,12 +17,6 @@ const MAX_COMPANIONS: usize = 32;
 pub(crate) struct Unwind(());
 
 pub(crate) type Result<T> = std::result::Result<T, Unwind>;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct Site {
-    pub(crate) source: SourceId,
-    pub(crate) node: Node,
-}
 
 #[derive(Clone)]
 pub(crate) enum Cause {
@@ -108,6 +100,23 @@ impl Machine {
             Err(Fault { cause: Cause::Error(error), .. }) => Ok(Err(error)),
             Err(fault) => Err(self.resume(fault)),
         }
+    }
+
+    /// The same for the program's own `try`, of which an observer is told.
+    pub(crate) fn catch_for_program<T>(
+        &mut self,
+        run: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<std::result::Result<T, Rc<Instance>>> {
+        let call = self.site;
+        self.catch(|machine| {
+            let outcome = run(machine);
+            if let (Err(_), Some(call), Some(observer)) = (&outcome, call, &machine.observer)
+                && let Some(fault @ Fault { cause: Cause::Error(_), .. }) = machine.fault.as_deref()
+            {
+                observer.caught(machine, call, fault);
+            }
+            outcome
+        })
     }
 
     /// Runs code up to its first fault of any kind.

@@ -4,14 +4,17 @@ mod budget;
 mod call;
 mod fault;
 mod observer;
+mod site;
 
+use std::cell::Cell;
 use std::rc::Rc;
 
 pub use budget::Limits;
 pub(crate) use budget::{Budget, Limit};
 pub(crate) use call::Callback;
-pub(crate) use fault::{Cause, Fault, Result, Site, Unwind};
-pub(crate) use observer::Observer;
+pub(crate) use fault::{Cause, Fault, Result, Unwind};
+pub(crate) use observer::{Observer, Probe, Routine, View};
+pub(crate) use site::{Home, Placement, Site};
 
 use crate::runtime::program::{Errors, Natives, Program};
 use crate::runtime::signature::Builtin;
@@ -39,6 +42,12 @@ pub(crate) struct Machine {
     /// How many calls of `try` are waiting for an error.
     pub(crate) handlers: u32,
     pub(crate) observer: Option<Rc<dyn Observer>>,
+    /// That of the code that is running.
+    pub(crate) view: View,
+    /// Counts the events of a recorded run: each call entered or left, and each value computed. It
+    /// does not depend on what is watched.
+    pub(crate) clock: Cell<u64>,
+    pub(crate) placements: Vec<Placement>,
     pub(crate) services: Services,
     output: Output,
     _recent: Recent,
@@ -55,6 +64,9 @@ impl Machine {
             site: None,
             handlers: 0,
             observer: None,
+            view: View::UNWATCHED,
+            clock: Cell::new(0),
+            placements: Vec::new(),
             services,
             output,
             _recent: Recent,
@@ -65,7 +77,7 @@ impl Machine {
     pub(crate) fn write(&mut self, line: &str) -> Result<()> {
         self.charge_bytes(line.len())?;
         match &self.observer {
-            Some(observer) => observer.printed(self.site, line),
+            Some(observer) => observer.printed(self, line),
             None => (self.output)(line),
         }
         Ok(())

@@ -1,27 +1,152 @@
-//! What the machine tells whoever watches a run. A plain run has no observer.
+//! What a recorded run tells whoever watches it. A plain run has no observer, and no probes.
 
-use std::rc::Rc;
+use std::cell::{Cell, RefCell};
 
-use super::{Machine, Result, Site};
-use crate::runtime::value::{Closure, Str, Value};
+use kenpali_syntax::SourceId;
 
+use super::{Fault, Machine, Site};
+use crate::runtime::code::Frame;
+use crate::runtime::value::{Holds, Value};
+
+/// Each method finds the time, and the view of the code that is running, in the machine.
 pub(crate) trait Observer {
-    /// Takes a line in place of the machine's output.
-    fn printed(&self, site: Option<Site>, line: &str);
+    /// The view of a source's code outside its functions.
+    fn top_level(&self, source: SourceId) -> View;
 
-    /// Makes a call of a function whose code has this `watch`.
-    fn call(
+    /// A function is called, with its arguments in the frame's first slots. `maker` is the view of
+    /// the code that made its closure. Gives the view of its body, and a number for
+    /// [`Observer::leave`] if the result is wanted.
+    fn enter(
         &self,
-        machine: &mut Machine,
-        watch: usize,
-        closure: &Rc<Closure>,
-        base: usize,
-        names: &[Str],
-    ) -> Result<Value>;
+        machine: &Machine,
+        function: &Probe,
+        frame: &Frame,
+        maker: View,
+    ) -> (View, Option<usize>);
+
+    /// Without a result, the machine holds a fault.
+    fn leave(&self, machine: &Machine, call: usize, result: Option<&Value>);
+
+    fn value(&self, machine: &Machine, probe: &Probe, value: &Value);
+
+    /// The machine holds the fault that left a place without a value.
+    fn failure(&self, machine: &Machine, probe: &Probe);
+
+    /// The program's own `try` has caught an error.
+    fn caught(&self, machine: &Machine, call: Site, fault: &Fault);
+
+    /// Whether code may go on for its values, after the fault that the machine holds.
+    fn may_go_on(&self, machine: &Machine) -> bool;
+
+    /// Takes a line in place of the machine's output.
+    fn printed(&self, machine: &Machine, line: &str);
 
     /// Memory is short, so it should keep no value alive.
     fn release_values(&self);
 
     /// Called now and then. Holding a stream's start would keep every element after it.
     fn release_long_streams(&self);
+}
+
+/// How the observer sees some running code. A closure remembers the view of the code that made it.
+/// Numbers above [`View::WATCHED`] are watched too, and mean what the observer likes.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct View(pub(crate) u32);
+
+impl View {
+    /// The observer is told nothing of this code, nor of the closures that it makes.
+    pub(crate) const UNWATCHED: Self = Self(0);
+    /// It is told of calls, but not of values.
+    pub(crate) const MUTED: Self = Self(1);
+    /// It is told of all that a probe does not take by itself.
+    pub(crate) const WATCHED: Self = Self(2);
+}
+
+/// What a probe takes without telling the observer.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum Routine {
+    /// Only the same number as the last.
+    #[default]
+    Repeats,
+    Booleans,
+    /// Any value that cannot change, or of a function any call.
+    Everything,
+}
+
+/// Stands at one expression, pattern or function of recorded code. Most of a long run only counts
+/// here.
+#[derive(Default)]
+pub(crate) struct Probe {
+    /// The observer's own number for it.
+    pub(crate) record: Cell<usize>,
+    pub(crate) routine: Cell<Routine>,
+    pub(crate) count: Cell<u64>,
+    pub(crate) last: RefCell<Value>,
+}
+
+impl Probe {
+    /// Whether it took the value, so that the observer need not see it.
+    #[inline(always)]
+    fn takes(&self, value: &Value) -> bool {
+        let (routine, mut last) = (self.routine.get(), self.last.borrow_mut());
+        if let (Value::Number(new), Value::Number(last)) = (value, &mut *last)
+            && (routine == Routine::Everything || new.get().to_bits() == last.get().to_bits())
+        {
+            *last = *new;
+        } else if routine == Routine::Repeats || !take_other(routine, &mut last, value) {
+            return false;
+        }
+        self.count.set(self.count.get() + 1);
+        true
+    }
+}
+
+/// Out of line, so that code that records a number has no registers to save.
+#[inline(never)]
+fn take_other(routine: Routine, last: &mut Value, value: &Value) -> bool {
+    let is_routine = match value {
+        Value::True | Value::False => true,
+        _ => routine == Routine::Everything && !value.holds().has(Holds::CHANGING),
+    };
+    if is_routine {
+        last.set(value.share());
+    }
+    is_routine
+}
+
+impl Machine {
+    /// Recorded code has computed a value.
+    #[inline(always)]
+    pub(crate) fn note_value(&self, probe: &Probe, value: &Value) {
+        self.tick();
+        if self.view > View::WATCHED || (self.view == View::WATCHED && !probe.takes(value)) {
+            self.show_value(probe, value);
+        }
+    }
+
+    #[inline(never)]
+    fn show_value(&self, probe: &Probe, value: &Value) {
+        if let Some(observer) = &self.observer {
+            observer.value(self, probe, value);
+        }
+    }
+
+    /// Recorded code has failed, and the machine holds the fault.
+    #[cold]
+    pub(crate) fn note_failure(&self, probe: &Probe) {
+        self.tick();
+        if let Some(observer) = self.observer.as_ref().filter(|_| self.view >= View::WATCHED) {
+            observer.failure(self, probe);
+        }
+    }
+
+    /// See [`Observer::may_go_on`]. A plain run never does.
+    pub(crate) fn may_go_on(&self) -> bool {
+        self.observer.as_ref().is_some_and(|observer| observer.may_go_on(self))
+    }
+
+    #[inline(always)]
+    pub(crate) fn tick(&self) {
+        self.clock.set(self.clock.get() + 1);
+    }
 }

@@ -91,6 +91,15 @@ impl Sample {
         }
     }
 
+    /// What a set, a map or a mutable value holds.
+    pub fn contents(&self) -> Option<&Self> {
+        match self {
+            Self::Instance(Class::Error | Class::Class | Class::Protocol, _) => None,
+            Self::Instance(_, shown) => shown.properties().first().map(|(_, contents)| contents),
+            _ => None,
+        }
+    }
+
     /// The message of the error that reading this stream ran into.
     pub fn stream_failure(&self) -> Option<&str> {
         match self {

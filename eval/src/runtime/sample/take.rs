@@ -2,8 +2,6 @@
 
 use std::rc::Rc;
 
-use kenpali_syntax::ast::Node;
-
 use super::{FunctionSample, Sample, StreamEnd};
 use crate::runtime::failure::Failure;
 use crate::runtime::machine::{Cause, Machine, Result};
@@ -18,6 +16,7 @@ const STRING_CHARACTERS: usize = 1000;
 /// Of a string inside another value, or of a key.
 const INNER_STRING_CHARACTERS: usize = 200;
 const MAX_DEPTH: usize = 10;
+const MAX_SCALED_DEPTH: usize = 128;
 /// About how many parts a sample has at most.
 const MAX_PARTS: usize = 300;
 
@@ -47,7 +46,7 @@ impl<'a> Sampler<'a> {
     /// A container takes no more parts once `limit` have been taken in all.
     fn part(&mut self, value: &Value, limit: usize, depth: usize) -> Sample {
         self.parts_taken += 1;
-        let limit = if depth < MAX_DEPTH { limit } else { 0 };
+        let limit = if depth < (MAX_DEPTH * self.scale).min(MAX_SCALED_DEPTH) { limit } else { 0 };
         match value {
             Value::Unset | Value::Null | Value::Cell(_) => Sample::Null,
             Value::False | Value::True => Sample::Boolean(matches!(value, Value::True)),
@@ -106,7 +105,7 @@ impl<'a> Sampler<'a> {
         let entries = object.entries().take(shown).map(|(key, value)| {
             let share = self.share(limit, sharers.max(1));
             sharers -= usize::from(has_parts(value));
-            (shortened(key), self.part(value, share, depth + 1))
+            (shortened(key, self.scale), self.part(value, share, depth + 1))
         });
         Sample::Object(entries.collect(), object.len().saturating_sub(shown))
     }
@@ -196,12 +195,12 @@ impl<'a> Sampler<'a> {
 }
 
 fn string(text: &str) -> Sample {
-    Sample::String(shortened(text), 0)
+    Sample::String(shortened(text, 1), 0)
 }
 
-fn shortened(text: &str) -> String {
+fn shortened(text: &str, scale: usize) -> String {
     let mut characters = text.chars();
-    let start: String = characters.by_ref().take(INNER_STRING_CHARACTERS).collect();
+    let start: String = characters.by_ref().take(INNER_STRING_CHARACTERS * scale).collect();
     if characters.next().is_some() { start + "…" } else { start }
 }
 
@@ -221,11 +220,7 @@ fn function(value: &Value) -> Sample {
             if !code.name.own.starts_with('$') {
                 sample.name = code.name.own.to_string();
             }
-            if let Some(site) = code.site
-                && let Node::Expr(id) = site.node
-            {
-                sample.written_at = Some((site.source, id));
-            }
+            sample.written_at = code.written_at.get();
         }
         Value::Callable(callable) => match &callable.kind {
             CallableKind::Method { method, .. } => {

@@ -142,10 +142,15 @@ pub(crate) enum CellState {
 impl Cell {
     /// A cell can come to hold a closure that holds it, so the machine keeps track of each one.
     pub(crate) fn new(machine: &mut Machine) -> Rc<Self> {
-        let state = RefCell::new(CellState::Unassigned);
-        let cell = Rc::new(Self { state, _charge: Charge::new(heap::boxed_size::<Self>()) });
+        let cell = Self::unwatched();
         machine.cycles.watch(&Value::Cell(cell.clone()));
         cell
+    }
+
+    /// One that outlives a run. Each machine that fills it must watch it.
+    pub(crate) fn unwatched() -> Rc<Self> {
+        let state = RefCell::new(CellState::Unassigned);
+        Rc::new(Self { state, _charge: Charge::new(heap::boxed_size::<Self>()) })
     }
 
     pub(crate) fn set(&self, state: CellState) {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use kenpali_analysis::{CallItem, Calls, File, Source, TextRange, TextSize};
+use kenpali_analysis::{CallEdge, CallItem, File, Source, TextRange, TextSize};
 use tower_lsp::lsp_types::*;
 
 use crate::lsp::convert;
@@ -23,7 +23,7 @@ pub(in crate::lsp) fn incoming(
 ) -> Answer<Option<Vec<CallHierarchyIncomingCall>>> {
     let Some((file, name)) = locate(context, &params.item) else { return Ok(None) };
     let Some(name) = name else { return Ok(Some(Vec::new())) };
-    let call = |Calls { other, spans }| {
+    let call = |CallEdge { other, spans }| {
         let from_ranges = ranges(context, &other.location.source, spans);
         Some(CallHierarchyIncomingCall { from: item(context, other)?, from_ranges })
     };
@@ -35,7 +35,7 @@ pub(in crate::lsp) fn outgoing(
     params: CallHierarchyOutgoingCallsParams,
 ) -> Answer<Option<Vec<CallHierarchyOutgoingCall>>> {
     Ok(locate(context, &params.item).map(|(file, name)| {
-        let call = |Calls { other, spans }| {
+        let call = |CallEdge { other, spans }| {
             let from_ranges = ranges(context, &file, spans);
             Some(CallHierarchyOutgoingCall { to: item(context, other)?, from_ranges })
         };

@@ -22,12 +22,12 @@ pub(in crate::lsp) fn handle(
     let trace = context.settings.live_values.then(|| context.trace(&file, patience)).flatten();
     let Some(trace) = trace else { return Ok(Some(Vec::new())) };
     let within = convert::span(&file, params.range, context.client.column_unit());
-    let hint = |LiveValue { offset, label }| InlayHint {
+    let hint = |LiveValue { offset, label, tooltip }| InlayHint {
         position: context.position(&file, offset),
         label: label.into(),
         kind: None,
         text_edits: None,
-        tooltip: None,
+        tooltip: tooltip.map(Into::into),
         padding_left: Some(true),
         padding_right: None,
         data: None,

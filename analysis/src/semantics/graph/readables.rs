@@ -13,12 +13,12 @@ use crate::source::{ReadError, Source};
 use crate::workspace::{Export, Module, Snapshot};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Input {
-    /// What a top-level name of the file means, if anything. It indexes [`Inputs::names`].
+pub(super) enum Readable {
+    /// What a top-level name of the file means, if anything. It indexes [`Readables::names`].
     Name(u32),
     /// Which top-level names there are, in which order.
     AllNames,
-    /// It indexes [`Inputs::outside`].
+    /// It indexes [`Readables::outside`].
     Outside(u32),
 }
 
@@ -42,14 +42,14 @@ pub(super) struct NameEntry {
 }
 
 #[derive(Default)]
-pub(super) struct Inputs {
+pub(super) struct Readables {
     name_indexes: FxHashMap<SmolStr, u32>,
     pub(super) names: Vec<NameEntry>,
     outside_indexes: FxHashMap<Outside, u32>,
     outside: Vec<(Outside, Stamp)>,
 }
 
-impl Inputs {
+impl Readables {
     pub(super) fn name(&mut self, name: &SmolStr) -> u32 {
         if let Some(&index) = self.name_indexes.get(name) {
             return index;
@@ -62,21 +62,21 @@ impl Inputs {
         &mut self,
         read: Outside,
         stamp: impl FnOnce(&Outside) -> Stamp,
-    ) -> Input {
-        Input::Outside(*self.outside_indexes.entry(read).or_insert_with_key(|read| {
+    ) -> Readable {
+        Readable::Outside(*self.outside_indexes.entry(read).or_insert_with_key(|read| {
             self.outside.push((read.clone(), stamp(read)));
             self.outside.len() as u32 - 1
         }))
     }
 
     /// Looks at everything outside again, and gives what has changed.
-    pub(super) fn restamp(&mut self, stamp: impl Fn(&Outside) -> Stamp) -> Vec<Input> {
+    pub(super) fn restamp(&mut self, stamp: impl Fn(&Outside) -> Stamp) -> Vec<Readable> {
         let mut changed = Vec::new();
         for (index, (read, seen)) in (0..).zip(&mut self.outside) {
             let now = stamp(read);
             if now != *seen {
                 *seen = now;
-                changed.push(Input::Outside(index));
+                changed.push(Readable::Outside(index));
             }
         }
         changed

@@ -1,0 +1,133 @@
+//! A top-level part of a file, compiled by itself for a recorded run, and the cache that lets a
+//! later run on the same thread reuse it.
+//!
+//! A piece reads other definitions only through their cells. So its code stays right for as long
+//! as its text is the same and its names lead to the same cells.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use kenpali_syntax::SourceId;
+use kenpali_syntax::ast::{Definition, ExprId, Node};
+use rustc_hash::FxHashMap;
+use smol_str::SmolStr;
+
+use crate::runtime::code::FunctionCode;
+use crate::runtime::machine::{Home, Placement, Probe};
+use crate::runtime::value::{Cell, Value};
+
+/// A definition that this many runs in a row have not needed is forgotten.
+const RUNS_KEPT: u64 = 64;
+
+thread_local! {
+    static CACHE: RefCell<Cache> = RefCell::default();
+}
+
+pub(crate) struct Piece {
+    pub(crate) home: Home,
+    /// A function without parameters that runs it.
+    pub(crate) thunk: Value,
+    pub(crate) parts: Parts,
+}
+
+/// Its nodes are numbered as they were when it was compiled.
+#[derive(Default)]
+pub(crate) struct Parts {
+    pub(crate) places: Vec<Station>,
+    /// Each function that is not a branch, with the probe that counts its calls.
+    pub(crate) functions: Vec<(Rc<Probe>, ExprId)>,
+    pub(super) written: Vec<(Rc<FunctionCode>, ExprId)>,
+    pub(super) links: Vec<Link>,
+    /// Each read of a cell, with its flag if it is outside all functions.
+    pub(super) reads: Vec<(Rc<Cell>, Option<IsLastRead>)>,
+    /// Whether it has a syntax error or an undefined name.
+    pub(super) is_flawed: bool,
+}
+
+/// The last read of a program's name empties its cell, so that a stream can forget what it has passed.
+pub(super) type IsLastRead = Rc<std::cell::Cell<bool>>;
+
+/// A probe, and where it stands.
+pub(crate) struct Station {
+    pub(crate) probe: Rc<Probe>,
+    pub(crate) node: Node,
+    /// The function whose calls it is a part of.
+    pub(crate) owner: Option<ExprId>,
+}
+
+/// A name from outside the piece, and its cell unless it is the library's.
+pub(super) struct Link {
+    pub(super) module: Option<SmolStr>,
+    pub(super) name: SmolStr,
+    pub(super) cell: Option<Rc<Cell>>,
+}
+
+/// All that a definition's code depends on, but for its links.
+#[derive(PartialEq)]
+pub(super) struct Circumstances {
+    pub(super) unit_name: SmolStr,
+    pub(super) is_statement: bool,
+}
+
+pub(super) struct Reusable {
+    pub(super) piece: Rc<Piece>,
+    pub(super) text: Box<str>,
+    pub(super) circumstances: Circumstances,
+    /// As it was numbered then.
+    pub(super) definition: Definition,
+    /// The numbers that its anonymous functions have in their names.
+    pub(super) anonymous: std::ops::Range<u32>,
+}
+
+impl Reusable {
+    /// Where it stands if `now` is the same definition.
+    pub(super) fn placement(&self, source: SourceId, now: Definition) -> Placement {
+        let shift = |old: usize, new: usize| new.wrapping_sub(old) as i32;
+        Placement {
+            source,
+            expr_shift: shift(self.definition.value.index(), now.value.index()),
+            pattern_shift: shift(self.definition.pattern.index(), now.pattern.index()),
+        }
+    }
+}
+
+/// What is kept of one top-level name.
+pub(super) struct Kept {
+    pub(super) cell: Rc<Cell>,
+    /// Of the definition whose first name it is.
+    pub(super) code: Option<Rc<Reusable>>,
+    pub(super) home: Home,
+    last_run: u64,
+}
+
+#[derive(Default)]
+pub(super) struct Cache {
+    names: FxHashMap<(SourceId, SmolStr), Kept>,
+    free_homes: Vec<Home>,
+    runs: u64,
+}
+
+impl Cache {
+    /// The thread's cache, which is its borrower's until it is put back.
+    pub(super) fn take() -> Self {
+        let mut cache = CACHE.take();
+        cache.runs += 1;
+        cache
+    }
+
+    pub(super) fn put_back(mut self) {
+        let unused = self.names.extract_if(|_, kept| kept.last_run + RUNS_KEPT < self.runs);
+        self.free_homes.extend(unused.map(|(_, kept)| kept.home));
+        CACHE.set(self);
+    }
+
+    pub(super) fn kept(&mut self, source: SourceId, name: &SmolStr) -> &mut Kept {
+        let next_home = Home::piece(self.names.len() + self.free_homes.len());
+        let kept = self.names.entry((source, name.clone())).or_insert_with(|| {
+            let home = self.free_homes.pop().unwrap_or(next_home);
+            Kept { cell: Cell::unwatched(), code: None, home, last_run: 0 }
+        });
+        kept.last_run = self.runs;
+        kept
+    }
+}

@@ -1,0 +1,289 @@
+//! Code for a recorded run: it has probes, and a failure takes away only what depends on it.
+//!
+//! Every file gets the same probes, whichever is watched. So watching changes no event's time.
+
+use std::rc::Rc;
+
+use kenpali_syntax::ast::{
+    Arguments, Block, Definition, Entry, ExprId, ExprKind, Function, FunctionStyle, Node,
+    PatternId, PatternKind,
+};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::blocks::Statement;
+use super::patterns::Binder;
+use super::piece::{Parts, Station};
+use super::scope::EarlyUse;
+use super::{Code, Compiler, Frame};
+use crate::runtime::machine::{Cause, Fault, Machine, Probe, Result, Routine, View};
+use crate::runtime::value::{Cell, CellState, Value};
+
+/// What the compiler of one recorded piece keeps besides.
+#[derive(Default)]
+pub(super) struct Recording {
+    pub(super) parts: Parts,
+    pattern_probes: FxHashMap<PatternId, Rc<Probe>>,
+    /// The `$` functions that are arguments. Each counts as a part of the function around it.
+    branches: FxHashSet<ExprId>,
+    /// The innermost function around the code at hand that is not a branch.
+    owner: Option<ExprId>,
+}
+
+/// A statement whose names can be left without values.
+pub(super) struct Fallible {
+    statement: Statement,
+    /// Each name's slot, its cell if that is not in the slot, and its probe.
+    names: Vec<(usize, Option<Rc<Cell>>, Rc<Probe>)>,
+    /// A statement that names nothing may be a check that guards the rest of its block.
+    is_guard: bool,
+}
+
+impl Fallible {
+    /// Call it while the machine holds the fault.
+    fn abandon(&self, machine: &mut Machine, frame: &Frame) {
+        for (slot, global, probe) in &self.names {
+            let held = std::mem::take(&mut machine.stack[frame.base + slot]);
+            if let (Some(cell), _) | (_, Value::Cell(cell)) = (global, &held) {
+                cell.set(CellState::Failed);
+            }
+            machine.note_failure(probe);
+        }
+    }
+
+    pub(super) fn run(&self, machine: &mut Machine, frame: &Frame) -> Result<()> {
+        self.statement.run(machine, frame).inspect_err(|_| self.abandon(machine, frame))
+    }
+}
+
+impl Compiler<'_, '_> {
+    /// Literals speak for themselves, and so do the names of the library.
+    pub(super) fn shows_value(&self, id: ExprId, code: &Code) -> bool {
+        self.recording.is_some()
+            && match self.ast[id].kind {
+                ExprKind::Literal(_) | ExprKind::Function(_) => false,
+                ExprKind::Name(_) if self.unit.names.target(id).is_some() => true,
+                _ => code.constant().is_none(),
+            }
+    }
+
+    fn probe(&mut self, node: Node) -> Option<Rc<Probe>> {
+        let Recording { parts, pattern_probes, owner, .. } = self.recording.as_mut()?;
+        let mut new = || {
+            let probe = Rc::<Probe>::default();
+            parts.places.push(Station { probe: probe.clone(), node, owner: *owner });
+            probe
+        };
+        Some(match node {
+            Node::Pattern(id) => pattern_probes.entry(id).or_insert_with(new).clone(),
+            Node::Expr(_) => new(),
+        })
+    }
+
+    /// Code that also notes its value or its failure.
+    pub(super) fn recorded(&mut self, node: Node, code: Code) -> Code {
+        let Some(probe) = self.probe(node) else { return code };
+        // Most places are names. Knowing the kind of code here saves asking at each run.
+        match code {
+            Code::Local(slot) => Code::new(move |machine, frame| {
+                let result = Code::Local(slot).run(machine, frame);
+                note(machine, &probe, result)
+            }),
+            Code::Take(slot) => Code::new(move |machine, frame| {
+                let result = Code::Take(slot).run(machine, frame);
+                note(machine, &probe, result)
+            }),
+            Code::Boxed(run) => Code::new(move |machine, frame| {
+                let result = run(machine, frame);
+                note(machine, &probe, result)
+            }),
+            _ => Code::new(move |machine, frame| {
+                let result = code.run(machine, frame);
+                note(machine, &probe, result)
+            }),
+        }
+    }
+
+    pub(super) fn recording_binder(&mut self, id: PatternId, binder: Binder) -> Binder {
+        let Some(probe) = self.probe(Node::Pattern(id)) else { return binder };
+        Binder::new(move |machine, frame, value| {
+            machine.note_value(&probe, &value);
+            binder.bind(machine, frame, value)
+        })
+    }
+
+    /// Marks the branches among a call's arguments, and in the pairs that `ifs` takes.
+    pub(super) fn find_branches(&mut self, arguments: &Arguments) {
+        let (ast, Some(recording)) = (self.ast, &mut self.recording) else { return };
+        let named = arguments.named.iter().map(|entry| match *entry {
+            Entry::Pair { value, .. } | Entry::Spread(value, _) => value,
+        });
+        for argument in arguments.positional.iter().map(|element| element.value()).chain(named) {
+            let inner = if let ExprKind::Array(it) = &ast[argument].kind { &it[..] } else { &[] };
+            let candidates = inner.iter().map(|element| element.value()).chain([argument]);
+            recording.branches.extend(candidates.filter(|&id| {
+                matches!(&ast[id].kind, ExprKind::Function(it) if it.style == FunctionStyle::Constant)
+            }));
+        }
+    }
+
+    /// Compiles the inside of a function, as the owner of its places unless it is a branch.
+    pub(super) fn owning<T>(&mut self, id: ExprId, inside: impl FnOnce(&mut Self) -> T) -> T {
+        let recording = self.recording.as_mut().filter(|it| !it.branches.contains(&id));
+        let Some(outer) = recording.map(|recording| recording.owner.replace(id)) else {
+            return inside(self);
+        };
+        let result = inside(self);
+        self.recording.iter_mut().for_each(|recording| recording.owner = outer);
+        result
+    }
+
+    /// A function's body, which tells of its calls. Its first `plain` parameters are its first
+    /// slots, and have no binder to note their values.
+    pub(super) fn recorded_body(
+        &mut self,
+        id: ExprId,
+        function: &Function,
+        plain: usize,
+        body: Code,
+    ) -> Code {
+        if self.recording.as_ref().is_none_or(|it| it.branches.contains(&id)) {
+            return self.in_makers_view(body);
+        }
+        let parameters = function.parameters().take(plain);
+        let parameters: Box<[_]> =
+            parameters.filter_map(|it| self.probe(Node::Pattern(it))).collect();
+        let calls = Rc::<Probe>::default();
+        self.recording.iter_mut().for_each(|it| it.parts.functions.push((calls.clone(), id)));
+        Code::new(move |machine, frame| {
+            let (view, wanted) = enter(machine, &calls, frame);
+            let outer = std::mem::replace(&mut machine.view, view);
+            for (probe, argument) in parameters.iter().zip(&machine.stack[frame.base..]) {
+                machine.note_value(probe, argument);
+            }
+            let result = body.run(machine, frame);
+            machine.tick();
+            if let Some((call, observer)) = wanted.zip(machine.observer.as_ref()) {
+                observer.leave(machine, call, result.as_ref().ok());
+            }
+            machine.view = outer;
+            result
+        })
+    }
+
+    /// The body of a closure that belongs to the call that made it, whenever it runs.
+    pub(super) fn in_makers_view(&self, body: Code) -> Code {
+        if self.recording.is_none() {
+            return body;
+        }
+        Code::new(move |machine, frame| in_view(machine, maker(frame), |it| body.run(it, frame)))
+    }
+
+    /// The last capture of every closure of a recorded run.
+    pub(super) fn captured_view(&self) -> Option<Code> {
+        let capture = || Code::new(|machine, _| Ok(f64::from(machine.view.0).into()));
+        self.recording.is_some().then(capture)
+    }
+
+    /// The parts of half-typed code still run, since completion wants their values.
+    pub(super) fn broken(&mut self, id: ExprId, parts: &[ExprId]) -> Code {
+        let message = format!("the module `{}` has a syntax error", self.unit.name);
+        let failure = self.unrunnable(id, "brokenModule".into(), message);
+        if self.recording.is_none() {
+            return failure;
+        }
+        let parts: Box<[Code]> = parts.iter().map(|&part| self.expr(part)).collect();
+        Code::new(move |machine, frame| {
+            for part in &parts {
+                let outcome = machine.attempt(|machine| part.run(machine, frame));
+                if let Err(fault @ Fault { cause: Cause::Limit(_), .. }) = outcome {
+                    return Err(machine.resume(fault));
+                }
+            }
+            failure.run(machine, frame)
+        })
+    }
+
+    pub(super) fn fallible(&mut self, definition: Definition) -> Fallible {
+        let (statement, mut names) = (self.statement(definition), Vec::new());
+        self.ast.for_each_binding(definition.pattern, &mut |id, _| {
+            let binding = &self.bindings[&id];
+            let (slot, global) = match &binding.early_use {
+                Some(EarlyUse::Global(cell)) => (binding.slot, Some(cell.clone())),
+                _ => (binding.slot, None),
+            };
+            names.extend(self.probe(Node::Pattern(id)).map(|probe| (slot, global, probe)));
+        });
+        let is_guard = matches!(self.ast[definition.pattern].kind, PatternKind::Ignore);
+        Fallible { statement, names, is_guard }
+    }
+
+    /// After a failure it runs the rest for their values, and then fails as it would have at once.
+    pub(super) fn tolerant_block(&mut self, block: &Block) -> Code {
+        let statements: Box<[_]> = block.definitions.iter().map(|&it| self.fallible(it)).collect();
+        let result = self.expr(block.result);
+        Code::new(move |machine, frame| {
+            let (top, mut first) = (machine.stack.len(), None);
+            for statement in &statements {
+                if let Err(unwind) = statement.run(machine, frame) {
+                    let goes_on = !statement.is_guard && machine.may_go_on();
+                    let fault = machine.take_fault(unwind).after(first.take());
+                    if !goes_on {
+                        return Err(machine.resume(fault));
+                    }
+                    machine.truncate(top);
+                    first = Some(fault);
+                }
+            }
+            let fault = match (result.run(machine, frame), first) {
+                (result, None) => return result,
+                (Ok(_), Some(first)) => first,
+                (Err(unwind), first) => machine.take_fault(unwind).after(first),
+            };
+            Err(machine.resume(fault))
+        })
+    }
+}
+
+#[inline(always)]
+fn note(machine: &mut Machine, probe: &Probe, result: Result<Value>) -> Result<Value> {
+    let unwind = match result {
+        Ok(value) if !value.is_unset() => {
+            machine.note_value(probe, &value);
+            return Ok(value);
+        }
+        Ok(_) => machine.raise(Cause::Dependent),
+        Err(unwind) => unwind,
+    };
+    machine.note_failure(probe);
+    Err(unwind)
+}
+
+#[inline(always)]
+fn maker(frame: &Frame) -> View {
+    View(frame.closure.captures.last().and_then(Value::as_number).map_or(0, |view| view as u32))
+}
+
+#[inline(always)]
+fn enter(machine: &Machine, calls: &Probe, frame: &Frame) -> (View, Option<usize>) {
+    machine.tick();
+    match (maker(frame), &machine.observer) {
+        (View::UNWATCHED, _) | (_, None) => (View::UNWATCHED, None),
+        (maker, _) if maker >= View::WATCHED && calls.routine.get() == Routine::Everything => {
+            calls.count.set(calls.count.get() + 1);
+            (View::WATCHED, None)
+        }
+        (maker, Some(observer)) => observer.enter(machine, calls, frame, maker),
+    }
+}
+
+#[inline(always)]
+pub(super) fn in_view(
+    machine: &mut Machine,
+    view: View,
+    run: impl FnOnce(&mut Machine) -> Result<Value>,
+) -> Result<Value> {
+    let outer = std::mem::replace(&mut machine.view, view);
+    let result = run(machine);
+    machine.view = outer;
+    result
+}

@@ -1,0 +1,185 @@
+//! Turning the values that a recorder holds into samples, after the run.
+
+use std::cell::RefCell;
+use std::sync::Arc;
+
+use kenpali_syntax::SourceId;
+use kenpali_syntax::ast::Dialect;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::calls::{KeptCall, WatchedFunction};
+use super::record::{Held, Seen};
+use super::recorder::Recorder;
+use super::trace::{CallList, CallSample, Calls, Observation, Provenance, SHOWN_CALLS, Trace};
+use crate::runtime::machine::Machine;
+use crate::runtime::program::Program;
+use crate::runtime::sample::{Sample, Sampler};
+use crate::runtime::value::compare::identity;
+use crate::runtime::value::{Holds, Value};
+
+/// The shares of the step budget that sampling may use: for one value, and for all.
+const SAMPLING_DIVISORS: (u64, u64) = (50, 2);
+
+struct Viewer<'a> {
+    machine: &'a mut Machine,
+    recorder: &'a RefCell<Recorder>,
+    entry: SourceId,
+    steps_each: u64,
+    steps_left: u64,
+    is_json: bool,
+    /// By address and scale. Holding the value keeps the address from being used again.
+    known: FxHashMap<(usize, usize), (Value, Arc<Sample>)>,
+    observations: Vec<Observation>,
+}
+
+pub(super) fn add_values(
+    trace: &mut Trace,
+    machine: &mut Machine,
+    recorder: &RefCell<Recorder>,
+    program: &Program,
+) {
+    let steps = machine.budget.limits.steps.unwrap_or(u64::MAX);
+    let mut viewer = Viewer {
+        machine,
+        recorder,
+        entry: program.units[0].source,
+        steps_each: steps / SAMPLING_DIVISORS.0,
+        steps_left: steps / SAMPLING_DIVISORS.1,
+        is_json: program.units[0].ast.dialect.is_some_and(Dialect::has_json_values),
+        known: FxHashMap::default(),
+        observations: Vec::new(),
+    };
+    let mut picked = Vec::new();
+    // Reading streams runs code. Where the program itself never did, those values are all we have.
+    for is_from_sampling in [false, true] {
+        let (later, now) = viewer.empty_records(is_from_sampling);
+        if is_from_sampling {
+            trace.caught = std::mem::take(&mut recorder.borrow_mut().caught);
+        }
+        picked.extend(later);
+        viewer.observe(now, is_from_sampling);
+    }
+    viewer.observe(picked, false);
+
+    let used = steps / SAMPLING_DIVISORS.1 - viewer.steps_left;
+    trace.steps_used = trace.steps_used.saturating_add(used);
+    trace.observations = viewer.observations;
+    add_calls(trace, &mut recorder.borrow_mut());
+}
+
+type Emptied = Vec<(usize, Seen)>;
+
+impl Viewer<'_> {
+    /// Gives what the records of picked calls have seen, and what the others have, outcomes first.
+    fn empty_records(&mut self, is_last_time: bool) -> (Emptied, Emptied) {
+        let recorder = &mut *self.recorder.borrow_mut();
+        let close =
+            if is_last_time { WatchedFunction::close } else { WatchedFunction::close_if_called };
+        recorder.functions.iter_mut().for_each(close);
+        let new_records = recorder.records[self.observations.len()..].iter();
+        self.observations
+            .extend(new_records.map(|it| Observation { function: it.function, ..<_>::default() }));
+
+        let picked: FxHashSet<_> = recorder.picked_records.iter().collect();
+        let order = recorder.outcome_records.iter().copied().chain(0..recorder.records.len());
+        let emptied = order.filter_map(|index| Some((index, recorder.records[index].empty()?)));
+        emptied.partition(|(index, _)| picked.contains(index))
+    }
+
+    fn observe(&mut self, emptied: Emptied, is_from_sampling: bool) {
+        for (index, seen) in emptied {
+            if self.observations[index].has_run() || self.machine.budget.is_cancelled() {
+                continue;
+            }
+            let scale = self.recorder.borrow().records[index].scale;
+            let Seen { count, has_others, trouble, .. } = seen;
+            let function = self.observations[index].function;
+            let mut new = Observation {
+                count,
+                has_others,
+                trouble,
+                function,
+                is_from_sampling,
+                ..<_>::default()
+            };
+            for (held, task) in seen.first {
+                // What reading it runs belongs to the same task.
+                self.recorder.borrow_mut().task = task;
+                let sample = self.sample(held, scale);
+                if !new.first.contains(&sample) {
+                    new.first.push(sample);
+                    new.provenances.push(Provenance { entry: self.entry, task });
+                }
+            }
+            new.last = match count {
+                1 => new.first.first().cloned(),
+                _ => seen.last.map(|held| self.sample(held, scale)),
+            };
+            let columns = seen.columns.into_iter();
+            new.columns =
+                columns.map(|(at, held)| (at, held.map(|it| self.sample(it, scale)))).collect();
+            self.observations[index] = new;
+        }
+    }
+
+    fn sample(&mut self, held: Held, scale: usize) -> Arc<Sample> {
+        let value = match held {
+            Held::Sample(sample) => return sample,
+            Held::Value(
+                value
+                @ (Value::Array(_) | Value::Object(_) | Value::Stream(_) | Value::Instance(_)),
+            ) => value,
+            Held::Value(value) => return Arc::new(Sampler::new(None, scale).sample(&value)),
+        };
+        if let Some((_, sample)) = self.known.get(&(identity(&value), scale)) {
+            return sample.clone();
+        }
+        let steps = self.steps_each.saturating_mul(scale as u64).min(self.steps_left);
+        let sample = Arc::new(if value.holds().has(Holds::STREAM) && steps > 0 {
+            self.machine.budget.restart();
+            self.machine.budget.set_steps(steps);
+            let sample = Sampler::new(Some(self.machine), scale).sample(&value);
+            self.steps_left -= steps - self.machine.budget.remaining_steps().min(steps);
+            sample
+        } else if self.is_json {
+            Sampler::new(None, scale).sample(&value).into_json()
+        } else {
+            Sampler::new(None, scale).sample(&value)
+        });
+        self.known.insert((identity(&value), scale), (value, sample.clone()));
+        sample
+    }
+}
+
+fn add_calls(trace: &mut Trace, recorder: &mut Recorder) {
+    let sample = |&call: &usize| sampled(&recorder.calls[call], &trace.observations);
+    for function in &recorder.functions {
+        let mut first: Vec<CallSample> = Vec::new();
+        for call in function.kept.iter().filter_map(sample) {
+            if first.len() < SHOWN_CALLS && !first.iter().any(|known| known.is_like(&call)) {
+                first.push(call);
+            }
+        }
+        let is_focused = function.focus.is_some();
+        trace.calls.insert(
+            function.id,
+            Calls { count: function.count(), listed: function.listed(), first, is_focused },
+        );
+    }
+    if let Some(inquiry) = recorder.inquiry.take() {
+        trace.call_list = CallList {
+            total: inquiry.total,
+            picked: inquiry.picked.iter().filter_map(sample).collect(),
+            matches: inquiry.matches.into_sorted_vec(),
+        };
+    }
+    trace.places = std::mem::take(&mut recorder.places);
+}
+
+fn sampled(call: &KeptCall, observations: &[Observation]) -> Option<CallSample> {
+    let value = |index: usize| observations.get(index)?.first.first().cloned();
+    let trouble = || observations.get(call.result)?.trouble.clone();
+    let result = value(call.result).map(Ok).or_else(|| trouble().map(Err))?;
+    let arguments = call.arguments.iter().map(|(name, at)| Some((name.clone(), value(*at)?)));
+    Some(CallSample { arguments: arguments.collect::<Option<_>>()?, result, ..call.sample.clone() })
+}
