@@ -33,10 +33,11 @@ format = {width = 20, indent = 2}
     );
     project.run(&["convert", "--to", "code", "a.kp.json"]).check(expect![[r#"
         try(
-          $ []
-          | greatest(
-            default: $ null,
-          ),
+          $
+            []
+            | greatest(
+              default: $ null,
+            ),
           onError: itself,
         )
         --- status 0

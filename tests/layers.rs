@@ -30,6 +30,7 @@ const CRATES: &[(&str, Rules)] = &[
                 "reparse",
                 "parse",
                 "sections",
+                "ignores",
                 "format",
                 "convert",
             ],

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::languages::front_end;
+use crate::languages::kenpali::examples::{Passage, passages};
 use crate::parser::{self, Grammar, Parsed};
 use crate::{Comments, Diagnostic, Edit, Language, Lowered, Syntax, TextRange, reparse};
 
@@ -41,10 +42,9 @@ impl Parse {
         self.parsed.syntax()
     }
 
-    /// Each `//` comment, without its line end, in order.
+    /// Each comment, without its line end, in order. An example over several lines is one.
     pub fn comments(&self) -> Vec<TextRange> {
-        let comments = self.parsed.comments.iter();
-        comments.map(|(start, token)| TextRange::at(*start, token.text_len())).collect()
+        passages(&self.parsed.comments).map(Passage::span).collect()
     }
 
     pub fn lower(&self, comments: Comments) -> Lowered {

@@ -169,9 +169,9 @@ fn merge(
     let errors = errors.chain(old.errors[after..].iter().map(moved_error)).collect();
     let anchors = anchors.chain(old.anchors[after..].iter().map(|&at| shift(at))).collect();
 
-    let before = old.comments.partition_point(|(start, _)| *start < replaced.start());
-    let after = old.comments.partition_point(|(start, _)| *start < replaced.end());
-    let later = old.comments[after..].iter().map(|(start, token)| (shift(*start), token.clone()));
+    let before = old.comments.partition_point(|comment| comment.start < replaced.start());
+    let after = old.comments.partition_point(|comment| comment.start < replaced.end());
+    let later = old.comments[after..].iter().map(|it| it.moved_to(shift(it.start)));
     let comments = old.comments[..before].iter().cloned().chain(new.comments).chain(later);
     Parsed { tree, errors, anchors, comments: comments.collect(), is_balanced: true }
 }

@@ -94,13 +94,13 @@ impl Sections {
         let root = GreenNode::new(K::Root.into(), all);
         let errors = self.errors_in(&lines).map(|error| error.clone().map_spans(moved_span));
         let errors: Vec<_> = errors.collect();
-        let before = |offset| whole.comments.partition_point(|(start, _)| *start < offset);
+        let before = |offset| whole.comments.partition_point(|comment| comment.start < offset);
         let comments = whole.comments[before(span.start())..before(span.end())].iter();
         let parsed = Parsed {
             tree: Tree::new(root, whole.tree.nesting),
             anchors: errors.iter().map(|error| error.span.start()).collect(),
             errors,
-            comments: comments.map(|(start, token)| (moved(*start), token.clone())).collect(),
+            comments: comments.map(|it| it.moved_to(moved(it.start))).collect(),
             is_balanced: false,
         };
         Parse { language: self.parse.language(), parsed }

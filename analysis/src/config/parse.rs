@@ -41,6 +41,7 @@ pub(super) const TOP_LEVEL: &[(&str, Setter)] = &[
 pub(super) const FORMAT: &[(&str, Setter)] = &[
     ("width", |config, value| integer(value, WIDTHS).map(|n| config.format.width = n as usize)),
     ("indent", |config, value| integer(value, INDENTS).map(|n| config.format.indent = n as usize)),
+    ("examples", |config, value| boolean(value).map(|is_on| config.format.examples = is_on)),
 ];
 
 pub(super) const EVAL: &[(&str, Setter)] = &[

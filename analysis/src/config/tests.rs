@@ -20,7 +20,7 @@ fn settings_are_read_with_any_line_ends() {
         "[format]\rwidth = 80\r\nindent = 2\n[eval]\renabled = false\nsteps = 1_000\nmemory-mib = 8",
         expect![""],
     );
-    assert_eq!(config.format, FormatOptions { width: 80, indent: 2 });
+    assert_eq!(config.format, FormatOptions { width: 80, indent: 2, examples: false });
     assert_eq!(config.eval, Eval { enabled: false, steps: 1000, memory_mib: 8 });
 }
 
@@ -42,7 +42,7 @@ fn each_mistake_is_reported_at_its_place_and_the_rest_applies() {
               at: width = «-1»
             Error invalidConfiguration: unknown key `tabs`
               at: «tabs» = true
-              help: the keys here are `width`, `indent`
+              help: the keys here are `width`, `indent`, `examples`
             Error invalidConfiguration: unknown lint code `unusedNames`
               at: «unusedNames» = 'off'
               help: did you mean `unusedName`?
@@ -50,7 +50,7 @@ fn each_mistake_is_reported_at_its_place_and_the_rest_applies() {
               at: shadowedName = «'loud'»
         "#]],
     );
-    assert_eq!(config.format, FormatOptions { width: 100, indent: 2 });
+    assert_eq!(config.format, FormatOptions { width: 100, indent: 2, examples: false });
 }
 
 #[test]
@@ -71,7 +71,7 @@ fn the_nearest_file_wins_whole() {
     );
     assert_eq!(
         fixture.analysis.config(&fixture.file).format,
-        FormatOptions { width: 100, indent: 2 }
+        FormatOptions { width: 100, indent: 2, examples: false }
     );
 }
 

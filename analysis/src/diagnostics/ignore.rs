@@ -1,7 +1,9 @@
 //! `// kenpali-ignore: code, code`, and `unusedIgnore` for one that silences nothing.
 
-use kenpali_syntax::{Diagnostic, Directive, Edit, Fix, Language, TextRange, TextSize, closest};
-use rustc_hash::{FxHashMap, FxHashSet};
+use kenpali_syntax::{
+    Diagnostic, Directive, Edit, Fix, IgnoreComment, Language, TextRange, TextSize, closest,
+};
+use rustc_hash::FxHashMap;
 
 use crate::codes::{Code, Stage};
 use crate::config::Config;
@@ -11,86 +13,129 @@ use crate::workspace::File;
 
 const DIRECTIVE: &str = "kenpali-ignore";
 const UNUSED: &str = "unusedIgnore";
+/// The lints that need no name from outside the file.
+const SELF_CONTAINED: [&str; 6] = [
+    "duplicateKey",
+    "duplicateName",
+    "nameUsedBeforeAssignment",
+    "overlappingRestPatterns",
+    "shadowedName",
+    "unusedName",
+];
+
+/// How much of what a file's checks rest on could be found.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Footing {
+    Firm,
+    /// Nothing is known of the values that come from a name that is not defined.
+    UnknownNames,
+    /// A module or a prelude that it reaches is missing or has an error.
+    BrokenModules,
+}
 
 /// A file's ignore comments, and which of their codes have silenced something.
 pub(super) struct Ignores<'a> {
     file: &'a File,
     comments: Vec<Comment<'a>>,
-    /// By line and code.
-    is_used: FxHashMap<(u32, &'a str), bool>,
+    /// By code, in order of where they start.
+    covers: FxHashMap<&'a str, Vec<Cover>>,
 }
 
 struct Comment<'a> {
-    span: TextRange,
-    /// The line that it speaks of.
-    line: u32,
+    place: IgnoreComment,
     codes: Vec<(&'a str, TextRange)>,
+    /// Which of the codes have silenced something.
+    is_used: Vec<bool>,
     /// Whether other words follow the codes.
     has_reason: bool,
 }
 
+struct Cover {
+    span: TextRange,
+    /// The furthest end of this and those before it.
+    reach: TextSize,
+    comment: usize,
+    code: usize,
+}
+
 impl<'a> Ignores<'a> {
     pub(super) fn new(file: &'a File) -> Self {
-        let mut comments = Vec::new();
-        if memchr::memmem::find(file.text().as_bytes(), DIRECTIVE.as_bytes()).is_some() {
-            // From the bottom up, so that a run of comment lines learns the line of code below it.
-            let mut below = (u32::MAX, u32::MAX);
-            for &span in file.comments().iter().rev() {
-                let own = file.line_of(span.start());
-                let line = match file.starts_line(span.start()) {
-                    true if below.0 == own + 1 => below.1,
-                    true => own + 1,
-                    false => own,
-                };
-                let body = file.text()[span].trim_start_matches(['/', '#']).trim_start();
-                let holds_code =
-                    Directive::of(&file.text()[span]).is_some_and(|(it, _)| it.is_run());
-                below = (own, if holds_code { own } else { line });
-                comments.extend(Comment::parse(span, body, line));
+        let places = file.parse().ignore_comments(file.text()).into_iter();
+        let comments: Vec<_> = places.filter_map(|place| Comment::parse(file, place)).collect();
+        let mut covers: FxHashMap<_, Vec<_>> = FxHashMap::default();
+        for (comment, Comment { place, codes, .. }) in comments.iter().enumerate() {
+            for (code, (name, _)) in codes.iter().enumerate() {
+                let (span, reach) = (place.covers, place.covers.end());
+                covers.entry(*name).or_default().push(Cover { span, reach, comment, code });
             }
         }
-        let codes =
-            comments.iter().flat_map(|it| it.codes.iter().map(|(code, _)| (it.line, *code)));
-        Self { file, is_used: codes.map(|key| (key, false)).collect(), comments }
+        covers.retain(|code, _| Code::named(code).is_none_or(Code::can_be_silenced));
+        for covers in covers.values_mut() {
+            covers.sort_by_key(|cover| cover.span.start());
+            for index in 1..covers.len() {
+                covers[index].reach = covers[index].reach.max(covers[index - 1].reach);
+            }
+        }
+        Self { file, comments, covers }
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.comments.is_empty()
     }
 
     /// Drops the diagnostics that a comment silences.
     pub(super) fn apply(&mut self, diagnostics: &mut Vec<Diagnostic>) {
-        if self.is_used.is_empty() {
-            return;
-        }
-        let codes: FxHashSet<_> = self.is_used.keys().map(|&(_, code)| code).collect();
         diagnostics.retain(|diagnostic| {
-            let Some(&code) = codes.get(diagnostic.code.as_str()) else { return true };
-            let is_used = self.is_used.get_mut(&(self.file.line_of(diagnostic.span.start()), code));
-            let can_be_silenced = Code::named(code).is_none_or(Code::can_be_silenced);
-            is_used.filter(|_| can_be_silenced).map(|is_used| *is_used = true).is_none()
+            let Some(covers) = self.covers.get(diagnostic.code.as_str()) else { return true };
+            let start = diagnostic.span.start();
+            let earlier = &covers[..covers.partition_point(|cover| cover.span.start() <= start)];
+            let near = earlier.iter().rev().take_while(|cover| start <= cover.reach);
+            let mut is_kept = true;
+            for cover in near.filter(|cover| start <= cover.span.end()) {
+                (self.comments[cover.comment].is_used[cover.code], is_kept) = (true, false);
+            }
+            is_kept
         });
     }
 
-    /// The codes that silenced nothing. Those that a run can report are only judged after a
-    /// complete one, and then alone.
-    pub(super) fn unused(&mut self, config: &Config, after_run: bool) -> Vec<Diagnostic> {
+    /// The codes that silenced nothing, of those whose checks could run. Those that a run can
+    /// report are only judged after a complete one, and then alone.
+    pub(super) fn unused(
+        &mut self,
+        config: &Config,
+        footing: Footing,
+        after_run: bool,
+    ) -> Vec<Diagnostic> {
+        let was_checked = |code: &str| match code {
+            "nameNotDefined" => footing != Footing::BrokenModules,
+            _ => {
+                footing == Footing::Firm
+                    || SELF_CONTAINED.contains(&code)
+                    || misspelled(code).is_some()
+            }
+        };
         let mut found = Vec::new();
         for comment in &self.comments {
-            let is_unused = |code: &str| {
-                !self.is_used[&(comment.line, code)]
+            let is_unused = |index: usize| {
+                let code = comment.codes[index].0;
+                !comment.is_used[index]
                     && code != UNUSED
                     && !config.is_off(code)
+                    && was_checked(code)
                     && needs_run(code) == after_run
             };
-            let is_all_unused = comment.codes.iter().all(|(code, _)| is_unused(code));
-            let remove_all =
-                || fix("Remove the comment", edit::removal(self.file, comment.span), comment);
+            let (whole, is_all_unused) =
+                (comment.place.span, (0..comment.codes.len()).all(is_unused));
+            let remove_all = || fix("Remove the comment", edit::removal(self.file, whole), comment);
             if comment.codes.is_empty() && !after_run {
-                let warning = Diagnostic::error(UNUSED, comment.span, "this comment names no code")
+                let warning = Diagnostic::error(UNUSED, whole, "this comment names no code")
                     .with_help(format!(
                         "write `{DIRECTIVE}: unusedName`, with the codes to silence"
                     ));
                 found.push(warning);
             }
             for (index, &(code, span)) in comment.codes.iter().enumerate() {
-                if !is_unused(code) {
+                if !is_unused(index) {
                     continue;
                 }
                 let message = format!("there is no `{code}` to silence here");
@@ -109,6 +154,13 @@ impl<'a> Ignores<'a> {
                 });
             }
         }
+        // A comment that stands alone may also speak of itself.
+        let is_excused = |comment: &Comment<'_>| comment.codes.iter().any(|it| it.0 == UNUSED);
+        found.retain(|warning| {
+            let own =
+                self.comments.partition_point(|it| it.place.span.end() < warning.span.start());
+            !is_excused(&self.comments[own])
+        });
         self.apply(&mut found);
         found
     }
@@ -127,9 +179,11 @@ pub(crate) fn ignore_edit(file: &File, diagnostic: &Diagnostic) -> Option<Edit> 
     if !is_known || code == UNUSED {
         return None;
     }
-    let line = file.line_of(diagnostic.span.start());
+    // No comment can go between the lines of an example.
+    let start = diagnostic.span.start();
+    let line = file.line_of(file.comment_around(start).map_or(start, TextRange::start));
     let ignores = Ignores::new(file);
-    let mut comments = ignores.comments.iter().filter(|comment| comment.line == line);
+    let mut comments = ignores.comments.iter().filter(|it| it.place.line.contains_inclusive(start));
     if let Some((_, last)) = comments.find_map(|comment| comment.codes.last()) {
         return Some(Edit::new(TextRange::empty(last.end()), format!(", {code}")));
     }
@@ -161,9 +215,8 @@ fn misspelled(code: &str) -> Option<&'static str> {
 }
 
 impl<'a> Comment<'a> {
-    /// `body` is the end of the comment, from its first word.
-    fn parse(span: TextRange, body: &'a str, line: u32) -> Option<Self> {
-        let after = body.strip_prefix(DIRECTIVE).filter(|it| !it.starts_with(is_in_code))?;
+    fn parse(file: &'a File, place: IgnoreComment) -> Option<Self> {
+        let (span, (_, after)) = (place.span, Directive::of(&file.text()[place.span])?);
         let mut codes = Vec::new();
         let mut rest = after.trim_start();
         let mut separator = ':';
@@ -175,7 +228,7 @@ impl<'a> Comment<'a> {
             );
             (rest, separator) = (tail.trim_start(), ',');
         }
-        Some(Self { span, line, codes, has_reason: !rest.is_empty() })
+        Some(Self { place, is_used: vec![false; codes.len()], codes, has_reason: !rest.is_empty() })
     }
 
     /// Removes one of several codes, with a comma.
@@ -204,6 +257,44 @@ mod tests {
         check_clean("a = nope; // kenpali-ignore: unusedName,nameNotDefined\n1");
         check_clean("//kenpali-ignore: unusedName (for the debugger)\r// Doc.\ra = 1;\r1");
         check_clean("// kenpali-ignore: nameNotDefined\n// example: nope\n1");
+    }
+
+    #[test]
+    fn a_comment_covers_all_of_what_it_stands_by() {
+        check_clean("// kenpali-ignore: unknownArgument\n[2, 1]\n| reverse\n| sort(stable: true)");
+        check_clean("a = sort(\n[1],\nstable: true,\n); // kenpali-ignore: unknownArgument\na");
+        check_clean("// kenpali-ignore: nameNotDefined\n// example: [\n//   nope]\n1");
+        check_diagnostics(
+            "[\n// kenpali-ignore: nameNotDefined\nup(\nx1),\nx2,\n]",
+            expect![[r#"
+                Error nameNotDefined: `x2` is not defined
+                  at: «x2»,
+            "#]],
+        );
+    }
+
+    #[test]
+    fn a_code_whose_check_could_not_run_is_not_called_unused() {
+        let call = "// kenpali-ignore: unknownArgument\nlegacy/total(1, old: true)";
+        let codes = |files: &str| {
+            let fixture = crate::fixture::Fixture::new(files);
+            let found = fixture.analysis.check(&fixture.file, true);
+            found.iter().map(|it| it.code.to_string()).collect::<Vec<_>>()
+        };
+        assert_eq!(codes(call), ["nameNotDefined"]);
+        for module in [
+            "total = (n) => (;",
+            "total = older/total;",
+            "total = inner/total;\n//- inner.kpcm\ntotal = nope;",
+        ] {
+            let found = codes(&format!("{call}\n//- legacy.kpcm\n{module}"));
+            assert!(!found.contains(&"unusedIgnore".to_owned()), "{module}");
+        }
+        assert_eq!(
+            codes(&format!("{call}\n//- legacy.kpcm\ntotal = (n, old:) => [n, old];")),
+            ["unusedIgnore"]
+        );
+        check_clean("// kenpali-ignore: unusedName, unusedIgnore\n1");
     }
 
     #[test]

@@ -11,6 +11,7 @@ use std::sync::Arc;
 
 use kenpali_eval::tooling::Detail;
 use kenpali_syntax::{Diagnostic, Severity, TextSize};
+use rustc_hash::FxHashSet;
 
 pub use fix::Fixed;
 pub(crate) use fix::apply_safe_fixes;
@@ -20,7 +21,7 @@ use crate::codes::Code;
 use crate::config::Config;
 use crate::runs::{self, RunFindings};
 use crate::workspace::{File, Snapshot};
-use ignore::Ignores;
+use ignore::{Footing, Ignores};
 use whole_file::StaticFindings;
 
 /// A file's diagnostics, less those that are off or ignored. Each list is in order of position.
@@ -71,6 +72,11 @@ pub(crate) fn check_fully(snapshot: &Snapshot, file: &Arc<File>, runs: bool) -> 
 pub(crate) fn check_with_run(snapshot: &Snapshot, file: &Arc<File>, run: RunFindings) -> Findings {
     let config = snapshot.config(file);
     let StaticFindings { startup_errors, mut lints, is_sound } = whole_file::check(snapshot, file);
+    let mut ignores = Ignores::new(file);
+    let footing = match ignores.is_empty() {
+        true => Footing::Firm,
+        false => footing(snapshot, file, &startup_errors),
+    };
     let mut without_running = startup_errors;
     without_running.append(&mut lints);
     let mut from_running = run.diagnostics;
@@ -79,16 +85,31 @@ pub(crate) fn check_with_run(snapshot: &Snapshot, file: &Arc<File>, run: RunFind
         from_running.retain(|new| certain.repeated_by(new).is_none());
     }
 
-    let mut ignores = Ignores::new(file);
     for (found, after_run) in [(&mut without_running, false), (&mut from_running, true)] {
         ignores.apply(found);
         // Some lints rest while the code is half-typed.
         if is_sound && (!after_run || run.is_complete) {
-            found.extend(ignores.unused(&config, after_run));
+            found.extend(ignores.unused(&config, footing, after_run));
         }
         configure(&config, found);
     }
     Findings { without_running, from_running }
+}
+
+fn footing(snapshot: &Snapshot, file: &Arc<File>, errors: &[Diagnostic]) -> Footing {
+    if !snapshot.config_errors(&snapshot.config(file)).is_empty() {
+        return Footing::BrokenModules;
+    }
+    let (mut reached, mut pending) = (FxHashSet::from_iter([file.id()]), vec![file.clone()]);
+    while let Some(user) = pending.pop() {
+        for module in snapshot.used_by(&user).into_iter().filter(|it| reached.insert(it.id())) {
+            if !startup_errors(snapshot, &module).is_empty() {
+                return Footing::BrokenModules;
+            }
+            pending.push(module);
+        }
+    }
+    if errors.is_empty() { Footing::Firm } else { Footing::UnknownNames }
 }
 
 /// Where the static diagnostics of one severity and their labels start, with the index of each.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use kenpali_eval::library::{self, Builtin, Class, Types};
 use kenpali_eval::{Engine, Limits};
-use kenpali_syntax::{Diagnostic, Edit, Language, Severity, TextRange, TextSize};
+use kenpali_syntax::{Diagnostic, Edit, FormatOptions, Language, Severity, TextRange, TextSize};
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::RngSeed;
@@ -96,8 +96,10 @@ fn program() -> impl Strategy<Value = String> {
         prop_oneof![select(VALUES).prop_map(|(value, _)| value), name()].prop_map(String::from);
     leaf.prop_recursive(3, 16, 3, move |inner| {
         let key = || select(&["a", "by", "then", "key", "\"a\""][..]);
-        let gap =
-            || select(&[" ", "", "\r\n", " // (c,\n", " // kenpali-ignore: unusedName\n"][..]);
+        let gap = || {
+            let ignores = [" // kenpali-ignore: unusedName\n", "\n// kenpali-ignore: unusedName\n"];
+            select([&[" ", "", "\r\n", " // (c,\n"][..], &ignores].concat())
+        };
         let entry = prop_oneof![
             4 => (key(), inner.clone()).prop_map(|(key, value)| format!("{key}: {value}")),
             1 => Just("a:".to_owned()),
@@ -146,6 +148,31 @@ proptest! {
         if result.is_ok() {
             prop_assert_eq!(run(analysis.fixed(&file, false).file.text()), result);
         }
+    }
+
+    #[test]
+    fn formatting_and_fixing_silence_the_same_findings(source in program(), width in 20..100usize) {
+        let codes = "unusedName, unknownArgument, nameNotDefined, missingArgument, duplicateKey";
+        let source = source.replace("ignore: unusedName", &format!("ignore: {codes}"));
+        let (analysis, file, found) = analyse(&source);
+        let kinds = |found: &[Diagnostic]| -> Vec<_> {
+            found.iter().map(|it| it.code.clone()).collect()
+        };
+        let options = FormatOptions { width, ..FormatOptions::default() };
+        let formatted = kenpali_syntax::format(file.parse(), &options).unwrap();
+        prop_assert_eq!(kinds(&analyse(&formatted).2), kinds(&found), "{}", formatted);
+
+        // With the comments disarmed, the difference is what they silence.
+        let silenced = |text: &str| {
+            let mut all = kinds(&analyse(&text.replace("kenpali-ignore", "note")).2);
+            for shown in kinds(&analyse(text).2) {
+                _ = all.iter().position(|it| *it == shown).map(|at| all.remove(at));
+            }
+            all
+        };
+        let fixed = analysis.fixed(&file, false).file;
+        let after = silenced(fixed.text());
+        prop_assert!(silenced(&source).iter().all(|it| after.contains(it) || it == "nameNotDefined"), "{}", fixed.text());
     }
 
     #[test]

@@ -61,6 +61,8 @@ pub(crate) fn removal(file: &File, span: TextRange) -> Edit {
     let end = TextSize::of(file.text()) - TextSize::of(rest);
     let line_end = ["\r\n", "\n", "\r"].into_iter().find(|end| rest.starts_with(end));
     let span = match line_end.or(rest.is_empty().then_some("")) {
+        // The spaces after `//` are what makes a line part of an example.
+        Some(_) if before.trim_end().ends_with("//") => span,
         Some(line_end) if file.starts_line(span.start()) => {
             TextRange::new(start, end + TextSize::of(line_end))
         }
@@ -75,7 +77,7 @@ pub(crate) fn is_commented(file: &File, span: TextRange) -> bool {
     let lines = file.line_around(span.start()).cover(file.line_around(span.end()));
     let next = file.comments().partition_point(|comment| comment.start() < lines.start());
     let is_above = |comment: &TextRange| {
-        let line = file.line_of(comment.start());
+        let line = file.line_of(comment.end());
         line + 1 == file.line_of(span.start()) && file.starts_line(comment.start())
     };
     file.comments().get(next).is_some_and(|comment| comment.start() <= lines.end())
@@ -87,8 +89,11 @@ pub(crate) fn token_before(file: &File, mut offset: TextSize, token: char) -> Op
     let own = file.comment_around(offset);
     loop {
         let before = file.text()[..offset.into()].trim_end();
-        match file.comment_around(TextSize::of(before)).filter(|&it| Some(it) != own) {
-            Some(comment) => offset = comment.start(),
+        let slashes =
+            before.strip_suffix("//").map(TextSize::of).filter(|&it| is_margin(file, own, it));
+        let comment = file.comment_around(TextSize::of(before)).filter(|&it| Some(it) != own);
+        match comment.map(TextRange::start).or(slashes) {
+            Some(start) => offset = start,
             None => {
                 let start = TextSize::of(before.strip_suffix(token)?);
                 return Some(TextRange::at(start, 1.into()));
@@ -105,9 +110,17 @@ pub(crate) fn token_after(file: &File, mut offset: TextSize, token: char) -> Opt
         let first = TextRange::at(TextSize::of(file.text()) - TextSize::of(after), 1.into());
         match file.comment_around(first.end()).filter(|&it| Some(it) != own) {
             Some(comment) => offset = comment.end(),
+            None if is_margin(file, own, first.start()) => {
+                offset = first.start() + TextSize::of("//")
+            }
             None => return after.starts_with(token).then_some(first),
         }
     }
+}
+
+/// Whether the `//` of a later line of an example is at an offset.
+fn is_margin(file: &File, example: Option<TextRange>, offset: TextSize) -> bool {
+    example.is_some_and(|it| it.start() < offset && offset < it.end()) && file.starts_line(offset)
 }
 
 #[cfg(test)]

@@ -33,7 +33,8 @@ pub(crate) fn folds(file: &File) -> Vec<Fold> {
         }
     }
     let alone = file.comments().iter().filter(|comment| file.starts_line(comment.start()));
-    let lines: Vec<_> = alone.map(|comment| file.line_of(comment.start())).collect();
+    let lines = alone.flat_map(|it| file.line_of(it.start())..=file.line_of(it.end()));
+    let lines: Vec<_> = lines.collect();
     let runs = lines.chunk_by(|above, below| above + 1 == *below);
     folds.extend(runs.map(|run| Fold {
         first: run[0],

@@ -51,7 +51,9 @@ impl Runner<'_> {
     /// The example on a line, counted from 0.
     pub(crate) fn example(&self, line: u32) -> Outcome {
         let mut examples = self.file.ast().examples.iter().enumerate();
-        let found = examples.find(|(_, example)| self.file.line_of(example.span.start()) == line);
+        let found = examples.find(|(_, it)| {
+            (self.file.line_of(it.span.start())..=self.file.line_of(it.span.end())).contains(&line)
+        });
         let (index, example) = found.ok_or("There is no `// example:` on this line.")?;
         let place = Place::Node(Node::Expr(example.expr));
         let trace = self.trace(self.file, &[place])?;

@@ -62,9 +62,16 @@ impl Markup {
 
     /// A doc comment, with its examples as code.
     pub fn doc_comment(&mut self, comment: &str) {
-        let example = |line: &str| Some(line.strip_prefix("example:")?.trim().to_owned());
-        let words: Vec<_> = comment.lines().filter(|line| example(line).is_none()).collect();
-        let examples: Vec<_> = comment.lines().filter_map(example).collect();
+        let (mut words, mut examples, mut is_in_example) = (Vec::new(), Vec::new(), false);
+        for line in comment.lines() {
+            let later = line.strip_prefix('\t').filter(|_| is_in_example);
+            let code = line.strip_prefix("example:").map(str::trim).or(later);
+            is_in_example = code.is_some();
+            match code {
+                Some(code) => examples.extend(Some(code).filter(|code| !code.is_empty())),
+                None => words.push(line),
+            }
+        }
         if words.iter().any(|line| !line.is_empty()) {
             self.prose(words.join("\n").trim());
         }

@@ -1,7 +1,7 @@
 //! Finding one's way in a file: the node at an offset, what is around it, and its documentation.
 
 use kenpali_syntax::ast::{Definition, ExprId, ExprKind, Ident, Node, PatternId, PatternKind};
-use kenpali_syntax::{Syntax, TextRange, TextSize};
+use kenpali_syntax::{Directive, Syntax, TextRange, TextSize};
 
 use crate::workspace::File;
 
@@ -85,26 +85,28 @@ pub(crate) fn comments_above(file: &File, mut below: TextSize) -> impl Iterator<
     let before = file.comments().partition_point(|comment| comment.start() < below);
     file.comments()[..before].iter().rev().copied().take_while(move |comment| {
         let next = std::mem::replace(&mut below, comment.start());
-        file.line_of(below) + 1 == file.line_of(next)
+        file.line_of(comment.end()) + 1 == file.line_of(next)
             && file.starts_line(next)
             && file.starts_line(below)
     })
 }
 
-/// The comment lines directly above a definition, without their markers and without those
-/// that are addressed to a tool.
+/// The comments directly above a definition, without their markers and without those that are
+/// addressed to a tool. A later line of an example starts with a tab.
 pub(crate) fn doc_comment(file: &File, definition: &Definition) -> Option<String> {
-    let mut lines = Vec::new();
-    for comment in comments_above(file, definition.span.start()) {
-        let line = file.text()[comment].trim_start_matches(['/', '#']).trim_end();
-        let line = line.strip_prefix(' ').unwrap_or(line);
-        let directive = kenpali_syntax::Directive::of(&file.text()[comment]);
-        if directive.is_none_or(|(it, _)| it == kenpali_syntax::Directive::Example) {
-            lines.push(line);
+    let mut passages = Vec::new();
+    for comment in comments_above(file, definition.span.start()).map(|span| &file.text()[span]) {
+        if Directive::of(comment).is_none_or(|(it, _)| it == Directive::Example) {
+            let lines = comment.split(['\n', '\r']).filter(|line| !line.is_empty());
+            let mut lines = lines.map(|line| line.trim().trim_start_matches(['/', '#']));
+            let first = lines.next().map(|line| line.strip_prefix(' ').unwrap_or(line).to_owned());
+            let later =
+                lines.map(|line| format!("\n\t{}", line.strip_prefix("   ").unwrap_or(line)));
+            passages.push(first.into_iter().chain(later).collect::<String>());
         }
     }
-    lines.reverse();
-    (!lines.is_empty()).then(|| lines.join("\n"))
+    passages.reverse();
+    (!passages.is_empty()).then(|| passages.join("\n"))
 }
 
 /// If a name or binding is written as the shorthand `x:`, the offset just past its colon.

@@ -87,7 +87,7 @@ impl Snapshot {
     }
 
     /// The modules and preludes that a file uses directly.
-    pub(super) fn used_by(&self, user: &File) -> Vec<Arc<File>> {
+    pub(crate) fn used_by(&self, user: &File) -> Vec<Arc<File>> {
         self.imports(user).map(|(_, module)| module).chain(self.preludes(user)).collect()
     }
 }

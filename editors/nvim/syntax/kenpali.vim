@@ -23,6 +23,12 @@ syntax match kenpaliComment /\/\/.*/ contains=kenpaliDirective,@Spell
 syntax match kenpaliDirective /\%(\/\/\s*\)\@8<=\%(example\|arguments\|kenpali-ignore\|kenpali-fmt\):/ contained
 syntax match kenpaliDirective /\%(\/\/\s*\)\@8<=input:\ze.*\.\%([jJ][sS][oO][nN][lL]\?\|ndjson\|geojson\)\s*$/ contained
 
+" An example is code. It goes on over indented comments, unless its first line has a whole result.
+syntax cluster kenpaliCode contains=kenpaliOperator,kenpaliNumber,kenpaliFunction,kenpaliType,kenpaliControl,kenpaliProperty,kenpaliModule,kenpaliBoolean,kenpaliNull,kenpaliString,kenpaliRawString
+syntax region kenpaliExample start=/^\s*\/\/\s*example:/ skip=/\n\s*\/\/   / end=/$/ keepend contains=@kenpaliCode,kenpaliMargin
+syntax match kenpaliExample /^\s*\/\/\s*example:.*\%(>>\|!!\).*[0-9A-Za-z"`)\]}]\s*$/ keepend contains=@kenpaliCode,kenpaliMargin
+syntax match kenpaliMargin /^\s*\/\/\%(\s*example:\)\?/ contained contains=kenpaliDirective
+
 " A raw string can be of any length, and its two ends look alike.
 syntax sync fromstart
 
@@ -40,6 +46,7 @@ highlight default link kenpaliRawString String
 highlight default link kenpaliEscape SpecialChar
 highlight default link kenpaliBadEscape Error
 highlight default link kenpaliComment Comment
+highlight default link kenpaliMargin Comment
 highlight default link kenpaliDirective SpecialComment
 
 let b:current_syntax = 'kenpali'

@@ -90,6 +90,21 @@ describe("grammars", () => {
       last: "variable.other",
     }));
 
+  it("highlights an example as code, on each of its lines", () =>
+    check(
+      "source.kenpali",
+      "// example: total([\n//   250, `a\n//   ])\n// words\n// example: 1 >> 7\n//   prose\nlast",
+      {
+        total: "entity.name.function",
+        "//   250": "comment.line.double-slash",
+        250: "constant.numeric",
+        words: "comment.line.double-slash",
+        ">>": "keyword.operator.expectation",
+        prose: "comment.line.double-slash",
+        last: "variable.other",
+      },
+    ));
+
   it("highlights EJSON", () =>
     check("source.ejson", 'define half = func [n_1] 0x1F; # note\n{"key": map half "#s", mapped}', {
       define: "storage.type",

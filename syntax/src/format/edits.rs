@@ -67,10 +67,25 @@ pub(super) fn between(
             (from.end, to.end) = ends;
         }
         let is_comment = |kind| kind == K::Comment;
+        // An example that was laid out is not the comment that it was.
+        if !comments(grammar, old, &from).eq(comments(grammar, new, &to)) {
+            edits.extend(replacement(old, from, &new[to]));
+            continue;
+        }
         let pieces = gaps(grammar, old, from, is_comment).zip(gaps(grammar, new, to, is_comment));
         edits.extend(pieces.filter_map(|(from, to)| replacement(old, from, &new[to])));
     }
     edits
+}
+
+fn comments<'a>(
+    grammar: &'static dyn Grammar,
+    text: &'a str,
+    gap: &Range<usize>,
+) -> impl Iterator<Item = &'a str> {
+    let mut previous_end = None;
+    gaps(grammar, text, gap.clone(), |kind| kind == K::Comment)
+        .filter_map(move |piece| Some(&text[previous_end.replace(piece.end)?..piece.start]))
 }
 
 fn is_separator(kind: K) -> bool {

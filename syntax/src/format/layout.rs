@@ -11,11 +11,17 @@ pub(super) struct Layout<'a> {
     pub(super) document: Document,
     pub(super) gap: Gap<'a>,
     pub(super) has_trailing_commas: bool,
+    /// The runs of items that stay as they are written, in order.
+    pub(super) pins: &'a [TextRange],
 }
 
-pub(super) fn document(root: Syntax<'_>, has_trailing_commas: bool) -> Document {
-    let mut layout =
-        Layout { document: Document::default(), gap: Gap::default(), has_trailing_commas };
+pub(super) fn document(
+    root: Syntax<'_>,
+    has_trailing_commas: bool,
+    pins: &[TextRange],
+) -> Document {
+    let (document, gap) = Default::default();
+    let mut layout = Layout { document, gap, has_trailing_commas, pins };
     layout.items(root);
     if !is_blank(&layout.document) {
         layout.document.hard_line();
@@ -130,6 +136,12 @@ impl<'a> Layout<'a> {
             self.document.push(Command::Line);
             self.node(operand);
             self.document.close_loosely(group, group);
+        } else if is_pipeline && operator == K::Dollar && operand.parts().nth(1).is_some() {
+            // Steps that the author has broken stay lined up where they are.
+            let group = self.document.open(true);
+            self.document.push(Command::Line);
+            self.node(operand);
+            self.document.close_unless_forced(group);
         } else {
             self.join(" ");
             self.node(operand);

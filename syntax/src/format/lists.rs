@@ -3,17 +3,21 @@
 use super::document::{Command, Point};
 use super::layout::{Layout, has_many_calls};
 use crate::tree::view::{Item, List};
-use crate::{Syntax, SyntaxKind as K};
+use crate::{Directive, Syntax, SyntaxKind as K, TextRange};
 
 /// An array with more numbers than this fills its lines, if none is longer than `SHORT_NUMBER`.
 const FEW_NUMBERS: usize = 10;
 const SHORT_NUMBER: usize = 12;
+/// The most numbers in a tuple that is filled as a number is.
+const SHORT_TUPLE: usize = 4;
 
 /// How a list's last item may break while the list itself does not.
 enum Hug {
     Never,
     /// Only where the author has broken it after a bracket.
     AsWritten,
+    /// As `AsWritten` if the author has broken it anywhere, and else always.
+    UnlessBroken,
     Always,
 }
 
@@ -26,6 +30,8 @@ struct Progress<'a> {
     is_off: bool,
     /// While it is, the whitespace that is yet to be copied.
     whitespace: &'a str,
+    /// The pin of the latest item.
+    pin: Option<TextRange>,
 }
 
 impl<'a> Layout<'a> {
@@ -40,7 +46,12 @@ impl<'a> Layout<'a> {
         self.document.text(brackets.next_back().unwrap_or_default());
         match last.flatten().map(|last| (hug(list), last)) {
             Some((Hug::Always, _)) => self.document.close_hugging(group),
-            Some((Hug::AsWritten, last)) if self.document.opens_list_since(last) => {
+            Some((Hug::UnlessBroken, _)) if !self.document.breaks_since(group) => {
+                self.document.close_hugging(group);
+            }
+            Some((Hug::AsWritten | Hug::UnlessBroken, last))
+                if self.document.opens_list_since(last) =>
+            {
                 self.document.close_loosely(group, last);
             }
             _ => self.document.close(group),
@@ -51,7 +62,9 @@ impl<'a> Layout<'a> {
     pub(super) fn items(&mut self, list: Syntax<'a>) -> Option<Option<Point>> {
         let kind = list.kind();
         let last_item = list.children().rfind(|child| child.kind().is_item()).map(Syntax::range);
-        let line = if is_filled(list) { Command::FillLine } else { Command::Line };
+        let has_tuples = holds_many(list, is_short_tuple);
+        let is_filled = holds_many(list, is_short_number) || (has_tuples && shares_lines(list));
+        let line = if is_filled { Command::FillLine } else { Command::Line };
         let mut progress = Progress::default();
         self.gap.starts_list = true;
         for child in list.children() {
@@ -75,8 +88,25 @@ impl<'a> Layout<'a> {
                 self.gap.clear();
                 continue;
             }
-            self.before_item(kind, progress.last.is_none(), line);
-            progress.last = Some(self.document.point());
+            let pin = self.pin_around(child);
+            match pin {
+                Some(_) if pin == progress.pin && !self.gap.has_line_break() => self.join(" "),
+                Some(_) => {
+                    self.document.force(progress.last.is_none());
+                    self.gap.write_with_break(&mut self.document);
+                }
+                None if progress.pin.is_some() => self.gap.write_with_break(&mut self.document),
+                None => self.before_item(kind, progress.last.is_none(), line),
+            }
+            (progress.last, progress.pin) = (Some(self.document.point()), pin);
+            if pin.is_some() {
+                parts.flat_map(Syntax::tokens).for_each(|it| self.document.verbatim(it.text()));
+                continue;
+            }
+            if has_tuples && let Some(tuple) = parts.next() {
+                let numbers = List(tuple).items().filter_map(|it| Some(it.value?.text()));
+                self.document.text(&format!("[{}]", numbers.collect::<Vec<_>>().join(", ")));
+            }
             self.parts(parts);
             match kind.separator() {
                 K::Comma if Some(child.range()) != last_item => self.document.text(","),
@@ -84,13 +114,18 @@ impl<'a> Layout<'a> {
                 _ => {}
             }
         }
-        let ends_plainly = !self.gap.has_comments() && !progress.is_off;
+        let ends_plainly = !self.gap.has_comments() && !progress.is_off && progress.pin.is_none();
         if progress.last.is_none() && self.gap.has_comments() {
             self.document.force(true);
         }
         self.gap.write_comments(&mut self.document);
         self.gap.clear();
         progress.last.map(|last| ends_plainly.then_some(last))
+    }
+
+    fn pin_around(&self, item: Syntax<'_>) -> Option<TextRange> {
+        let pin = self.pins.get(self.pins.partition_point(|it| it.end() < item.range().end()))?;
+        pin.contains_range(Item::new(item).span).then_some(*pin)
     }
 
     fn before_item(&mut self, list: K, is_first: bool, line: Command) {
@@ -129,21 +164,41 @@ impl<'a> Layout<'a> {
 }
 
 /// The word after `// kenpali-fmt:`.
-fn switch(trivia: &str) -> Option<&str> {
-    let words = trivia.strip_prefix("//").or(trivia.strip_prefix('#'))?;
-    words.trim_start().strip_prefix("kenpali-fmt:")?.split_whitespace().next()
+pub(super) fn switch(trivia: &str) -> Option<&str> {
+    let (_, words) = Directive::of(trivia).filter(|(it, _)| *it == Directive::Format)?;
+    words.split_whitespace().next()
 }
 
-fn is_filled(list: Syntax<'_>) -> bool {
-    let is_short_number = |item: Item<'_>| {
-        let number =
-            item.value.filter(|value| item.kind == K::Element && value.kind() == K::Number);
-        number.is_some_and(|number| number.text().len() <= SHORT_NUMBER)
-    };
-    let mut items = List(list).items();
+fn holds_many(list: Syntax<'_>, is_short: fn(Syntax<'_>) -> bool) -> bool {
     list.kind() == K::Array
-        && items.clone().all(is_short_number)
-        && items.nth(FEW_NUMBERS).is_some()
+        && holds_only(list, is_short)
+        && List(list).items().nth(FEW_NUMBERS).is_some()
+}
+
+fn holds_only(array: Syntax<'_>, is_short: fn(Syntax<'_>) -> bool) -> bool {
+    List(array).items().all(|item| item.kind == K::Element && item.value.is_some_and(is_short))
+}
+
+fn is_short_number(value: Syntax<'_>) -> bool {
+    value.kind() == K::Number && value.text().len() <= SHORT_NUMBER
+}
+
+/// A few numbers, written on one line.
+fn is_short_tuple(value: Syntax<'_>) -> bool {
+    value.kind() == K::Array
+        && List(value).items().nth(SHORT_TUPLE).is_none()
+        && holds_only(value, is_short_number)
+        && !value.tokens().any(is_line_break)
+}
+
+/// Whether any item starts on the line of the one before it.
+fn shares_lines(list: Syntax<'_>) -> bool {
+    let mut items = list.children().filter(|child| child.kind().is_item()).skip(1);
+    items.any(|item| !item.children().take_while(|it| it.kind().is_trivia()).any(is_line_break))
+}
+
+fn is_line_break(token: Syntax<'_>) -> bool {
+    token.text().contains(['\n', '\r'])
 }
 
 fn is_function(syntax: Syntax<'_>) -> bool {
@@ -161,23 +216,26 @@ fn hug(list: Syntax<'_>) -> Hug {
     match list.kind() {
         K::Arguments => {}
         K::Group if is_alone && is_function(last) => {}
-        K::Array if is_function(last) => return Hug::AsWritten,
+        K::Array if is_function(last) => {}
         _ => return Hug::Never,
     }
     // Of several callbacks, or several objects, the last is no more important than the others.
     if values.any(|value| is_function(value) || value.kind() == last.kind()) {
         return Hug::AsWritten;
     }
-    let mut end = last;
+    let (mut end, is_array) = (last, list.kind() == K::Array);
     while is_function(end)
-        || (end.kind() == K::Chain && is_alone && is_function(last) && !has_many_calls(end))
+        || (end.kind() == K::Chain
+            && (is_alone || is_array)
+            && is_function(last)
+            && !has_many_calls(end))
     {
         let Some(inner) = end.parts().next_back() else { break };
         end = inner;
     }
-    if end.kind().is_list() && List(end).items().next().is_some() {
-        Hug::Always
-    } else {
-        Hug::AsWritten
+    match end.kind().is_list() && List(end).items().next().is_some() {
+        true if is_array => Hug::UnlessBroken,
+        true => Hug::Always,
+        false => Hug::AsWritten,
     }
 }

@@ -6,12 +6,17 @@
 mod document;
 mod edits;
 mod ejson;
+mod examples;
 mod gaps;
 mod layout;
 mod lists;
+mod pins;
 mod printer;
 
+use self::pins::{Coverage, Reach};
 use crate::{Diagnostic, Edit, Language, Parse, Syntax, TextRange};
+
+const MAX_PASSES: usize = 8;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct FormatOptions {
@@ -19,11 +24,13 @@ pub struct FormatOptions {
     pub width: usize,
     /// The spaces in one level of indentation.
     pub indent: usize,
+    /// Whether the code in `// example:` comments is laid out too.
+    pub examples: bool,
 }
 
 impl Default for FormatOptions {
     fn default() -> Self {
-        Self { width: 100, indent: 4 }
+        Self { width: 100, indent: 4, examples: false }
     }
 }
 
@@ -53,8 +60,45 @@ fn format_valid(parse: &Parse, options: &FormatOptions) -> Result<String, Vec<Di
     if !parse.errors().is_empty() {
         return Err(parse.errors().to_vec());
     }
-    let document = layout::document(parse.syntax(), parse.language().is_code());
-    Ok(printer::print(&document, options))
+    let language = parse.language();
+    let (mut formatted, mut has_pins) = lay_out(parse, options);
+    // What moved around a pinned part can make its pin needless, which the next run would see.
+    for _ in 0..MAX_PASSES {
+        if !has_pins {
+            break;
+        }
+        let again = lay_out(&Parse::new(&formatted, language), options);
+        (has_pins, formatted) = (again.1 && again.0 != formatted, again.0);
+    }
+    if options.examples && language.is_code() {
+        formatted = examples::format(&formatted, &Parse::new(&formatted, language), options.width);
+    }
+    Ok(formatted)
+}
+
+/// The text, and whether a part of it was left as written for the sake of an ignore comment.
+fn lay_out(parse: &Parse, options: &FormatOptions) -> (String, bool) {
+    let (root, language) = (parse.syntax(), parse.language());
+    let print =
+        |pins: &[_]| printer::print(&layout::document(root, language.is_code(), pins), options);
+    let (mut formatted, mut pins) = (print(&[]), Vec::new());
+    if parse.has_ignore_comments() {
+        let before = Coverage::of(parse, &text_of(parse));
+        for reach in [Reach::Nearest, Reach::TopLevel, Reach::TopLevel] {
+            let after = Coverage::of(&Parse::new(&formatted, language), &formatted);
+            let more = before.pins(&after, root, reach);
+            if more.is_empty() {
+                break;
+            }
+            pins = pins::merged([pins, more].concat());
+            formatted = print(&pins);
+        }
+    }
+    (formatted, !pins.is_empty())
+}
+
+fn text_of(parse: &Parse) -> String {
+    parse.syntax().tokens().map(Syntax::text).collect()
 }
 
 /// The parse of a program as a module or the other way round, if that has fewer errors.
@@ -65,6 +109,6 @@ fn as_other_kind(parse: &Parse) -> Option<Parse> {
         Language::KenpaliModule => Language::Kenpali,
         _ => return None,
     };
-    let text: String = parse.syntax().tokens().map(Syntax::text).collect();
-    Some(Parse::new(&text, language)).filter(|other| other.errors().len() < parse.errors().len())
+    Some(Parse::new(&text_of(parse), language))
+        .filter(|other| other.errors().len() < parse.errors().len())
 }

@@ -3,6 +3,7 @@
 //! Reparsing relies on one property: after a separator, the parser's state is just the kind of
 //! list and its nesting, and nothing before a separator depends on what follows it.
 
+mod comment;
 pub(crate) mod errors;
 mod grammar;
 pub(crate) mod lexer;
@@ -17,6 +18,7 @@ use std::ops::Range;
 use rowan::{GreenNode, GreenToken};
 use rustc_hash::FxBuildHasher;
 
+pub(crate) use self::comment::Comment;
 pub(crate) use self::grammar::Grammar;
 use self::tokens::Token;
 use crate::tree::{Green, Tree};
@@ -34,7 +36,7 @@ pub(crate) struct Parsed {
     pub(crate) errors: Vec<Diagnostic>,
     /// How far the parser had come at each error. This tells which item the error belongs to.
     pub(crate) anchors: Vec<TextSize>,
-    pub(crate) comments: Vec<(TextSize, GreenToken)>,
+    pub(crate) comments: Vec<Comment>,
     /// Whether all brackets and raw strings are closed, and within the limit of nesting. If not,
     /// an edit can change far-off parts.
     pub(crate) is_balanced: bool,
@@ -147,7 +149,7 @@ pub(crate) struct Parser<'a> {
     built: Vec<Green>,
     /// Recent tokens by hash, so that equal ones share their memory.
     cache: Vec<Option<GreenToken>>,
-    comments: Vec<(TextSize, GreenToken)>,
+    comments: Vec<Comment>,
     pub(crate) errors: errors::Errors,
 }
 
@@ -278,7 +280,8 @@ impl<'a> Parser<'a> {
             }
             let token = self.green_token(kind, range);
             if kind == K::Comment {
-                self.comments.push((start, token.clone()));
+                let before = &self.text[..start.into()];
+                self.comments.push(Comment::new(before, token.clone(), self.comments.last()));
             }
             self.built.push(token.into());
         }

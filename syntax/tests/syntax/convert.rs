@@ -49,16 +49,9 @@ fn code_is_idiomatic() {
         f = (n, by: = 1, "a b": c) => 1 | to(n) | transform(| mul(by)) | sum;
         g = $ if(1 | f | lt(2), then: $ {f:, "null": f @ "null"}, else: $ f.x);
         h = |.a(1);
-        [
-            f(a)(1),
-            (a @ 1)(2),
-            1 | g | f |.x,
-            a @ (b @ c),
-            (1).x,
-            ($ 1)(),
-            {(a): -0},
-            (pipelineArg) => f(1)(pipelineArg),
-        ]
+        [f(a)(1), (a @ 1)(2), 1 | g | f |.x, a @ (b @ c), (1).x, ($ 1)(), {(a): -0}, (pipelineArg) => f(1)(
+            pipelineArg,
+        )]
     "#]]
     .assert_eq(&round_trip(plain, Language::Kenpali));
 }

@@ -172,3 +172,14 @@ fn a_keyword_shows_that_braces_are_meant_as_a_block() {
     let found = errors("(a) => { return a }", Language::Kenpali);
     assert!(found[0].message.contains("around a block") && found[1].message.contains("`return`"));
 }
+
+#[test]
+fn a_block_without_a_result_gets_a_short_mark_and_its_last_name() {
+    for (end, mark) in [(";", ")"), ("", "up")] {
+        let text = format!("f = (n) => (\n  a = n | up;\n  b = [a] | up{end}\n);\nf");
+        let [error] = &crate::errors(&text, Language::Kenpali)[..] else { panic!("{text}") };
+        assert_eq!(&text[error.span], mark);
+        let fixed = crate::apply(&text, &error.fixes[0].edits);
+        assert_eq!(fixed, "f = (n) => (\n  a = n | up;\n  b = [a] | up;\n  b\n);\nf");
+    }
+}

@@ -1,7 +1,10 @@
 //! The formatter's style, and what it must never change.
 
 use expect_test::expect_file;
-use kenpali_syntax::{FormatOptions, Language, Parse, TextRange, TextSize, format, format_edits};
+use kenpali_syntax::ast::{Example, Expected, Root};
+use kenpali_syntax::{
+    Comments, FormatOptions, Language, Parse, TextRange, TextSize, format, format_edits, to_json,
+};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
@@ -9,12 +12,22 @@ use crate::generate::{ejson, json, program, seeded};
 use crate::limits::within_limits;
 use crate::{SAMPLE, apply, meaning};
 
-const NARROW: FormatOptions = FormatOptions { width: 40, indent: 4 };
+const NARROW: FormatOptions = FormatOptions { width: 40, indent: 4, examples: false };
 
 /// Every comment, and every token but the separators.
 fn words(parse: &Parse) -> Vec<&str> {
     let words = parse.syntax().tokens().map(|token| token.text().trim_end());
     words.filter(|word| !matches!(*word, "" | "," | ";")).collect()
+}
+
+/// The names and literals that each ignore comment covers.
+fn ignored<'a>(parse: &'a Parse, text: &str) -> Vec<Vec<&'a str>> {
+    let words =
+        || parse.syntax().tokens().filter(|it| it.kind().is_name() || it.kind().is_literal());
+    let covered = |span: TextRange| {
+        words().filter(|it| span.contains(it.range().start())).map(|it| it.text()).collect()
+    };
+    parse.ignore_comments(text).iter().map(|comment| covered(comment.covers)).collect()
 }
 
 /// Formats, and checks that nothing is lost and that a second run changes nothing.
@@ -25,6 +38,7 @@ fn formatted(text: &str, language: Language, options: &FormatOptions) -> String 
     assert_eq!(after.errors(), [], "{once}");
     assert!(meaning(&after) == meaning(&before), "the meaning changed:\n{text}\n{once}");
     assert_eq!(words(&after), words(&before));
+    assert_eq!(ignored(&after, &once), ignored(&before, text), "{text}\n{once}");
     let twice = format(&after, options).unwrap();
     assert!(twice == once, "unstable:\n{once}\n{twice}");
     assert_eq!(apply(text, &format_edits(&before, text, None, options).unwrap()), once);
@@ -100,6 +114,78 @@ fn comments_are_neither_lost_nor_joined_to_code() {
 }
 
 #[test]
+fn a_pipeline_after_a_dollar_is_laid_out_as_after_an_arrow() {
+    assert_eq!(
+        narrow("f = $ numbers | where(isEven) | transform(up);\nf"),
+        "f = $\n    numbers\n    | where(isEven)\n    | transform(up);\nf\n"
+    );
+}
+
+#[test]
+fn a_last_element_that_is_a_function_hugs() {
+    assert_eq!(
+        narrow("[\"n\", $ escape(firstArgument, secondArgument)]"),
+        "[\"n\", $ escape(\n    firstArgument,\n    secondArgument,\n)]\n"
+    );
+}
+
+#[test]
+fn many_pairs_fill_their_lines() {
+    let line = "    [1, 2], [1, 2], [1, 2], [1, 2],\n";
+    assert_eq!(narrow(&format!("[{}]", "[1,2],".repeat(40))), format!("[\n{}]\n", line.repeat(10)));
+}
+
+#[test]
+fn the_plainer_layouts_of_those_stay_if_they_are_written() {
+    let pairs = format!("[\n{}]\n", "    [1, 2],\n".repeat(40));
+    let function = "[\n    \"n\",\n    $ escape(\n        first,\n    ),\n]\n";
+    for text in ["f = $ numbers\n| where(isEven)\n| sum;\nf\n", function, &pairs] {
+        assert_eq!(narrow(text), text);
+    }
+}
+
+#[test]
+fn a_line_stays_whole_if_an_ignore_comment_would_lose_a_part_of_it() {
+    let ignore = "// kenpali-ignore: unusedName";
+    assert_eq!(
+        narrow(&format!("{ignore}\na=1; b=2;\nc=3; c")),
+        format!("{ignore}\na=1; b=2;\nc = 3;\nc\n")
+    );
+    assert_eq!(
+        narrow(&format!("x=[\n1,2, {ignore}\n3,4];x")),
+        format!("x = [\n    1, 2, {ignore}\n    3,\n    4,\n];\nx\n")
+    );
+    assert_eq!(
+        narrow(&format!("{ignore}\nnumbers | where(isEven) | sort(stable: true)")),
+        format!("{ignore}\nnumbers\n| where(isEven)\n| sort(stable: true)\n")
+    );
+}
+
+#[test]
+fn examples_are_laid_out_only_on_request() {
+    let text = "// example: total([{cents:100},{cents:250}])>>350\n//example:f( 1 )!!oops\n\
+                // example: [1,\n//   2]\n//      |sum\n//   >> 3\n// example: (\n1\n";
+    assert_eq!(narrow(text), text);
+    let options = FormatOptions { examples: true, ..NARROW };
+    let parse = Parse::new(text, Language::Kenpali);
+    let once = format(&parse, &options).unwrap();
+    expect_test::expect![[r#"
+        // example: total([
+        //     {cents: 100},
+        //     {cents: 250},
+        //   ]) >> 350
+        // example: f(1) !! oops
+        // example: [1, 2]
+        //   | sum
+        //   >> 3
+        // example: (
+        1
+    "#]]
+    .assert_eq(&once);
+    assert_eq!(apply(text, &format_edits(&parse, text, None, &options).unwrap()), once);
+}
+
+#[test]
 fn line_ends_and_the_byte_order_mark_stay() {
     assert_eq!(
         narrow("\u{feff}a=1;\r\n\r\n\r\n[a,`x\ny`,1]"),
@@ -150,7 +236,11 @@ fn deep_and_long_programs_give_output_in_proportion() {
 }
 
 fn options() -> impl Strategy<Value = FormatOptions> {
-    (10..110usize, 1..5usize).prop_map(|(width, indent)| FormatOptions { width, indent })
+    (10..110usize, 1..5usize).prop_map(|(width, indent)| FormatOptions {
+        width,
+        indent,
+        examples: false,
+    })
 }
 
 proptest! {
@@ -162,8 +252,12 @@ proptest! {
         options in options(),
         line_end in select(&["\n", "\n", "\r\n", "\r"][..]),
         has_switches: bool,
+        has_ignores: bool,
     ) {
         let mut text = text.replace('\n', line_end);
+        if has_ignores && !has_switches {
+            text = text.replace("// note", "// kenpali-ignore: a").replace("// one", "// kenpali-ignore: b");
+        }
         if has_switches {
             text = text.replace("// one", "// kenpali-fmt: on").replace("// note", "// kenpali-fmt: off");
         }
@@ -173,6 +267,27 @@ proptest! {
 
 proptest! {
     #![proptest_config(seeded(700))]
+
+    #[test]
+    fn any_example_keeps_its_meaning(code in program(), result in program(), options in options()) {
+        let [code, result] = [code, result].map(|text| {
+            let parse = Parse::new(&text, Language::Kenpali);
+            let is_plain = |word: &&str| !word.starts_with("//") && !word.trim().is_empty();
+            let words = parse.syntax().tokens().map(|token| token.text()).filter(is_plain);
+            words.collect::<Vec<_>>().join(" ").replace(['\n', '\r'], " ")
+        });
+        let examples = |text: &str| {
+            let mut ast = Parse::new(text, Language::Kenpali).lower(Comments::Read).ast;
+            let Example { expr, expected: Some(Expected::Value(value)), .. } = ast.examples[0] else { panic!("{text}") };
+            [expr, value].map(|id| { ast.root = Root::Program(id); to_json(&ast, None) })
+        };
+        let options = FormatOptions { examples: true, ..options };
+        let run = |text: &str| format(&Parse::new(text, Language::Kenpali), &options).unwrap();
+        let text = format!("// example: {code} >> {result}\n1");
+        let once = run(&text);
+        prop_assert_eq!(examples(&once), examples(&text), "{}", once);
+        prop_assert_eq!(run(&once), once);
+    }
 
     #[test]
     fn any_json_stays_json(text in json(), options in options()) {

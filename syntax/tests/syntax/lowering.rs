@@ -116,3 +116,32 @@ fn an_input_comment_holds_the_path_of_a_json_file() {
     };
     assert_eq!([&*path.text, &text[path.span]], ["my data/a.JSONL"; 2]);
 }
+
+/// How many lines the first example takes.
+fn example_lines(text: &str) -> usize {
+    let text = format!("{text}\n1");
+    let count = |text: &str| {
+        assert_eq!(crate::errors(text, Language::Kenpali), [], "{text}");
+        text[lower(text).examples[0].span].split("//").count() - 1
+    };
+    assert_eq!(count(&text.replace('\n', "\r\n\t")), count(&text));
+    assert_eq!(count(&text.replace('\n', "\r")), count(&text));
+    count(&text)
+}
+
+#[test]
+fn an_example_goes_on_over_indented_lines() {
+    assert_eq!(example_lines("// example: f([\n//     1,\n//   ]) >> 350\n//   Prose."), 3);
+    assert_eq!(example_lines("// example: [1]\n//   | sum\n//   >> [1]\n//   | toSet"), 4);
+    assert_eq!(example_lines("// example:\n//   a = 1;\n//   a !!\n//   oops"), 4);
+}
+
+#[test]
+fn an_indented_comment_after_a_whole_example_is_prose() {
+    for prose in ["(roughly)", "| a | b |", "@deprecated", ">> prints a table", "...and so on"] {
+        assert_eq!(example_lines(&format!("// example: f(1)\n//   {prose}")), 1, "{prose}");
+    }
+    assert_eq!(example_lines("// example: f(1) >> 2\n//   | up"), 1);
+    assert_eq!(example_lines("a = 1; // example: a\n//   | up"), 1);
+    assert_eq!(example_lines("// example: a\n\n//   | up"), 1);
+}

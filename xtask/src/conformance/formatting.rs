@@ -8,7 +8,7 @@ pub(super) fn find_fault(mode: &Mode, input: &str) -> Option<String> {
     let named = mode.arguments.iter().find_map(|argument| Language::from_name(argument));
     let language = named.unwrap_or(Language::Kenpali);
     // The narrow width breaks lines that the usual one leaves whole.
-    let narrow = FormatOptions { width: 30, indent: 2 };
+    let narrow = FormatOptions { width: 30, indent: 2, examples: false };
     [FormatOptions::default(), narrow].iter().find_map(|options| {
         let formatted = format(&Parse::new(input, language), options).ok()?;
         let harm = harm(input, &formatted, language, options)?;
@@ -25,7 +25,8 @@ fn harm(
     let (old, new) = (Parse::new(before, language), Parse::new(after, language));
     let tree = |parse: &Parse| to_json(&parse.lower(Comments::Skip).ast, None);
     let comments = |parse: &Parse, text: &str| -> Vec<_> {
-        parse.comments().into_iter().map(|span| text[span].trim_end().to_owned()).collect()
+        let lines = parse.comments().into_iter().flat_map(|span| text[span].lines());
+        lines.map(|line| line.trim().to_owned()).collect()
     };
     match () {
         () if tree(&old) != tree(&new) => Some("changes the tree"),

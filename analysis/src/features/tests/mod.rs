@@ -1,5 +1,6 @@
 //! Tests of several features together.
 
+mod examples;
 mod generate;
 mod languages;
 mod refactoring;

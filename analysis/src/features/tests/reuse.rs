@@ -40,6 +40,8 @@ const LINES: &[&str] = &[
     "// example: f(2) >> 2\n",
     "// example: g(\n",
     "// arguments: a, by: c\n",
+    "// example: [a,\n",
+    "//   b] >> c\n",
     "  c = a();\r\n",
     "\n",
 ];

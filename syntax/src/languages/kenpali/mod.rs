@@ -1,5 +1,6 @@
 //! Kenpali Code. Its lexer is the shared one, from which the other languages' tokens differ.
 
+pub(crate) mod examples;
 mod lower;
 mod parser;
 

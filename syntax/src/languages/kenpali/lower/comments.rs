@@ -5,10 +5,10 @@ use std::ops::Range;
 use super::Lowerer;
 use crate::ast::{Example, Expected, Ident, SampleCall, SampleData};
 use crate::languages::kenpali::Code;
-use crate::parser::lexer;
+use crate::languages::kenpali::examples::marker;
 use crate::parser::{self, Grammar, Parsed, span};
 use crate::tree::view::List;
-use crate::{Diagnostic, Directive, SyntaxKind as K, TextRange, TextSize, is_name};
+use crate::{Diagnostic, Directive, TextRange, TextSize, is_name};
 
 #[derive(Clone, Copy)]
 struct Comment<'a> {
@@ -26,18 +26,6 @@ impl Comment<'_> {
         let rest = self.text[start..].trim_start();
         let start = self.text.len() - rest.len();
         self.span(start..start + rest.trim_end().len())
-    }
-
-    /// The first `>>` or `!!` outside a string.
-    fn marker(self, mut start: usize) -> Option<Range<usize>> {
-        while start < self.text.len() {
-            let (kind, end) = lexer::token(self.text, start);
-            if kind == K::Unknown && matches!(&self.text[start..end], ">>" | "!!") {
-                return Some(start..end);
-            }
-            start = end;
-        }
-        None
     }
 }
 
@@ -87,7 +75,7 @@ impl Lowerer {
 
     fn example(&mut self, comment: Comment<'_>, code: usize) -> Option<()> {
         let end = comment.text.len();
-        let marker = comment.marker(code).unwrap_or(end..end);
+        let marker = marker(comment.text, code).unwrap_or(end..end);
         let parsed = self.parse_part(comment, code..marker.start, &Code::Program)?;
         let expected = match &comment.text[marker.clone()] {
             ">>" => {

@@ -9,6 +9,7 @@ mod pipelines;
 
 pub(crate) use pipelines::PIPELINE_ARG;
 
+use super::examples::passages;
 use crate::ast::literal;
 use crate::ast::{
     Arguments, Ast, Block, Definition, Element, Entry, ExprId, ExprKind, Ident, Literal, Member,
@@ -24,12 +25,12 @@ use crate::{
 pub(crate) fn lower(parse: &Parsed, language: Language, comments: Comments) -> Lowered {
     let ast = Ast::for_text(parse.syntax().range().len().into());
     let mut lowerer = Lowerer { ast, ..Lowerer::default() };
-    let mut unread = if comments == Comments::Read { &parse.comments[..] } else { &[] };
+    let unread = if comments == Comments::Read { &parse.comments[..] } else { &[] };
+    let mut unread = passages(unread).peekable();
     // A comment is lowered beside its statement, so that each section's nodes lie together.
     let mut read_comments = |lowerer: &mut Lowerer, until: TextSize| {
-        while let Some(((start, token), rest)) = unread.split_first().filter(|it| it.0.0 < until) {
-            lowerer.comment(token.text(), *start);
-            unread = rest;
+        while let Some(passage) = unread.next_if(|it| it.span().start() < until) {
+            lowerer.comment(&passage.text(), passage.span().start());
         }
     };
     let root = List(parse.syntax());

@@ -1,7 +1,7 @@
 //! The statements of programs, modules and groups.
 
 use crate::parser::Parser;
-use crate::parser::errors::{add_after, guess, remove};
+use crate::parser::errors::{add_after, guess, insert, remove};
 use crate::{Diagnostic, Edit, SyntaxKind as K, TextRange};
 
 impl Parser<'_> {
@@ -58,10 +58,55 @@ impl Parser<'_> {
                 .with_fix(add_after(self.previous_range(), ";"))
         } else {
             let message = "expected `;` and a result after this definition";
-            Diagnostic::error("assignmentAsExpression", self.range_since(first), message)
-                .with_help("a definition has no value, so end with an expression, as in `x = 1; x`")
+            let last = self.previous_range();
+            let error = Diagnostic::error("assignmentAsExpression", self.mark_of(first), message)
+                .with_help(
+                    "a definition has no value, so end with an expression, as in `x = 1; x`",
+                );
+            self.offering_result(error, pattern, last, ";")
         };
         self.flaw(error);
+    }
+
+    /// In a block of several lines, a last definition is right and only its result is missing.
+    fn mark_of(&self, first: usize) -> TextRange {
+        let is_being_written = self.list == K::Group && self.starts_line(first);
+        if is_being_written { self.previous_range() } else { self.range_since(first) }
+    }
+
+    /// Adds a fix that makes the name at `index` the result of a block, after `last`.
+    fn offering_result(
+        &self,
+        error: Diagnostic,
+        index: usize,
+        last: TextRange,
+        separator: &str,
+    ) -> Diagnostic {
+        if self.kind_at(index) != K::Name || self.kind_at(index + 1) != K::Equals {
+            return error;
+        }
+        let before = &self.text[..self.tokens[index].range.start().into()];
+        let line_start = before.trim_end_matches([' ', '\t']);
+        let line_end = ["\r\n", "\n", "\r"].into_iter().find(|end| line_start.ends_with(end));
+        let gap = line_end.map_or(" ", |end| &before[line_start.len() - end.len()..]);
+        let name = self.text_at(index);
+        let edit = insert(last.end(), format!("{separator}{gap}{name}"));
+        error.with_fix(guess(format!("Add `{name}` as the result"), [edit]))
+    }
+
+    /// The first token of the statement whose `;` was the last token read.
+    fn last_statement(&self) -> usize {
+        let (mut start, mut depth) = (self.next.saturating_sub(1), 0usize);
+        while let Some(before) = self.tokens[..start].last() {
+            match before.kind {
+                kind if depth == 0 && (kind == K::Semicolon || kind.is_opener()) => break,
+                kind => {
+                    depth = depth + usize::from(kind.is_closer()) - usize::from(kind.is_opener())
+                }
+            }
+            start -= 1;
+        }
+        start
     }
 
     /// Whether the token at `index` is a word such as `let` or `return`, used as a keyword.
@@ -107,7 +152,10 @@ impl Parser<'_> {
                 "a program ends with an expression; \
                  a file of only definitions is a module, and its name ends in `.kpcm`",
             ),
-            _ => error.with_help("a block ends with an expression, as in `(x = 1; x)`"),
+            _ => {
+                let error = error.with_help("a block ends with an expression, as in `(x = 1; x)`");
+                self.offering_result(error, self.last_statement(), semicolon, "")
+            }
         });
     }
 }
