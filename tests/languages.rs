@@ -32,18 +32,25 @@ format = {width = 20, indent = 2}
 {"catching": {"calling": {"name": "most"}, "args": [{"array": []}]}}"#,
     );
     project.run(&["convert", "--to", "code", "a.kp.json"]).check(expect![[r#"
+        // Kenpali 0.17's `most`.
+        most = | greatest(
+          default: $ null,
+        );
+
         try(
-          $
-            []
-            | greatest(
-              default: $ null,
-            ),
+          $ most([]),
           onError: itself,
         )
+        --- stderr
+        warning[notCarriedOver]: this no longer catches what only 0.17 refused, such as `toArray` of an object
+         --> a.kp.json:1:2
+          |
+        1 | {"catching": {"calling": {"name": "most"}, "args": [{"array": []}]}}
+          |  ^^^^^^^^^^
         --- status 0
     "#]]);
     let json = project.run(&["convert", "--to", "json", "a.kp.json"]).stdout;
-    assert!(json.starts_with("{\n  \"type\": \"call\""), "{json}");
+    assert!(json.starts_with("{\n  \"type\": \"block\""), "{json}");
     assert_eq!(project.run(&["parse", "a.kp.json"]).stdout, json);
     assert_eq!(on_input(&["run", "--lang", "kenpali-json"], &json).stdout, "null\n");
 }
@@ -84,7 +91,7 @@ fn a_failure_is_shown_at_its_place_in_the_json() {
     );
     project.run(&["check", "--output-format", "concise"]).check(expect![[r#"
         old.kp.json:2:56: warning[wrongArgumentType]: `not` needs a Boolean here, but this is a Number
-        old.kp.json:3:61: error[wrongArgumentType]: the `b` of `sub` must be a Number, but this is `null`
+        old.kp.json:3:61: error[wrongArgumentType]: the `b` of `minus` must be a number, but this is `null`
         vo.crlf.json:4:79: error[nameNotDefined]: `lenght` is not defined
         Checked 2 files: 2 errors, 1 warning.
         --- status 1
@@ -203,4 +210,120 @@ fn the_server_reports_and_completes_a_vo_method() {
     assert_eq!([&first["label"], &first["detail"]], ["length", "<array>.length"]);
     client.edit("a.crlf.json", [1, 40], [1, 40], "length");
     client.expect_pushed("a.crlf.json", &[]);
+}
+
+#[test]
+fn an_old_script_keeps_its_comments_and_layout_when_converted() {
+    let script = "// Prices.
+add = 2; // Per item.
+total = (prices) =>
+    prices
+    // With the fee.
+    | transform(| plus(add))
+    | sum;
+safely = | total !;
+pick = [total, safely] @ 2;
+[{add:, minus:} |.add, [total] @ 1([1]), `raw` | pick | isError]
+";
+    let output = on_input(&["convert", "--to", "code", "--lang", "kenpali-0.17"], script);
+    let own_part = &output.stdout[output.stdout.find("// Prices.").unwrap()..];
+    expect![[r#"
+        // Prices.
+        add2 = 2; // Per item.
+        total = (prices) =>
+            prices
+            // With the fee.
+            | transform(| add(add2))
+            | sum;
+        safely = (pipelineArg) => try($ pipelineArg | total, onError: itself);
+        pick = [total, safely] | element(2);
+        [{add: add2, minus: sub} |.add, ([total] | element(1))([1]), `raw` | pick | isError]
+    "#]]
+    .assert_eq(own_part);
+    assert!(output.stderr.contains("warning[notCarriedOver]"), "{}", output.stderr);
+    assert_eq!(on_input(&["run"], &output.stdout).stdout, "[2, 3, true]\n");
+    assert_eq!(on_input(&["run", "--lang", "kenpali-0.17"], script).stdout, "[2, 3, true]\n");
+}
+
+#[test]
+fn only_a_mistake_that_0_17_accepted_names_its_flag() {
+    let names_flag = |source| on_input(&["run"], source).stderr.contains("--lang kenpali-0.17");
+    for source in ["[] @ 1 !", "f = | up ! | isError; f", "f(1)!", "up!(1)", "g = (1, 2); g", "(!)"]
+    {
+        assert!(names_flag(source), "{source}");
+    }
+    for source in ["!true", "1 != 2", "!(true)", "1 +", "(a, b) a", "1 | (2, 3)"] {
+        assert!(!names_flag(source), "{source}");
+    }
+}
+
+#[test]
+fn messages_of_0_17_use_its_names() {
+    let stderr = on_input(&["run", "--lang", "kenpali-0.17"], "1 | isLessThan(null)").stderr;
+    expect!["error[wrongArgumentType]: the `b` of `isLessThan` must be a number, a string, a boolean or an array, but this is `null`"].assert_eq(stderr.lines().next().unwrap());
+}
+
+#[test]
+fn a_guessed_dialect_is_a_warning_only_where_it_matters() {
+    let warns = |language, document: serde_json::Value| {
+        let [run, check] = ["run", "check"]
+            .map(|command| on_input(&[command, "--lang", language], &document.to_string()));
+        assert_eq!(run.stderr.contains("--lang"), check.stdout.contains("ambiguousDialect"));
+        run.stderr.contains("--lang kenpali-json-2023")
+    };
+    let call = |name, argument| json!({"calling": {"name": name}, "args": [argument]});
+    let join = call("join", json!({"array": [{"literal": "a"}]}));
+    assert!(warns("kenpali-json", join.clone()));
+    assert!(warns("kenpali-json", json!({"calling": {"literal": 1}})));
+    assert!(!warns("kenpali-json-0.17", join.clone()));
+    assert!(!warns("kenpali-json", call("length", json!({"literal": "a"}))));
+    assert!(!warns("kenpali-json", call("toArray", join.clone())));
+    assert!(!warns("kenpali-json", json!({"catching": join})));
+}
+
+#[test]
+fn vo_may_catch_an_undefined_variable() {
+    let value = |value| json!({"kind": "value", "value": value});
+    let undefined = json!({"lang": "VO", "ast": {"kind": "variable", "name": "nope"}});
+    let status = |parameter: serde_json::Value| {
+        let method = json!({"kind": "method", "target": value(undefined.clone()), "selector": value(json!("try"))});
+        let ast = json!({"kind": "combination", "operative": method, "parameter": parameter});
+        on_input(&["check", "--lang", "crlf"], &json!({"lang": "VO", "ast": ast}).to_string())
+            .status
+    };
+    assert_eq!(status(json!({"default": 1})), 0);
+    assert_eq!(status(json!({"catch": undefined})), 1);
+}
+
+#[test]
+fn a_long_chain_of_ejson_lists_keeps_its_order() {
+    let lists: Vec<_> =
+        (0..3000).map(|it| format!("(range [{}, {}])", 2 * it, 2 * it + 1)).collect();
+    let backwards =
+        lists[..500].iter().rev().fold("[]".to_owned(), |rest, it| format!("({it} + {rest})"));
+    let source = format!("[({}) == range [6000], {backwards} == range [1000]]", lists.join(" + "));
+    assert_eq!(on_input(&["run", "--lang", "ejson"], &source).stdout, "[true, true]\n");
+}
+
+#[test]
+fn a_used_module_is_named_up_to_the_first_dot() {
+    let project = Project::new("v/x");
+    project.write("v.old.kpcm", "x = 1;");
+    assert_eq!(project.run(&["run", "-u", "v.old.kpcm", "main.kpc"]).stdout, "1\n");
+}
+
+#[test]
+fn bytecode_is_refused_as_such() {
+    let project = Project::new("1");
+    project.write("main.kpb", [0, 2, 0, 0xee]);
+    for call in
+        [&["run", "main.kpb"][..], &["check", "main.kpb"], &["run", "-u", "main.kpb", "main.kpc"]]
+    {
+        let output = project.run(call);
+        assert!(
+            output.status == 2 && output.stderr.contains("bytecode"),
+            "{call:?}: {}",
+            output.stderr
+        );
+    }
 }

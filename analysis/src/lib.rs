@@ -218,6 +218,17 @@ impl Analysis {
         kenpali_syntax::convert::to_current_json(file.parse(), with_positions.then(|| file.text()))
     }
 
+    /// What to tell someone who runs a file: that its dialect was guessed, if that matters.
+    pub fn reading_warnings(&self, file: &File) -> Vec<Diagnostic> {
+        diagnostics::reading_warnings(&self.snapshot, file)
+    }
+
+    /// The same for someone who converts it, with what the conversion cannot carry over.
+    pub fn conversion_warnings(&self, file: &File) -> Vec<Diagnostic> {
+        let losses = kenpali_syntax::convert::losses(file.ast(), file.names());
+        [self.reading_warnings(file), losses].concat()
+    }
+
     /// A file as formatted Kenpali Code.
     pub fn to_code(&self, file: &File) -> Result<String, Vec<Diagnostic>> {
         kenpali_syntax::convert::to_code(file.parse(), &self.config(file).format)

@@ -2,10 +2,11 @@
 
 use std::fmt;
 
-use crate::languages::front_end;
+use crate::ast::Ast;
 use crate::languages::kenpali::examples::{Passage, passages};
+use crate::languages::{front_end, json};
 use crate::parser::{self, Grammar, Parsed};
-use crate::{Comments, Diagnostic, Edit, Language, Lowered, Syntax, TextRange, reparse};
+use crate::{Comments, Diagnostic, Edit, Language, Lowered, Names, Syntax, TextRange, reparse};
 
 /// A lossless tree and its syntax errors.
 #[derive(Clone)]
@@ -49,6 +50,16 @@ impl Parse {
 
     pub fn lower(&self, comments: Comments) -> Lowered {
         (front_end(self.language).lower)(&self.parsed, self.language, comments)
+    }
+
+    /// Warns if the dialect of Kenpali JSON was guessed, and the guess matters.
+    pub fn dialect_warning(&self, ast: &Ast, names: &Names) -> Option<Diagnostic> {
+        let is_guessed = self.language == Language::KenpaliJson && self.errors().is_empty();
+        is_guessed.then(|| json::ambiguity(&self.parsed, ast, names))?
+    }
+
+    pub(crate) fn text(&self) -> String {
+        self.syntax().tokens().map(Syntax::text).collect()
     }
 
     pub(crate) fn grammar(&self) -> &'static dyn Grammar {

@@ -28,7 +28,7 @@ pub(crate) fn reparse(
     let (old_end, removed) = (root.range().end(), usize::from(edit.span.len()));
     let fits = edit.span.end() <= old_end
         && usize::from(old_end) - removed + edit.text.len() == text.len();
-    if !old.is_balanced || !fits || text.len() > MAX_FILE_BYTES {
+    if !old.is_balanced || !grammar.is_incremental() || !fits || text.len() > MAX_FILE_BYTES {
         return None;
     }
     let shift = |offset: TextSize| offset + TextSize::of(&edit.text) - edit.span.len();

@@ -1,12 +1,47 @@
-//! The codes that only EJSON and crlf have.
+//! The codes that only EJSON, crlf and the older versions of Kenpali have.
 
-use super::Stage::{Reading, Run};
+use kenpali_syntax::Severity::Warning;
+
+use super::Stage::{Lint, Reading, Run};
 use super::{Code, code};
 
 const EJSON: &str = "example.ejson";
 const CRLF: &str = "example.crlf.json";
 
 pub(super) static CODES: &[Code] = &[
+    code(
+        "ambiguousDialect",
+        Lint,
+        "A document of Kenpali JSON could be of 0.17 or of 2023, and would mean different things.\n\n\
+         It is read as 0.17. `--lang` settles it, and so does converting it to today's JSON.",
+    )
+    .level(Some(Warning))
+    .examples(
+        r#"{"calling": {"name": "to"}, "args": [{"literal": 5}, {"literal": 1}]}"#,
+        r#"{"calling": {"name": "plus"}, "args": [{"literal": 5}, {"literal": 1}]}"#,
+    )
+    .in_file("example.kp.json"),
+    code(
+        "notCarriedOver",
+        Reading,
+        "A program of an older Kenpali may behave otherwise after `kenpali convert`.\n\n\
+         The message says how.",
+    )
+    .level(Some(Warning))
+    .examples("toArray({a: 1}) !", "toArray([1])")
+    .shown_by("convert --to code --lang kenpali-0.17"),
+    code("requiredKeyMissing", Run, "The step of the `build` of 2023 gives no `while` or no `next`.")
+        .examples(
+            r#"{"calling": {"name": "build"}, "namedArgs": {}, "args": [
+    {"literal": 1},
+    {"given": {}, "result": {"object": [["while", {"literal": false}]]}}
+]}"#,
+            r#"{"calling": {"name": "build"}, "namedArgs": {}, "args": [
+    {"literal": 1},
+    {"given": {}, "result": {"object": [["while", {"literal": false}], ["next", {"literal": 2}]]}}
+]}"#,
+        )
+        .in_file("example.kp.json"),
     code("divisionByZero", Run, "In EJSON, the right operand of `/` or `%` is zero.")
         .examples("7 % 0", "7 % 2")
         .in_file(EJSON),

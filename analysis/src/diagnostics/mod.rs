@@ -55,6 +55,13 @@ pub(crate) fn startup_errors(snapshot: &Snapshot, file: &Arc<File>) -> Vec<Diagn
     found
 }
 
+/// What to tell someone who runs or converts a file without checking it.
+pub(crate) fn reading_warnings(snapshot: &Snapshot, file: &File) -> Vec<Diagnostic> {
+    let mut found = Vec::from_iter(whole_file::dialect_warning(file));
+    configure(&snapshot.config(file), &mut found);
+    found
+}
+
 /// A file's static diagnostics, at their configured levels and in order of position.
 pub(crate) fn check(snapshot: &Snapshot, file: &Arc<File>) -> Vec<Diagnostic> {
     check_with_run(snapshot, file, RunFindings::default()).without_running

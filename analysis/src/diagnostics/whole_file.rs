@@ -48,7 +48,12 @@ pub(super) fn check(snapshot: &Snapshot, file: &Arc<File>) -> StaticFindings {
         unused.flat_map(|found| &mut found.fixes).for_each(|fix| fix.safe = false);
         misread::drop_findings(file, &mut lints);
     }
+    lints.extend(dialect_warning(file));
     StaticFindings { startup_errors, lints, is_sound }
+}
+
+pub(super) fn dialect_warning(file: &File) -> Option<Diagnostic> {
+    file.parse().dialect_warning(file.ast(), file.names())
 }
 
 /// Adds a section's report to `all`, with the spans of the file's present version.

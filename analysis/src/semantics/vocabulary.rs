@@ -92,7 +92,8 @@ impl Selection {
             (callee.operation() == Some(wanted)).then_some((parent, first))
         };
         let Node::Expr(selector) = navigate::node_at(file, offset)? else { return None };
-        let (method, target) = operation(selector, "select")?;
+        let (method, target) =
+            operation(selector, "select").or_else(|| operation(selector, "property"))?;
         Some(Self { target, result: operation(method, "send").map_or(method, |(send, _)| send) })
     }
 

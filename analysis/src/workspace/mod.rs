@@ -60,7 +60,8 @@ impl Workspace {
 
     /// Opens a module under its file's stem, ahead of every other module of that name.
     pub fn use_module(&mut self, path: &Path, text: Decoded) -> SourceId {
-        let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        let file_name = path.file_name().unwrap_or_default().to_string_lossy();
+        let name = file_name.split('.').next().unwrap_or_default().to_owned();
         let id = self.open(Origin::file(self.store.vfs(), path), text, Language::KenpaliModule);
         Arc::make_mut(&mut self.used_modules).insert(name, id);
         id

@@ -55,6 +55,7 @@ enum Test {
 impl<'p> Compiler<'_, 'p> {
     pub(super) fn branching(
         &mut self,
+        name: &str,
         builtin: &'static Builtin,
         positional: &[ExprId],
         named: &[Entry],
@@ -66,13 +67,14 @@ impl<'p> Compiler<'_, 'p> {
             Entry::Spread(..) => None,
         };
         let named: Vec<_> = named.iter().map(argument).collect::<Option<_>>()?;
-        match (builtin.name, positional, &*named) {
-            ("if", &[condition], &[("then", then)]) => {
+        match (name, positional, &*named) {
+            ("if", &[condition], &[("then", then)]) if !builtin.parameters[2].is_required() => {
                 self.conditional(call, condition, then, None)
             }
             ("if", &[condition], &[("then", then), ("else", otherwise)]) => {
                 self.conditional(call, condition, then, Some(otherwise))
             }
+            ("try", &[body], &[("onError", _)]) if ast[body].implicit => self.catching(body),
             ("and", [first, rest @ ..], []) => self.connective(call, false, *first, rest),
             ("or", [first, rest @ ..], []) => self.connective(call, true, *first, rest),
             ("ifs", cases, &[("else", otherwise)]) => self.choice(call, None, cases, otherwise),
@@ -127,6 +129,15 @@ impl<'p> Compiler<'_, 'p> {
                 Some(otherwise) => otherwise.run(machine, frame, &call),
                 None => Ok(Value::Null),
             }
+        }))
+    }
+
+    /// The `!` of Kenpali 0.17. Lowering wraps its operand in a function, which errors must not show.
+    fn catching(&mut self, wrapper: ExprId) -> Option<Code> {
+        let body = self.inlinable(wrapper, 0)?.body;
+        let body = self.scoped(|this| this.expr(body));
+        Some(Code::new(move |machine, frame| {
+            Ok(machine.catch(|machine| body.run(machine, frame))?.unwrap_or_else(Value::Instance))
         }))
     }
 

@@ -115,6 +115,7 @@ impl Compiler<'_, '_> {
         };
         if let ExprKind::Index(index) = &ast[call.callee].kind
             && let Some(name) = ast.string(index.index)
+            && self.native_module().index.is_none()
         {
             let (receiver, name) = (self.expr(index.collection), self.linker.intern(name));
             let arguments = self.fixed_arguments(arguments, names);
@@ -171,14 +172,15 @@ impl Compiler<'_, '_> {
         arguments: &Arguments,
         site: Site,
     ) -> Option<Code> {
-        if crate::library::core().get(builtin.name) != Some(builtin) {
-            return None;
-        }
+        let is_core = || crate::library::core().get(builtin.name) == Some(builtin);
+        let name = builtin.same_as.or_else(|| is_core().then_some(builtin.name))?;
         let positional: SmallVec<[ExprId; 4]> =
             arguments.positional.iter().map(|element| element.value()).collect();
         match &*arguments.named {
-            [] if let Some(operator) = self.operator(builtin, &positional, site) => Some(operator),
-            named => self.branching(builtin, &positional, named, site),
+            [] if let Some(operator) = self.operator(name, builtin, &positional, site) => {
+                Some(operator)
+            }
+            named => self.branching(name, builtin, &positional, named, site),
         }
     }
 

@@ -216,6 +216,12 @@ impl Compiler<'_, '_> {
     pub(super) fn index(&mut self, id: ExprId, expr: &IndexExpr) -> Code {
         let (collection, at, site) =
             (self.expr(expr.collection), self.expr(expr.index), self.site(id));
+        if let Some(index) = self.native_module().index {
+            return Code::new(move |machine, frame| {
+                let (collection, at) = (collection.run(machine, frame)?, at.run(machine, frame)?);
+                index(machine, collection, &at).map_err(|unwind| machine.passing(unwind, site))
+            });
+        }
         if let Some(Value::String(key)) = at.constant() {
             return property(collection, Property::new(key.clone()), site);
         }

@@ -28,19 +28,23 @@ use rustc_hash::FxHashMap;
 pub(crate) use scope::read_cell;
 use scope::{Binding, FunctionScope};
 
+use crate::languages::NativeModule;
 use crate::library;
 use crate::runtime::code::{Code, Frame, FunctionCode, NamedSlots, PositionalSlots};
 use crate::runtime::machine::{Home, Machine, Services, Site};
-use crate::runtime::program::Unit;
+use crate::runtime::program::{Program, Unit};
 use crate::runtime::value::{FunctionName, Value};
 
 /// How deep code may nest between two checks of the native stack.
 const GUARD_SPACING: u32 = 16;
 
-pub(crate) const SERVICES: Services = Services {
-    methods: library::methods,
-    link: |machine, program, natives| Linker::link(machine, program, natives, Entry::Result),
-};
+pub(crate) fn services(program: &Program) -> Services {
+    Services {
+        methods: library::methods,
+        link: |machine, program, natives| Linker::link(machine, program, natives, Entry::Result),
+        expected_type: NativeModule::of(program.units[0].ast.dialect).expected_type,
+    }
+}
 
 /// Compiles one program, or one definition of a module.
 struct Compiler<'a, 'p> {
@@ -89,6 +93,10 @@ impl<'a, 'p> Compiler<'a, 'p> {
 
     fn site(&self, id: ExprId) -> Site {
         Site { home: self.home, node: Node::Expr(id) }
+    }
+
+    fn native_module(&self) -> &'static NativeModule {
+        NativeModule::of(self.ast.dialect)
     }
 
     fn expr(&mut self, id: ExprId) -> Code {

@@ -30,12 +30,13 @@ impl Inlined {
 impl Compiler<'_, '_> {
     pub(super) fn operator(
         &mut self,
+        name: &str,
         builtin: &'static Builtin,
         operands: &[ExprId],
         site: Site,
     ) -> Option<Code> {
         let call = Inlined { builtin, site };
-        Some(match (builtin.name, operands) {
+        Some(match (name, operands) {
             ("up", &[n]) => self.unary(call, n, arithmetic::up),
             ("down", &[n]) => self.unary(call, n, arithmetic::down),
             ("negative", &[n]) => self.unary(call, n, arithmetic::negative),

@@ -158,13 +158,14 @@ impl Compiler<'_, '_> {
     }
 
     pub(super) fn object_binder(&mut self, entries: &[PatternEntry], source: Source) -> Binder {
+        let types = if self.native_module().has_instances { Types::RECORD } else { Types::OBJECT };
         if let Some(keys) = self.fixed_keys(entries) {
             let parts = keys.into_iter().zip(entries);
             let parts: Box<[_]> = parts
                 .map(|(key, entry)| (Property::new(key), self.part(entry.pattern())))
                 .collect();
             return Binder::new(move |machine, frame, value| {
-                let object = record(machine, value)?;
+                let object = record(machine, value, types)?;
                 for (property, part) in &parts {
                     let found = property.find(&object).map_or(Value::Unset, Value::share);
                     if !part.bind(machine, frame, found)? {
@@ -183,7 +184,7 @@ impl Compiler<'_, '_> {
         let rests = entries.iter().filter(|entry| matches!(entry, PatternEntry::Rest(..)));
         let rests: Box<[Part]> = rests.map(|entry| self.part(entry.pattern())).collect();
         Binder::new(move |machine, frame, value| {
-            let (object, mut taken) = (record(machine, value)?, Taken::default());
+            let (object, mut taken) = (record(machine, value, types)?, Taken::default());
             for (key, part) in &parts {
                 let Value::String(key) = key.run(machine, frame)? else { continue };
                 machine.charge_bytes(key.len())?;
@@ -283,11 +284,11 @@ fn bind_sequence(
 }
 
 #[inline]
-fn record(machine: &mut Machine, value: Value) -> Result<Rc<Object>> {
+fn record(machine: &mut Machine, value: Value, types: Types) -> Result<Rc<Object>> {
     match value {
         Value::Object(object) => Ok(object),
-        _ if value.is(Types::INSTANCE) => crate::library::objects::to_object(machine, value),
-        _ => Err(machine.wrong_type(&value, Types::RECORD)),
+        _ if value.is(types) => crate::library::objects::to_object(machine, value),
+        _ => Err(machine.wrong_type(&value, types)),
     }
 }
 

@@ -1,10 +1,11 @@
 //! An ordinary run of a program, and later calls into it.
 
 use kenpali_syntax::TextRange;
+use kenpali_syntax::ast::Dialect;
 use smol_str::SmolStr;
 
-use crate::compile::{Entry, Linker, SERVICES};
-use crate::languages;
+use crate::compile::{Entry, Linker, services};
+use crate::languages::{self, NativeModule};
 use crate::runtime::failure::{Failure, quote};
 use crate::runtime::input::{Input, InputProblem};
 use crate::runtime::machine::{Cause, Fault, Limits, Machine, Output, Result};
@@ -28,7 +29,7 @@ impl Session {
         limits: &Limits,
         output: Output,
     ) -> std::result::Result<(Self, Value), (Program, Errors)> {
-        let mut machine = Machine::new(limits, output, SERVICES);
+        let mut machine = Machine::new(limits, output, services(&program));
         let (main, mut errors) = Linker::link(&mut machine, &program, natives, entry);
         if !errors.is_empty() {
             errors.sort_by_key(|(source, error)| {
@@ -150,8 +151,11 @@ pub fn run(
         if input.is_some() || !positional.is_empty() || !named.is_empty() {
             result = call_with_input(machine, &result, input, positional, named)?;
         }
-        if let Some(text) = own.and_then(|own| languages::print(machine, own, &result)) {
-            return text;
+        let is_json_already = own.is_some_and(Dialect::has_json_values);
+        if let Some(print) = NativeModule::of(own).print
+            && (is_json_already || !request.prints_json)
+        {
+            return print(machine, &result);
         }
         if !request.prints_json {
             return Ok(display::display(machine, &result)?.to_string());

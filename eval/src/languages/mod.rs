@@ -5,7 +5,8 @@
 mod crlf;
 mod ejson;
 mod json;
-mod older;
+mod kenpali_017;
+mod kenpali_2023;
 
 pub use crlf::METHODS as VO_METHODS;
 use kenpali_syntax::ast::Dialect;
@@ -13,18 +14,54 @@ use kenpali_syntax::ast::Dialect;
 use crate::library::toolkit::*;
 use crate::library::{Module, core};
 use crate::runtime::foreign::{Foreign, write_json};
+use crate::runtime::index::Indexer;
 use crate::runtime::program::Natives;
 
 static NO_NAMES: Module = Module::new("", &[]);
 
+type Print = fn(&mut Machine, &Value) -> Result<String>;
+
+/// One row of the table of languages.
+pub(crate) struct NativeModule {
+    /// What its programs see before any other names.
+    names: &'static Module,
+    operations: &'static Module,
+    /// The text of a result, if that is not what `display` gives.
+    pub(crate) print: Option<Print>,
+    /// How an error's details name a type.
+    pub(crate) expected_type: fn(Types) -> Value,
+    /// Its `@`, if that is not Kenpali's.
+    pub(crate) index: Option<Indexer>,
+    /// Whether an object pattern can take a stream or an error apart.
+    pub(crate) has_instances: bool,
+}
+
+impl NativeModule {
+    const PLAIN: Self = Self {
+        names: &NO_NAMES,
+        operations: &NO_NAMES,
+        print: None,
+        expected_type: |types| types.name.into(),
+        index: None,
+        has_instances: true,
+    };
+
+    /// `None` is today's Kenpali.
+    pub(crate) fn of(dialect: Option<Dialect>) -> &'static Self {
+        static KENPALI: NativeModule = NativeModule::PLAIN;
+        match dialect {
+            None => &KENPALI,
+            Some(Dialect::Kenpali017) => &kenpali_017::MODULE,
+            Some(Dialect::Kenpali2023) => &kenpali_2023::MODULE,
+            Some(Dialect::Ejson) => &ejson::MODULE,
+            Some(Dialect::Crlf) => &crlf::MODULE,
+        }
+    }
+}
+
 /// The names that a language's programs see before any others.
 pub fn names(language: Dialect) -> &'static Module {
-    match language {
-        Dialect::Kenpali017 => &older::NAMES_017,
-        Dialect::Kenpali2023 => &older::NAMES_2023,
-        Dialect::Ejson => &NO_NAMES,
-        Dialect::Crlf => &crlf::NAMES,
-    }
+    NativeModule::of(Some(language)).names
 }
 
 /// The value of one of those names.
@@ -36,14 +73,10 @@ pub(crate) fn global(language: Dialect, name: &str) -> Option<Value> {
 }
 
 pub(crate) fn operation(language: Dialect, name: &str, natives: &Natives) -> Option<Value> {
-    let own = match language {
-        Dialect::Crlf if name == "context" => {
-            return Some(natives.get(crlf::SCOPE).cloned().unwrap_or(Value::Null));
-        }
-        Dialect::Crlf => crlf::OPERATIONS.get(name),
-        Dialect::Ejson => ejson::OPERATIONS.get(name),
-        Dialect::Kenpali017 | Dialect::Kenpali2023 => None,
-    };
+    if language == Dialect::Crlf && name == "context" {
+        return Some(natives.get(crlf::SCOPE).cloned().unwrap_or(Value::Null));
+    }
+    let own = NativeModule::of(Some(language)).operations.get(name);
     own.or_else(|| core().get(name)).map(Builtin::value)
 }
 
@@ -59,14 +92,9 @@ pub(crate) fn context(language: Option<Dialect>, object: Value) -> Natives {
     natives
 }
 
-/// A result's text, in the languages that print it in a way of their own.
-pub(crate) fn print(
-    machine: &mut Machine,
-    language: Dialect,
-    result: &Value,
-) -> Option<Result<String>> {
+fn print_json(machine: &mut Machine, result: &Value) -> Result<String> {
     let mut text = String::new();
-    language.has_json_values().then(|| write_json(machine, result, ", ", &mut text).map(|()| text))
+    write_json(machine, result, ", ", &mut text).map(|()| text)
 }
 
 /// An operation checks its own operands, so that an error is in its language's words.

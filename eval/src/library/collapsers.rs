@@ -3,11 +3,10 @@
 use super::sort::sort;
 use super::toolkit::*;
 use super::utilities::ITSELF;
-use crate::runtime::signature::DefaultValue;
 use crate::runtime::value::{Key, Table};
 
 const TESTED: &[Parameter] = &[A_COLLECTION, A_CONDITION];
-const ON_GROUP: Parameter =
+pub(crate) const ON_GROUP: Parameter =
     named("onGroup", FUNCTION).or(DefaultValue::Function(ITSELF)).checked_on_use();
 
 pub(super) static ITEMS: &[Builtin] = &[
@@ -144,7 +143,7 @@ pub(super) static ITEMS: &[Builtin] = &[
     .example("[1, 2] | transformArray(up) >> [2, 3]"),
 ];
 
-pub(super) fn length(machine: &mut Machine, sequence: Value) -> Result<usize> {
+pub(crate) fn length(machine: &mut Machine, sequence: Value) -> Result<usize> {
     match sequence {
         Value::String(text) => Ok(text.char_count()),
         Value::Array(array) => Ok(array.len()),

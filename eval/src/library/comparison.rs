@@ -95,7 +95,7 @@ pub(super) static ITEMS: &[Builtin] = &[
     .example("[] | greatest(default: $ 0) >> 0"),
 ];
 
-pub(super) fn is_one_of(machine: &mut Machine, value: &Value, options: &[Value]) -> Result<bool> {
+pub(crate) fn is_one_of(machine: &mut Machine, value: &Value, options: &[Value]) -> Result<bool> {
     for option in options {
         machine.charge(1)?;
         if equal(machine, value, option)? {

@@ -142,7 +142,10 @@ fn new(machine: &mut Machine, class: Class) -> Result<Value> {
 
 /// The receiver of one of these methods always has a table.
 #[inline]
-fn with_table<T: Default>(instance: &Instance, action: impl FnOnce(&mut Table) -> T) -> T {
+pub(crate) fn with_table<T: Default>(
+    instance: &Instance,
+    action: impl FnOnce(&mut Table) -> T,
+) -> T {
     match &instance.kind {
         InstanceKind::Table(table) => action(&mut table.borrow_mut()),
         _ => T::default(),

@@ -6,22 +6,22 @@
 mod arguments;
 pub(crate) mod arithmetic;
 mod builders;
-mod collapsers;
-mod comparison;
+pub(crate) mod collapsers;
+pub(crate) mod comparison;
 mod control;
 mod errors;
-mod keyed;
+pub(crate) mod keyed;
 mod mutable;
 pub(crate) mod objects;
-mod rebuilders;
+pub(crate) mod rebuilders;
 mod regex;
-mod slices;
+pub(crate) mod slices;
 mod sort;
 mod strings;
-mod text;
+pub(crate) mod text;
 mod types;
 mod utilities;
-mod validation;
+pub(crate) mod validation;
 
 use std::sync::OnceLock;
 
@@ -35,8 +35,6 @@ pub struct Module {
     /// Empty for the core library, whose names need no prefix.
     pub name: &'static str,
     pub sections: &'static [Section],
-    /// Further names, each with the core function that it means.
-    aliases: &'static [(&'static str, &'static str)],
     index: OnceLock<FxHashMap<&'static str, &'static Builtin>>,
 }
 
@@ -47,21 +45,12 @@ pub struct Section {
 
 impl Module {
     pub(crate) const fn new(name: &'static str, sections: &'static [Section]) -> Self {
-        Self::with_aliases(name, sections, &[])
+        Self { name, sections, index: OnceLock::new() }
     }
 
-    pub(crate) const fn with_aliases(
-        name: &'static str,
-        sections: &'static [Section],
-        aliases: &'static [(&'static str, &'static str)],
-    ) -> Self {
-        Self { name, sections, aliases, index: OnceLock::new() }
-    }
-
-    /// Every item and alias, by the name that this module gives it.
+    /// Every item, by its name.
     pub fn entries(&self) -> impl Iterator<Item = (&'static str, &'static Builtin)> + use<> {
-        let aliases = self.aliases.iter().filter_map(|&(old, new)| Some((old, core().get(new)?)));
-        self.items().map(|item| (item.name, item)).chain(aliases)
+        self.items().map(|item| (item.name, item))
     }
 
     pub fn get(&self, name: &str) -> Option<&'static Builtin> {
@@ -74,26 +63,25 @@ impl Module {
     }
 }
 
-static CORE: Module = Module::new(
-    "",
-    &[
-        Section { title: "Arithmetic", items: arithmetic::ITEMS },
-        Section { title: "Strings", items: strings::ITEMS },
-        Section { title: "Comparison", items: comparison::ITEMS },
-        Section { title: "Logic and branching", items: control::ITEMS },
-        Section { title: "Types", items: types::ITEMS },
-        Section { title: "Making streams", items: builders::ITEMS },
-        Section { title: "Changing streams", items: rebuilders::ITEMS },
-        Section { title: "Parts of sequences", items: slices::ITEMS },
-        Section { title: "Consuming streams", items: collapsers::ITEMS },
-        Section { title: "Objects", items: objects::ITEMS },
-        Section { title: "Sets and maps", items: keyed::ITEMS },
-        Section { title: "Variables and mutable arrays", items: mutable::ITEMS },
-        Section { title: "Errors", items: errors::ITEMS },
-        Section { title: "Validation", items: validation::ITEMS },
-        Section { title: "Utilities", items: utilities::ITEMS },
-    ],
-);
+static CORE: Module = Module::new("", CORE_SECTIONS);
+
+static CORE_SECTIONS: &[Section] = &[
+    Section { title: "Arithmetic", items: arithmetic::ITEMS },
+    Section { title: "Strings", items: strings::ITEMS },
+    Section { title: "Comparison", items: comparison::ITEMS },
+    Section { title: "Logic and branching", items: control::ITEMS },
+    Section { title: "Types", items: types::ITEMS },
+    Section { title: "Making streams", items: builders::ITEMS },
+    Section { title: "Changing streams", items: rebuilders::ITEMS },
+    Section { title: "Parts of sequences", items: slices::ITEMS },
+    Section { title: "Consuming streams", items: collapsers::ITEMS },
+    Section { title: "Objects", items: objects::ITEMS },
+    Section { title: "Sets and maps", items: keyed::ITEMS },
+    Section { title: "Variables and mutable arrays", items: mutable::ITEMS },
+    Section { title: "Errors", items: errors::ITEMS },
+    Section { title: "Validation", items: validation::ITEMS },
+    Section { title: "Utilities", items: utilities::ITEMS },
+];
 
 static TEXT: Module = Module::new(
     text::MODULE,
@@ -119,10 +107,10 @@ pub fn module(name: &str) -> Option<&'static Module> {
 }
 
 /// The methods of a class's instances. An empty stream has only `isEmpty` and `display`.
-pub fn methods(class: Class) -> &'static [Builtin] {
+pub const fn methods(class: Class) -> &'static [Builtin] {
     match class {
         Class::Stream => builders::STREAM_METHODS,
-        Class::Class => &types::TYPE_METHODS[1..],
+        Class::Class => types::TYPE_METHODS.split_at(1).1,
         Class::Protocol => types::TYPE_METHODS,
         Class::Set => keyed::SET_METHODS,
         Class::Map => keyed::MAP_METHODS,
@@ -135,11 +123,37 @@ pub fn methods(class: Class) -> &'static [Builtin] {
     }
 }
 
+/// A copy of a core function, for another language's table. A wrong name stops the build.
+pub(crate) const fn today(name: &str) -> Builtin {
+    let mut index = 0;
+    loop {
+        if let Some(found) = find(CORE_SECTIONS[index].items, name) {
+            return Builtin { same_as: Some(found.name), example: None, ..*found };
+        }
+        index += 1;
+    }
+}
+
+/// The same for a method.
+pub(crate) const fn method(class: Class, name: &str) -> Builtin {
+    *find(methods(class), name).expect("the class should have this method")
+}
+
+const fn find(mut items: &'static [Builtin], name: &str) -> Option<&'static Builtin> {
+    while let [item, rest @ ..] = items {
+        if item.is_function && item.name.eq_ignore_ascii_case(name) {
+            return Some(item);
+        }
+        items = rest;
+    }
+    None
+}
+
 /// What every file of the table uses.
 pub(crate) mod toolkit {
     pub(crate) use std::rc::Rc;
 
-    pub(crate) use super::{Builtin, Parameter};
+    pub(crate) use super::{Builtin, DefaultValue, Parameter};
     pub(crate) use crate::runtime::access;
     pub(crate) use crate::runtime::machine::{Callback, Machine, Result};
     pub(crate) use crate::runtime::signature::DefaultValue::{EmptyArray, Null, Number};

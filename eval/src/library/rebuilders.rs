@@ -2,6 +2,7 @@
 
 use super::slices::skip;
 use super::toolkit::*;
+use crate::runtime::index::Indexer;
 use crate::runtime::stream::filters::{Criterion, Filter, Flatten, Leading};
 use crate::runtime::stream::folds::{Boundary, Chunks, Fold, Running};
 use crate::runtime::stream::generators::{Range, Repeat};
@@ -123,7 +124,7 @@ pub(super) static ITEMS: &[Builtin] = &[
         |m| {
             let (sequence, padding) = m.arguments()?;
             let parts = List::from([sequence, Stream::new(Repeat(padding)).into()]);
-            Flatten::stream(m, Cursor::Array(Array::new(parts), 0)).map(Value::from)
+            Flatten::stream(m, Cursor::Array(Array::new(parts), 0), SEQUENCE).map(Value::from)
         },
     )
     .example("[7] | thenRepeat(0) | keepFirst(3) | toArray >> [7, 0, 0]"),
@@ -158,7 +159,10 @@ pub(super) static ITEMS: &[Builtin] = &[
         &[AN_INPUT, named("numStreams", NUMBER).or(Number(2.0))],
         ARRAY,
         "Takes a sequence of rows apart, into an array with a stream for each column.",
-        unzip,
+        |m| {
+            let (rows, count) = m.arguments()?;
+            columns(m, rows, count, crate::runtime::index::index)
+        },
     )
     .example(r#"[[1, "a"], [2, "b"]] | unzip @ 2 | join >> "ab""#),
     function(
@@ -168,7 +172,7 @@ pub(super) static ITEMS: &[Builtin] = &[
         "One stream of the elements of several sequences. It goes down one level only.",
         |m| {
             let outer = m.argument()?;
-            Flatten::stream(m, outer).map(Value::from)
+            Flatten::stream(m, outer, SEQUENCE).map(Value::from)
         },
     )
     .example("[[1], [], [2, [3]]] | flatten | toArray >> [1, 2, [3]]"),
@@ -179,7 +183,7 @@ pub(super) static ITEMS: &[Builtin] = &[
         "One stream of the elements of the sequences that `f` gives.",
         |m| {
             let outer = Cursor::Stream(map(m, Mapping::Result)?);
-            Flatten::stream(m, outer).map(Value::from)
+            Flatten::stream(m, outer, SEQUENCE).map(Value::from)
         },
     )
     .derived()
@@ -237,11 +241,15 @@ fn drop_while(machine: &mut Machine) -> Result<Value> {
     Ok(rest.into())
 }
 
-fn unzip(machine: &mut Machine) -> Result<Value> {
-    let (rows, count): (Cursor, f64) = machine.arguments()?;
+pub(crate) fn columns(
+    machine: &mut Machine,
+    rows: Cursor,
+    count: f64,
+    index: Indexer,
+) -> Result<Value> {
     let mut columns = List::default();
     Cursor::Stream(Range::stream(1.0, count, 1.0)).drain(machine, |machine, _| {
-        let column = Mapping::Column(columns.len() as f64 + 1.0, machine.site);
+        let column = Mapping::Column(index, columns.len() as f64 + 1.0, machine.site);
         columns.push(Map::stream(rows.clone(), column).into());
         Ok(())
     })?;
@@ -250,9 +258,14 @@ fn unzip(machine: &mut Machine) -> Result<Value> {
 
 fn chunk(machine: &mut Machine) -> Result<Value> {
     let (input, size): (Cursor, f64) = machine.arguments()?;
+    check_chunk_size(machine, size)?;
+    Chunks::stream(machine, input, Boundary::Size(size)).map(Value::from)
+}
+
+pub(crate) fn check_chunk_size(machine: &mut Machine, size: f64) -> Result<()> {
     if size < 1.0 {
         let message = format!("the size of a chunk must be at least 1, but it is {size}");
         return Err(machine.fail_saying("badArgumentValue", message, [("value", size.into())]));
     }
-    Chunks::stream(machine, input, Boundary::Size(size)).map(Value::from)
+    Ok(())
 }

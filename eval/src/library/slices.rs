@@ -6,7 +6,7 @@ use crate::runtime::stream::maps::Prefix;
 
 const COUNT: Parameter = positional("n", NUMBER);
 const END: &[Parameter] = &[positional("sequence", Types::INDEXABLE), A_DEFAULT];
-const LAZY_PART: Types = Types::union("either(Stream, String)", &[STREAM, STRING]);
+pub(crate) const LAZY_PART: Types = Types::union("either(Stream, String)", &[STREAM, STRING]);
 const EAGER_PART: Types = Types::union("either(Array, String)", &[ARRAY, STRING]);
 
 pub(super) static ITEMS: &[Builtin] = &[
@@ -70,7 +70,10 @@ pub(super) static ITEMS: &[Builtin] = &[
         SEQUENCE,
         "The elements from one index to another, both included. A string gives a string.\n\nA \
          negative index counts from the end, and one out of range is no error.",
-        slice,
+        |m| {
+            let (sequence, from, to) = m.arguments()?;
+            slice(m, sequence, from, to)
+        },
     )
     .derived()
     .example(r#""kenpali" | slice(from: 4, to: -2) >> "pal""#),
@@ -103,14 +106,14 @@ fn substring(
     Ok(part.into())
 }
 
-fn keep_first(machine: &mut Machine, sequence: Value, count: f64) -> Result<Value> {
+pub(crate) fn keep_first(machine: &mut Machine, sequence: Value, count: f64) -> Result<Value> {
     match sequence {
         Value::String(text) => substring(machine, &text, 0..count as usize),
         _ => Ok(Prefix::stream(access::cursor(machine, sequence)?, count).into()),
     }
 }
 
-fn drop_first(machine: &mut Machine, sequence: Value, count: f64) -> Result<Value> {
+pub(crate) fn drop_first(machine: &mut Machine, sequence: Value, count: f64) -> Result<Value> {
     match sequence {
         _ if count <= 0.0 => Ok(sequence),
         Value::String(text) => substring(machine, &text, count as usize..usize::MAX),
@@ -122,7 +125,7 @@ fn drop_first(machine: &mut Machine, sequence: Value, count: f64) -> Result<Valu
 }
 
 /// The stream after `count` elements, none of which is computed unless moving on needs it.
-pub(super) fn skip(machine: &mut Machine, mut input: Cursor, count: f64) -> Result<Value> {
+pub(crate) fn skip(machine: &mut Machine, mut input: Cursor, count: f64) -> Result<Value> {
     if let Cursor::Array(_, index) = &mut input {
         *index = index.saturating_add(count as usize);
     } else {
@@ -165,8 +168,7 @@ fn copy(machine: &mut Machine, values: &[Value]) -> Result<Value> {
     Ok(values.iter().cloned().collect())
 }
 
-fn slice(machine: &mut Machine) -> Result<Value> {
-    let (sequence, from, to): (Value, f64, f64) = machine.arguments()?;
+pub(crate) fn slice(machine: &mut Machine, sequence: Value, from: f64, to: f64) -> Result<Value> {
     // Only a start counted from the end with an end counted from the start needs the whole length.
     let whole = (from < 0.0 && to >= 0.0).then(|| sequence.clone());
     let head = match to < 0.0 {

@@ -4,7 +4,6 @@ use compact_str::CompactString;
 
 use super::toolkit::*;
 use super::validation;
-use crate::runtime::signature::DefaultValue::EmptyString;
 
 const STRINGS: Parameter = positional("strings", SEQUENCE);
 
@@ -25,7 +24,7 @@ pub(super) static ITEMS: &[Builtin] = &[
     .example(r#"[104, 233] | fromCodePoints >> "hé""#),
     function(
         "join",
-        &[STRINGS, named("on", STRING).or(EmptyString)],
+        &[STRINGS, named("on", STRING).or(DefaultValue::Text(""))],
         STRING,
         "Puts strings end to end, with `on` between them.\n\nEvery element must be a string \
          already: `display` turns a number into one.",

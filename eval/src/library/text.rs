@@ -46,7 +46,7 @@ pub(super) static ITEMS: &[Builtin] = &[
 ];
 
 /// White space as JavaScript has it: with the byte-order mark, and without next-line.
-fn is_space(character: char) -> bool {
+pub(crate) fn is_space(character: char) -> bool {
     character == '\u{feff}' || (character.is_whitespace() && character != '\u{85}')
 }
 

@@ -24,7 +24,7 @@ pub use trace::{
     Trouble, Verdict,
 };
 
-use crate::compile::{Plan, SERVICES};
+use crate::compile::{Plan, services};
 use crate::runtime::input::Input;
 use crate::runtime::machine::{Limits, Machine};
 use crate::runtime::program::Program;
@@ -76,7 +76,7 @@ impl Watch {
 
 /// Runs a file and its examples. Gives nothing if the run is cancelled.
 pub fn trace(program: &Program, inputs: &Inputs, limits: &Limits, watch: &Watch) -> Option<Trace> {
-    let mut machine = Machine::new(limits, Box::new(|_| {}), SERVICES);
+    let mut machine = Machine::new(limits, Box::new(|_| {}), services(program));
     let plan = Plan::new(&mut machine, program);
     if machine.budget.is_cancelled() {
         return None;

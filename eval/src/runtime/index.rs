@@ -10,10 +10,12 @@ use crate::runtime::value::InstanceKind;
 use crate::runtime::value::{Class, Types, Value};
 
 /// Up to this index, a stream's start is kept in case an error needs to show it.
-const MAX_KEPT_PREFIX: f64 = 1000.0;
+pub(crate) const MAX_KEPT_PREFIX: f64 = 1000.0;
 
 /// What an index that misses gives: the result of a `default:` function, or else an error.
 pub(crate) type Fallback<'a> = Option<&'a Callback>;
+
+pub(crate) type Indexer = fn(&mut Machine, Value, &Value) -> Result<Value>;
 
 /// The zero-based position of a one-based index, which counts from the end if it is negative.
 #[inline]

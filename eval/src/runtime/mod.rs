@@ -11,6 +11,7 @@ pub(crate) mod index;
 pub(crate) mod input;
 pub(crate) mod machine;
 pub(crate) mod program;
+pub(crate) mod regex;
 pub(crate) mod sample;
 pub(crate) mod signature;
 pub(crate) mod stream;

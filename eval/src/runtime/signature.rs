@@ -9,6 +9,7 @@ use crate::runtime::value::{Class, List, Protocol, Types, Value};
 pub(crate) type Body = fn(&mut Machine) -> Result<Value>;
 
 /// A function, method, class or protocol of the library.
+#[derive(Clone, Copy)]
 pub struct Builtin {
     pub name: &'static str,
     /// The module that a program names before it, as in `text/trim`.
@@ -23,6 +24,8 @@ pub struct Builtin {
     /// False for a class or protocol.
     pub is_function: bool,
     pub(crate) body: Body,
+    /// The core function whose body it has, and as which the compiler may inline it.
+    pub(crate) same_as: Option<&'static str>,
     pub(crate) constant: Option<Constant>,
     /// How many parameters come before the first that is not a single positional one.
     pub(crate) positional_count: usize,
@@ -63,7 +66,7 @@ pub enum ParameterKind {
 pub enum DefaultValue {
     Null,
     Number(f64),
-    EmptyString,
+    Text(&'static str),
     EmptyArray,
     Class(Class),
     Function(&'static Builtin),
@@ -98,6 +101,7 @@ pub(crate) const fn function(
         returns,
         is_function: true,
         body,
+        same_as: None,
         constant: None,
         positional_count,
         leading_count,
@@ -164,7 +168,7 @@ impl fmt::Display for Parameter {
             None => Ok(()),
             Some(DefaultValue::Null) => write!(out, " = null"),
             Some(DefaultValue::Number(number)) => write!(out, " = {number}"),
-            Some(DefaultValue::EmptyString) => write!(out, " = \"\""),
+            Some(DefaultValue::Text(text)) => write!(out, " = \"{text}\""),
             Some(DefaultValue::EmptyArray) => write!(out, " = []"),
             Some(DefaultValue::Class(class)) => write!(out, " = {}", class.name()),
             Some(DefaultValue::Function(function)) => write!(out, " = {}", function.name),
@@ -178,7 +182,7 @@ impl DefaultValue {
         match self {
             Self::Null => Value::Null,
             Self::Number(number) => number.into(),
-            Self::EmptyString => "".into(),
+            Self::Text(text) => text.into(),
             Self::EmptyArray => List::default().into(),
             Self::Class(class) => Value::Class(class),
             Self::Function(function) => Value::Builtin(function),
@@ -224,6 +228,36 @@ impl Builtin {
             Some(Constant::Protocol(protocol)) => Value::Protocol(protocol),
             None => Value::Builtin(self),
         }
+    }
+}
+
+/// How an older Kenpali's function differs from the one of today's that it is made from.
+impl Builtin {
+    pub(crate) const fn renamed(self, name: &'static str) -> Self {
+        Self { name, ..self }
+    }
+
+    pub(crate) const fn taking(self, parameters: &'static [Parameter]) -> Self {
+        let Self { positional_count, leading_count, .. } =
+            function(self.name, parameters, self.returns, self.doc, self.body);
+        Self { parameters, positional_count, leading_count, ..self }
+    }
+
+    pub(crate) const fn giving(self, returns: Types) -> Self {
+        Self { returns, ..self }
+    }
+
+    pub(crate) const fn saying(self, doc: &'static str) -> Self {
+        Self { doc, ..self }
+    }
+
+    pub(crate) const fn doing(self, body: Body) -> Self {
+        Self { body, same_as: None, ..self }
+    }
+
+    /// Undoes [`Self::derived`].
+    pub(crate) const fn strict(self) -> Self {
+        Self { checks_types_last: false, ..self }
     }
 }
 

@@ -29,7 +29,8 @@ fn engine_with(change: impl FnOnce(&mut Limits)) -> Engine {
 fn the_documented_differences_from_the_reference_are_true() {
     let page = Path::new(env!("CARGO_MANIFEST_DIR")).join("../docs/differences.md");
     let page = std::fs::read_to_string(page).unwrap();
-    let rows: Vec<_> = page.lines().filter(|line| line.starts_with("| `")).collect();
+    let section = page.split("\n## ").nth(1).unwrap();
+    let rows: Vec<_> = section.lines().filter(|line| line.starts_with("| `")).collect();
     assert!(rows.len() > 10);
     for row in rows {
         let cells: Vec<_> = row.split(" | ").map(|it| it.trim_matches(['|', ' ', '`'])).collect();

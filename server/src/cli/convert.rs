@@ -44,6 +44,7 @@ pub(super) fn run(args: &Args) -> Result<Status> {
     };
     match converted {
         Ok(text) => {
+            args.errors.warn(&analysis, &file, &analysis.conversion_warnings(&file));
             output::to_stdout(|out| out.write_all(text.as_bytes())).map(|()| Status::Success)
         }
         Err(errors) => Ok(args.errors.report(&analysis, &file, &errors)),

@@ -170,6 +170,7 @@ impl Input {
     }
 
     fn read(&self) -> Result<(Decoded, Option<Diagnostic>)> {
+        self.origin.path().map_or(Ok(()), refuse_bytecode)?;
         let read = match self.origin.path() {
             Some(path) => disk::read(path),
             None => Decoded::from_stream(io::stdin().lock()),
@@ -187,6 +188,15 @@ impl Input {
     fn cannot_read(&self) -> String {
         format!("cannot read {}", display_name(&self.origin))
     }
+}
+
+pub(super) fn refuse_bytecode(path: &Path) -> Result<()> {
+    ensure!(
+        path.extension().is_none_or(|extension| extension != "kpb" && extension != "kpbm"),
+        "{} is bytecode of kenpali-js, which only that can run; name the source that it was compiled from",
+        path.display()
+    );
+    Ok(())
 }
 
 /// A source's path, relative to the current folder if it is inside it.

@@ -58,6 +58,18 @@ impl ErrorFormatArg {
         self.report_with(analysis, source, errors, json)
     }
 
+    /// In JSON, each is a line like an error's, with its `severity` and `message`.
+    pub(super) fn warn(&self, analysis: &Analysis, source: &Source, warnings: &[Diagnostic]) {
+        for warning in warnings {
+            self.report_with(analysis, source, std::slice::from_ref(warning), || {
+                let mut json = error_json(source, warning);
+                json["severity"] = "warning".into();
+                json["message"] = warning.message.as_str().into();
+                json
+            });
+        }
+    }
+
     /// Prints errors, or in their place the `{"type", "details"}` that `json` makes.
     pub(super) fn report_with(
         &self,

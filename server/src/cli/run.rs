@@ -8,7 +8,7 @@ use kenpali_analysis::{Analysis, Eval, InputFormat, Language, Request, Stop};
 use serde_json::{Map, json};
 
 use super::data::{self, InputArg};
-use super::input::{LanguageArg, Loaded, is_standard_input, unsaved};
+use super::input::{LanguageArg, Loaded, is_standard_input, refuse_bytecode, unsaved};
 use super::process::Status;
 use super::report::{ErrorFormatArg, configuration_is_broken};
 use super::{output, render};
@@ -66,6 +66,7 @@ pub(super) fn run(args: &Args) -> Result<Status> {
     let path = path.unwrap_or(Path::new("-"));
     let mut workspace = disk::workspace();
     for path in &args.uses {
+        refuse_bytecode(path)?;
         let text = disk::read(path).with_context(|| format!("cannot read {}", path.display()))?;
         workspace.use_module(&disk::absolute(path), text);
     }
@@ -93,6 +94,7 @@ pub(super) fn run(args: &Args) -> Result<Status> {
         return Ok(args.errors.report(&analysis, &file, &[refusal]));
     }
 
+    args.errors.warn(&analysis, &file, &analysis.reading_warnings(&file));
     let print = |line: &str| output::to_stderr(&format!("{line}\n"));
     let outcome = analysis.run(&file, &request, print);
     [&request.context, &request.input].into_iter().flatten().for_each(data::warn);

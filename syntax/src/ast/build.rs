@@ -76,6 +76,12 @@ impl Ast {
         ExprKind::Call(Box::new(Call { callee, arguments, list: None, pipe: None }))
     }
 
+    /// The value of `body`, or else the error that it throws.
+    pub(crate) fn catching(&mut self, body: ExprId, at: TextRange) -> ExprKind {
+        let (body, handler) = (self.deferred(body), self.operation("itself", at));
+        self.operate("try", at, &[body], &[("onError", handler)])
+    }
+
     /// Passes a value through an operation that checks it, so that an error is at that value.
     pub(crate) fn checked(&mut self, name: &str, value: ExprId) -> ExprId {
         let span = self[value].span;

@@ -48,15 +48,12 @@ impl Dialect {
             ],
             Self::Kenpali2023 => &[
                 ("plus", "add"),
-                ("negative", "negative"),
+                ("minus", "sub"),
+                ("increment", "up"),
                 ("times", "mul"),
-                ("oneOver", "oneOver"),
-                ("length", "length"),
                 ("equals", "eq"),
                 ("isLessThan", "lt"),
                 ("toString", "display"),
-                ("toNumber", "toNumber"),
-                ("at", "at"),
             ],
             Self::Ejson | Self::Crlf => &[],
         }

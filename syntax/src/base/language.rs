@@ -4,6 +4,8 @@
 pub enum Language {
     Kenpali,
     KenpaliModule,
+    /// Kenpali Code as version 0.17 read it. No file name or text is taken for it.
+    Kenpali017,
     /// Kenpali JSON in whichever dialect the document shows.
     KenpaliJson,
     KenpaliJson017,
@@ -13,9 +15,10 @@ pub enum Language {
 }
 
 impl Language {
-    pub const ALL: [Self; 7] = [
+    pub const ALL: [Self; 8] = [
         Self::Kenpali,
         Self::KenpaliModule,
+        Self::Kenpali017,
         Self::KenpaliJson,
         Self::KenpaliJson017,
         Self::KenpaliJson2023,
@@ -28,6 +31,7 @@ impl Language {
         match self {
             Self::Kenpali => "kenpali",
             Self::KenpaliModule => "kenpali-module",
+            Self::Kenpali017 => "kenpali-0.17",
             Self::KenpaliJson => "kenpali-json",
             Self::KenpaliJson017 => "kenpali-json-0.17",
             Self::KenpaliJson2023 => "kenpali-json-2023",
@@ -59,10 +63,10 @@ impl Language {
 
     /// Whether its documents are strict JSON.
     pub fn is_json(self) -> bool {
-        !self.is_code() && self != Self::Ejson
+        !self.is_code() && !matches!(self, Self::Kenpali017 | Self::Ejson)
     }
 
-    /// Whether this is Kenpali Code: a program or a module.
+    /// Whether this is today's Kenpali Code: a program or a module.
     pub fn is_code(self) -> bool {
         matches!(self, Self::Kenpali | Self::KenpaliModule)
     }

@@ -13,6 +13,8 @@ pub(super) struct Order {
     /// Each on-demand block's definitions, with whatever one may read before it.
     pub(super) blocks: FxHashMap<ExprId, Vec<Definition>>,
     pub(super) deferred: FxHashSet<PatternId>,
+    /// The deferred definitions that may need themselves.
+    pub(super) cyclic: Vec<PatternId>,
     pub(super) functions: FxHashSet<PatternId>,
 }
 
@@ -106,6 +108,7 @@ impl Walker<'_> {
                     self.order.functions.insert(pattern);
                 } else if (is_cycle || !is_needed[index]) && !computes_nothing(self.ast, value) {
                     self.order.deferred.insert(pattern);
+                    self.order.cyclic.extend(is_cycle.then_some(pattern));
                 }
                 sorted.push(definition);
             }

@@ -167,7 +167,7 @@ impl<'a> Layout<'a> {
                     }
                     stretch = self.document.open(false);
                 }
-                if !is_broken_here {
+                if !is_broken_here && !matches!(step.kind(), K::Bang | K::Arguments) {
                     self.document.push(Command::Line);
                 }
             }

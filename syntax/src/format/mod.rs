@@ -14,7 +14,7 @@ mod pins;
 mod printer;
 
 use self::pins::{Coverage, Reach};
-use crate::{Diagnostic, Edit, Language, Parse, Syntax, TextRange};
+use crate::{Diagnostic, Edit, Language, Parse, TextRange};
 
 const MAX_PASSES: usize = 8;
 
@@ -79,11 +79,12 @@ fn format_valid(parse: &Parse, options: &FormatOptions) -> Result<String, Vec<Di
 /// The text, and whether a part of it was left as written for the sake of an ignore comment.
 fn lay_out(parse: &Parse, options: &FormatOptions) -> (String, bool) {
     let (root, language) = (parse.syntax(), parse.language());
+    let has_trailing_commas = language.is_code() || language == Language::Kenpali017;
     let print =
-        |pins: &[_]| printer::print(&layout::document(root, language.is_code(), pins), options);
+        |pins: &[_]| printer::print(&layout::document(root, has_trailing_commas, pins), options);
     let (mut formatted, mut pins) = (print(&[]), Vec::new());
     if parse.has_ignore_comments() {
-        let before = Coverage::of(parse, &text_of(parse));
+        let before = Coverage::of(parse, &parse.text());
         for reach in [Reach::Nearest, Reach::TopLevel, Reach::TopLevel] {
             let after = Coverage::of(&Parse::new(&formatted, language), &formatted);
             let more = before.pins(&after, root, reach);
@@ -97,10 +98,6 @@ fn lay_out(parse: &Parse, options: &FormatOptions) -> (String, bool) {
     (formatted, !pins.is_empty())
 }
 
-fn text_of(parse: &Parse) -> String {
-    parse.syntax().tokens().map(Syntax::text).collect()
-}
-
 /// The parse of a program as a module or the other way round, if that has fewer errors.
 fn as_other_kind(parse: &Parse) -> Option<Parse> {
     let language = match parse.language() {
@@ -109,6 +106,6 @@ fn as_other_kind(parse: &Parse) -> Option<Parse> {
         Language::KenpaliModule => Language::Kenpali,
         _ => return None,
     };
-    Some(Parse::new(&text_of(parse), language))
+    Some(Parse::new(&parse.text(), language))
         .filter(|other| other.errors().len() < parse.errors().len())
 }

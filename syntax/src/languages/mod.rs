@@ -23,6 +23,7 @@ pub(crate) fn front_end(language: Language) -> FrontEnd {
     match language {
         Language::Kenpali => FrontEnd { grammar: &Code::Program, lower: kenpali::lower },
         Language::KenpaliModule => FrontEnd { grammar: &Code::Module, lower: kenpali::lower },
+        Language::Kenpali017 => FrontEnd { grammar: &Code::Program017, lower: kenpali::lower },
         Language::KenpaliJson | Language::KenpaliJson017 | Language::KenpaliJson2023 => FrontEnd {
             grammar: &StrictJson,
             lower: |parse, language, _| json::lower(parse, language),

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::tokens::{self, Token};
 use super::{MAX_NESTING, Parser, lexer};
+use crate::ast::literal::Escapes;
 use crate::{Diagnostic, SyntaxKind as K, TextRange};
 
 pub(crate) trait Grammar {
@@ -55,6 +56,20 @@ pub(crate) trait Grammar {
     /// Whether the root's items can be parsed one by one.
     fn has_root_items(&self) -> bool {
         true
+    }
+
+    /// Whether a list can be parsed again without what is around it.
+    fn is_incremental(&self) -> bool {
+        true
+    }
+
+    /// Whether a call is a step of a loose pipeline, as in Kenpali 0.17.
+    fn has_loose_calls(&self) -> bool {
+        false
+    }
+
+    fn escapes(&self) -> Escapes {
+        Escapes::Kenpali
     }
 
     /// Whether the root holds only definitions.

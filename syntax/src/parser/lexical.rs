@@ -33,7 +33,7 @@ impl Parser<'_> {
             },
             _ if !text.starts_with(['"', '`']) => wrong_quotes(text, range, kind == K::BadString),
             K::UnclosedString => unclosed_string(text, range),
-            _ => match string_flaw(text, range, Escapes::Kenpali) {
+            _ => match string_flaw(text, range, self.grammar.escapes()) {
                 Some(error) => error,
                 None => return,
             },

@@ -214,7 +214,7 @@ impl<'a> Parser<'a> {
     }
 
     pub(crate) fn at_step(&self) -> bool {
-        matches!(self.peek(), K::Pipe | K::PipeDot | K::At)
+        matches!(self.peek(), K::Pipe | K::PipeDot | K::At | K::Bang)
     }
 
     pub(crate) fn at_expression(&self) -> bool {

@@ -54,6 +54,8 @@ kinds! {
     Star,
     DoubleStar,
     Slash,
+    /// The `!` of Kenpali 0.17, which catches an error. It is a step of a pipeline by itself.
+    Bang,
     /// EJSON's `define`, or a word that takes operands, such as `map`.
     Keyword,
     /// One of EJSON's, `and`, `or` and `not` included.
@@ -98,7 +100,8 @@ kinds! {
     Chain,
     /// `.name`.
     Property,
-    /// A loose pipeline: a start, unless it is point-free, then its steps.
+    /// A loose pipeline: a start, unless it is point-free, then its steps. In Kenpali 0.17,
+    /// `Arguments` are a step too.
     Pipeline,
     PipeStep,
     /// `|.name`, then `Arguments` and `Property` steps.

@@ -98,7 +98,7 @@ fn definitions_are_sorted_and_deferred_only_if_they_may_not_be_needed() {
         r#"{"defining": {
             "total": {"calling": {"name": "plus"}, "args": [{"calling": {"name": "base"}}, {"literal": 1}]},
             "base": {"given": {}, "result": {"name": "two"}},
-            "risky": {"calling": {"name": "toNumber"}, "args": [{"literal": "x"}]},
+            "risky": {"calling": {"name": "negative"}, "args": [{"literal": "x"}]},
             "two": {"literal": 2}
         }, "result": {"calling": {"name": "if"}, "args": [{"calling": {"name": "equals"},
             "args": [{"name": "total"}, {"literal": 3}]}],
@@ -107,7 +107,7 @@ fn definitions_are_sorted_and_deferred_only_if_they_may_not_be_needed() {
             two = 2;
             base = $ two;
             total = base() | add(1);
-            risky = callOnce($ toNumber("x"));
+            risky = callOnce($ negative("x"));
             if(total | eq(3), then: $ toFunction(total)(), else: $ risky())
         "#]],
     );

@@ -5,7 +5,7 @@
 //! | Name starts with | Command |
 //! |---|---|
 //! | `syntax`, `kenpali-code` | `parse`, with `--positions` if the name has `positions` or `indices` |
-//! | `kenpali-json-0.17`, `kenpali-json-2023`, `kenpali-json`, `ejson`, `crlf` | `run --lang` that |
+//! | `kenpali-0.17`, `kenpali-json-0.17`, `kenpali-json-2023`, `kenpali-json`, `ejson`, `crlf` | `run --lang` that |
 //! | anything else | `run` |
 //!
 //! A `.json` file in a folder named `json-accept` must evaluate to itself. Every case must also

@@ -30,10 +30,17 @@ impl Mode {
             }
             return Mode { arguments, numbers: Numbers::Doubles, prints_json: true };
         }
-        let language = ["kenpali-json-0.17", "kenpali-json-2023", "kenpali-json", "ejson", "crlf"]
-            .into_iter()
-            .find(|language| name.starts_with(language))
-            .unwrap_or("kenpali");
+        let language = [
+            "kenpali-0.17",
+            "kenpali-json-0.17",
+            "kenpali-json-2023",
+            "kenpali-json",
+            "ejson",
+            "crlf",
+        ]
+        .into_iter()
+        .find(|language| name.starts_with(language))
+        .unwrap_or("kenpali");
         let numbers = match language {
             "ejson" => Numbers::IntegersAndReals,
             "crlf" => Numbers::Decimals,

@@ -1,6 +1,6 @@
 //! `nameNotDefined`: a name, a module or a module's member that does not exist.
 
-use kenpali_syntax::ast::{ExprId, Ident, Member, Node, PatternId};
+use kenpali_syntax::ast::{Dialect, ExprId, ExprKind, Ident, Member, Node, PatternId};
 use kenpali_syntax::{Diagnostic, Edit, Fix, TextRange, closest};
 use rustc_hash::FxHashSet;
 use smol_str::SmolStr;
@@ -9,7 +9,7 @@ use super::{Checker, Scopes};
 use crate::semantics::navigate;
 use crate::semantics::other_names::{self, Kinship};
 use crate::source::ReadError;
-use crate::workspace::{BUILTIN_MODULES, Module};
+use crate::workspace::{BUILTIN_MODULES, File, Module};
 
 /// Gives what [`Report::divided_names`](crate::semantics::graph::Report) holds.
 pub(super) fn check(checker: &mut Checker<'_>, scopes: &Scopes<'_>) -> Vec<SmolStr> {
@@ -17,7 +17,9 @@ pub(super) fn check(checker: &mut Checker<'_>, scopes: &Scopes<'_>) -> Vec<SmolS
     let mut lint = Lint { checker, module_names: None, bound_names: None };
     // An empty name is half-typed, and the parser has said so.
     let is_undefined = |name: &Ident| !name.text.is_empty() && scope.global(&name.text).is_none();
-    for &(id, name) in scopes.free.iter().filter(|(_, name)| is_undefined(name)) {
+    let is_caught = |id: ExprId| is_in_vo_try(scope.file, id);
+    for &(id, name) in scopes.free.iter().filter(|(id, name)| is_undefined(name) && !is_caught(*id))
+    {
         let found = lint.name(id, name);
         lint.checker.found.push(found);
     }
@@ -30,6 +32,26 @@ pub(super) fn check(checker: &mut Checker<'_>, scopes: &Scopes<'_>) -> Vec<SmolS
         }
     }
     divided_names
+}
+
+/// VO looks a variable up only when it is reached, so `try` can catch the failure.
+fn is_in_vo_try(file: &File, name: ExprId) -> bool {
+    let ast = file.ast();
+    let tries = |node: Node| {
+        let Node::Expr(id) = node else { return false };
+        let ExprKind::Call(call) = &ast[id].kind else { return false };
+        let (ExprKind::Member(callee), [target, selector]) =
+            (&ast[call.callee].kind, &*call.arguments.positional)
+        else {
+            return false;
+        };
+        let target = &ast[target.value()];
+        callee.operation() == Some("select")
+            && ast.string(selector.value()).is_some_and(|it| it == "try")
+            && matches!(target.kind, ExprKind::Function(_))
+            && target.span.contains_range(ast[name].span)
+    };
+    ast.dialect.is_some_and(Dialect::binds_late) && file.ancestors(Node::Expr(name)).any(tries)
 }
 
 struct Lint<'a, 'b> {

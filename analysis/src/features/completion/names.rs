@@ -1,6 +1,6 @@
 //! The names in scope, the modules, and a module's members.
 
-use kenpali_eval::library::Types;
+use kenpali_eval::library::{self, Types};
 use kenpali_syntax::ast::{ExprId, Node};
 use kenpali_syntax::is_name;
 use rustc_hash::FxHashSet;
@@ -34,7 +34,13 @@ impl Completer<'_, '_> {
         let mut candidates: Vec<_> = written
             .map(|(binding, name)| (name.text.to_string(), Target::Local(binding)))
             .collect();
-        candidates.extend(scope.globals().iter().flat_map(|module| members(module, "")));
+        // Kenpali 0.17 can fall back on today's library, but its own is the one to offer.
+        let is_fallback = |module: &&Module| {
+            scope.file.ast().dialect.is_some()
+                && matches!(module, Module::Builtin(it) if std::ptr::eq(*it, library::core()))
+        };
+        let globals = scope.globals().iter().filter(|module| !is_fallback(module));
+        candidates.extend(globals.flat_map(|module| members(module, "")));
         let is_code = scope.file.language().is_code();
         for name in BUILTIN_MODULES.into_iter().filter(|_| is_code) {
             candidates

@@ -76,7 +76,7 @@ fn kenpali_json_completes_kinds_keys_and_names() {
         "params namedParams"
     );
     let old = labels(KENPALI, "{'defining': [['a-b', {'literal': 1}]], 'result': {'name': '$0'}}");
-    assert!(old.starts_with("a-b typeOf") && old.contains(" plus ") && old.contains(" add "));
+    assert!(old.starts_with("a-b plus ") && old.contains(" typeOf ") && !old.contains(" add "));
     assert!(labels(KENPALI, "{'name': '$0', 'from': 'text'}").contains("trim"));
     assert_eq!(
         labels(KENPALI, "{'defining': {'$0': {'literal': 1}}, 'result': {'literal': 1}}"),

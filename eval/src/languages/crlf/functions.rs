@@ -10,7 +10,7 @@ use crate::runtime::value::ObjectBuilder;
 
 const JOINABLE: Types = Types::union("a string, an array or an object", &[STRING, ARRAY, OBJECT]);
 
-pub(in crate::languages) static NAMES: Module = Module::new(
+pub(super) static NAMES: Module = Module::new(
     "",
     &[
         Section { title: "JSON functions", items: FUNCTIONS },

@@ -45,6 +45,11 @@ pub(super) fn of(target: &Value) -> impl Iterator<Item = &'static Builtin> + use
     own.into_iter().flatten()
 }
 
+/// Whether this is the `value` of a document.
+pub(super) fn evaluates(method: &Builtin) -> bool {
+    *method == OF_DOCUMENTS[0]
+}
+
 static COMMON: &[Builtin] = &[
     function("equals", &[A_DATUM], BOOLEAN, "Whether the target equals the value.", are_equal),
     function(
@@ -224,7 +229,7 @@ static OF_DOCUMENTS: &[Builtin] = &[
         "value",
         &[A_NAME.or(Null)],
         ANY,
-        "Combined with `[]`, evaluates the document. With a name, gives that property.",
+        "Evaluates the document, alone or combined with `[]`. With a name, gives that property.",
         |m| match m.arguments()? {
             (document, Value::Unset) => {
                 let scope = m.pop();

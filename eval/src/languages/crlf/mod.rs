@@ -3,13 +3,12 @@
 mod functions;
 mod methods;
 
-pub(super) use functions::NAMES;
 use kenpali_syntax::ast::{Dialect, ExprKind};
 use kenpali_syntax::{Language, SourceId};
 pub use methods::METHODS;
 
 use super::json::read_json;
-use super::{ONE, TWO, arguments_text, fail, operation_of, quote};
+use super::{NativeModule, ONE, TWO, arguments_text, fail, operation_of, print_json, quote};
 use crate::library::toolkit::*;
 use crate::library::{Module, ParameterKind, Section};
 use crate::runtime::foreign::{Foreign, write_json};
@@ -32,10 +31,18 @@ const A_DATUM: Parameter = positional("value", DATA);
 
 const COMBINATION: &[Parameter] = &[A_VALUE, A_VALUE, A_VALUE];
 
-pub(super) static OPERATIONS: Module = Module::new("", &[Section { title: "", items: ITEMS }]);
+pub(super) static MODULE: NativeModule = NativeModule {
+    names: &functions::NAMES,
+    operations: &OPERATIONS,
+    print: Some(print_json),
+    ..NativeModule::PLAIN
+};
+
+static OPERATIONS: Module = Module::new("", &[Section { title: "", items: ITEMS }]);
 
 static ITEMS: &[Builtin] = &[
     operation_of("select", TWO, select),
+    operation_of("property", COMBINATION, property),
     operation_of("combine", COMBINATION, |m| combine(m, false)),
     operation_of("send", COMBINATION, |m| combine(m, true)),
     operation_of("parse", ONE, |m| {
@@ -80,6 +87,20 @@ fn select(machine: &mut Machine) -> Result<Value> {
         return (method.body)(machine);
     }
     Ok(Callable::value(CallableKind::Method { receiver: target, method }))
+}
+
+/// A method that nothing is combined with. A document's `value` then evaluates it at once.
+fn property(machine: &mut Machine) -> Result<Value> {
+    let scope = machine.pop();
+    match select(machine)? {
+        Value::Callable(ref it)
+            if let CallableKind::Method { receiver, method } = &it.kind
+                && methods::evaluates(method) =>
+        {
+            evaluate(machine, receiver, &scope)
+        }
+        selected => Ok(selected),
+    }
 }
 
 /// A body pops its arguments, then any target, and last the scope if it evaluates a document.

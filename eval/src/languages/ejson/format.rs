@@ -1,8 +1,9 @@
 //! EJSON's `format`: the `%d` and `%s` of C's `printf`.
 
-use super::{as_integer, list, wrong};
+use super::{as_integer, length, wrong};
 use crate::languages::fail;
 use crate::library::toolkit::*;
+use crate::runtime::foreign::lazy::element;
 
 /// One `%…d` or `%…s`.
 struct Conversion<'a> {
@@ -64,10 +65,16 @@ impl<'a> Conversion<'a> {
 
 pub(super) fn format(machine: &mut Machine) -> Result<Value> {
     let (first, second): (Value, Value) = machine.arguments()?;
-    let first = list(machine, "`format` needs a list", first)?;
-    let second = list(machine, "`format` needs its values in a list", second)?;
-    let mut values = first.iter().chain(second.iter());
-    let mut rest = match values.next() {
+    let first_length = length(machine, "`format` needs a list", &first)?;
+    let second_length = length(machine, "`format` needs its values in a list", &second)?;
+    // A value that the template has no place for is never evaluated.
+    let mut places =
+        (0..first_length).map(|at| (&first, at)).chain((0..second_length).map(|at| (&second, at)));
+    let mut next = |machine: &mut Machine| {
+        places.next().map(|(list, at)| element(machine, list, at)).transpose()
+    };
+    let template = next(machine)?;
+    let mut rest = match &template {
         Some(Value::String(template)) => &**template,
         Some(other) => {
             return wrong(machine, "the first value of `format` must be a string", other);
@@ -91,8 +98,8 @@ pub(super) fn format(machine: &mut Machine) -> Result<Value> {
             let written = crate::runtime::sample::visible(written);
             let message = format!("`format` knows `%d`, `%s` and `%%`, but not `{written}`");
             return fail(machine, "invalidFormat", message);
-        } else if let Some(value) = values.next() {
-            conversion.apply(machine, value, &mut out)?;
+        } else if let Some(value) = next(machine)? {
+            conversion.apply(machine, &value, &mut out)?;
         } else {
             return fail(
                 machine,

@@ -3,13 +3,17 @@
 mod format;
 mod operators;
 
-use super::{ONE, TWO, arguments_text, fail, operation_of, quote};
+use super::{NativeModule, ONE, TWO, arguments_text, fail, operation_of, print_json, quote};
 use crate::library::toolkit::*;
 use crate::library::{Module, Section};
+use crate::runtime::foreign::lazy::{self, Mapped, element, force};
 use crate::runtime::foreign::{Foreign, Range, plain_integer};
-use crate::runtime::value::{Holds, ObjectBuilder};
+use crate::runtime::value::{Callable, CallableKind, Holds, Object, ObjectBuilder};
 
-pub(super) static OPERATIONS: Module = Module::new(
+pub(super) static MODULE: NativeModule =
+    NativeModule { operations: &OPERATIONS, print: Some(print_json), ..NativeModule::PLAIN };
+
+static OPERATIONS: Module = Module::new(
     "",
     &[
         Section { title: "Keywords", items: KEYWORDS },
@@ -19,6 +23,9 @@ pub(super) static OPERATIONS: Module = Module::new(
 
 static KEYWORDS: &[Builtin] = &[
     operation_of("document", ONE, document),
+    operation_of("later", ONE, |m| {
+        Ok(Callable::value(CallableKind::Later { body: m.pop(), result: Default::default() }))
+    }),
     operation_of("condition", ONE, |m| match m.pop() {
         condition if condition.is(BOOLEAN) => Ok(condition),
         other => wrong(m, "the condition of `if` must be a boolean", &other),
@@ -53,10 +60,8 @@ static KEYWORDS: &[Builtin] = &[
                 format!("`map` needs a function of 1 argument, but this one takes {wanted}");
             return fail(m, "wrongArgumentCount", message);
         }
-        let input = list(m, "`map` needs a list after its function", input)?;
-        m.reserve_values(input.len())?;
-        let results = input.iter().map(|element| function.call(m, [element.clone()]));
-        results.collect::<Result<List>>().map(Value::from)
+        let length = length(m, "`map` needs a list after its function", &input)?;
+        Ok(Mapped::list(function, input, length))
     }),
     operation_of("format", &[A_VALUE, positional("values", ANY).or(EmptyArray)], format::format),
 ];
@@ -95,39 +100,48 @@ fn arity(machine: &mut Machine, needs: &str, function: &Value) -> Result<usize> 
 }
 
 fn length(machine: &mut Machine, needs: &str, list: &Value) -> Result<u128> {
-    match (list, Foreign::of(list)) {
-        (Value::Array(array), _) => Ok(array.len() as u128),
-        (_, Some(Foreign::Range(range))) => Ok(range.length),
-        _ => wrong(machine, needs, list),
-    }
+    lazy::length(list).map_or_else(|| wrong(machine, needs, list), Ok)
 }
 
-/// The element of a list at an index below its length.
-fn element(list: &Value, index: u128) -> Value {
-    match (list, Foreign::of(list)) {
-        (Value::Array(array), _) => array[index as usize].clone(),
-        (_, Some(Foreign::Range(range))) => range.at(index),
-        _ => Value::Null,
-    }
-}
-
-/// A list's elements. This is what builds a range.
+/// Computes a list's elements.
 fn list(machine: &mut Machine, needs: &str, list: Value) -> Result<Rc<Array>> {
-    if let Value::Array(array) = list {
-        return Ok(array);
+    if let Value::Array(array) = &list
+        && !array.holds.has(Holds::FUNCTION)
+    {
+        return Ok(array.clone());
     }
     let length = usize::try_from(length(machine, needs, &list)?).unwrap_or(usize::MAX);
     machine.reserve_values(length)?;
     let mut elements = List::with_capacity(length);
     for index in 0..length {
         machine.charge(1)?;
-        elements.push(element(&list, index as u128));
+        elements.push(element(machine, &list, index as u128)?);
     }
     Ok(Array::new(elements))
 }
 
+/// Computes every part of a value, however deep. Only a function then still holds one.
+fn complete(machine: &mut Machine, value: Value) -> Result<Value> {
+    if !value.holds().has(Holds::FUNCTION) || value.is(FUNCTION) {
+        return Ok(value);
+    }
+    machine.deeper(|machine| {
+        let Value::Object(dictionary) = &value else {
+            let elements = list(machine, "", value)?;
+            return elements.iter().map(|element| complete(machine, element.share())).collect();
+        };
+        machine.charge_keys(dictionary)?;
+        let values = dictionary.values().iter().map(|part| {
+            let part = force(machine, part)?;
+            complete(machine, part)
+        });
+        Ok(Value::Object(Object::new(dictionary.layout.clone(), values.collect::<Result<_>>()?)))
+    })
+}
+
 fn document(machine: &mut Machine) -> Result<Value> {
     let value = machine.pop();
+    let value = complete(machine, value)?;
     if !value.holds().has(Holds::FUNCTION) {
         return Ok(value);
     }
@@ -160,7 +174,8 @@ fn range(machine: &mut Machine) -> Result<Value> {
         return fail(machine, "wrongArgumentCount", message);
     }
     let mut integers = Vec::new();
-    for argument in (0..count).map(|index| element(&arguments, index)) {
+    for index in 0..count {
+        let argument = element(machine, &arguments, index)?;
         let Some(integer) = as_integer(&argument) else {
             return wrong(machine, "`range` needs integers", &argument);
         };
@@ -193,17 +208,18 @@ fn access(machine: &mut Machine) -> Result<Value> {
             return wrong(machine, "`access` needs a string as the key of a dictionary", &key);
         };
         machine.charge_bytes(text.len())?;
-        return dictionary.get(text).cloned().ok_or_else(|| {
+        let Some(value) = dictionary.get(text) else {
             let message = format!("the key {} is not in {}", quote(&key), described(&collection));
-            machine.fail_saying("missingKey", message, [])
-        });
+            return fail(machine, "missingKey", message);
+        };
+        return force(machine, value);
     }
     let length = length(machine, "`access` needs a list or a dictionary", &collection)?;
     let Some(index) = as_integer(&key) else {
         return wrong(machine, "`access` needs an integer as the index of a list", &key);
     };
     match u128::try_from(index) {
-        Ok(index) if index < length => Ok(element(&collection, index)),
+        Ok(index) if index < length => element(machine, &collection, index),
         _ => {
             let valid = match length {
                 0 => "is empty".to_owned(),

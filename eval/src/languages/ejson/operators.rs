@@ -2,10 +2,11 @@
 
 use std::cmp::Ordering;
 
-use super::{as_integer, described, element, length, list, wrong};
+use super::{as_integer, complete, described, length, wrong};
 use crate::languages::json::equal;
 use crate::languages::{ONE, TWO, fail, operation_of, quote};
 use crate::library::toolkit::*;
+use crate::runtime::foreign::lazy::{element, join};
 use crate::runtime::foreign::{Foreign, integer};
 use crate::runtime::value::{Holds, compare};
 
@@ -114,11 +115,11 @@ fn add(machine: &mut Machine) -> Result<Value> {
         return arithmetic(machine, "+", Some(i64::checked_add), |a, b| a + b);
     }
     let (left, right): (Value, Value) = machine.arguments()?;
-    let (left, right) = (list(machine, "", left)?, list(machine, "", right)?);
-    machine.reserve_values(left.len() + right.len())?;
-    let mut elements = left.into_list();
-    elements.extend_from_slice(&right);
-    Ok(elements.into())
+    if length(machine, "", &left)?.checked_add(length(machine, "", &right)?).is_none() {
+        return fail(machine, "numberOutOfRange", "the joined list is too long".to_owned());
+    }
+    machine.charge(4)?;
+    Ok(join(&left, &right))
 }
 
 /// Without `on_integers`, the result is always a real.
@@ -153,6 +154,7 @@ fn overflow(machine: &mut Machine, what: &str) -> Result<Value> {
 
 fn equality(machine: &mut Machine, operator: &str) -> Result<bool> {
     let (left, right): (Value, Value) = machine.arguments()?;
+    let (left, right) = (complete(machine, left)?, complete(machine, right)?);
     if Holds::of([&left, &right]).has(Holds::FUNCTION) {
         return fail(machine, "wrongType", format!("`{operator}` cannot compare functions"));
     }
@@ -177,7 +179,7 @@ fn equal_numbers_or_ranges(
     }
     // Two elements of a range tell all the rest.
     for index in 0..if ranges == 2 { count.min(2) } else { count } {
-        let (left, right) = (element(left, index), element(right, index));
+        let (left, right) = (element(machine, left, index)?, element(machine, right, index)?);
         if !equal(machine, &left, &right, equal_numbers_or_ranges)? {
             return Ok(Some(false));
         }

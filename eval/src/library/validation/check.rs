@@ -53,7 +53,7 @@ pub(super) fn matches(machine: &mut Machine, value: &Value, schema: &Value) -> R
     }
 }
 
-fn is_kind(error: &Instance, kind: &str) -> bool {
+pub(crate) fn is_kind(error: &Instance, kind: &str) -> bool {
     error.as_error().is_some_and(|error| *error.kind == *kind)
 }
 
@@ -85,7 +85,9 @@ pub(super) fn check(machine: &mut Machine, value: &Value, schema: &Value) -> Res
         (Some(Schema::Object { keys, values }), Value::Object(object)) => {
             for (key, schema) in object.layout.keys().zip(keys.iter().cycle()) {
                 let key = Value::String(key.clone());
-                check_part(machine, value, &key, schema, "badKey", ("key", key.clone()))?;
+                check_part(machine, value, "badKey", ("key", key.clone()), |m| {
+                    check(m, &key, schema)
+                })?;
             }
             object
                 .entries()
@@ -111,8 +113,8 @@ pub(super) fn check(machine: &mut Machine, value: &Value, schema: &Value) -> Res
     })
 }
 
-/// A schema's condition, unlike any other, need not give a Boolean.
-fn is_truthy(result: &Value) -> bool {
+/// As in JavaScript. A schema's condition, unlike any other, need not give a Boolean.
+pub(crate) fn is_truthy(result: &Value) -> bool {
     match result {
         Value::Null | Value::False => false,
         Value::Number(number) => number.get().abs() > 0.0,
@@ -177,7 +179,8 @@ fn check_element(
     schema: &Value,
 ) -> Result<()> {
     let place = ("index", (index + 1).into());
-    check_part(machine, &Value::Array(array.clone()), &array[index], schema, "badElement", place)
+    let whole = Value::Array(array.clone());
+    check_part(machine, &whole, "badElement", place, |m| check(m, &array[index], schema))
 }
 
 fn check_property(
@@ -187,28 +190,29 @@ fn check_property(
     part: &Value,
     schema: &Value,
 ) -> Result<()> {
-    check_part(machine, whole, part, schema, "badProperty", ("key", key.clone().into()))
+    check_part(machine, whole, "badProperty", ("key", key.clone().into()), |m| {
+        check(m, part, schema)
+    })
 }
 
 /// Wraps whatever is wrong with a part in an error about the whole.
-fn check_part(
+pub(crate) fn check_part(
     machine: &mut Machine,
     whole: &Value,
-    part: &Value,
-    schema: &Value,
     kind: &str,
     place: (&str, Value),
+    check: impl FnOnce(&mut Machine) -> Result<()>,
 ) -> Result<()> {
-    machine.catch(|machine| check(machine, part, schema))?.map_err(|reason| {
+    machine.catch(check)?.map_err(|reason| {
         machine.fail(kind, [("value", whole.clone()), place, ("reason", Value::Instance(reason))])
     })
 }
 
-fn bad_value(machine: &mut Machine, value: &Value, key: &str, why: Value) -> Unwind {
+pub(crate) fn bad_value(machine: &mut Machine, value: &Value, key: &str, why: Value) -> Unwind {
     machine.fail("badValue", [("value", value.clone()), (key, why)])
 }
 
-fn invalid(machine: &mut Machine, schema: &Value) -> Unwind {
+pub(crate) fn invalid(machine: &mut Machine, schema: &Value) -> Unwind {
     machine.fail("invalidSchema", [("schema", schema.clone())])
 }
 

@@ -1,10 +1,9 @@
 //! Schemas, which are types or plain objects with a `form`.
 
-mod check;
+pub(crate) mod check;
 
 use super::toolkit::*;
 use crate::runtime::machine::{Cause, Unwind};
-use crate::runtime::signature::DefaultValue;
 use crate::runtime::value::{Instance, Protocol};
 
 const SCHEMA: Types = Types::union("Schema", &[Types::TYPE, OBJECT]);

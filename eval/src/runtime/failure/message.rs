@@ -30,9 +30,9 @@ fn described(value: &Value) -> String {
 /// `either(Number, Null)` reads "a Number or null".
 fn expected(types: &str) -> String {
     let one = |name: &str| match name {
-        "Null" => "null".to_owned(),
+        "Null" | "null" => "null".to_owned(),
         "Function" => "a function".to_owned(),
-        _ if name.starts_with(['A', 'E', 'I', 'O']) => format!("an {name}"),
+        _ if name.starts_with(['A', 'E', 'I', 'O', 'a', 'e', 'i', 'o']) => format!("an {name}"),
         _ => format!("a {name}"),
     };
     let options = types.strip_prefix("either(").and_then(|rest| rest.strip_suffix(')'));
@@ -141,19 +141,19 @@ fn message(error: &ErrorValue, fault: Option<&Fault>, depth: usize) -> Option<St
                 (_, Some(function)) => format!("a value given to {function}"),
                 (_, None) => "the argument".to_owned(),
             };
-            must_be(&subject, value()?, &text("expectedType")?)
+            must_be(&subject, value()?, &expected_type(error)?)
         }
         "wrongType" => {
             format!(
                 "expected {}, but found {}",
-                expected(&text("expectedType")?),
+                expected(&expected_type(error)?),
                 described(value()?)
             )
         }
         "wrongReturnType" => {
             let subject =
                 function.map_or("the function".to_owned(), |f| format!("a function given to {f}"));
-            bad_result(&subject, value()?, &text("expectedType")?)
+            bad_result(&subject, value()?, &expected_type(error)?)
         }
         "missingArgument" => {
             let function = function.unwrap_or("the function".to_owned());
@@ -207,6 +207,18 @@ fn message(error: &ErrorValue, fault: Option<&Fault>, depth: usize) -> Option<St
     })
 }
 
+/// Kenpali 0.17 gives a choice of types as `{either: [names]}`.
+fn expected_type(error: &ErrorValue) -> Option<String> {
+    let name = |name: &Value| name.as_str().map(visible);
+    match error.details.get("expectedType")? {
+        Value::Object(union) if let Some(Value::Array(options)) = union.get("either") => {
+            let names: Vec<_> = options.iter().take(LISTED_PROPERTIES).filter_map(name).collect();
+            Some(format!("either({})", names.join(", ")))
+        }
+        other => name(other),
+    }
+}
+
 fn name_of(key: &Value) -> String {
     match key.as_str() {
         Some(name) if name.len() < QUOTE_CHARACTERS => format!("`{}`", visible(name)),
@@ -216,7 +228,7 @@ fn name_of(key: &Value) -> String {
 
 fn help(error: &ErrorValue, fault: &Fault, machine: &Machine) -> Option<String> {
     let detail = |key: &str| error.details.get(key);
-    let wanted = detail("expectedType").and_then(Value::as_str).unwrap_or_default();
+    let wanted = expected_type(error).unwrap_or_default();
     let help = match (&*error.kind, detail("value")) {
         ("missingProperty", Some(record)) => {
             return property_help(machine, record, detail("key")?.as_str()?);

@@ -136,8 +136,7 @@ fn argument_span(
         ExprKind::Index(index) => ast.string(index.index)?,
         _ => return None,
     };
-    let is_old_name = ast.dialect.is_some_and(|it| it.renamed().contains(&(called, builtin.name)));
-    let arguments = Some(&call.arguments).filter(|_| called == builtin.name || is_old_name)?;
+    let arguments = Some(&call.arguments).filter(|_| called == builtin.name)?;
     let value = match parameter.kind {
         ParameterKind::Named => arguments.named.iter().rev().find_map(|entry| match *entry {
             Entry::Pair { key, value } if ast.string(key)? == parameter.name => Some(value),

@@ -153,7 +153,7 @@ mod tests {
             let read = |number: i64, shift: u32| Decimal::read(&format!("{number}e{}", shift as i32 - 4));
             let (left, right) = (read(a, a_shift), read(b, b_shift));
             let (a, b) = (a * 10i64.pow(a_shift), b * 10i64.pow(b_shift));
-            let services = Services { methods: |_| &[], link: |_, _, _| Default::default() };
+            let services = Services { methods: |_| &[], link: |_, _, _| Default::default(), expected_type: |_| Value::Null };
             let mut machine = Machine::new(&Limits::default(), Box::new(|_| {}), services);
             let sum = left.plus(&right, &mut machine).ok().unwrap();
             prop_assert!(sum == read(a + b, 0), "{}", sum.text());

@@ -1,13 +1,14 @@
 //! The values that Kenpali lacks. An integer that a float holds exactly is a plain number.
 
 pub(crate) mod decimal;
+pub(crate) mod lazy;
 mod write;
 
 use kenpali_syntax::ast::Exact;
 
 use self::decimal::Decimal;
+use self::lazy::{Joined, Mapped};
 pub(crate) use self::write::write_json;
-use crate::runtime::sample::Sample;
 use crate::runtime::value::heap::Charge;
 use crate::runtime::value::{Class, Holds, Instance, InstanceKind, Value};
 
@@ -20,6 +21,8 @@ pub(crate) enum Foreign {
     Real(f64),
     /// A list of integers that is not built.
     Range(Range),
+    Mapped(Box<Mapped>),
+    Joined(Box<Joined>),
     Decimal(Box<(Decimal, Charge)>),
     /// The variable `VO`.
     Ambient,
@@ -68,34 +71,30 @@ impl Foreign {
         }
     }
 
-    pub(crate) fn sample(&self, most: usize) -> Sample {
-        match self {
-            Self::Integer(integer) => Sample::Exact(integer.to_string()),
-            Self::Real(real) => Sample::Exact(real_text(*real)),
-            Self::Decimal(decimal) => Sample::Exact(match decimal.0.text() {
+    /// Gives nothing for a list.
+    pub(crate) fn short_text(&self) -> Option<String> {
+        Some(match self {
+            Self::Integer(integer) => integer.to_string(),
+            Self::Real(real) => real_text(*real),
+            Self::Decimal(decimal) => match decimal.0.text() {
                 text if text.len() <= SAMPLED_DIGITS => text,
                 text => format!("{}…{}", &text[..SAMPLED_DIGITS - 30], &text[text.len() - 30..]),
-            }),
-            Self::Ambient => Sample::Exact("VO".to_owned()),
-            Self::Range(range) => {
-                let shown = range.length.min(most as u128);
-                let element =
-                    |index| crate::runtime::sample::Sampler::passive().sample(&range.at(index));
-                let omitted = usize::try_from(range.length - shown).unwrap_or(usize::MAX);
-                Sample::Array((0..shown).map(element).collect(), omitted)
-            }
-        }
+            },
+            Self::Ambient => "VO".to_owned(),
+            Self::Range(_) | Self::Mapped(_) | Self::Joined(_) => return None,
+        })
     }
 }
 
 impl From<Foreign> for Value {
     fn from(foreign: Foreign) -> Self {
-        let class = match foreign {
-            Foreign::Range(_) => Class::Array,
-            Foreign::Ambient => Class::Protocol,
-            _ => Class::Number,
+        let (class, holds) = match foreign {
+            Foreign::Range(_) => (Class::Array, Holds::DATA),
+            Foreign::Mapped(_) | Foreign::Joined(_) => (Class::Array, Holds::FUNCTION),
+            Foreign::Ambient => (Class::Protocol, Holds::DATA),
+            _ => (Class::Number, Holds::DATA),
         };
-        Self::Instance(Instance::new(class, Holds::DATA, InstanceKind::Foreign(foreign)))
+        Self::Instance(Instance::new(class, holds, InstanceKind::Foreign(foreign)))
     }
 }
 

@@ -47,7 +47,8 @@ pub(crate) fn write_json(
             machine.ensure_room(usize::try_from(2 * range.length).unwrap_or(usize::MAX))?;
             write_array(machine, (0..range.length).map(|index| range.at(index)), comma, out)?;
         }
-        (_, None) => {
+        // An EJSON document has built these before it is written.
+        (_, None | Some(Foreign::Mapped(_) | Foreign::Joined(_))) => {
             let what = if value.is(Types::FUNCTION) {
                 "a combiner that is given no parameter"
             } else {

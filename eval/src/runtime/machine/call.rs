@@ -283,7 +283,7 @@ impl Machine {
             CallableKind::Method { receiver: value, .. } | CallableKind::Constant(value) => {
                 Ok(value.clone())
             }
-            CallableKind::Once { body, result } => {
+            CallableKind::Once { body, result } | CallableKind::Later { body, result } => {
                 if result.borrow().is_unset() {
                     result.replace(self.call_with(body, [])?);
                 }

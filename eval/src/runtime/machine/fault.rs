@@ -155,7 +155,8 @@ impl Machine {
     }
 
     fn mismatch(&mut self, kind: &str, value: &Value, expected: Types) -> Unwind {
-        self.fail(kind, [("value", value.clone()), ("expectedType", expected.name.into())])
+        let expected = (self.services.expected_type)(expected);
+        self.fail(kind, [("value", value.clone()), ("expectedType", expected)])
     }
 
     #[cold]

@@ -19,7 +19,7 @@ pub(crate) use site::{Home, Placement, Site};
 use crate::runtime::program::{Errors, Natives, Program};
 use crate::runtime::signature::Builtin;
 use crate::runtime::value::cycles::Cycles;
-use crate::runtime::value::{Class, Recent, Value};
+use crate::runtime::value::{Class, Recent, Types, Value};
 
 /// Receives each line that `write` and `debug` print.
 pub(crate) type Output = Box<dyn FnMut(&str)>;
@@ -30,6 +30,8 @@ pub(crate) struct Services {
     pub(crate) methods: fn(Class) -> &'static [Builtin],
     /// Compiles a program that a run has computed, to a function without parameters.
     pub(crate) link: fn(&mut Machine, &Program, &Natives) -> (Value, Errors),
+    /// How the program's language names a type in an error's details.
+    pub(crate) expected_type: fn(Types) -> Value,
 }
 
 pub(crate) struct Machine {

@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use super::{FunctionSample, Sample, StreamEnd};
 use crate::runtime::failure::Failure;
+use crate::runtime::foreign::lazy;
 use crate::runtime::machine::{Cause, Machine, Result};
 use crate::runtime::stream::Stream;
 use crate::runtime::value::display::contents_label;
@@ -59,12 +60,28 @@ impl<'a> Sampler<'a> {
                     text.char_count().saturating_sub(kept),
                 )
             }
-            Value::Array(array) => self.array(array.iter().cloned(), limit, depth),
+            Value::Array(array) => self.array(array.iter().cloned(), array.len(), limit, depth),
             Value::Object(object) => self.object(object, limit, depth),
             Value::Stream(stream) => self.stream(stream.clone(), limit, depth),
             Value::Class(class) => instance(Class::Class, [("name", string(class.name()))]),
             Value::Protocol(protocol) => {
                 instance(Class::Protocol, [("name", string(protocol.types().name))])
+            }
+            Value::Callable(it) if let CallableKind::Later { result, .. } = &it.kind => {
+                match &*result.borrow() {
+                    Value::Unset => Sample::Exact("…".to_owned()),
+                    known => self.part(known, limit, depth),
+                }
+            }
+            Value::Instance(_) if let Some(length) = lazy::length(value) => {
+                let known = (0..length).map_while(|index| lazy::known_element(value, index));
+                let first: Vec<_> = known.take(ARRAY_ELEMENTS * self.scale).collect();
+                self.array(
+                    first.into_iter(),
+                    usize::try_from(length).unwrap_or(usize::MAX),
+                    limit,
+                    depth,
+                )
             }
             Value::Builtin(_) | Value::Closure(_) | Value::Callable(_) => function(value),
             Value::Instance(instance) => {
@@ -80,11 +97,12 @@ impl<'a> Sampler<'a> {
     /// The first elements are shown whole, rather than all of them in part.
     fn array(
         &mut self,
-        elements: impl ExactSizeIterator<Item = Value>,
+        elements: impl Iterator<Item = Value>,
+        length: usize,
         limit: usize,
         depth: usize,
     ) -> Sample {
-        let (length, mut samples) = (elements.len(), Vec::new());
+        let mut samples = Vec::new();
         for element in elements.take(ARRAY_ELEMENTS * self.scale) {
             if self.parts_taken >= limit {
                 break;
@@ -160,7 +178,9 @@ impl<'a> Sampler<'a> {
                 let details = self.object(&error.details, limit, depth + 1);
                 return instance(of.class, [("type", string(&error.kind)), ("details", details)]);
             }
-            InstanceKind::Foreign(foreign) => return foreign.sample(ARRAY_ELEMENTS * self.scale),
+            InstanceKind::Foreign(foreign) => {
+                return Sample::Exact(foreign.short_text().unwrap_or_default());
+            }
             InstanceKind::Regex(_) => return instance(of.class, []),
             InstanceKind::List(list) => {
                 let list = list.borrow();
@@ -179,11 +199,10 @@ impl<'a> Sampler<'a> {
                 )
             }
         };
-        let copied = first.len();
-        let contents = match self.array(first.into_iter(), limit, depth) {
+        let contents = match self.array(first.into_iter(), length, limit, depth) {
             Sample::Array(mut elements, 0) if of.class == Class::Var => elements.pop(),
             Sample::Array(elements, omitted) if of.class != Class::Var => {
-                Some(Sample::Array(elements, omitted + length - copied))
+                Some(Sample::Array(elements, omitted))
             }
             _ => None,
         };

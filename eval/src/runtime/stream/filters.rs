@@ -142,22 +142,24 @@ impl Source for Leading {
 pub(crate) struct Flatten {
     outer: Cursor,
     inner: Cursor,
+    /// What each inner sequence must be.
+    parts: Types,
     site: Option<Site>,
 }
 
 impl Flatten {
-    pub(crate) fn stream(machine: &mut Machine, outer: Cursor) -> Result<Stream> {
-        let mut flatten = Self { outer, inner: Cursor::EMPTY, site: machine.site };
+    pub(crate) fn stream(machine: &mut Machine, outer: Cursor, parts: Types) -> Result<Stream> {
+        let mut flatten = Self { outer, inner: Cursor::EMPTY, parts, site: machine.site };
         Ok(Stream::new_if(flatten.refill(machine)?, flatten))
     }
 
     fn refill(&mut self, machine: &mut Machine) -> Result<bool> {
         while self.inner.is_empty() && !self.outer.is_empty() {
             let inner = self.outer.value(machine)?;
-            if !inner.is(Types::SEQUENCE) {
-                let unwind = machine.wrong_return(&inner, Types::SEQUENCE);
+            if !inner.is(self.parts) {
+                let unwind = machine.wrong_return(&inner, self.parts);
                 let message =
-                    crate::runtime::failure::must_be("each part", &inner, Types::SEQUENCE.name);
+                    crate::runtime::failure::must_be("each part", &inner, self.parts.name);
                 let unwind = machine.amend(unwind, |fault| fault.message = Some(message));
                 return Err(machine.locating(unwind, self.site));
             }

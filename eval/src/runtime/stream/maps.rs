@@ -5,7 +5,7 @@ use std::cell::OnceCell;
 use smallvec::SmallVec;
 
 use super::{Cursor, Deferred, Source, Step, Stream};
-use crate::runtime::index;
+use crate::runtime::index::Indexer;
 use crate::runtime::machine::{Callback, Machine, Result, Site};
 use crate::runtime::value::{List, Value};
 
@@ -15,7 +15,7 @@ pub(crate) enum Mapping {
     /// The pair of the result and the element.
     Tagged(Callback),
     /// The element's own element at an index.
-    Column(f64, Option<Site>),
+    Column(Indexer, f64, Option<Site>),
 }
 
 #[derive(Clone)]
@@ -38,7 +38,7 @@ impl Source for Map {
             Mapping::Tagged(function) => {
                 Ok(Value::pair(function.call(machine, [element.share()])?, element))
             }
-            Mapping::Column(column, site) => index::index(machine, element, &(*column).into())
+            Mapping::Column(index, column, site) => index(machine, element, &(*column).into())
                 .map_err(|unwind| machine.locating(unwind, *site)),
         }
     }

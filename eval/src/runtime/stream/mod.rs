@@ -84,6 +84,8 @@ pub(crate) struct Node {
     is_watched: Cell<bool>,
     /// Whether only moving on has needed the value. `display` shows it once the program asks for it.
     is_unread: Cell<bool>,
+    /// It has no element, and is there only so that an empty stream has an identity.
+    is_end: bool,
 }
 
 impl Drop for Node {
@@ -117,19 +119,26 @@ impl Stream {
     pub(crate) const EMPTY: Self = Self(None);
 
     pub(crate) fn new(source: impl Source + 'static) -> Self {
-        Self::from_source(Box::new(source))
+        Self::from_source(Some(Box::new(source)))
     }
 
     pub(crate) fn new_if(has_element: bool, source: impl Source + 'static) -> Self {
         if has_element { Self::new(source) } else { Self::EMPTY }
     }
 
-    fn from_source(source: Box<dyn Source>) -> Self {
+    /// The same stream, fit for a program to hold: even an empty one equals only itself.
+    #[inline]
+    pub(crate) fn with_identity(self) -> Self {
+        if self.0.is_some() { self } else { Self::from_source(None) }
+    }
+
+    fn from_source(source: Option<Box<dyn Source>>) -> Self {
         heap::allocate(NODE_BYTES);
         Self::from(Rc::new(Node {
+            is_end: source.is_none(),
             value: RefCell::default(),
             next: RefCell::default(),
-            source: RefCell::new(Some(source)),
+            source: RefCell::new(source),
             is_watched: Cell::new(false),
             is_unread: Cell::new(false),
         }))
@@ -137,7 +146,7 @@ impl Stream {
 
     #[inline]
     pub(crate) fn is_empty(&self) -> bool {
-        self.0.is_none()
+        self.0.as_ref().is_none_or(|node| node.is_end)
     }
 
     pub(crate) fn address(&self) -> usize {
@@ -247,7 +256,9 @@ impl Stream {
     /// The rest of the stream, which this node then remembers.
     #[inline(never)]
     pub(crate) fn next(&self, machine: &mut Machine) -> Result<Self> {
-        let Some(node) = &self.0 else { return Ok(Self::EMPTY) };
+        let Some(node) = self.0.as_ref().filter(|node| !node.is_end) else {
+            return Ok(self.clone());
+        };
         if let Some(next) = &*node.next.borrow() {
             return Ok(next.clone());
         }
@@ -264,8 +275,8 @@ impl Stream {
         };
         let value = node.value.borrow().share();
         let next = match machine.nested(|machine| source.advance(machine, value))? {
-            Step::Moved => Self::from_source(source),
-            Step::Ended => Self::EMPTY,
+            Step::Moved => Self::from_source(Some(source)),
+            Step::Ended => Self::from_source(None),
             Step::Joined(rest) => rest,
         };
         node.next.replace(Some(next.clone()));

@@ -179,7 +179,7 @@ fn for_each_child(value: &Value, visit: &mut dyn FnMut(&Value)) {
             CallableKind::Method { receiver: held, .. } | CallableKind::Constant(held) => {
                 visit(held);
             }
-            CallableKind::Once { body, result } => {
+            CallableKind::Once { body, result } | CallableKind::Later { body, result } => {
                 visit(body);
                 visit(&result.borrow());
             }
@@ -204,7 +204,9 @@ fn empty(value: &Value) {
             _ => {}
         },
         Value::Callable(callable) => match &callable.kind {
-            CallableKind::Once { result, .. } => drop(result.take()),
+            CallableKind::Once { result, .. } | CallableKind::Later { result, .. } => {
+                drop(result.take())
+            }
             CallableKind::Cached { results, .. } => drop(results.take()),
             _ => {}
         },

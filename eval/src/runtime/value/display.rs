@@ -13,9 +13,24 @@ pub(crate) fn display(machine: &mut Machine, value: &Value) -> Result<Str> {
     if let Value::Number(number) = value {
         return Ok(number_text(number.get()).into());
     }
-    let mut printer = Printer { out: String::new() };
+    display_in(machine, value, Notation::Today).map(Str::from)
+}
+
+/// Versions of Kenpali differ in how they write what is not JSON data.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Notation {
+    Today,
+    Kenpali017,
+}
+
+pub(crate) fn display_in(
+    machine: &mut Machine,
+    value: &Value,
+    notation: Notation,
+) -> Result<String> {
+    let mut printer = Printer { out: String::new(), notation };
     printer.value(machine, value)?;
-    Ok(printer.out.into())
+    Ok(printer.out)
 }
 
 /// A number as JavaScript's JSON writes it, where NaN and the infinities are `null`.
@@ -80,6 +95,7 @@ pub(crate) fn contents_label(class: Class) -> &'static str {
 
 struct Printer {
     out: String,
+    notation: Notation,
 }
 
 impl Printer {
@@ -94,9 +110,10 @@ impl Printer {
             Value::String(text) => self.string(machine, text)?,
             Value::Class(class) => self.named("Class", class.name()),
             Value::Protocol(protocol) => self.named("Protocol", protocol.types().name),
-            Value::Builtin(_) | Value::Closure(_) | Value::Callable(_) => {
-                self.named("Function", &function_name(value));
-            }
+            Value::Builtin(_) | Value::Closure(_) | Value::Callable(_) => match self.notation {
+                Notation::Today => self.named("Function", &function_name(value)),
+                Notation::Kenpali017 => self.out.extend(["function ", &function_name(value)]),
+            },
             _ => machine.nested(|machine| self.container(machine, value))?,
         }
         Ok(())
@@ -152,7 +169,7 @@ impl Printer {
 
     /// Shows the elements that are already computed, and computes none.
     fn stream(&mut self, machine: &mut Machine, stream: &Stream) -> Result<()> {
-        self.out.push_str("Stream [");
+        self.out.push_str(if self.notation == Notation::Today { "Stream [" } else { "stream [" });
         let (mut current, mut index) = (stream.clone(), 0);
         while let Some(element) = current.read_value() {
             self.separate(index);
@@ -170,6 +187,17 @@ impl Printer {
         let shown = match &instance.kind {
             InstanceKind::Foreign(_) => {
                 return foreign::write_json(machine, value, ", ", &mut self.out);
+            }
+            InstanceKind::Error(error) if self.notation == Notation::Kenpali017 => {
+                machine.reserve(error.kind.len())?;
+                self.out.extend(["error ", &error.kind, " "]);
+                self.value(machine, &Value::Object(error.details.clone()))?;
+                for index in 0..error.call_count() {
+                    machine.charge(4)?;
+                    machine.ensure_room(self.out.capacity())?;
+                    self.out.extend(["\nin ", &error.call_name(index)]);
+                }
+                return Ok(());
             }
             InstanceKind::Error(_) | InstanceKind::Regex(_) => {
                 Value::Object(access::properties(machine, value)?)

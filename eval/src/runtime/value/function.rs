@@ -81,6 +81,11 @@ pub(crate) enum CallableKind {
         body: Value,
         result: RefCell<Value>,
     },
+    /// The same for an element of an EJSON list, which programs never see as a function.
+    Later {
+        body: Value,
+        result: RefCell<Value>,
+    },
     /// From `cache`.
     Cached {
         function: Value,
@@ -101,7 +106,7 @@ impl Callable {
         match &self.kind {
             CallableKind::Method { receiver, method } => method_name(receiver.class(), method),
             CallableKind::Constant(_) => "toFunction/$anon2/$anon1".to_owned(),
-            CallableKind::Once { .. } => String::new(),
+            CallableKind::Once { .. } | CallableKind::Later { .. } => String::new(),
             CallableKind::Cached { .. } => "cache/$anon1".to_owned(),
             CallableKind::Host { name, .. } => name.to_string(),
         }
@@ -111,6 +116,7 @@ impl Callable {
 /// Kenpali names a method after the constructor of its class.
 pub(crate) fn method_name(class: Class, method: &Builtin) -> String {
     match class {
+        _ if method.module.is_some() => method.full_name(),
         Class::Stream | Class::Class | Class::Protocol => method.name.to_owned(),
         Class::Regex => format!("text/newRegex/{}", method.name),
         _ => format!("new{}/{}", class.name(), method.name),

@@ -8,6 +8,7 @@ use super::heap::{self, Charge};
 use super::{Class, FunctionName, Holds, List, Object, Str, Table, Value};
 use crate::runtime::foreign::Foreign;
 use crate::runtime::machine::Machine;
+use crate::runtime::regex::Regex;
 use crate::runtime::signature::Builtin;
 
 pub(crate) struct Instance {
@@ -23,7 +24,7 @@ pub(crate) enum InstanceKind {
     Table(RefCell<Table>),
     /// A mutable array, or a variable as a list of one.
     List(RefCell<List>),
-    Regex(Box<(fancy_regex::Regex, Charge)>),
+    Regex(Box<Regex>),
     /// A value that only another language has.
     Foreign(Foreign),
 }
@@ -78,13 +79,16 @@ impl ErrorValue {
         self.calls.borrow().0.len()
     }
 
-    /// One element of the `calls` property.
-    pub(crate) fn call(&self, index: usize) -> Value {
-        let name = match &self.calls.borrow().0[index] {
+    pub(crate) fn call_name(&self, index: usize) -> String {
+        match &self.calls.borrow().0[index] {
             CallName::Function(name) => name.to_string(),
             CallName::Builtin(builtin) => builtin.full_name(),
             CallName::Method(class, method) => method_name(*class, method),
-        };
-        Value::object([("function", name.into())])
+        }
+    }
+
+    /// One element of the `calls` property.
+    pub(crate) fn call(&self, index: usize) -> Value {
+        Value::object([("function", self.call_name(index).into())])
     }
 }

@@ -252,6 +252,6 @@ impl From<Str> for Value {
 
 impl From<Stream> for Value {
     fn from(stream: Stream) -> Self {
-        Self::Stream(stream)
+        Self::Stream(stream.with_identity())
     }
 }

@@ -6,6 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::SmolStr;
 
 use super::order::Order;
+use super::successors::Successors;
 use super::{Result, new_names, stand_ins};
 use crate::ast::{
     Ast, Definition, Element, Entry, ExprId, ExprKind, Function, Ident, PatternEntry, PatternId,
@@ -20,14 +21,16 @@ const LONG_DEFINITION: usize = 120;
 pub(super) fn code(ast: &Ast, names: &Names) -> Result<String> {
     let (out, errors, introduced, new_names) = Default::default();
     let order = &Order::of(ast, names);
-    let mut writer = Writer { ast, names, order, new_names, introduced, out, errors };
+    let successors = &Successors::of(ast, names);
+    let mut writer = Writer { ast, names, order, successors, new_names, introduced, out, errors };
     // Only writing tells which names the conversion brings in, and so which must make way.
     writer.root();
     if !writer.errors.is_empty() {
         writer.errors.sort_by_key(|error| error.span.start());
         return Err(writer.errors);
     }
-    let stand_ins = stand_ins::needed(&mut writer.introduced);
+    let needed = |dialect| stand_ins::needed(dialect, &mut writer.introduced, &successors.values);
+    let stand_ins = ast.dialect.map(needed).unwrap_or_default();
     writer.new_names = new_names::new_names(ast, &writer.introduced);
     if !writer.new_names.is_empty() {
         writer.out.clear();
@@ -40,6 +43,7 @@ struct Writer<'a> {
     ast: &'a Ast,
     names: &'a Names,
     order: &'a Order,
+    successors: &'a Successors,
     new_names: FxHashMap<&'a str, SmolStr>,
     /// The library names and stand-ins that are written in place of something else.
     introduced: FxHashSet<SmolStr>,
@@ -139,21 +143,11 @@ impl<'a> Writer<'a> {
         self.names.target(name).is_some_and(|binding| self.order.deferred.contains(&binding))
     }
 
-    /// Today's name for one that means a built-in of an older dialect.
-    fn successor(&self, id: ExprId) -> Option<&'static str> {
-        match &self.ast[id].kind {
-            ExprKind::Name(name) if self.names.target(id).is_none() => {
-                stand_ins::today(self.ast.dialect?, &name.text)
-            }
-            _ => None,
-        }
-    }
-
     fn name(&mut self, id: ExprId, name: &Ident) {
         if self.names.target(id).is_some() {
             let call = if self.is_deferred(id) { "()" } else { "" };
             self.put(&format!("{}{call}", self.bound_name(name)));
-        } else if let Some(successor) = self.successor(id) {
+        } else if let Some(successor) = self.successors.names.get(&id) {
             self.introduce(successor);
         } else {
             self.outer_name(name);

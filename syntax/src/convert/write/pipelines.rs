@@ -2,11 +2,15 @@
 
 use super::Writer;
 use crate::ast::{Call, Element, ExprId, ExprKind, Function, Literal};
+use crate::convert::successors::ELEMENT;
 use crate::is_name;
 use crate::languages::kenpali::PIPELINE_ARG;
 
 /// Their first argument is not what they work on.
 const NEVER_PIPED: [&str; 6] = ["if", "ifs", "try", "catch", "newError", "error"];
+
+/// The functions of 2023 that give a Boolean.
+const TESTS: [&str; 4] = ["equals", "isLessThan", "isDivisibleBy", "isEmpty"];
 
 #[derive(Clone, Copy)]
 enum Step<'a> {
@@ -15,11 +19,13 @@ enum Step<'a> {
     Arguments(&'a Call),
     Property(&'a str),
     At(ExprId),
+    /// Indexing as in Kenpali 0.17.
+    Element(ExprId),
 }
 
 impl Step<'_> {
     fn is_loose(&self) -> bool {
-        matches!(self, Self::Pipe(..) | Self::At(_))
+        matches!(self, Self::Pipe(..) | Self::At(_) | Self::Element(_))
     }
 
     /// Arguments right after a pipe or `@` would belong to its operand.
@@ -69,7 +75,11 @@ impl<'a> Writer<'a> {
     fn steps(&self, mut id: ExprId, always_pipes: bool) -> (ExprId, Vec<Step<'a>>) {
         let (ast, mut steps) = (self.ast, Vec::new());
         loop {
+            id = self.plain_condition(id);
             let (step, input) = match &ast[id].kind {
+                ExprKind::Index(index) if self.successors.old_indexes.contains(&id) => {
+                    (Step::Element(index.index), index.collection)
+                }
                 ExprKind::Index(index) => match ast.string(index.index) {
                     Some(name) if is_name(name) => (Step::Property(name), index.collection),
                     _ => (Step::At(index.index), index.collection),
@@ -94,16 +104,34 @@ impl<'a> Writer<'a> {
 
     /// Leaves out the 2023 dialect's `toFunction` around what is surely a function.
     fn plain_callee(&self, id: ExprId) -> ExprId {
-        let ExprKind::Call(call) = &self.ast[id].kind else { return id };
-        let (ExprKind::Member(member), &[Element::Single(inner)]) =
-            (&self.ast[call.callee].kind, &*call.arguments.positional)
-        else {
-            return id;
-        };
+        let Some(inner) = self.operand_of("toFunction", id) else { return id };
         let is_function = matches!(self.ast[inner].kind, ExprKind::Function(_))
-            || self.successor(inner).is_some()
+            || (matches!(self.ast[inner].kind, ExprKind::Name(_))
+                && self.names.target(inner).is_none())
             || self.names.target(inner).is_some_and(|name| self.order.functions.contains(&name));
-        if is_function && member.operation() == Some("toFunction") { inner } else { id }
+        if is_function { inner } else { id }
+    }
+
+    /// Leaves out its `isTruthy` around what is surely a Boolean.
+    fn plain_condition(&self, id: ExprId) -> ExprId {
+        let is_boolean = |inner: &ExprId| match &self.ast[*inner].kind {
+            ExprKind::Literal(literal) => matches!(literal, Literal::Boolean(_)),
+            ExprKind::Call(call) if let ExprKind::Name(name) = &self.ast[call.callee].kind => {
+                self.names.target(call.callee).is_none() && TESTS.contains(&name.text.as_str())
+            }
+            _ => false,
+        };
+        self.operand_of("isTruthy", id).filter(is_boolean).unwrap_or(id)
+    }
+
+    fn operand_of(&self, operation: &str, id: ExprId) -> Option<ExprId> {
+        let ExprKind::Call(call) = &self.ast[id].kind else { return None };
+        match (&self.ast[call.callee].kind, &*call.arguments.positional) {
+            (ExprKind::Member(member), &[Element::Single(operand)]) => {
+                (member.operation() == Some(operation)).then_some(operand)
+            }
+            _ => None,
+        }
     }
 
     fn piped_input(&self, call: &Call, callee: ExprId, is_in_pipeline: bool) -> Option<ExprId> {
@@ -120,7 +148,6 @@ impl<'a> Writer<'a> {
             _ if is_library && NEVER_PIPED.contains(&name.as_str()) => false,
             ExprKind::Function(_) | ExprKind::Block(_) => false,
             ExprKind::Call(_) => true,
-            _ if self.successor(callee) == Some("greatestOrNull") => true,
             _ => is_in_pipeline || (is_library && others.len() + call.arguments.named.len() > 0),
         };
         reads_well.then_some(input)
@@ -134,8 +161,12 @@ impl<'a> Writer<'a> {
                     self.put(" | ");
                     self.piped_call(call, callee);
                 }
-                Step::Arguments(call) => self.arguments(call, 0, ""),
+                Step::Arguments(call) => self.arguments(call, 0),
                 Step::Property(name) => _ = self.put(if is_loose { " |." } else { "." }).put(name),
+                Step::Element(index) => {
+                    self.put(" | ").introduce(ELEMENT).put("(").expr(index);
+                    self.put(")");
+                }
                 Step::At(index) => self.put(" @ ").pipeline(index, true),
             }
             is_loose = step.is_loose();
@@ -144,17 +175,14 @@ impl<'a> Writer<'a> {
 
     fn piped_call(&mut self, call: &Call, callee: ExprId) {
         let has_arguments = call.arguments.positional.len() + call.arguments.named.len() > 1;
-        if !has_arguments && self.successor(callee) == Some("greatestOrNull") {
-            return self.introduce("greatest").arguments(call, 1, "default: $ null");
-        }
         self.expr(callee);
         if has_arguments {
-            self.arguments(call, 1, "");
+            self.arguments(call, 1);
         }
     }
 
-    fn arguments(&mut self, call: &Call, skipped: usize, extra: &str) {
+    fn arguments(&mut self, call: &Call, skipped: usize) {
         self.put("(").items(&call.arguments.positional[skipped..], Self::element);
-        self.items(&call.arguments.named, Self::entry).put(extra).put(")");
+        self.items(&call.arguments.named, Self::entry).put(")");
     }
 }

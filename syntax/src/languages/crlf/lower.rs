@@ -3,6 +3,8 @@
 //! A document can evaluate another that it computes, which then sees the names around that place.
 //! So each combination is passed its scope: `[outer scope, {name: value}]`, down to the context.
 
+use std::borrow::Cow;
+
 use crate::ast::{
     Arguments, Block, Call, Definition, Dialect, Element, Entry, ExprId, ExprKind, Function,
     FunctionStyle, Ident, Pattern, PatternId, PatternKind, Root,
@@ -35,6 +37,11 @@ fn of_kind<'a>(json: Json<'a>, kind: &str) -> Option<Node<'a>> {
 /// The JSON in a `value` expression.
 fn constant(json: Json<'_>) -> Option<Json<'_>> {
     of_kind(json, "value")?.object.get("value")
+}
+
+/// That of a method, if it is written out.
+fn selector<'a>(method: &Node<'a>) -> Option<Cow<'a, str>> {
+    constant(method.object.get("selector")?)?.string()
 }
 
 fn is_document(json: &Json<'_>) -> bool {
@@ -87,8 +94,10 @@ impl Lowerer {
             "value" => self.plain_data(node.child("value", "any JSON value")?),
             "variable" => node.ident("name").map(ExprKind::Name),
             "method" => {
-                let target = self.child(&node, "target")?;
-                self.method(&node, target)
+                let operands = self
+                    .target_and_selector(&node, selector(&node).is_some_and(|it| it == "value"))?;
+                let operands = [operands[0], operands[1], self.scope(node.kind_span)];
+                Ok(self.ast.operate("property", node.kind_span, &operands, &[]))
             }
             "combination" => self.combination(&node),
             "function" => self.application(&node),
@@ -96,30 +105,38 @@ impl Lowerer {
         }
     }
 
-    fn method(&mut self, node: &Node<'_>, target: ExprId) -> Result<ExprKind> {
-        let selector = self.child(node, "selector")?;
-        Ok(self.ast.operate("select", node.kind_span, &[target, selector], &[]))
+    fn target_and_selector(
+        &mut self,
+        method: &Node<'_>,
+        evaluates_target: bool,
+    ) -> Result<[ExprId; 2]> {
+        let document = method.object.get("target").and_then(constant).filter(is_document);
+        let target = match document.filter(|_| evaluates_target) {
+            Some(document) => {
+                let function = self.embedded(document);
+                self.ast.implicit(function, document.span())
+            }
+            None => self.child(method, "target")?,
+        };
+        Ok([target, self.child(method, "selector")?])
     }
 
     fn combination(&mut self, node: &Node<'_>) -> Result<ExprKind> {
         let operative = node.child("operative", "an expression")?;
         let parameter = node.child("parameter", "an array of expressions, or an object")?;
         let (method, expressions) = (of_kind(operative, "method"), parameter.elements());
-        let written = |key| constant(method.as_ref()?.object.get(key)?);
-        let selector = written("selector").and_then(Json::string);
-        let (evaluates_target, documents): (_, &[&str]) = match selector.as_deref() {
-            Some("if") => (false, &["then", "else"]),
-            Some("try") => (true, &["catch"]),
-            Some("value") => (expressions.as_ref().is_some_and(Vec::is_empty), &[]),
-            _ => (false, &[]),
-        };
-        let document = written("target").filter(is_document).filter(|_| evaluates_target);
-        let combiner = match method.as_ref().zip(document) {
-            Some((method, document)) => {
-                let target = self.embedded(document);
-                let target = self.ast.implicit(target, document.span());
-                let selected = self.method(method, target)?;
-                self.ast.implicit(selected, operative.span())
+        let (evaluates_target, documents): (_, &[&str]) =
+            match method.as_ref().and_then(selector).as_deref() {
+                Some("if") => (false, &["then", "else"]),
+                Some("try") => (true, &["catch"]),
+                Some("value") => (expressions.as_ref().is_some_and(Vec::is_empty), &[]),
+                _ => (false, &[]),
+            };
+        let combiner = match &method {
+            Some(method) => {
+                let operands = self.target_and_selector(method, evaluates_target)?;
+                let selected = self.ast.operate("select", method.kind_span, &operands, &[]);
+                self.ast.expr(selected, operative.span())
             }
             None => self.expr(operative),
         };

@@ -17,6 +17,10 @@ pub(crate) fn token(text: &str, start: usize) -> (K, usize) {
             (K::Operator, 1)
         }
         [b'=', ..] => (K::Equals, 1),
+        [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => {
+            let end = lexer::token(text, start).1;
+            (if is_number(&text[start..end]) { K::Number } else { K::BadNumber }, end - start)
+        }
         [b'.' | b'@' | b'$' | b'`', ..] => (K::Unknown, 1),
         _ => {
             let (kind, end) = lexer::token(text, start);
@@ -26,12 +30,17 @@ pub(crate) fn token(text: &str, start: usize) -> (K, usize) {
     (kind, start + length)
 }
 
+/// Unlike JSON, it has `0xff`, `.5` and `007`. The text starts as a number does.
+fn is_number(text: &str) -> bool {
+    match text.strip_prefix("0x") {
+        Some(digits) => !digits.is_empty() && digits.bytes().all(|it| it.is_ascii_hexdigit()),
+        None => text.bytes().all(|it| it.is_ascii_digit()) || text.parse::<f64>().is_ok(),
+    }
+}
+
 /// What a token of Kenpali's is here.
 fn reread(kind: K, text: &str) -> K {
-    let is_hexadecimal =
-        |digits: &str| !digits.is_empty() && digits.bytes().all(|digit| digit.is_ascii_hexdigit());
     match kind {
-        K::BadNumber if text.strip_prefix("0x").is_some_and(is_hexadecimal) => K::Number,
         K::Name if matches!(text, "and" | "or" | "not") => K::Operator,
         K::Name if Keyword::named(text).is_some() => K::Keyword,
         K::BadName | K::Underscore if text.is_ascii() => K::Name,

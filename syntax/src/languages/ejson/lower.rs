@@ -31,6 +31,8 @@ struct Lowerer<'a> {
     parameters: FxHashMap<&'a str, TextRange>,
     /// How many operators the chains around this expression have.
     operators: usize,
+    /// How many levels of the list or dictionary that comes next are sure to be needed.
+    needed_levels: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -52,7 +54,7 @@ impl<'a> Lowerer<'a> {
         for item in root.items() {
             match item.kind {
                 K::Definition => definitions.push(self.definition(item)),
-                _ => results.push(self.value(item)),
+                _ => results.push(self.needing(usize::MAX, |this| this.value(item))),
             }
             is_whole = item.kind == K::Tail && results.len() == 1;
         }
@@ -96,6 +98,29 @@ impl<'a> Lowerer<'a> {
         self.broken_if(item.is_broken, value)
     }
 
+    fn needing<T>(&mut self, levels: usize, lower: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.needed_levels, levels);
+        let lowered = lower(self);
+        self.needed_levels = outer;
+        lowered
+    }
+
+    /// An element of a list or a value of a dictionary. It waits until it is needed, unless that is
+    /// certain or evaluating it does nothing.
+    fn part(&mut self, item: Item<'a>) -> ExprId {
+        let levels = self.needed_levels;
+        let value = self.needing(levels.saturating_sub(1), |this| this.value(item));
+        let can_wait = match &self.ast[value].kind {
+            ExprKind::Name(name) => !self.parameters.contains_key(&*name.text),
+            kind => matches!(kind, ExprKind::Call(_)),
+        };
+        if levels > 0 || !can_wait {
+            return value;
+        }
+        let deferred = self.ast.deferred(value);
+        self.ast.checked("later", deferred)
+    }
+
     fn broken_if(&mut self, is_broken: bool, id: ExprId) -> ExprId {
         if is_broken { self.ast.broken(vec![id], self.ast[id].span) } else { id }
     }
@@ -116,7 +141,7 @@ impl<'a> Lowerer<'a> {
         let (span, list) = (syntax.range(), List(syntax));
         let expr = match syntax.kind() {
             K::Array => {
-                let elements = list.items().map(|item| Element::Single(self.value(item))).collect();
+                let elements = list.items().map(|item| Element::Single(self.part(item))).collect();
                 self.ast.expr(ExprKind::Array(elements), span)
             }
             K::Object => self.dictionary(list),
@@ -124,9 +149,9 @@ impl<'a> Lowerer<'a> {
                 inside if inside.len() == 1 => inside[0],
                 inside => self.ast.broken(inside, span),
             },
-            K::Unary => return self.unary(syntax),
-            K::Binary => return self.binary(syntax),
-            K::Form => return self.form(syntax),
+            K::Unary => return self.needing(0, |this| this.unary(syntax)),
+            K::Binary => return self.needing(0, |this| this.binary(syntax)),
+            K::Form => return self.needing(0, |this| this.form(syntax)),
             _ => return self.ast.broken(Vec::new(), span),
         };
         self.broken_if(list.is_broken(), expr)
@@ -167,7 +192,9 @@ impl<'a> Lowerer<'a> {
         let mut seen = FxHashMap::default();
         let mut is_broken = false;
         for item in list.items() {
-            let Some(key) = item.key.map(|key| self.expr(key)) else { continue };
+            let Some(key) = item.key.map(|key| self.needing(0, |this| this.expr(key))) else {
+                continue;
+            };
             let place = self.ast[key].span;
             if let Some(text) = self.ast.string(key)
                 && let Some(first) = seen.insert(text.clone(), place)
@@ -177,7 +204,7 @@ impl<'a> Lowerer<'a> {
                 self.errors.push(error.with_label(first, "first given here"));
                 is_broken = true;
             }
-            pairs.push([key, self.value(item)]);
+            pairs.push([key, self.part(item)]);
         }
         let kind = if pairs.iter().all(|[key, _]| self.ast.string(*key).is_some()) {
             ExprKind::Object(pairs.iter().map(|&[key, value]| Entry::Pair { key, value }).collect())
@@ -239,7 +266,9 @@ impl<'a> Lowerer<'a> {
         if keyword.text() == "func" {
             return self.function(parts.next().unwrap_or(syntax), parts.next(), span);
         }
-        let (at, operands) = (keyword.range(), parts.map(|it| self.expr(it)).collect::<Vec<_>>());
+        let uses_all_elements = matches!(keyword.text(), "call" | "range");
+        let operands = parts.map(|it| self.needing(uses_all_elements.into(), |this| this.expr(it)));
+        let (at, operands) = (keyword.range(), operands.collect::<Vec<_>>());
         let call = match (keyword.text(), &operands[..]) {
             ("if", &[condition, yes, no]) => {
                 let condition = self.ast.checked("condition", condition);

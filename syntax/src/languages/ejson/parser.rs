@@ -260,7 +260,7 @@ fn unknown(text: &str, range: TextRange) -> Diagnostic {
         "!" => "not ",
         "**" => "^",
         "." => {
-            return error.with_help("write `access dictionary \"key\"`, or `0.5` for a fraction");
+            return error.with_help("write `access dictionary \"key\"`");
         }
         "?" => return error.with_help("write `if condition yes no`"),
         _ => return error,

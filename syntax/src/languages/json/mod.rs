@@ -12,6 +12,7 @@ pub(super) mod vocabulary;
 mod write;
 
 pub use data::{DataPart, DataReader};
+pub(crate) use dialect::{ambiguity, is_name_of_2023};
 pub(crate) use lowerer::lower;
 pub(crate) use parser::StrictJson;
 pub use vocabulary::{NodeForm, Vocabulary};

@@ -75,9 +75,7 @@ impl Lowerer {
             }),
             "catching" => {
                 let body = self.child(&node, "catching")?;
-                let body = self.ast.deferred(body);
-                let handler = self.ast.operation("itself", node.kind_span);
-                self.ast.operate("try", node.kind_span, &[body], &[("onError", handler)])
+                self.ast.catching(body, node.kind_span)
             }
             _ => self.quoted(node.child("quote", "an expression")?, 0, true)?,
         })
@@ -240,7 +238,11 @@ impl Lowerer {
             needs_function |= optional.is_none();
             this.expr(optional.unwrap_or(json))
         };
-        let positional = positional.iter().map(|&it| Element::Single(argument(self, it))).collect();
+        let positional = positional.iter().map(|&json| {
+            let value = argument(self, json);
+            Element::Single(if is_if { self.ast.checked("isTruthy", value) } else { value })
+        });
+        let positional = positional.collect();
         let named = named.iter().map(|&(_, key, value)| {
             let (key, value) = (self.key(key), argument(self, value));
             Entry::Pair { key, value: if is_if { self.ast.deferred(value) } else { value } }

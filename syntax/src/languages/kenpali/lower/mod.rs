@@ -12,8 +12,8 @@ pub(crate) use pipelines::PIPELINE_ARG;
 use super::examples::passages;
 use crate::ast::literal;
 use crate::ast::{
-    Arguments, Ast, Block, Definition, Element, Entry, ExprId, ExprKind, Ident, Literal, Member,
-    Pattern, PatternKind, Root,
+    Arguments, Ast, Block, Definition, Dialect, Element, Entry, ExprId, ExprKind, Ident, Literal,
+    Member, Pattern, PatternKind, Root,
 };
 use crate::parser::Parsed;
 use crate::tree::view::{Item, List};
@@ -25,7 +25,11 @@ use crate::{
 pub(crate) fn lower(parse: &Parsed, language: Language, comments: Comments) -> Lowered {
     let ast = Ast::for_text(parse.syntax().range().len().into());
     let mut lowerer = Lowerer { ast, ..Lowerer::default() };
-    let unread = if comments == Comments::Read { &parse.comments[..] } else { &[] };
+    if language == Language::Kenpali017 {
+        lowerer.ast.dialect = Some(Dialect::Kenpali017);
+    }
+    let has_examples = comments == Comments::Read && language.is_code();
+    let unread = if has_examples { &parse.comments[..] } else { &[] };
     let mut unread = passages(unread).peekable();
     // A comment is lowered beside its statement, so that each section's nodes lie together.
     let mut read_comments = |lowerer: &mut Lowerer, until: TextSize| {

@@ -13,7 +13,7 @@ use crate::{Diagnostic, Syntax, SyntaxKind as K, TextRange, TextSize};
 pub(crate) const PIPELINE_ARG: &str = "pipelineArg";
 
 fn is_step(syntax: Syntax<'_>) -> bool {
-    matches!(syntax.kind(), K::PipeStep | K::PipeDotStep | K::AtStep)
+    matches!(syntax.kind(), K::PipeStep | K::PipeDotStep | K::AtStep | K::Bang | K::Arguments)
 }
 
 impl Lowerer {
@@ -85,6 +85,10 @@ impl Lowerer {
             K::Arguments => self.call(input, Some(step), None, span),
             K::Property => self.index(input, Step::new(step), IndexStyle::Dot, span),
             K::AtStep => self.index(input, Step::new(step), IndexStyle::At, span),
+            K::Bang => {
+                let caught = self.ast.catching(input, step.range());
+                self.ast.expr(caught, span)
+            }
             K::PipeStep => self.pipe(input, Step::new(step), span),
             K::PipeDotStep => {
                 let name_end = step.parts().nth(1).unwrap_or(step).range().end();

@@ -1,5 +1,6 @@
 //! Expressions: functions, pipelines, and the elements of arrays, objects and calls.
 
+use super::version_017::FLAG_HELP;
 use crate::parser::Parser;
 use crate::parser::errors::{guess, parenthesize, remove, replace_with};
 use crate::{Diagnostic, Edit, SyntaxKind as K};
@@ -40,7 +41,13 @@ impl Parser<'_> {
     }
 
     pub(super) fn function_or_pipeline(&mut self) {
-        if self.at_function() { self.function() } else { self.pipeline() }
+        if self.at_function() {
+            self.function();
+        } else if self.grammar.has_loose_calls() {
+            self.pipeline_017();
+        } else {
+            self.pipeline();
+        }
     }
 
     fn function(&mut self) {
@@ -119,15 +126,8 @@ impl Parser<'_> {
         let first = self.next;
         loop {
             match self.peek() {
-                // A function on the next line follows a missing separator, and is no call.
-                K::OpenParen if self.at_function() && self.on_new_line() => break,
-                K::OpenParen => self.list(K::Arguments),
-                K::Dot => {
-                    let mark = self.mark();
-                    self.bump();
-                    self.property_name();
-                    self.finish(mark, K::Property);
-                }
+                K::OpenParen if self.at_call() => self.list(K::Arguments),
+                K::Dot => self.property(),
                 K::OpenBracket if self.previous_range().end() == self.range().start() => {
                     self.foreign_index();
                 }
@@ -137,7 +137,19 @@ impl Parser<'_> {
         self.next > first
     }
 
-    fn property_name(&mut self) {
+    /// A function on the next line follows a missing separator, and is no call.
+    pub(super) fn at_call(&self) -> bool {
+        self.at(K::OpenParen) && !(self.at_function() && self.on_new_line())
+    }
+
+    pub(super) fn property(&mut self) {
+        let mark = self.mark();
+        self.bump();
+        self.property_name();
+        self.finish(mark, K::Property);
+    }
+
+    pub(super) fn property_name(&mut self) {
         if self.peek().is_name() && !self.at_next_definition() {
             return self.bump();
         }
@@ -213,8 +225,15 @@ impl Parser<'_> {
         self.guessing(true, |this| this.list(K::Parameters));
         let message = "expected `=>` and a body after these parameters";
         let error = Diagnostic::error("expectedArrow", self.range_since(first), message);
-        self.flaw(error.with_help("a function is `(a, b) => body`, and an array is `[a, b]`"));
-        if self.at_atom() && !self.on_new_line() {
+        let mut help = "a function is `(a, b) => body`, and an array is `[a, b]`".to_owned();
+        let has_body = self.at_atom() && !self.on_new_line();
+        let was_point_free_call =
+            first == 0 || !matches!(self.tokens[first - 1].kind, K::Pipe | K::At);
+        if was_point_free_call && (!has_body || self.at(K::OpenParen)) {
+            help = format!("{help}; {FLAG_HELP}");
+        }
+        self.flaw(error.with_help(help));
+        if has_body {
             self.body();
         }
         self.finish(mark, K::Arrow);
@@ -250,6 +269,13 @@ impl Parser<'_> {
         let is_name = self.tokens[first].kind.is_name()
             && (self.next == first + 1
                 || (self.next == first + 3 && self.kind_at(first + 1) == K::Slash));
+        if !is_name
+            && self.list == K::Arguments
+            && self.at(K::Colon)
+            && self.grammar.has_loose_calls()
+        {
+            self.refuse_computed_name(first);
+        }
         if self.list != K::Array && self.eat(K::Colon) {
             if !is_name || !matches!(self.peek(), K::Comma | K::End) {
                 self.expression();

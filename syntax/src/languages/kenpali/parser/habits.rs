@@ -1,5 +1,6 @@
 //! Operators and keywords from other languages, and the Kenpali way to write each.
 
+use super::version_017::FLAG_HELP;
 use crate::parser::Parser;
 use crate::parser::errors::{guess, insert, replace_with, stray_bracket};
 use crate::{Diagnostic, Edit, SyntaxKind as K, TextRange};
@@ -124,8 +125,10 @@ impl Parser<'_> {
             false => operator.range,
         };
         let text = &self.text[span];
-        let error =
-            if operator.kind == K::Equals { self.assignment(first) } else { unknown(text, span) };
+        let error = match operator.kind {
+            K::Equals => self.assignment(first),
+            _ => self.unknown_operator(text, span),
+        };
         let index = self.error(error);
 
         let right = self.next + usize::from(!is_signed);
@@ -159,6 +162,22 @@ impl Parser<'_> {
         }
     }
 
+    /// A `!` that has no operand after it caught errors in Kenpali 0.17.
+    fn unknown_operator(&self, text: &str, span: TextRange) -> Diagnostic {
+        let follows = self.nth(1);
+        let is_postfix = self.next > 0
+            && self.previous_range().end() == span.start()
+            && !matches!(self.tokens[self.next - 1].kind, K::OpenParen | K::OpenBracket);
+        let has_operand = follows.is_name()
+            || follows.is_literal()
+            || (follows.is_opener() && !(is_postfix && follows == K::OpenParen));
+        if matches!(text, "!" | "!!") && !has_operand {
+            let help = format!("catch an error with `try($ a, onError: itself)`; {FLAG_HELP}");
+            return unknown(text, span).with_help(help);
+        }
+        unknown(text, span)
+    }
+
     /// The error for an `=` after the expression that starts at the token `first`.
     fn assignment(&self, first: usize) -> Diagnostic {
         let message = "expected an expression, but this is an assignment, which has no value";
@@ -186,7 +205,7 @@ impl Parser<'_> {
     #[cold]
     pub(super) fn foreign_prefix(&mut self) {
         let (mark, text, span) = (self.mark(), self.current_text(), self.range());
-        let mut error = unknown(text, span);
+        let mut error = self.unknown_operator(text, span);
         if text == "-" {
             error = error.with_help("write `negative(a)`");
         }

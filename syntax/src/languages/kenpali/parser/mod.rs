@@ -5,8 +5,10 @@ mod habits;
 mod lexical;
 mod patterns;
 mod statements;
+mod version_017;
 
-use crate::parser::{Grammar, Parser};
+use crate::ast::literal::Escapes;
+use crate::parser::{Grammar, Parser, lexer};
 use crate::{Diagnostic, SyntaxKind as K, TextRange};
 
 #[derive(PartialEq)]
@@ -15,9 +17,18 @@ pub(crate) enum Code {
     Module,
     /// What stands between a call's parentheses.
     Arguments,
+    Program017,
 }
 
 impl Grammar for Code {
+    #[inline]
+    fn token(&self, text: &str, start: usize) -> (K, usize) {
+        match self {
+            Self::Program017 => version_017::token(text, start),
+            _ => lexer::token(text, start),
+        }
+    }
+
     fn item(&self, parser: &mut Parser<'_>) -> K {
         match parser.list {
             K::Root | K::Group => parser.statement(),
@@ -27,7 +38,7 @@ impl Grammar for Code {
     }
 
     fn end_list(&self, parser: &mut Parser<'_>, last: Option<K>) {
-        let is_program = parser.list == K::Root && *self == Self::Program;
+        let is_program = parser.list == K::Root && matches!(self, Self::Program | Self::Program017);
         let needs_result = is_program || parser.list == K::Group;
         if needs_result && (last.is_none() || parser.follows_separator()) {
             parser.missing_result(last);
@@ -68,6 +79,19 @@ impl Grammar for Code {
 
     fn is_module(&self) -> bool {
         *self == Self::Module
+    }
+
+    /// One comma more or less turns a group into a point-free call.
+    fn is_incremental(&self) -> bool {
+        *self != Self::Program017
+    }
+
+    fn has_loose_calls(&self) -> bool {
+        *self == Self::Program017
+    }
+
+    fn escapes(&self) -> Escapes {
+        if *self == Self::Program017 { Escapes::Json } else { Escapes::Kenpali }
     }
 
     fn has_raw_strings(&self) -> bool {
