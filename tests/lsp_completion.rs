@@ -47,3 +47,38 @@ fn signature_help_marks_the_parameter_as_the_client_can_take_it() {
         assert_eq!(help["signatures"][0]["documentation"], "Joins.");
     }
 }
+
+#[test]
+fn a_client_that_can_replace_a_word_gets_both_ranges() {
+    let item = json!({ "completionItem": { "insertReplaceSupport": true } });
+    let mut client = Client::start("", json!({ "textDocument": { "completion": item } }));
+    let at = client.open_with("main.kpc", "totalPrice = 1;\ntotal$0Wrong");
+    let items = client.request("textDocument/completion", at)["items"].take();
+    let item = items.as_array().unwrap().iter().find(|it| it["label"] == "totalPrice").unwrap();
+    let (insert, replace) = (crate::support::range(1, 0, 5), crate::support::range(1, 0, 10));
+    assert_eq!(
+        item["textEdit"],
+        json!({ "newText": "totalPrice", "insert": insert, "replace": replace })
+    );
+}
+
+#[test]
+fn a_space_opens_the_list_only_after_a_pipe() {
+    let mut client = Client::start("", json!({}));
+    let mut after_space = |text| {
+        let mut at = client.open_with("main.kpc", text);
+        at["context"] = json!({ "triggerKind": 2, "triggerCharacter": " " });
+        client.request("textDocument/completion", at)
+    };
+    assert!(after_space("[1] | $0")["items"].as_array().unwrap().len() > 50);
+    assert!(after_space("a = $0").is_null());
+}
+
+#[test]
+fn an_argument_that_no_parameter_takes_highlights_none() {
+    let mut client = Client::start("", json!({}));
+    let at = client.open_with("main.kpc", "up(1, 2$0)");
+    let help = client.request("textDocument/signatureHelp", at);
+    assert!(help["signatures"][0]["label"].as_str().unwrap().starts_with("up("));
+    assert!(help["activeParameter"].is_null() && help["signatures"][0]["parameters"].is_null());
+}

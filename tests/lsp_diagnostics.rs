@@ -153,20 +153,22 @@ fn a_byte_order_mark_that_the_editor_sends_is_valid_and_takes_a_column() {
 }
 
 #[test]
-fn a_neovim_that_cannot_be_asked_to_pull_again_gets_pushes() {
-    for can_refresh in [false, true] {
+fn a_client_whose_pulled_diagnostics_would_go_stale_gets_pushes() {
+    for (name, can_refresh, pulls) in
+        [("Neovim", true, false), ("Other", false, false), ("Other", true, true)]
+    {
         let mut client = Client::spawn(Project::new("geo/area"));
         let capabilities = json!({
             "textDocument": { "diagnostic": {} },
             "workspace": { "diagnostics": { "refreshSupport": can_refresh } },
         });
-        client.initialize(
-            json!({ "capabilities": capabilities, "clientInfo": { "name": "Neovim" } }),
-        );
-        assert_eq!(client.server["capabilities"].get("diagnosticProvider").is_some(), can_refresh);
-        if !can_refresh {
+        client.initialize(json!({ "capabilities": capabilities, "clientInfo": { "name": name } }));
+        assert_eq!(client.server["capabilities"].get("diagnosticProvider").is_some(), pulls);
+        if !pulls {
             client.open("main.kpc");
             client.expect_pushed("main.kpc", &[MISSING_MODULE]);
+            client.open_with("geo.kpcm", "area = 1;");
+            client.expect_pushed("main.kpc", &[]);
         }
     }
 }

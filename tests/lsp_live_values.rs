@@ -166,7 +166,10 @@ fn a_run_time_error_has_its_value_and_its_callers() {
 
 #[test]
 fn a_client_that_pulls_gets_run_time_errors_by_push() {
-    let capabilities = json!({ "textDocument": { "diagnostic": {} } });
+    let capabilities = json!({
+        "textDocument": { "diagnostic": {} },
+        "workspace": { "diagnostics": { "refreshSupport": true } },
+    });
     let mut client = Client::start("unused = 1;\ntoNumber(itself(\"x\"))", capabilities);
     client.open("main.kpc");
     assert_eq!(client.pull("main.kpc"), ["unusedName 0:0-0:6"]);

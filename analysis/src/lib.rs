@@ -48,8 +48,8 @@ pub use features::signature_help::SignatureHelp;
 pub use render::markup::Markup;
 pub use runs::{Focus, RunFindings};
 pub use source::{
-    ColumnUnit, Decoded, Encoding, EntryKind, InputFormat, Location, MemoryVfs, Metadata, Origin,
-    Position, ReadError, Source, Vfs,
+    ColumnUnit, Decoded, Encoding, EntryKind, FileIdentity, InputFormat, Location, MemoryVfs,
+    Metadata, Origin, Position, ReadError, Source, Vfs,
 };
 pub use workspace::{Dependencies, File, Listing, Workspace};
 
@@ -136,6 +136,16 @@ impl Analysis {
         self.snapshot.list(folders)
     }
 
+    /// Whether `exclude` keeps a walk of a folder from an absolute path.
+    pub fn is_excluded(&self, path: &Path, folder: Option<&PathBuf>) -> bool {
+        self.snapshot.is_excluded(path, folder.map_or(&[], std::slice::from_ref))
+    }
+
+    /// The nearest folder at or above an absolute path that has a `.git`.
+    pub fn repository_root<'a>(&self, path: &'a Path) -> Option<&'a Path> {
+        self.snapshot.repository_root(path)
+    }
+
     /// The source files of the workspace folders, then the other open ones.
     pub fn all_files(&self) -> Vec<SourceId> {
         self.snapshot.all_files()
@@ -207,8 +217,17 @@ impl Analysis {
         kenpali_syntax::format(file.parse(), &self.config(file).format)
     }
 
-    /// The edits that format a file, or the part of it that a span touches.
+    /// The edit that indents the new line at an offset, if it needs one.
+    pub fn indentation(&self, file: &File, offset: TextSize) -> Option<Edit> {
+        features::indentation::indentation(&self.snapshot, file, offset)
+    }
+
+    /// The edits that format a file, or the part of it that a span touches. An excluded file gets
+    /// none.
     pub fn format_edits(&self, file: &File, within: Option<TextRange>) -> Option<Vec<Edit>> {
+        if self.snapshot.is_excluded_here(file) {
+            return Some(Vec::new());
+        }
         let options = &self.config(file).format;
         kenpali_syntax::format_edits(file.parse(), file.text(), within, options).ok()
     }
@@ -413,8 +432,14 @@ impl Analysis {
         self.unless_cancelled(features::actions::actions(&self.snapshot, file, span, trace))
     }
 
-    /// The one edit that applies every safe fix that is found without running.
+    /// The one edit that applies every safe fix that is found without running. An excluded file
+    /// gets none, and neither does one whose configuration has an error.
     pub fn fix_all(&self, file: &Arc<File>) -> Cancellable<Option<Edit>> {
+        if self.snapshot.is_excluded_here(file)
+            || !self.config_errors(&self.config(file)).is_empty()
+        {
+            return Ok(None);
+        }
         self.unless_cancelled(features::actions::fix_all(&self.snapshot, file))
     }
 

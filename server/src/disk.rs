@@ -7,7 +7,9 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, UNIX_EPOCH};
 
-use kenpali_analysis::{Decoded, EntryKind, Metadata, Origin, ReadError, Vfs, Workspace};
+use kenpali_analysis::{
+    Decoded, EntryKind, FileIdentity, Metadata, Origin, ReadError, Vfs, Workspace,
+};
 
 /// The coarsest clock of a common file system. A file read sooner than this after it was written
 /// can change again and keep its time.
@@ -51,6 +53,25 @@ impl Vfs for Disk {
     fn link_target(&self, path: &Path) -> Option<PathBuf> {
         path.is_symlink().then(|| path.canonicalize().ok())?
     }
+
+    fn identity(&self, path: &Path) -> Option<FileIdentity> {
+        identity(path)
+    }
+}
+
+#[cfg(unix)]
+pub(crate) fn identity(path: &Path) -> Option<FileIdentity> {
+    use std::os::unix::fs::MetadataExt;
+    // Some network file systems give every file the number 0.
+    let metadata = fs::metadata(path).ok().filter(|it| it.ino() != 0)?;
+    Some(FileIdentity(u128::from(metadata.dev()) << 64 | u128::from(metadata.ino())))
+}
+
+#[cfg(not(unix))]
+pub(crate) fn identity(path: &Path) -> Option<FileIdentity> {
+    use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+    let hash = BuildHasherDefault::<DefaultHasher>::default().hash_one(path.canonicalize().ok()?);
+    Some(FileIdentity(hash.into()))
 }
 
 fn kind(file_type: fs::FileType) -> EntryKind {

@@ -30,6 +30,7 @@ pub use languages::json::{DataPart, DataReader, NodeForm, Vocabulary, to_json};
 pub use parse::Parse;
 pub use parser::MAX_FILE_BYTES;
 pub use parser::lexer::is_name;
+pub use parser::lexical::lookalike;
 pub use rowan::{TextRange, TextSize};
 pub use sections::Sections;
 pub use tree::kind::SyntaxKind;

@@ -83,7 +83,7 @@ impl Config {
     }
 
     /// Whether `exclude` names an absolute path, or a folder above it.
-    pub fn excludes(&self, path: &Path, is_folder: bool) -> bool {
+    pub(crate) fn excludes(&self, path: &Path, is_folder: bool) -> bool {
         let Some(patterns) = &self.exclude else { return false };
         let Ok(relative) = path.strip_prefix(patterns.path()) else { return false };
         patterns.matched_path_or_any_parents(relative, is_folder).is_ignore()

@@ -61,8 +61,9 @@ impl Config {
         }
         // Whatever follows from a syntax error is noise.
         if let Some(error) = errors.iter().min_by_key(|error| error.span().map(|at| at.start)) {
-            let message = format!("this is not valid TOML: {}", error.message());
-            config.errors = vec![invalid(span(error.span().unwrap_or_default()), message)];
+            let at = error.span().unwrap_or_default();
+            let (at, words) = pasted(&text, at.start).unwrap_or((at, error.message().to_owned()));
+            config.errors = vec![invalid(span(at), format!("this is not valid TOML: {words}"))];
         }
         config
     }
@@ -74,6 +75,27 @@ impl Config {
     fn note(&mut self, outcome: Outcome) {
         self.errors.extend(outcome.err().map(|error| *error));
     }
+}
+
+/// The first character on an offset's line that only looks right, outside strings and comments.
+fn pasted(text: &str, offset: usize) -> Option<(Range<usize>, String)> {
+    let start = text.get(..offset)?.rfind('\n').map_or(0, |end| end + 1);
+    let mut quote = None;
+    for (at, character) in text[start..].lines().next()?.char_indices() {
+        match (quote, character) {
+            (Some(open), _) => quote = quote.filter(|_| character != open),
+            (None, '#') => break,
+            (None, '"' | '\'') => quote = Some(character),
+            (None, _) => {
+                let Some(name) = kenpali_syntax::lookalike(character) else { continue };
+                return Some((
+                    start + at..start + at + character.len_utf8(),
+                    format!("it has {name}"),
+                ));
+            }
+        }
+    }
+    None
 }
 
 /// TOML has no lone CR. The offsets stay the same.

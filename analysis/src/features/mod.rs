@@ -8,6 +8,7 @@ pub(crate) mod definition;
 pub(crate) mod explore;
 pub(crate) mod folding;
 pub(crate) mod hover;
+pub(crate) mod indentation;
 pub(crate) mod lenses;
 pub(crate) mod live_values;
 pub(crate) mod outline;

@@ -91,7 +91,17 @@ impl Symbol {
         })
     }
 
-    fn is_local(&self) -> bool {
+    /// The same thing, in another name of its file.
+    fn in_alias(&self, alias: Arc<File>) -> Self {
+        match self {
+            Self::Binding(_, id) => Self::Binding(alias, *id),
+            Self::Parameter(_, key) => Self::Parameter(alias, *key),
+            Self::Property(_, key) => Self::Property(alias, *key),
+            _ => Self::Module(Module::File(alias)),
+        }
+    }
+
+    pub(crate) fn is_local(&self) -> bool {
         match self {
             Self::Binding(file, binding) => {
                 file.ast().result().is_some() || !file.is_top_level(*binding)
@@ -116,15 +126,35 @@ impl Word {
         };
         let is_plain = |file: &File| file.language().is_code() || !file.text().contains('\\');
         // Most files need no parsing, though an escape in a JSON string can hide a word.
-        let likely = files
-            .into_iter()
-            .take_while(|_| !snapshot.is_cancelled())
-            .filter(|it| it.text().contains(&*self.text) || !is_plain(it));
-        let found = likely.map(|file| (self.mentions_in(&Scope::new(snapshot, &file)), file));
+        let likely =
+            files.into_iter().filter(|it| it.text().contains(&*self.text) || !is_plain(it));
+        let likely: Vec<_> = likely.take_while(|_| !snapshot.is_cancelled()).collect();
+        let aliases = self.symbol.home().map(|home| snapshot.aliases(home, &likely));
+        let others = aliases.into_iter().flatten().map(|alias| Self {
+            symbol: self.symbol.in_alias(alias),
+            span: self.span,
+            text: self.text.clone(),
+        });
+        let words: Vec<_> = others.collect();
+        let mut found: Vec<(Arc<File>, Vec<Mention>)> = Vec::new();
+        for file in likely.into_iter().take_while(|_| !snapshot.is_cancelled()) {
+            let scope = Scope::new(snapshot, &file);
+            let mentions = words.iter().chain([self]).flat_map(|word| word.mentions_in(&scope));
+            let mut mentions: Vec<_> = mentions.collect();
+            if mentions.is_empty() {
+                continue;
+            }
+            let earlier = found.iter().position(|(other, _)| snapshot.is_same_file(other, &file));
+            let file = earlier.map_or(file.clone(), |index| {
+                let (other, known) = found.remove(index);
+                mentions.extend(known);
+                other
+            });
+            mentions.sort_by_key(|mention| mention.span.start());
+            mentions.dedup_by_key(|mention| mention.span);
+            found.push((file, mentions));
+        }
         found
-            .filter(|(mentions, _)| !mentions.is_empty())
-            .map(|(mentions, file)| (file, mentions))
-            .collect()
     }
 
     pub(crate) fn mentions_in(&self, scope: &Scope<'_>) -> Vec<Mention> {

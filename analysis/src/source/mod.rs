@@ -18,7 +18,7 @@ pub use line_index::{ColumnUnit, Position};
 pub use memory::MemoryVfs;
 pub use read::{Decoded, Encoding, ReadError};
 pub(crate) use vfs::normalize;
-pub use vfs::{EntryKind, Metadata, Vfs};
+pub use vfs::{EntryKind, FileIdentity, Metadata, Vfs};
 
 /// Some editors send it as part of the text.
 pub(crate) const BYTE_ORDER_MARK: &str = "\u{FEFF}";

@@ -16,7 +16,16 @@ pub trait Vfs: Send + Sync {
 
     /// Where a path leads in the end, if its last part is a link.
     fn link_target(&self, path: &Path) -> Option<PathBuf>;
+
+    /// A file system in which each file has one name need not tell.
+    fn identity(&self, _: &Path) -> Option<FileIdentity> {
+        None
+    }
 }
+
+/// The same for each name of a file, for as long as nothing replaces the file.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct FileIdentity(pub u128);
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Metadata {

@@ -42,8 +42,11 @@ impl Snapshot {
             Ok(entries) => entries,
             Err(error) => return listing.errors.push(format!("{}: {error}", folder.display())),
         };
+        let is_repository = entries.iter().any(|(name, _)| name == ".git");
+        let mut own_rules = Vec::new();
+        let rules = if is_repository { &mut own_rules } else { rules };
         let outer_rules = rules.len();
-        if entries.iter().any(|(name, _)| name == ".gitignore" || name == ".git") {
+        if is_repository || entries.iter().any(|(name, _)| name == ".gitignore") {
             rules.extend(self.rules_of(folder));
         }
         for (name, kind) in entries.into_iter().take_while(|_| !self.is_cancelled()) {
@@ -56,7 +59,7 @@ impl Snapshot {
                 Some(verdict) => matches!(verdict, Match::Ignore(_)),
                 None => name.as_encoded_bytes().starts_with(b"."),
             };
-            if is_ignored || self.config_in(folder).excludes(&path, is_folder) {
+            if is_ignored || self.is_skipped(&path, is_folder) {
                 continue;
             }
             match is_folder {
@@ -67,10 +70,33 @@ impl Snapshot {
         rules.truncate(outer_rules);
     }
 
+    /// Whether the configuration of its own folder excludes a file or folder.
+    fn is_skipped(&self, path: &Path, is_folder: bool) -> bool {
+        path.parent().is_some_and(|folder| self.config_in(folder).excludes(path, is_folder))
+    }
+
+    /// Whether `exclude` would keep a walk from a file. The walk starts at the nearest of `starts`
+    /// that holds the file, or else at the root of its repository.
+    pub(crate) fn is_excluded(&self, file: &Path, starts: &[PathBuf]) -> bool {
+        let starts = starts.iter().filter(|start| file.starts_with(start));
+        let start = starts.max().map(PathBuf::as_path).or_else(|| self.repository_root(file));
+        let mut folders = file.ancestors().skip(1).take_while(|folder| Some(*folder) != start);
+        self.is_skipped(file, false) || folders.any(|folder| self.is_skipped(folder, true))
+    }
+
+    /// Whether it is excluded from the workspace folders, so that nothing may rewrite it unasked.
+    pub(crate) fn is_excluded_here(&self, file: &File) -> bool {
+        file.origin().path().is_some_and(|path| self.is_excluded(path, &self.workspace().folders))
+    }
+
+    pub(crate) fn repository_root<'a>(&self, path: &'a Path) -> Option<&'a Path> {
+        path.ancestors().find(|folder| self.vfs().metadata(&folder.join(".git")).is_ok())
+    }
+
     /// As in git, nothing above the root of a repository applies inside it.
     fn rules_above(&self, folder: &Path) -> Vec<Gitignore> {
-        let is_repository = |folder: &Path| self.vfs().metadata(&folder.join(".git")).is_ok();
-        let inner = folder.ancestors().take_while(|inner| !is_repository(inner));
+        let root = self.repository_root(folder);
+        let inner = folder.ancestors().take_while(|inner| Some(*inner) != root);
         let above: Vec<_> = inner.filter_map(Path::parent).collect();
         above.into_iter().rev().flat_map(|outer| self.rules_of(outer)).collect()
     }
@@ -113,7 +139,8 @@ impl Snapshot {
         let open = self.workspace().open.iter();
         let mut others: Vec<_> = open
             .filter(|(_, document)| {
-                !document.content.source().origin().path().is_some_and(is_listed)
+                let path = document.content.source().origin().path();
+                !document.is_view && !path.is_some_and(is_listed)
             })
             .filter_map(|(&id, _)| self.file(id).is_ok().then_some(id))
             .collect();

@@ -1,6 +1,7 @@
 //! The files of a project: open documents laid over a file system, snapshots of both, and which
 //! file uses which.
 
+mod aliases;
 mod data;
 mod dependencies;
 mod file;
@@ -45,6 +46,7 @@ struct OpenDocument {
     content: Content,
     /// See [`Snapshot::kept`].
     kept: Arc<OnceLock<Arc<dyn Any + Send + Sync>>>,
+    is_view: bool,
 }
 
 impl Workspace {
@@ -72,8 +74,17 @@ impl Workspace {
     pub fn open(&mut self, origin: Origin, text: Decoded, language: Language) -> SourceId {
         let id = self.store.id(&origin);
         let content = Content::new(Source::new(id, origin, text), language, self.store.vfs());
-        Arc::make_mut(&mut self.open).insert(id, OpenDocument { content, kept: Arc::default() });
+        Arc::make_mut(&mut self.open)
+            .insert(id, OpenDocument { content, kept: Arc::default(), is_view: false });
         id
+    }
+
+    /// Keeps an open document out of the project, as befits an old version of a file. It sees the
+    /// project's modules, but nothing looks for uses in it.
+    pub fn mark_as_view(&mut self, id: SourceId) {
+        if let Some(document) = Arc::make_mut(&mut self.open).get_mut(&id) {
+            document.is_view = true;
+        }
     }
 
     /// The current text of an open document.

@@ -9,7 +9,7 @@ use super::{File, Snapshot};
 use crate::config::Config;
 use crate::source::{ReadError, Source};
 
-const MODULE_ENDING: &str = ".kpcm";
+const MODULE_ENDINGS: [&str; 2] = [".kpcm", ".KPCM"];
 /// The built-in modules that `module/name` can reach.
 pub(crate) const BUILTIN_MODULES: [&str; 1] = ["text"];
 
@@ -20,6 +20,13 @@ pub(crate) enum Module {
 }
 
 impl Module {
+    pub(crate) fn file(&self) -> Option<&Arc<File>> {
+        match self {
+            Self::File(file) => Some(file),
+            Self::Builtin(_) => None,
+        }
+    }
+
     /// In no particular order.
     pub(crate) fn names(&self) -> Vec<&str> {
         match self {
@@ -41,9 +48,11 @@ impl Snapshot {
             return Err(ReadError::NotFound);
         }
         for folder in module_folders(user, &self.config(user)) {
-            match self.file_at(&folder.join(format!("{name}{MODULE_ENDING}"))) {
-                Err(ReadError::NotFound) => {}
-                found => return found.map(Module::File),
+            for ending in MODULE_ENDINGS {
+                match self.file_at(&folder.join(format!("{name}{ending}"))) {
+                    Err(ReadError::NotFound) => {}
+                    found => return found.map(Module::File),
+                }
             }
         }
         let builtin = library::module(name).filter(|_| BUILTIN_MODULES.contains(&name));
@@ -59,7 +68,8 @@ impl Snapshot {
         let open = documents.filter_map(|document| document.content.source().origin().path());
         let open = open.filter(|path| path.parent().is_some_and(|it| folders.contains(&it)));
         let stem = |path: PathBuf| {
-            Some(path.file_name()?.to_str()?.strip_suffix(MODULE_ENDING)?.to_owned())
+            let name = path.file_name()?.to_str()?;
+            MODULE_ENDINGS.iter().find_map(|ending| name.strip_suffix(ending)).map(str::to_owned)
         };
         let mut names: Vec<_> = stored.chain(open.map(Path::to_owned)).filter_map(stem).collect();
         names.extend(self.workspace().used_modules.keys().cloned());

@@ -3,7 +3,7 @@
 use std::any::Any;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use kenpali_syntax::{Diagnostic, Language, SourceId};
 use rustc_hash::FxHashMap;
@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::store::{Content, Loaded};
 use super::{File, Workspace};
 use crate::config::Config;
-use crate::source::{Decoded, Origin, ReadError, Source, Vfs, lock};
+use crate::source::{Decoded, FileIdentity, Origin, ReadError, Source, Vfs, lock};
 
 /// Open documents are as they were when it was taken. A closed file is as it was when this
 /// snapshot first asked for it, so a new snapshot notices changes on disk without a watcher.
@@ -24,6 +24,7 @@ pub(crate) struct Snapshot {
 struct View {
     workspace: Workspace,
     seen: Mutex<FxHashMap<SourceId, Loaded>>,
+    open_identities: OnceLock<FxHashMap<FileIdentity, SourceId>>,
     configs: Mutex<FxHashMap<PathBuf, Arc<Config>>>,
     users: KnownUsers,
 }
@@ -33,8 +34,9 @@ pub(super) type KnownUsers = Mutex<FxHashMap<SourceId, Vec<Arc<File>>>>;
 impl Snapshot {
     /// Takes constant time.
     pub(crate) fn new(workspace: &Workspace) -> Self {
-        let (seen, configs, users) = Default::default();
-        let view = Arc::new(View { workspace: workspace.clone(), seen, configs, users });
+        let (seen, open_identities, configs, users) = Default::default();
+        let view =
+            Arc::new(View { workspace: workspace.clone(), seen, open_identities, configs, users });
         Self { view, cancel: Arc::default() }
     }
 
@@ -139,13 +141,29 @@ impl Snapshot {
         &self.view.workspace
     }
 
+    /// The open document that a closed file is another name of.
+    pub(super) fn open_alias(&self, id: SourceId) -> Option<SourceId> {
+        let open = self.view.open_identities.get_or_init(|| self.workspace().open_identities());
+        if open.is_empty() || self.workspace().open.contains_key(&id) {
+            return None;
+        }
+        open.get(&self.vfs().identity(self.origin(id)?.path()?)?).copied()
+    }
+
+    pub(crate) fn is_view(&self, id: SourceId) -> bool {
+        self.workspace().open.get(&id).is_some_and(|document| document.is_view)
+    }
+
     pub(super) fn content(&self, id: SourceId) -> Loaded {
         if let Some(loaded) = lock(&self.view.seen).get(&id) {
             return loaded.clone();
         }
         let loaded = match self.workspace().open.get(&id) {
             Some(document) => Ok(document.content.clone()),
-            None => self.workspace().store.load(id),
+            None => match self.open_alias(id).and_then(|it| self.workspace().open_source(it)) {
+                Some(open) => self.workspace().store.load_like(id, open),
+                None => self.workspace().store.load(id),
+            },
         };
         lock(&self.view.seen).entry(id).or_insert(loaded).clone()
     }

@@ -97,6 +97,13 @@ impl Store {
         self.refresh(id, &path).inspect_err(|_| _ = lock(&self.disk).remove(&id))
     }
 
+    /// A closed file, with the text of the open document that it is another name of.
+    pub(super) fn load_like(&self, id: SourceId, open: &Source) -> Loaded {
+        let Some(Origin::File(path)) = self.origin(id) else { return Err(ReadError::NotFound) };
+        let decoded = Decoded { text: open.text().to_owned(), encoding: open.encoding() };
+        Ok(self.keep(id, &path, decoded, Metadata { kind: EntryKind::File, size: 0, stamp: None }))
+    }
+
     fn refresh(&self, id: SourceId, path: &Path) -> Loaded {
         let metadata = self.vfs.metadata(path)?;
         if metadata.kind != EntryKind::File {
@@ -107,7 +114,10 @@ impl Store {
         if let Some(cached) = lock(&self.disk).get(&id).filter(is_current) {
             return Ok(cached.content.clone());
         }
-        let decoded = Decoded::from_path(self.vfs(), path)?;
+        Ok(self.keep(id, path, Decoded::from_path(self.vfs(), path)?, metadata))
+    }
+
+    fn keep(&self, id: SourceId, path: &Path, decoded: Decoded, metadata: Metadata) -> Content {
         // Held from comparing to storing, so that threads that read the same text share a version.
         let mut disk = lock(&self.disk);
         let unchanged = disk.get(&id).map(|cached| cached.content.clone()).filter(|content| {
@@ -121,6 +131,6 @@ impl Store {
             Content::new(source, language.unwrap_or(Language::KenpaliModule), self.vfs())
         });
         disk.insert(id, Cached { metadata, content: content.clone() });
-        Ok(content)
+        content
     }
 }

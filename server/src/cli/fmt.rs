@@ -1,22 +1,17 @@
 //! `kenpali fmt`, which is also the `kenpali-fmt` binary.
 
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
 use anyhow::{Result, ensure};
 use kenpali_analysis::{Analysis, Encoding, File, Language, Origin};
-use similar::TextDiff;
 
-use super::input::{Input, Loaded, PathsArg, display_name};
+use super::input::{Input, Loaded, PathsArg, display_name, is_standard_input};
 use super::output::{self, count, printable};
 use super::process::{Status, map_in_parallel};
-use super::render;
 use super::report::MAX_SHOWN;
 use super::write::write_back;
+use super::{diff, render};
 use crate::disk;
-
-/// After this long, a diff settles for larger hunks.
-const DIFF_TIME: Duration = Duration::from_secs(1);
 
 /// Format Kenpali files in place
 #[derive(clap::Parser)]
@@ -52,8 +47,7 @@ impl Args {
 pub(super) fn run(args: &Args) -> Result<Status> {
     let analysis = Analysis::new(&disk::workspace());
     let (mut inputs, mut status) = inputs(args, &analysis)?;
-    let prints_source =
-        !args.is_dry_run() && inputs.iter().any(|input| input.origin.path().is_none());
+    let prints_source = !args.is_dry_run() && inputs.iter().any(Input::is_stream);
     ensure!(
         !prints_source || inputs.len() == 1,
         "`-` prints the formatted source, so it takes no other path"
@@ -112,9 +106,8 @@ pub(super) fn run(args: &Args) -> Result<Status> {
 fn inputs(args: &Args, analysis: &Analysis) -> Result<(Vec<Input>, Status)> {
     let (mut inputs, status) = match &args.stdin_filename {
         Some(name) => {
-            let is_stdin = |path: &PathBuf| path == Path::new("-");
             ensure!(
-                args.sources.paths.iter().all(is_stdin),
+                args.sources.paths.iter().all(|path| is_standard_input(path)),
                 "`--stdin-filename` reads standard input, so it takes no path but `-`"
             );
             let Input { origin, language } = args.sources.language.input(name);
@@ -125,10 +118,8 @@ fn inputs(args: &Args, analysis: &Analysis) -> Result<(Vec<Input>, Status)> {
         None => args.sources.inputs(analysis),
     };
     for input in inputs.iter_mut().filter(|_| args.sources.language.lang.is_none()) {
-        // JSON is Kenpali Code too, but trailing commas would ruin it for its other readers.
-        if input.language == Language::Kenpali && display_name(&input.origin).ends_with(".json") {
-            input.language = Language::KenpaliJson;
-        }
+        let language = Language::for_formatting(&display_name(&input.origin));
+        input.language = language.unwrap_or(input.language);
     }
     Ok((inputs, status))
 }
@@ -152,32 +143,21 @@ fn format_input(analysis: &Analysis, input: &Input, args: &Args) -> Result<Outco
             return Ok(Outcome::Invalid(render::all(&style, analysis, &file, &errors, MAX_SHOWN)));
         }
     };
-    match input.origin.path() {
+    match input.is_stream() {
         _ if args.is_dry_run() => {}
-        Some(_) => _ = write_back(&file, &text)?,
-        None => output::to_stdout(|out| out.write_all(&file.encoding().encode(&text)))?,
+        false => _ = write_back(&file, &text)?,
+        true => output::to_stdout(|out| out.write_all(&file.encoding().encode(&text)))?,
     }
     Ok(match () {
         () if text == file.text() => Outcome::Unchanged,
-        () if args.diff => Outcome::Changed(diff(&printable(&name), &file, &text)),
+        () if args.diff => Outcome::Changed(diff(&name, &file, &text)),
         () if args.check => Outcome::Changed(format!("{}\n", printable(&name))),
         () => Outcome::Changed(String::new()),
     })
 }
 
-/// A unified diff, which `patch -p0` applies.
 fn diff(name: &str, file: &File, formatted: &str) -> String {
     let mark = if file.encoding() == Encoding::Utf8WithMark { "\u{FEFF}" } else { "" };
     let [old, new] = [file.text(), formatted].map(|text| [mark, text].concat());
-    let changes = TextDiff::configure().timeout(DIFF_TIME).diff_lines(&old, &new);
-    let plain = changes.unified_diff().header(name, name).to_string();
-    if !output::stdout_has_colour() {
-        return plain;
-    }
-    let paint = |line: &str| match line.as_bytes() {
-        [b'-', ..] => format!("\x1b[31m{line}\x1b[0m\n"),
-        [b'+', ..] => format!("\x1b[32m{line}\x1b[0m\n"),
-        _ => format!("{line}\n"),
-    };
-    plain.lines().map(paint).collect()
+    diff::unified(name, &old, &new, output::stdout_has_colour())
 }

@@ -1,6 +1,7 @@
 //! The sources that a command is given: files, folders and `-`, with `--lang`.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock};
 use std::{env, io};
@@ -8,7 +9,8 @@ use std::{env, io};
 use anyhow::{Context, Result, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use kenpali_analysis::{
-    Analysis, Decoded, Diagnostic, File, Language, Origin, ReadError, Source, TextRange, Workspace,
+    Analysis, Config, Decoded, Diagnostic, File, Language, Origin, ReadError, Source, TextRange,
+    Workspace,
 };
 
 use super::output;
@@ -38,6 +40,20 @@ pub(super) struct PathsArg {
 
 pub(super) fn is_standard_input(path: &Path) -> bool {
     ["-", "/dev/stdin", "/dev/fd/0", "/proc/self/fd/0"].iter().any(|name| path == Path::new(name))
+}
+
+fn is_configuration(path: &Path) -> bool {
+    path.ends_with(Config::FILE_NAME) && path.is_file()
+}
+
+/// A tool such as pre-commit passes a file named `-b.kpc` as it is, after the user's options.
+pub(super) fn as_path_if_a_source(argument: OsString) -> OsString {
+    let path = Path::new(&argument);
+    let is_source = Language::for_formatting(&path.to_string_lossy()).is_some() && path.is_file();
+    match argument.as_encoded_bytes().starts_with(b"-") && (is_source || is_configuration(path)) {
+        true => Path::new(".").join(path).into(),
+        false => argument,
+    }
 }
 
 /// A text that sees the modules and configuration of the current folder.
@@ -101,18 +117,32 @@ impl PathsArg {
         let folders: Vec<_> = folders.iter().map(|folder| disk::absolute(folder)).collect();
         let listing = analysis.list(&folders);
         listing.errors.iter().for_each(|error| output::error(&format!("cannot list {error}")));
-        let mut inputs: Vec<_> =
-            files.iter().chain(&listing.files).map(|path| self.language.input(path)).collect();
-        inputs.retain(|input| !self.skips(analysis, &input.origin));
-        inputs.sort_by(|left, right| left.origin.path().cmp(&right.origin.path()));
+        if listing.files.is_empty() && listing.errors.is_empty() && files.is_empty() {
+            output::warning(
+                "found no source file; hidden files and those that .gitignore or `exclude` names \
+                 are skipped",
+            );
+        }
+        let named = files.iter().filter(|path| !is_configuration(path));
+        let named = named.map(|path| self.language.input(path));
+        let named = named.filter(|input| !self.skips(analysis, &input.origin));
+        let listed = listing.files.iter().map(|path| self.language.input(path));
+        let mut inputs: Vec<_> = named.chain(listed).collect();
+        // Of a file's names, one that is not a link gives its configuration.
+        inputs.sort_by_cached_key(|it| it.origin.path().map(|it| (it.is_symlink(), it.to_owned())));
         inputs.dedup();
+        let mut seen = HashSet::new();
+        inputs.retain(|it| {
+            it.origin.path().and_then(disk::identity).is_none_or(|it| seen.insert(it))
+        });
+        inputs.sort_by(|left, right| left.origin.path().cmp(&right.origin.path()));
         (inputs, if listing.errors.is_empty() { Status::Success } else { Status::Failure })
     }
 
     /// Whether `--force-exclude` skips a file.
     pub(super) fn skips(&self, analysis: &Analysis, origin: &Origin) -> bool {
-        let place = origin.folder().zip(origin.path()).filter(|_| self.force_exclude);
-        place.is_some_and(|(folder, path)| analysis.config_in(folder).excludes(path, false))
+        let path = origin.path().filter(|_| self.force_exclude);
+        path.is_some_and(|path| analysis.is_excluded(path, CURRENT_FOLDER.as_ref()))
     }
 
     /// Each kenpali.toml that applies and has errors, once.
@@ -125,10 +155,14 @@ impl PathsArg {
         let named: Vec<_> = self
             .paths()
             .iter()
-            .filter(|path| path.is_dir())
+            .filter(|path| path.is_dir() || is_configuration(path))
             .map(|path| disk::origin(path))
+            .filter(|origin| {
+                origin.path().is_some_and(Path::is_dir) || !self.skips(analysis, origin)
+            })
             .collect();
-        let folders = named.iter().filter_map(Origin::path);
+        let folders =
+            named.iter().filter_map(|it| it.path().filter(|it| it.is_dir()).or(it.folder()));
         let configs: BTreeMap<_, _> = folders
             .chain(inputs.iter().filter_map(|input| input.origin.folder()))
             .map(|folder| analysis.config_in(folder))
@@ -144,6 +178,13 @@ impl PathsArg {
 }
 
 impl Input {
+    /// Whether it is a pipe or a device, so that new text for it goes to standard output.
+    pub(super) fn is_stream(&self) -> bool {
+        self.origin
+            .path()
+            .is_none_or(|it| it.metadata().is_ok_and(|it| !it.is_file() && !it.is_dir()))
+    }
+
     /// Reads the source for one look, without the workspace keeping it.
     pub(super) fn load(&self, analysis: &Analysis) -> Result<Loaded> {
         let (text, refusal) = self.read()?;
@@ -214,4 +255,16 @@ pub(super) fn display_path(origin: &Origin) -> &Path {
 /// [`display_path`] as text, which is not yet safe for a terminal.
 pub(super) fn display_name(origin: &Origin) -> String {
     display_path(origin).to_string_lossy().into_owned()
+}
+
+/// A source's path from the root of the repository that the current folder is in, which is how
+/// GitHub and other services know it.
+pub(super) fn repository_path<'a>(analysis: &Analysis, origin: &'a Origin) -> &'a Path {
+    let in_repository = |path: &'a Path| {
+        let outer = CURRENT_FOLDER.as_deref().and_then(|it| analysis.repository_root(it));
+        let root =
+            outer.filter(|it| path.starts_with(it)).or_else(|| analysis.repository_root(path));
+        path.strip_prefix(root?).ok()
+    };
+    origin.path().and_then(in_repository).unwrap_or_else(|| display_path(origin))
 }

@@ -3,6 +3,7 @@
 mod check;
 mod convert;
 mod data;
+mod diff;
 mod doc;
 mod fmt;
 mod input;
@@ -15,6 +16,8 @@ mod run;
 mod trace;
 mod write;
 
+use std::env;
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use anyhow::Result;
@@ -61,7 +64,7 @@ enum Command {
 
 /// The `kenpali` binary.
 pub fn main() -> ExitCode {
-    process::run(|| match Cli::parse().command {
+    process::run(|| match Cli::parse_from(arguments()).command {
         Command::Run(args) => run::run(&args),
         Command::Trace(args) => trace::run(&args),
         Command::Check(args) => check::run(&args),
@@ -74,9 +77,16 @@ pub fn main() -> ExitCode {
     })
 }
 
+fn arguments() -> impl Iterator<Item = OsString> {
+    let takes_paths = env::args_os().nth(1).is_some_and(|it| it == "check" || it == "fmt");
+    env::args_os().map(move |it| if takes_paths { input::as_path_if_a_source(it) } else { it })
+}
+
 /// The `kenpali-fmt` binary.
 pub fn format_main() -> ExitCode {
-    process::run(|| fmt::run(&fmt::Args::parse()))
+    process::run(|| {
+        fmt::run(&fmt::Args::parse_from(env::args_os().map(input::as_path_if_a_source)))
+    })
 }
 
 fn lsp(client_process_id: Option<u32>) -> Result<Status> {

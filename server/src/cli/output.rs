@@ -29,7 +29,15 @@ pub(super) fn to_stderr(text: &str) {
 
 /// Reports a problem that has no place in the source.
 pub(super) fn error(message: &str) {
-    let group = Group::with_title(Level::ERROR.primary_title(printable(message)));
+    report(Level::ERROR, message);
+}
+
+pub(super) fn warning(message: &str) {
+    report(Level::WARNING, message);
+}
+
+fn report(level: Level<'_>, message: &str) {
+    let group = Group::with_title(level.primary_title(printable(message)));
     to_stderr(&format!("{}\n", stderr_style().render(&[group])));
 }
 

@@ -1,16 +1,17 @@
-//! Replacing a user's file, so that it is always either the old text or the new.
+//! Replacing a user's file, by renaming a draft over it. Only where that would lose a hard link,
+//! an owner or an attribute is the file itself written, with the draft as a copy meanwhile.
 
 use std::fs;
-use std::io::{self, Write};
+use std::io::{self, Seek, Write};
 use std::path::Path;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use kenpali_analysis::Source;
 
 use super::input::display_name;
 
 /// Writes new text over the file that `original` was read from, in the same encoding, and tells
-/// whether it differed. Links and permissions stay, and an unchanged file is not touched.
+/// whether it differed. Its links, owner and attributes stay, and an unchanged file is not touched.
 pub(super) fn write_back(original: &Source, text: &str) -> Result<bool> {
     if text == original.text() {
         return Ok(false);
@@ -23,33 +24,67 @@ pub(super) fn write_back(original: &Source, text: &str) -> Result<bool> {
         ensure!(!metadata.permissions().readonly(), "it is read-only");
         let encoding = original.encoding();
         let (current, new) = (fs::read(&path)?, encoding.encode(text));
-        // A file that a link also leads to may have been written through that already.
-        if current == new {
-            return Ok(());
-        }
         ensure!(current == encoding.encode(original.text()), "it changed after it was read");
-        Ok(replace(&path, &metadata, &new)?)
+        replace(&path, &metadata, &current, &new)
     };
     write().with_context(|| format!("cannot write {}", display_name(original.origin())))?;
     Ok(true)
 }
 
-fn replace(path: &Path, metadata: &fs::Metadata, bytes: &[u8]) -> io::Result<()> {
+fn replace(path: &Path, metadata: &fs::Metadata, old: &[u8], new: &[u8]) -> Result<()> {
     let folder = path.parent().unwrap_or(path);
-    let mut draft = tempfile::Builder::new().prefix(".kenpali-").tempfile_in(folder)?;
-    draft.as_file_mut().write_all(bytes)?;
-    #[cfg(unix)]
-    {
-        use std::os::unix::fs::{MetadataExt, fchown};
-        // Only a privileged user may give a file away, but any member may keep its group.
-        _ = fchown(draft.as_file(), Some(metadata.uid()), Some(metadata.gid()))
-            .or_else(|_| fchown(draft.as_file(), None, Some(metadata.gid())));
-    }
-    draft.as_file().set_permissions(metadata.permissions())?;
-    // A full disk may only show here, and a crash must not leave an empty file under the name.
+    let mut file = fs::File::options().write(true).open(path)?;
+    let mut draft = match tempfile::Builder::new().prefix(".kenpali-").tempfile_in(folder) {
+        Err(error) if error.kind() == io::ErrorKind::PermissionDenied => {
+            tempfile::NamedTempFile::new()
+        }
+        draft => draft,
+    }?;
+    // A full disk may only show in `sync_all`, and must show before the original is touched.
+    draft.as_file_mut().write_all(new)?;
+    let can_stand_in =
+        draft.path().starts_with(folder) && copy_identity(&file, metadata, draft.as_file()).is_ok();
     draft.as_file().sync_all()?;
-    draft.persist(path)?;
-    Ok(())
+    if can_stand_in {
+        drop(file);
+        draft.persist(path)?;
+        return Ok(());
+    }
+    let Err(error) = overwrite(&mut file, new) else { return Ok(()) };
+    if overwrite(&mut file, old).is_ok() {
+        return Err(error.into());
+    }
+    bail!("{error}; its new text is in {}", draft.keep()?.1.display())
+}
+
+fn overwrite(file: &mut fs::File, bytes: &[u8]) -> io::Result<()> {
+    file.rewind()?;
+    file.write_all(bytes)?;
+    file.set_len(bytes.len() as u64)?;
+    file.sync_all()
+}
+
+/// Fails if the draft cannot be all that the original is.
+#[cfg(unix)]
+fn copy_identity(original: &fs::File, metadata: &fs::Metadata, draft: &fs::File) -> io::Result<()> {
+    use std::os::unix::fs::{MetadataExt, fchown};
+
+    use xattr::FileExt;
+
+    if metadata.nlink() > 1 {
+        return Err(io::Error::other("the file has other names"));
+    }
+    fchown(draft, Some(metadata.uid()), Some(metadata.gid()))?;
+    // Access control lists are among these. A file system may have none at all.
+    for name in original.list_xattr().into_iter().flatten() {
+        draft.set_xattr(&name, &original.get_xattr(&name)?.unwrap_or_default())?;
+    }
+    draft.set_permissions(metadata.permissions())
+}
+
+#[cfg(not(unix))]
+fn copy_identity(_: &fs::File, _: &fs::Metadata, _: &fs::File) -> io::Result<()> {
+    Err(io::Error::other("hard links and access lists cannot be seen here"))
 }
 
 #[cfg(test)]

@@ -153,6 +153,13 @@ impl LanguageServer for Backend {
         self.state.request(params, handlers::formatting::range).await
     }
 
+    async fn on_type_formatting(
+        &self,
+        params: DocumentOnTypeFormattingParams,
+    ) -> Result<Option<Vec<TextEdit>>> {
+        self.state.request(params, handlers::formatting::on_new_line).await
+    }
+
     async fn goto_definition(
         &self,
         params: GotoDefinitionParams,

@@ -44,6 +44,7 @@ impl Background {
             let patterns = [
                 "**/*.kpcm".into(),
                 "**/*.kpc".into(),
+                "**/*.KPCM".into(),
                 "**/*.{json,jsonl,ndjson}".into(),
                 format!("**/{}", Config::FILE_NAME),
             ];

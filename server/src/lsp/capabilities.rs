@@ -74,6 +74,10 @@ pub(super) fn server_capabilities(client: &ClientSupport) -> ServerCapabilities 
         selection_range_provider: Some(true.into()),
         code_lens_provider: Some(CodeLensOptions { resolve_provider: None }),
         document_formatting_provider: Some(OneOf::Left(true)),
+        document_on_type_formatting_provider: Some(DocumentOnTypeFormattingOptions {
+            first_trigger_character: "\n".into(),
+            more_trigger_character: None,
+        }),
         document_range_formatting_provider: Some(OneOf::Left(true)),
         ..Default::default()
     }

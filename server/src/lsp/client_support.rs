@@ -32,6 +32,7 @@ pub(super) struct ClientSupport {
     pub(super) signature_format: Option<MarkupKind>,
 
     pub(super) takes_snippets: bool,
+    pub(super) takes_replace_ranges: bool,
     pub(super) takes_parameter_offsets: bool,
     pub(super) takes_definition_links: bool,
     pub(super) prepares_rename: bool,
@@ -59,10 +60,10 @@ impl ClientSupport {
         let refreshes = |feature: &str| is_on(&workspace[feature]["refreshSupport"]);
         let registers = |feature: &str| is_on(&workspace[feature]["dynamicRegistration"]);
 
-        // Neovim 0.11 pulls only after an edit of the same buffer, and cannot be asked to pull
-        // again. It would keep stale errors when a module changes, so it is not offered pulling.
+        // A client that cannot be asked to pull again would keep stale errors when a module
+        // changes, and so would Neovim in the buffers that it is not showing.
         let is_neovim = params.client_info.as_ref().is_some_and(|info| info.name == "Neovim");
-        let would_go_stale = is_neovim && !refreshes("diagnostics");
+        let would_go_stale = is_neovim || !refreshes("diagnostics");
         let unnecessary = json!(DiagnosticTag::UNNECESSARY);
         let max_folds = document["foldingRange"]["rangeLimit"].as_u64();
 
@@ -86,6 +87,7 @@ impl ClientSupport {
             hover_format: markup_kind(&document["hover"]["contentFormat"]),
             completion_format: markup_kind(&completion["documentationFormat"]),
             signature_format: markup_kind(&signature["documentationFormat"]),
+            takes_replace_ranges: is_on(&completion["insertReplaceSupport"]),
             takes_snippets: is_on(&completion["snippetSupport"]),
             takes_parameter_offsets: is_on(
                 &signature["parameterInformation"]["labelOffsetSupport"],

@@ -10,6 +10,9 @@ use tower_lsp::lsp_types::{DidChangeTextDocumentParams, TextDocumentItem, Url};
 use super::convert;
 use crate::disk;
 
+/// Any other, such as `git:`, is taken for a view that cannot be edited.
+const EDITABLE_SCHEMES: [&str; 3] = ["file", "untitled", "vscode-notebook-cell"];
+
 #[derive(Clone)]
 pub(super) struct Document {
     pub(super) uri: Url,
@@ -81,12 +84,20 @@ impl Documents {
     pub(super) fn open(&mut self, item: TextDocumentItem) {
         let TextDocumentItem { uri, language_id, version, text } = item;
         self.close(&uri);
-        let language = Language::from_file_name(uri.path()).or(Language::from_name(&language_id));
+        let chosen = Language::from_name(&language_id);
+        // An editor that calls every file it sends `kenpali` must not get trailing commas in JSON.
+        let language = Language::from_file_name(uri.path())
+            .or(chosen.filter(|it| !it.is_code()))
+            .or(Language::for_formatting(uri.path()))
+            .or(chosen);
         let id = self.workspace.open(
             self.origin(&uri),
             text.into(),
             language.unwrap_or(Language::Kenpali),
         );
+        if !EDITABLE_SCHEMES.contains(&uri.scheme()) {
+            self.workspace.mark_as_view(id);
+        }
         Arc::make_mut(&mut self.ids).insert(uri.clone(), id);
         Arc::make_mut(&mut self.open).insert(id, Arc::new(Document { uri, version }));
     }

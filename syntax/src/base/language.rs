@@ -44,7 +44,17 @@ impl Language {
         Self::ALL.into_iter().find(|language| language.name() == name)
     }
 
+    /// For a file that may be plain JSON. That is Kenpali Code too, but trailing commas would ruin
+    /// it for its other readers.
+    pub fn for_formatting(file_name: &str) -> Option<Self> {
+        let extension = file_name.rsplit_once('.').map(|(_, it)| it.to_ascii_lowercase());
+        let is_json = extension.is_some_and(|it| it.ends_with("json") && !it.contains(['/', '\\']));
+        Self::from_file_name(file_name).or(is_json.then_some(Self::KenpaliJson))
+    }
+
+    /// In any letter case.
     pub fn from_file_name(file_name: &str) -> Option<Self> {
+        let file_name = file_name.to_ascii_lowercase();
         let endings = [
             (".kpc", Self::Kenpali),
             (".kpcm", Self::KenpaliModule),

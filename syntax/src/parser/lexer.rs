@@ -139,7 +139,7 @@ fn unusual(text: &str, start: usize) -> (K, usize) {
     }
 }
 
-fn is_bad_space(c: char) -> bool {
+pub(super) fn is_bad_space(c: char) -> bool {
     let is_invisible = matches!(c, '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}');
     is_invisible || (c.is_whitespace() && !matches!(c, ' ' | '\t' | '\n' | '\r'))
 }

@@ -85,15 +85,23 @@ pub(crate) fn certain(title: &str, range: TextRange, text: impl Into<String>) ->
     Fix { safe: true, ..guess(title, [Edit::new(range, text)]) }
 }
 
-fn bad_space(text: &str, range: TextRange) -> Diagnostic {
-    let character = first(text);
+/// Names a character that is invisible, or that passes for a space, a quote or a hyphen.
+pub fn lookalike(character: char) -> Option<String> {
     let what = match character {
         '\u{a0}' | '\u{202f}' => "a non-breaking space",
+        '‘' | '’' | '“' | '”' | '„' => "a curly quote",
+        '\u{2010}'..='\u{2015}' | '\u{2212}' => "a dash that is not a hyphen",
+        _ if !lexer::is_bad_space(character) => return None,
         _ if character.is_whitespace() => "an unusual space",
         _ => "an invisible character",
     };
+    Some(format!("{what} (U+{:04X})", u32::from(character)))
+}
+
+fn bad_space(text: &str, range: TextRange) -> Diagnostic {
+    let character = first(text);
     let message =
-        format!("expected a plain space, but found {what} (U+{:04X})", u32::from(character));
+        format!("expected a plain space, but found {}", lookalike(character).unwrap_or_default());
     let spaces = " ".repeat(text.chars().filter(|c| c.is_whitespace()).count());
     let title = if spaces.is_empty() { "Remove it" } else { "Replace with a plain space" };
     invalid_character(character, range, message)

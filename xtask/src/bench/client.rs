@@ -57,7 +57,10 @@ impl Client {
             "processId": null,
             "rootUri": root,
             "workspaceFolders": [{"uri": root, "name": "bench"}],
-            "capabilities": {"textDocument": {"diagnostic": {}}},
+            "capabilities": {
+                "textDocument": {"diagnostic": {}},
+                "workspace": {"diagnostics": {"refreshSupport": true}},
+            },
         });
         client.request("initialize", parameters)?;
         client.send(json!({"method": "initialized", "params": {}}))?;

@@ -39,6 +39,8 @@ pub struct Completion {
     pub kind: CompletionKind,
     /// What it replaces, up to the cursor.
     pub span: TextRange,
+    /// Where the word that the cursor is in ends, for an editor that replaces all of it.
+    pub word_end: TextSize,
     pub text: String,
     /// The same with a call's arguments to fill in, in the syntax of TextMate snippets.
     pub snippet: Option<String>,
@@ -86,13 +88,15 @@ pub(crate) fn completions(
     let is_whole = if file.language() == Language::Ejson { is_identifier } else { is_name };
     let draft = Draft::new(file, offset, if is_whole(typed) { "" } else { "x" }, trace);
     let scope = Scope::new(snapshot, &draft.file);
-    let has_arguments =
-        file.text()[offset.into()..].trim_start_matches(is_in_word).starts_with('(');
+    let after = file.text()[offset.into()..].trim_start_matches(is_in_word);
+    let (word_end, has_arguments) =
+        (file.span().end() - TextSize::of(after), after.starts_with('('));
     let writes_calls = file.language().is_code() && !has_arguments;
     let mut completer = Completer {
         scope: &scope,
         draft: &draft,
         word,
+        word_end,
         typed,
         writes_calls,
         found: <_>::default(),
@@ -110,6 +114,7 @@ struct Completer<'a, 'run> {
     draft: &'a Draft<'run>,
     /// The letters before the cursor.
     word: TextRange,
+    word_end: TextSize,
     typed: &'a str,
     /// Whether a function comes with a snippet of its arguments.
     writes_calls: bool,
@@ -235,6 +240,7 @@ impl<'a> Completer<'a, '_> {
             label,
             kind,
             span: self.word,
+            word_end: self.word_end,
             snippet: None,
             filter: None,
             detail: None,

@@ -7,6 +7,7 @@ mod callers;
 mod shorthand;
 #[cfg(test)]
 mod tests;
+mod unread;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -55,6 +56,7 @@ pub(crate) fn rename(
     if word.text == new {
         return Ok(Vec::new());
     }
+    unread::check(snapshot, file, &word)?;
     let mut changes: BTreeMap<SourceId, (Arc<File>, Changes)> = BTreeMap::new();
     let (asked, twin) = (word.symbol.clone(), word.symbol.twin());
     for symbol in [asked.clone()].into_iter().chain(twin) {
@@ -81,7 +83,13 @@ pub(crate) fn rename(
             _ => {}
         }
     }
+    if snapshot.is_view(file.id()) && changes.keys().any(|&id| id != file.id()) {
+        return Err(
+            "This document is not one of the project's files. Rename from one that is.".into()
+        );
+    }
     let edited = changes.into_values().map(|(file, changes)| {
+        let file = snapshot.as_opened(file);
         check_spelling(&file, new)?;
         let edits = shorthand::edits(&file, &changes, new);
         check_meaning(&file, &file.with_edits(edits.clone()), &changes, new)?;

@@ -128,3 +128,23 @@ fn preparing_gives_the_word_or_the_reason() {
     assert_eq!(prepared("geo/p$0i\n//- geo.kpcm\npi = 3;").unwrap(), "main.kpc: geo/«pi»");
     assert!(prepared("($0x: y) => y").unwrap_err().contains("Not every caller"));
 }
+
+#[test]
+fn a_use_that_a_syntax_error_hides_stops_it() {
+    let refusal = |source: &str| {
+        let crate::fixture::Fixture { analysis, file, cursor, .. } =
+            &crate::fixture::Fixture::new(source);
+        analysis.rename(file, *cursor, "other").unwrap().err()
+    };
+    let hidden = [
+        "$0rate = 1;\n{a rate}",
+        "$0rate = 1;\n[\"a, rate]",
+        "// example: [rate\n$0rate = 1;\nrate",
+        "{a m/rate}\n//- m.kpcm\n$0rate = 1;",
+    ];
+    for source in hidden {
+        assert!(refusal(source).is_some_and(|it| it.contains("syntax error hides")), "{source}");
+    }
+    assert_eq!(refusal("// The rate.\n$0rate = 1;\n[rate, \"rate\", {rate: 1}.rate, 1 +]"), None);
+    assert_eq!(refusal("{a rate}\n//- m.kpcm\n$0rate = 1;"), None);
+}

@@ -7,7 +7,7 @@ use kenpali_analysis::{Analysis, Diagnostic, Fix, Severity, Source};
 use serde_json::{Value, json};
 
 use super::{Report, sarif};
-use crate::cli::input::display_name;
+use crate::cli::input::{display_name, repository_path};
 use crate::cli::output::{is_terminal_control, printable};
 use crate::cli::render::{self, severity_name};
 use crate::cli::report::LineColumn;
@@ -51,7 +51,9 @@ impl OutputFormat {
                 )
             }),
             Self::Concise => findings.try_for_each(|(source, found)| concise(out, source, found)),
-            Self::Github => findings.try_for_each(|(source, found)| github(out, source, found)),
+            Self::Github => {
+                findings.try_for_each(|(source, found)| github(out, analysis, source, found))
+            }
             Self::Json => {
                 write_array(out, findings.map(|(source, found)| finding_json(source, found)))?;
                 writeln!(out)
@@ -113,7 +115,12 @@ fn fix_json(source: &Source, fix: &Fix) -> Value {
     json!({ "title": fix.title, "safe": fix.safe, "edits": edits.collect::<Vec<_>>() })
 }
 
-fn github(out: &mut dyn Write, source: &Source, found: &Diagnostic) -> io::Result<()> {
+fn github(
+    out: &mut dyn Write,
+    analysis: &Analysis,
+    source: &Source,
+    found: &Diagnostic,
+) -> io::Result<()> {
     let command = match found.severity {
         Severity::Hint => "notice",
         other => severity_name(other),
@@ -123,7 +130,8 @@ fn github(out: &mut dyn Write, source: &Source, found: &Diagnostic) -> io::Resul
     };
     let property = |text: &str| data(text).replace(':', "%3A").replace(',', "%2C");
     let [start, end] = LineColumn::around(source, found.span);
-    let file = property(&display_name(source.origin()));
+    let path = repository_path(analysis, source.origin()).to_string_lossy();
+    let file = property(&path.replace(std::path::MAIN_SEPARATOR, "/"));
     write!(out, "::{command} file={file},line={},endLine={}", start.line, end.line)?;
     // GitHub takes columns only for an annotation on one line.
     if start.line == end.line {

@@ -53,7 +53,7 @@ struct Checked {
 pub(super) fn run(args: &Args) -> Result<Status> {
     let analysis = Analysis::new(&disk::workspace());
     let (inputs, mut status) = args.sources.inputs(&analysis);
-    let prints_source = args.fix && inputs.iter().any(|input| input.origin.path().is_none());
+    let prints_source = args.fix && inputs.iter().any(Input::is_stream);
     ensure!(
         !prints_source || inputs.len() == 1,
         "`--fix -` prints the fixed source, so it takes no other path"
@@ -118,9 +118,9 @@ fn check(analysis: &Analysis, input: &Input, args: &Args) -> Result<Checked> {
         false => Fixed { file: file.clone(), applied: 0, remaining: diagnose(&file) },
     };
     let text = fixed.file.text();
-    let written = match file.origin().path() {
-        Some(_) => write_back(&file, text).map(drop),
-        None => output::to_stdout(|out| out.write_all(&file.encoding().encode(text))),
+    let written = match input.is_stream() {
+        false => write_back(&file, text).map(drop),
+        true => output::to_stdout(|out| out.write_all(&file.encoding().encode(text))),
     };
     Ok(match written {
         Ok(()) => Checked { fixes_applied: fixed.applied, ..checked(&fixed.file, fixed.remaining) },

@@ -10,7 +10,7 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
 use serde_json::{Value, json};
 
 use super::formats::write_array;
-use crate::cli::input::display_path;
+use crate::cli::input::repository_path;
 use crate::cli::render::severity_name;
 use crate::cli::report::LineColumn;
 
@@ -34,19 +34,22 @@ pub(super) fn write<'a>(
 
 /// An error that a program throws has a code that nothing documents.
 fn rule(name: &str) -> Value {
-    let Some(code) = Code::named(name) else { return json!({ "id": name }) };
+    let thrown = format!("The program throws the error `{name}`, and nothing catches it.");
+    let (summary, doc) =
+        Code::named(name).map_or((&*thrown, &*thrown), |it| (it.summary(), it.doc));
     json!({
         "id": name,
-        "shortDescription": message(code.summary()),
-        "help": { "text": code.doc, "markdown": code.doc },
+        "shortDescription": message(summary),
+        "fullDescription": message(&doc.replace("\n\n", " ")),
+        "help": { "text": with_literal_braces(doc), "markdown": with_literal_braces(doc) },
     })
 }
 
 fn result(analysis: &Analysis, source: &Source, found: &Diagnostic) -> Value {
     let related = found.labels.iter().enumerate().filter_map(|(id, label)| {
         let place = match label.source.filter(|&id| id != source.id()) {
-            Some(other) => location(&*analysis.source(other)?, label.span),
-            None => location(source, label.span),
+            Some(other) => location(analysis, &*analysis.source(other)?, label.span),
+            None => location(analysis, source, label.span),
         };
         Some(json!({ "id": id, "message": message(&label.message), "physicalLocation": place }))
     });
@@ -54,20 +57,25 @@ fn result(analysis: &Analysis, source: &Source, found: &Diagnostic) -> Value {
         "ruleId": found.code.as_str(),
         "level": if found.severity == Severity::Hint { "note" } else { severity_name(found.severity) },
         "message": message(&found.message_with_help()),
-        "locations": [{ "physicalLocation": location(source, found.span) }],
+        "locations": [{ "physicalLocation": location(analysis, source, found.span) }],
         "relatedLocations": related.collect::<Vec<_>>(),
     })
 }
 
 /// In SARIF's plain text, `[text](target)` is a link.
 fn message(text: &str) -> Value {
-    json!({ "text": text.replace("](", "\\](") })
+    json!({ "text": with_literal_braces(text).replace("](", "\\](") })
 }
 
-fn location(source: &Source, span: TextRange) -> Value {
+/// In any message, `{0}` is a placeholder.
+fn with_literal_braces(text: &str) -> String {
+    text.replace('{', "{{").replace('}', "}}")
+}
+
+fn location(analysis: &Analysis, source: &Source, span: TextRange) -> Value {
     let [start, end] = LineColumn::around(source, span);
     json!({
-        "artifactLocation": { "uri": uri(source) },
+        "artifactLocation": { "uri": uri(analysis, source) },
         "region": {
             "startLine": start.line,
             "startColumn": start.column,
@@ -78,8 +86,8 @@ fn location(source: &Source, span: TextRange) -> Value {
 }
 
 /// Relative where it can be, since services match it against the repository.
-fn uri(source: &Source) -> String {
-    let path = display_path(source.origin());
+fn uri(analysis: &Analysis, source: &Source) -> String {
+    let path = repository_path(analysis, source.origin());
     let encode = |part: &OsStr| percent_encode(part.as_encoded_bytes(), RESERVED).to_string();
     let segments = path.components().filter_map(|component| match component {
         Component::RootDir => None,

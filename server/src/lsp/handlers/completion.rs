@@ -7,7 +7,7 @@ use super::PATIENCE;
 use crate::lsp::convert;
 use crate::lsp::state::{Answer, Context};
 
-pub(in crate::lsp) const TRIGGERS: [&str; 4] = [".", "/", "|", "\""];
+pub(in crate::lsp) const TRIGGERS: [&str; 5] = [".", "/", "|", "\"", " "];
 
 pub(in crate::lsp) fn handle(
     context: &Context,
@@ -16,15 +16,37 @@ pub(in crate::lsp) fn handle(
     let Some((file, offset)) = context.cursor(&params.text_document_position) else {
         return Ok(None);
     };
+    // A space closes the list that `|` opened, so it opens that again, and no other.
+    let is_space = params.context.and_then(|it| it.trigger_character).is_some_and(|it| it == " ");
+    if is_space && !file.text()[..offset.into()].ends_with("| ") {
+        return Ok(None);
+    }
     let found = context.analysis.completions(&file, offset, || context.trace(&file, PATIENCE));
     let takes_snippets = context.client.takes_snippets;
     let gap = if file.text()[..offset.into()].ends_with('|') { " " } else { "" };
     let item = |(rank, completion): (usize, Completion)| {
-        let Completion { label, kind, span, text, snippet, filter, detail, documentation } =
-            completion;
+        let Completion {
+            label,
+            kind,
+            span,
+            word_end,
+            text,
+            snippet,
+            filter,
+            detail,
+            documentation,
+        } = completion;
         let snippet = snippet.filter(|_| takes_snippets);
         let format = snippet.is_some().then_some(InsertTextFormat::SNIPPET);
         let text = format!("{gap}{}", snippet.unwrap_or(text));
+        let insert = context.range(&file, span);
+        let edit = match context.client.takes_replace_ranges {
+            true => {
+                let replace = context.range(&file, span.cover_offset(word_end));
+                InsertReplaceEdit { new_text: text, insert, replace }.into()
+            }
+            false => TextEdit::new(insert, text).into(),
+        };
         CompletionItem {
             // Neovim shows every item that has an edit and no filter, whatever was typed.
             filter_text: filter.or_else(|| Some(label.clone())),
@@ -37,7 +59,7 @@ pub(in crate::lsp) fn handle(
             ),
             sort_text: Some(format!("{rank:04}")),
             insert_text_format: format,
-            text_edit: Some(TextEdit::new(context.range(&file, span), text).into()),
+            text_edit: Some(edit),
             ..Default::default()
         }
     };

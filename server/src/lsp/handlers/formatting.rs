@@ -1,9 +1,10 @@
-//! `textDocument/formatting` and `textDocument/rangeFormatting`.
+//! `textDocument/formatting`, `rangeFormatting` and `onTypeFormatting`.
 //!
 //! The editor's tab settings play no part, so that it agrees with `kenpali-fmt --check`.
 
 use tower_lsp::lsp_types::{
-    DocumentFormattingParams, DocumentRangeFormattingParams, Range, TextEdit, Url,
+    DocumentFormattingParams, DocumentOnTypeFormattingParams, DocumentRangeFormattingParams, Range,
+    TextEdit, Url,
 };
 
 use crate::lsp::convert;
@@ -21,6 +22,15 @@ pub(in crate::lsp) fn range(
     params: DocumentRangeFormattingParams,
 ) -> Answer<Option<Vec<TextEdit>>> {
     Ok(edits(context, &params.text_document.uri, Some(params.range)))
+}
+
+pub(in crate::lsp) fn on_new_line(
+    context: &Context,
+    params: DocumentOnTypeFormattingParams,
+) -> Answer<Option<Vec<TextEdit>>> {
+    Ok(context.cursor(&params.text_document_position).and_then(|(file, offset)| {
+        Some(context.text_edits(&file, &[context.analysis.indentation(&file, offset)?]))
+    }))
 }
 
 /// `None` if the file or its configuration has errors, which the editor shows already.

@@ -29,15 +29,16 @@ pub(in crate::lsp) fn handle(
             documentation: types.map(Documentation::String),
         });
         let parameters: Vec<_> = parameters.collect();
-        // Leaving it out would mean the first.
-        let active_parameter = Some(help.active.unwrap_or(parameters.len()) as u32);
+        // An index that is absent or out of range means the first, so then none are listed.
+        let parameters = help.active.map(|_| parameters);
+        let active_parameter = help.active.map(|index| index as u32);
         let signature = SignatureInformation {
             label: help.label,
             documentation: convert::documentation(
                 &help.documentation,
                 &context.client.signature_format,
             ),
-            parameters: Some(parameters),
+            parameters,
             active_parameter: None,
         };
         Some(SignatureHelp {
