@@ -40,7 +40,15 @@ const CRATES: &[(&str, Rules)] = &[
     (
         "eval",
         Rules {
-            layers: &["runtime", "library", "languages", "compile", "recording", "host"],
+            layers: &[
+                "runtime",
+                "library",
+                "languages",
+                "compile",
+                "recording",
+                "host",
+                "debugging",
+            ],
             independent: &[],
         },
     ),
@@ -62,7 +70,13 @@ const CRATES: &[(&str, Rules)] = &[
             independent: &["features"],
         },
     ),
-    ("server", Rules { layers: &["threads", "disk", "lsp", "cli"], independent: &[] }),
+    (
+        "server",
+        Rules {
+            layers: &["threads", "disk", "framing", "arguments", "lsp", "dap", "cli"],
+            independent: &[],
+        },
+    ),
 ];
 
 #[test]

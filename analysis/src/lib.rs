@@ -22,7 +22,11 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-pub use kenpali_eval::tooling::{Input, InputProblem, Request, Stop, Trace};
+pub use kenpali_eval::tooling::{
+    Breakpoint, Breakpoints, Command, Contents, Debuggee, Event, Frontend, Inspector, Motion,
+    Reason, ScopeKind, StackFrame, Subject, Variable, VariablePath,
+};
+pub use kenpali_eval::tooling::{Difference, Input, InputProblem, Request, Stop, Trace};
 pub use kenpali_syntax::{
     Diagnostic, Edit, Fix, Label, Language, Severity, SourceId, TextRange, TextSize,
 };
@@ -34,6 +38,8 @@ pub use features::actions::{Action, ActionKind};
 pub use features::call_hierarchy::{CallEdge, CallItem};
 pub use features::calls::{CallChoice, CallPage, ListedCall, Refocused};
 pub use features::completion::{Completion, CompletionKind, Completions};
+pub use features::coverage::{Coverage, DecisionCoverage, FunctionCoverage};
+pub use features::debugging::Stops;
 pub use features::definition::{Link, LinkTarget};
 pub use features::folding::Fold;
 pub use features::hover::Hover;
@@ -45,6 +51,7 @@ pub use features::rename::FileEdits;
 pub use features::results::Outcome;
 pub use features::semantic_tokens::{Token, TokenKind};
 pub use features::signature_help::SignatureHelp;
+pub use features::testing::{Test, TestResult, TestResults, TestWishes};
 pub use render::markup::Markup;
 pub use runs::{Focus, RunFindings};
 pub use source::{
@@ -352,6 +359,47 @@ impl Analysis {
 
     pub fn show_code(&self, file: &File) -> Outcome {
         features::results::kenpali_code(file, &self.config(file).format)
+    }
+}
+
+/// Debugging and testing.
+impl Analysis {
+    /// The run that [`Analysis::run`] would make, for a debugger to control.
+    pub fn debuggee(&self, file: &Arc<File>, request: &Request) -> Result<Debuggee, Stop> {
+        features::run::debuggee(&self.snapshot, file, request)
+    }
+
+    /// Makes a request run the example or the sample call on a line, counted from 0.
+    pub fn aim_at_comment(
+        &self,
+        file: &File,
+        line: u32,
+        request: &mut Request,
+    ) -> Result<(), String> {
+        features::debugging::aim_at_comment(&self.snapshot, file, line, request)
+    }
+
+    pub fn stops(&self, file: &Arc<File>) -> Stops {
+        Stops::of(file)
+    }
+
+    pub fn tests(&self, file: &File) -> Vec<Test> {
+        features::testing::tests(file)
+    }
+
+    /// Runs some of a file's tests, each under the file's budget.
+    pub fn run_tests(
+        &self,
+        file: &Arc<File>,
+        tests: Vec<Test>,
+        wishes: TestWishes,
+    ) -> Cancellable<TestResults> {
+        features::testing::run(&self.snapshot, file, tests, wishes).ok_or(Cancelled)
+    }
+
+    /// `counts` is the sum of a file's [`TestResults::counts`].
+    pub fn coverage(&self, file: &File, counts: &[u64]) -> Coverage {
+        features::coverage::coverage(file, counts)
     }
 }
 

@@ -18,6 +18,7 @@
 mod manual {}
 
 mod compile;
+mod debugging;
 mod host;
 #[doc(hidden)]
 pub mod languages;
@@ -32,11 +33,17 @@ pub use runtime::machine::Limits;
 /// For the toolchain's own use. It may change in any release.
 #[doc(hidden)]
 pub mod tooling {
+    pub use crate::compile::{Checkpoint, Checkpoints, Decision};
+    pub use crate::debugging::{
+        Breakpoint, Breakpoints, Command, Contents, Debuggee, Event, Frontend, Inspector, Motion,
+        Reason, ScopeKind, StackFrame, Subject, Variable, VariablePath,
+    };
     pub use crate::host::session::{Request, Stop, run};
     pub use crate::recording::{
         COLUMNS, CallList, CallQuery, CallSample, Calls, Caught, Detail, Inputs, Observation, Pick,
         Place, Printed, Provenance, Task, Trace, Trouble, Verdict, Watch, trace,
     };
+    pub use crate::recording::{Difference, TestOptions, TestRun, Tested, test};
     pub use crate::runtime::input::{Input, InputPlace, InputProblem};
     pub use crate::runtime::program::{Errors, Program, Unit};
     pub use crate::runtime::sample::{FunctionSample, Sample, StreamEnd, count};

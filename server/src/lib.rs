@@ -1,7 +1,10 @@
-//! The language server and the command line.
+//! The language server, the debug adapter and the command line.
 
+mod arguments;
 mod cli;
+mod dap;
 mod disk;
+mod framing;
 mod lsp;
 mod threads;
 

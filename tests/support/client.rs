@@ -13,7 +13,7 @@ use serde_json::{Value, json};
 use super::{KENPALI, Project};
 
 /// Only a test that fails waits this long.
-const PATIENCE: Duration = Duration::from_secs(60);
+pub(super) const PATIENCE: Duration = Duration::from_secs(60);
 
 const DOCUMENT_REQUESTS: [&str; 20] = [
     "codeAction",
@@ -61,11 +61,7 @@ impl Client {
     pub(crate) fn spawn_with(project: Project, option: &str) -> Self {
         let mut command = project.command(KENPALI);
         let mut process = command.args(["lsp", option]).stderr(Stdio::inherit()).spawn().unwrap();
-        let mut output = BufReader::new(process.stdout.take().unwrap());
-        let (sender, messages) = mpsc::channel();
-        thread::spawn(move || {
-            std::iter::from_fn(|| read(&mut output)).try_for_each(|m| sender.send(m))
-        });
+        let messages = messages_of(&mut process);
         let (server, settings, unread) = Default::default();
         Self { project, server, settings, unread, process, messages, last_id: 0, last_version: 0 }
     }
@@ -87,8 +83,7 @@ impl Client {
     }
 
     pub(crate) fn send_frame(&mut self, body: &str) {
-        let frame = format!("Content-Length: {}\r\n\r\n{body}", body.len());
-        self.process.stdin.as_mut().unwrap().write_all(frame.as_bytes()).unwrap();
+        write_frame(&mut self.process, body);
     }
 
     fn send(&mut self, mut message: Value) {
@@ -283,6 +278,20 @@ fn summarize(diagnostics: &Value) -> Vec<String> {
         format!("{} {}-{}", diagnostic["code"].as_str().unwrap(), at("start"), at("end"))
     };
     diagnostics.as_array().unwrap().iter().map(describe).collect()
+}
+
+pub(super) fn messages_of(process: &mut Child) -> Receiver<Value> {
+    let mut output = BufReader::new(process.stdout.take().unwrap());
+    let (sender, messages) = mpsc::channel();
+    thread::spawn(move || {
+        std::iter::from_fn(|| read(&mut output)).try_for_each(|m| sender.send(m))
+    });
+    messages
+}
+
+pub(super) fn write_frame(process: &mut Child, body: &str) {
+    let frame = format!("Content-Length: {}\r\n\r\n{body}", body.len());
+    process.stdin.as_mut().unwrap().write_all(frame.as_bytes()).unwrap();
 }
 
 /// Anything on standard output that is not a frame fails the test.

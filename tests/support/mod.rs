@@ -1,6 +1,7 @@
 //! Projects on disk, and ways to run the real binaries on them.
 
 mod client;
+mod debugger;
 
 use std::fs;
 use std::io::Write;
@@ -12,6 +13,7 @@ use tempfile::TempDir;
 use tower_lsp::lsp_types::Url;
 
 pub(crate) use client::{Client, range, with};
+pub(crate) use debugger::Debugger;
 
 pub(crate) const KENPALI: &str = env!("CARGO_BIN_EXE_kenpali");
 

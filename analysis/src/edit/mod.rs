@@ -1,5 +1,6 @@
 //! Edits to Kenpali Code that must mind what the AST leaves out: parentheses, commas and lines.
 
+pub(crate) mod example;
 pub(crate) mod placing;
 
 use kenpali_syntax::ast::ExprId;

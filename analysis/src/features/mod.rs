@@ -4,6 +4,8 @@ pub(crate) mod actions;
 pub(crate) mod call_hierarchy;
 pub(crate) mod calls;
 pub(crate) mod completion;
+pub(crate) mod coverage;
+pub(crate) mod debugging;
 pub(crate) mod definition;
 pub(crate) mod explore;
 pub(crate) mod folding;
@@ -19,5 +21,6 @@ pub(crate) mod run;
 pub(crate) mod selection;
 pub(crate) mod semantic_tokens;
 pub(crate) mod signature_help;
+pub(crate) mod testing;
 #[cfg(test)]
 mod tests;

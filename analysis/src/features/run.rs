@@ -1,8 +1,8 @@
-//! An ordinary run of a program, as `kenpali run` asks for it.
+//! An ordinary run of a program, as `kenpali run` or a debugger asks for it.
 
 use std::sync::Arc;
 
-use kenpali_eval::tooling::{self, Request, Stop};
+use kenpali_eval::tooling::{self, Debuggee, Program, Request, Stop, Task};
 use kenpali_syntax::{Comments, Diagnostic, TextRange};
 
 use crate::codes::Code;
@@ -10,18 +10,35 @@ use crate::diagnostics::startup_errors;
 use crate::runs;
 use crate::workspace::{File, Snapshot};
 
-/// If it stops, the errors are those of the first file that has any.
 pub(crate) fn run(
     snapshot: &Snapshot,
     file: &Arc<File>,
     request: &Request,
     print: impl FnMut(&str) + 'static,
 ) -> Result<String, Stop> {
+    start(snapshot, file, request, |program| tooling::run(program, request, print))
+}
+
+pub(crate) fn debuggee(
+    snapshot: &Snapshot,
+    file: &Arc<File>,
+    request: &Request,
+) -> Result<Debuggee, Stop> {
+    start(snapshot, file, request, |program| Debuggee::new(program, request.clone()))
+}
+
+/// If it stops, the errors are those of the first file that has any.
+fn start<T>(
+    snapshot: &Snapshot,
+    file: &Arc<File>,
+    request: &Request,
+    run: impl FnOnce(Program) -> Result<T, Stop>,
+) -> Result<T, Stop> {
     if let Some(error) = request.definition.as_ref().and_then(|it| missing_definition(file, it)) {
         return Err(Stop { errors: vec![(file.id(), error)], has_started: false, bad_input: None });
     }
-    let program = runs::program(snapshot, file, Comments::Skip);
-    tooling::run(program, request, print).map_err(|mut stop| {
+    let comments = if request.task == Task::TopLevel { Comments::Skip } else { Comments::Read };
+    run(runs::program(snapshot, file, comments)).map_err(|mut stop| {
         let Some(&(source, _)) = stop.errors.first() else { return stop };
         stop.errors.retain(|(other, _)| *other == source);
         if !stop.has_started

@@ -126,16 +126,20 @@ fn run_with(
     watch: &Watch,
     steps: u64,
 ) -> Option<Trace> {
-    let mut limits = Limits::default();
-    limits.steps = Some(steps);
-    limits.memory_bytes = Eval::bytes_in(snapshot.config(entry).eval.memory_mib);
-    limits.cancel = Some(snapshot.cancel_flag().clone());
     let mut program = program(snapshot, entry, Comments::Read);
     // A run for diagnostics alone is the last of its file, so its code is not worth keeping.
     if watch.detail == Detail::Diagnostics {
         program.units.iter_mut().for_each(|unit| unit.text = None);
     }
-    tooling::trace(&program, inputs, &limits, watch)
+    tooling::trace(&program, inputs, &limits(snapshot, entry, steps), watch)
+}
+
+pub(crate) fn limits(snapshot: &Snapshot, entry: &File, steps: u64) -> Limits {
+    let mut limits = Limits::default();
+    limits.steps = Some(steps);
+    limits.memory_bytes = Eval::bytes_in(snapshot.config(entry).eval.memory_mib);
+    limits.cancel = Some(snapshot.cancel_flag().clone());
+    limits
 }
 
 /// What evaluating a file reported.

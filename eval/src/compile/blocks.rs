@@ -98,6 +98,7 @@ impl Compiler<'_, '_> {
     /// The value of a definition that is evaluated on first use.
     pub(super) fn defined_value(&mut self, definition: Definition) -> Code {
         let code = self.named_expr(definition);
+        let code = self.stepped_definition(definition, code);
         self.recorded(Node::Pattern(definition.pattern), code)
     }
 

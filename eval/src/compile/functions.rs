@@ -43,6 +43,7 @@ impl Compiler<'_, '_> {
             let body = Statement::sequence(prologue, this.expr(function.body));
             let body = this.with_cells(&declared, body);
             let body = this.recorded_body(id, function, signature.required.len(), body);
+            let body = this.stepped_function(id, signature.required.len(), body);
             (signature, body)
         };
         self.named_after(name, |this| this.owning(id, |this| this.closure(Some(id), inside)))

@@ -7,10 +7,11 @@ use kenpali_syntax::ast::{Definition, Dialect, ExprId, Ident, Member, PatternId,
 use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
+use super::blocks::Statement;
 use super::piece::Link;
 use super::plan::Planning;
 use super::scope::read_cell;
-use super::{Code, Compiler};
+use super::{Code, Compiler, ProgramCheckpoints};
 use crate::runtime::machine::{Cause, Machine};
 use crate::runtime::program::{Errors, Natives, Program};
 use crate::runtime::value::{Cell, CellState, KeyLayout, Str, Value};
@@ -23,6 +24,10 @@ pub(crate) enum Entry<'a> {
     Result,
     /// Give one definition of the first unit, which is a module.
     Definition(&'a str),
+    /// Give the value of one of its examples.
+    Example(usize),
+    /// Call its value with the arguments of one of its sample calls.
+    SampleCall(usize),
 }
 
 struct Export {
@@ -36,6 +41,8 @@ pub(crate) struct Linker<'p> {
     natives: &'p Natives,
     /// Set for a recorded run.
     pub(super) planning: Option<Planning>,
+    /// Set if the run leaves a trail.
+    pub(super) checkpoints: Option<&'p ProgramCheckpoints>,
     exports: Vec<Option<FxHashMap<&'p str, Export>>>,
     pub(super) uncompiled: Vec<(usize, Definition, Rc<Cell>)>,
     strings: FxHashMap<SmolStr, Str>,
@@ -49,6 +56,7 @@ impl<'p> Linker<'p> {
             program,
             natives,
             planning: None,
+            checkpoints: None,
             exports: program.units.iter().map(|_| None).collect(),
             uncompiled: Vec::new(),
             strings: FxHashMap::default(),
@@ -64,15 +72,48 @@ impl<'p> Linker<'p> {
         natives: &'p Natives,
         entry: Entry,
     ) -> (Value, Errors) {
-        let mut linker = Self::new(program, natives);
-        linker.open(0);
-        let main = linker.compile(machine, 0, |compiler| compiler.entry(entry));
-        while let Some((unit, definition, cell)) = linker.uncompiled.pop() {
-            let thunk =
-                linker.compile(machine, unit, |compiler| compiler.defined_value(definition));
-            cell.set(CellState::OnDemand(thunk));
+        Self::link_with(machine, program, natives, entry, None)
+    }
+
+    /// The same, perhaps for a debugger.
+    pub(crate) fn link_with(
+        machine: &mut Machine,
+        program: &'p Program,
+        natives: &'p Natives,
+        entry: Entry,
+        checkpoints: Option<&'p ProgramCheckpoints>,
+    ) -> (Value, Errors) {
+        Self { checkpoints, ..Self::new(program, natives) }.link_all(machine, entry, |_, _| None)
+    }
+
+    /// The same for a program that shares modules with a run. `computed` gives the value that the
+    /// run has for a unit's definition.
+    pub(crate) fn link_beside(
+        machine: &mut Machine,
+        program: &'p Program,
+        natives: &'p Natives,
+        computed: impl FnMut(usize, PatternId) -> Option<Value>,
+    ) -> (Value, Errors) {
+        Self::new(program, natives).link_all(machine, Entry::Result, computed)
+    }
+
+    fn link_all(
+        mut self,
+        machine: &mut Machine,
+        entry: Entry,
+        mut computed: impl FnMut(usize, PatternId) -> Option<Value>,
+    ) -> (Value, Errors) {
+        self.open(0);
+        let main = self.compile(machine, 0, |compiler| compiler.entry(entry));
+        while let Some((unit, definition, cell)) = self.uncompiled.pop() {
+            cell.set(match computed(unit, definition.pattern) {
+                Some(value) => CellState::Assigned(value),
+                None => CellState::OnDemand(
+                    self.compile(machine, unit, |compiler| compiler.defined_value(definition)),
+                ),
+            });
         }
-        (main, linker.errors)
+        (main, self.errors)
     }
 
     fn compile(
@@ -174,7 +215,30 @@ impl Compiler<'_, '_> {
             },
             (Entry::Result, Root::Program(root)) => self.expr(*root),
             (Entry::Result, Root::Module(_)) => Code::NULL,
+            (Entry::Example(index), _) => {
+                self.after_statements(|this| this.expr(this.ast.examples[index].expr))
+            }
+            (Entry::SampleCall(index), _) => self.after_statements(|this| {
+                let result = this.ast.result().map_or(Code::NULL, |result| this.expr(result));
+                let Some(arguments) = this.ast.sample_calls[index].arguments() else {
+                    return result;
+                };
+                let arguments = this.variable_arguments(arguments);
+                Code::new(move |machine, frame| {
+                    let function = result.run(machine, frame)?;
+                    arguments.call(machine, frame, &function, None)
+                })
+            }),
         }
+    }
+
+    /// Code that sees the top-level names, as a comment's does.
+    fn after_statements(&mut self, last: impl FnOnce(&mut Self) -> Code) -> Code {
+        let statements = if self.unit.runs_in_order() { self.ast.top_level() } else { &[] };
+        self.with_definitions(statements, |this| {
+            let statements = statements.iter().map(|&each| this.statement(each)).collect();
+            Statement::sequence(statements, last(this))
+        })
     }
 
     /// A name that no enclosing block or function defines.

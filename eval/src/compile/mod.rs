@@ -6,6 +6,7 @@
 mod blocks;
 mod branches;
 mod calls;
+mod checkpoints;
 mod data;
 mod functions;
 mod link;
@@ -15,9 +16,12 @@ mod piece;
 mod plan;
 mod recorded;
 mod scope;
+mod stepped;
 
 use std::rc::Rc;
 
+pub(crate) use checkpoints::ProgramCheckpoints;
+pub use checkpoints::{Checkpoint, Checkpoints, Decision};
 use kenpali_syntax::ast::{Ast, ExprId, ExprKind, Literal, Node, PatternId};
 use kenpali_syntax::with_stack;
 pub(crate) use link::{Entry, Linker};
@@ -101,7 +105,9 @@ impl<'a, 'p> Compiler<'a, 'p> {
 
     fn expr(&mut self, id: ExprId) -> Code {
         let code = self.unrecorded(id);
-        if self.shows_value(id, &code) { self.recorded(Node::Expr(id), code) } else { code }
+        let shows_value = self.shows_value(id, &code);
+        let code = if shows_value { self.recorded(Node::Expr(id), code) } else { code };
+        self.with_checkpoints(id, code)
     }
 
     fn unrecorded(&mut self, id: ExprId) -> Code {

@@ -82,7 +82,10 @@ impl Compiler<'_, '_> {
             PatternKind::Optional { pattern, .. } | PatternKind::Rest(pattern) => {
                 return self.binder(*pattern);
             }
-            PatternKind::Name(_) => self.name_binder(id),
+            PatternKind::Name(_) => {
+                let binder = self.name_binder(id);
+                self.stepped_binder(id, binder)
+            }
             PatternKind::Array(elements) => {
                 let binder = with_stack(|| self.array_binder(elements, Source::Value));
                 self.located(id, binder)

@@ -12,7 +12,7 @@ use smol_str::SmolStr;
 use super::piece::{Cache, Circumstances, Link, Piece, Reusable};
 use super::recorded::in_view;
 use super::scope::{EarlyUse, State, read_cell};
-use super::{Code, Compiler, Linker};
+use super::{Code, Compiler, Linker, ProgramCheckpoints};
 use crate::runtime::machine::{Home, Machine, Placement, View};
 use crate::runtime::program::{Natives, Program};
 use crate::runtime::value::{Cell, CellState, Str, Value};
@@ -56,9 +56,14 @@ pub(super) struct Planning {
 
 impl Plan {
     /// It is cut short if the run is cancelled.
-    pub(crate) fn new(machine: &mut Machine, program: &Program) -> Self {
+    pub(crate) fn new(
+        machine: &mut Machine,
+        program: &Program,
+        checkpoints: Option<&ProgramCheckpoints>,
+    ) -> Self {
         let natives = Natives::default();
         let mut linker = Linker::new(program, &natives);
+        linker.checkpoints = checkpoints;
         let (cache, pieces) = (Cache::take(), Vec::new());
         linker.planning = Some(Planning { cache, pieces, compiled_count: 0, anonymous_count: 0 });
         let result = Cell::new(machine);

@@ -138,8 +138,14 @@ impl Engine {
             }
         };
         let program = Program { units, prelude: Vec::new() };
-        match Session::start(program, &self.natives, Entry::Result, &self.limits, Box::new(output))
-        {
+        match Session::start(
+            program,
+            &self.natives,
+            Entry::Result,
+            &self.limits,
+            Box::new(output),
+            None,
+        ) {
             Ok((session, main)) => Value::new(session, texts, main).call(&Arguments::new()),
             Err((program, errors)) => Err(Error::first_of(&errors, &program, &texts)),
         }

@@ -4,17 +4,21 @@ use kenpali_syntax::TextRange;
 use kenpali_syntax::ast::Dialect;
 use smol_str::SmolStr;
 
-use crate::compile::{Entry, Linker, services};
+use crate::compile::{Entry, Linker, ProgramCheckpoints, services};
 use crate::languages::{self, NativeModule};
+use crate::recording::Task;
 use crate::runtime::failure::{Failure, quote};
 use crate::runtime::input::{Input, InputProblem};
-use crate::runtime::machine::{Cause, Fault, Limits, Machine, Output, Result};
+use crate::runtime::machine::{Cause, Fault, Limits, Machine, Output, Result, Trail};
 use crate::runtime::program::{Errors, Natives, Program};
 use crate::runtime::value::json::{Unrepresentable, from_json, to_json, write_json};
 use crate::runtime::value::{Str, Value, display};
 
 /// What turning an error's details into JSON may cost.
 const DETAIL_STEPS: u64 = 5_000_000;
+
+/// What a debugged run has besides.
+pub(crate) type Stepping<'a> = (&'a ProgramCheckpoints, Box<Trail>);
 
 pub(crate) struct Session {
     machine: Machine,
@@ -28,9 +32,13 @@ impl Session {
         entry: Entry,
         limits: &Limits,
         output: Output,
+        stepping: Option<Stepping>,
     ) -> std::result::Result<(Self, Value), (Program, Errors)> {
         let mut machine = Machine::new(limits, output, services(&program));
-        let (main, mut errors) = Linker::link(&mut machine, &program, natives, entry);
+        let (checkpoints, trail) = stepping.unzip();
+        let (main, mut errors) =
+            Linker::link_with(&mut machine, &program, natives, entry, checkpoints);
+        machine.trail = trail;
         if !errors.is_empty() {
             errors.sort_by_key(|(source, error)| {
                 (*source != program.units[0].source, *source, error.span.start())
@@ -46,6 +54,7 @@ impl Session {
         run: impl FnOnce(&mut Machine) -> Result<T>,
     ) -> std::result::Result<T, Errors> {
         self.machine.budget.restart();
+        let run = |it: &mut Machine| run(it).map_err(|unwind| it.announcing(unwind));
         self.machine.attempt(run).map_err(|fault| {
             let failure = Failure::new(&fault, &self.machine);
             let (source, mut diagnostic) = failure.at_its_source(&self.program);
@@ -61,6 +70,8 @@ impl Session {
 
     fn details(&mut self, fault: &Fault) -> Vec<(SmolStr, serde_json::Value)> {
         let Cause::Error(error) = &fault.cause else { return Vec::new() };
+        // The run is over, so a debugger must not stop in the streams that this reads.
+        self.machine.trail = None;
         self.machine.budget.restart();
         self.machine.budget.set_steps(DETAIL_STEPS);
         let entries = error.as_error().into_iter().flat_map(|error| error.details.entries());
@@ -98,10 +109,12 @@ fn call_with_input(
 }
 
 /// What `kenpali run` asks for.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Request {
     /// The definition to take, if the first unit is a module.
     pub definition: Option<String>,
+    /// The example or `// arguments:` comment to run in place of the result.
+    pub task: Task,
     /// A JSON object, whose properties become names.
     pub context: Option<Input>,
     /// The first argument.
@@ -127,6 +140,19 @@ pub fn run(
     request: &Request,
     output: impl FnMut(&str) + 'static,
 ) -> std::result::Result<String, Stop> {
+    let (mut session, main) = start(program, request, Box::new(output), None)?;
+    let text = session.finish(&main, request);
+    std::mem::forget((session, main));
+    text
+}
+
+/// Compiles a program, and gives the function that runs it.
+pub(crate) fn start(
+    program: Program,
+    request: &Request,
+    output: Output,
+    stepping: Option<Stepping>,
+) -> std::result::Result<(Session, Value), Stop> {
     let own = program.units[0].ast.dialect;
     let context = request.context.as_ref().map(|context| context.object(own)).transpose();
     let context = context.map_err(|problem| Stop {
@@ -135,40 +161,52 @@ pub fn run(
         bad_input: Some(problem),
     })?;
     let context = context.map(|object| languages::context(own, object));
-    let entry = request.definition.as_deref().map_or(Entry::Result, Entry::Definition);
-    let (mut session, main) = Session::start(
-        program,
-        &context.unwrap_or_default(),
-        entry,
-        &request.limits,
-        Box::new(output),
-    )
-    .map_err(|(_, errors)| Stop { errors, has_started: false, bad_input: None })?;
-    let text = session.perform(|machine| {
-        let input = request.input.as_ref().map(|input| input.value(machine)).transpose()?;
-        let mut result = machine.call_with(&main, [])?;
-        let Request { positional, named, .. } = request;
-        if input.is_some() || !positional.is_empty() || !named.is_empty() {
-            result = call_with_input(machine, &result, input, positional, named)?;
-        }
-        let is_json_already = own.is_some_and(Dialect::has_json_values);
-        if let Some(print) = NativeModule::of(own).print
-            && (is_json_already || !request.prints_json)
-        {
-            return print(machine, &result);
-        }
-        if !request.prints_json {
-            return Ok(display::display(machine, &result)?.to_string());
-        }
-        let mut text = String::new();
-        write_json(machine, result, &mut text).map(|()| text)
-    });
-    let text = text.map_err(|errors| at_result(errors, &session.program, request));
-    std::mem::forget((session, main));
-    text.map_err(|errors| {
-        let input = request.input.as_ref().filter(|_| errors[0].1.code == Input::ERROR);
-        Stop { bad_input: input.and_then(Input::error).map(Box::new), errors, has_started: true }
-    })
+    let entry = match request.task {
+        Task::TopLevel => request.definition.as_deref().map_or(Entry::Result, Entry::Definition),
+        Task::Example(index) => Entry::Example(index),
+        Task::SampleCall(index) => Entry::SampleCall(index),
+    };
+    Session::start(program, &context.unwrap_or_default(), entry, &request.limits, output, stepping)
+        .map_err(|(_, errors)| Stop { errors, has_started: false, bad_input: None })
+}
+
+impl Session {
+    /// Runs what [`start`] gave, and gives the text of its result.
+    pub(crate) fn finish(
+        &mut self,
+        main: &Value,
+        request: &Request,
+    ) -> std::result::Result<String, Stop> {
+        let own = self.program.units[0].ast.dialect;
+        let text = self.perform(|machine| {
+            let input = request.input.as_ref().map(|input| input.value(machine)).transpose()?;
+            let mut result = machine.call_with(main, [])?;
+            let Request { positional, named, .. } = request;
+            if input.is_some() || !positional.is_empty() || !named.is_empty() {
+                result = call_with_input(machine, &result, input, positional, named)?;
+            }
+            let is_json_already = own.is_some_and(Dialect::has_json_values);
+            if let Some(print) = NativeModule::of(own).print
+                && (is_json_already || !request.prints_json)
+            {
+                return print(machine, &result);
+            }
+            if !request.prints_json {
+                return Ok(display::display(machine, &result)?.to_string());
+            }
+            let mut text = String::new();
+            write_json(machine, result, &mut text).map(|()| text)
+        });
+        let text = text.map_err(|errors| at_result(errors, &self.program, request));
+        text.map_err(|errors| {
+            let input = request.input.as_ref().filter(|_| errors[0].1.code == Input::ERROR);
+            Stop {
+                bad_input: input.and_then(Input::error).map(Box::new),
+                errors,
+                has_started: true,
+            }
+        })
+    }
 }
 
 /// An error that arose in no expression is about the result, or about the call of it.

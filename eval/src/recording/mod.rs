@@ -4,10 +4,12 @@
 //! value, run again and ask for that.
 
 mod calls;
+mod difference;
 mod places;
 mod record;
 mod recorder;
 mod tasks;
+mod testing;
 mod trace;
 mod viewer;
 
@@ -15,10 +17,12 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 pub use calls::{CallQuery, Pick};
+pub use difference::Difference;
 use kenpali_syntax::SourceId;
 use kenpali_syntax::ast::ExprId;
 pub use places::Place;
 use recorder::Recorder;
+pub use testing::{TestOptions, TestRun, Tested, test};
 pub use trace::{
     COLUMNS, CallList, CallSample, Calls, Caught, Observation, Printed, Provenance, Task, Trace,
     Trouble, Verdict,
@@ -77,7 +81,7 @@ impl Watch {
 /// Runs a file and its examples. Gives nothing if the run is cancelled.
 pub fn trace(program: &Program, inputs: &Inputs, limits: &Limits, watch: &Watch) -> Option<Trace> {
     let mut machine = Machine::new(limits, Box::new(|_| {}), services(program));
-    let plan = Plan::new(&mut machine, program);
+    let plan = Plan::new(&mut machine, program, None);
     if machine.budget.is_cancelled() {
         return None;
     }
@@ -86,7 +90,7 @@ pub fn trace(program: &Program, inputs: &Inputs, limits: &Limits, watch: &Watch)
     let recorder = Rc::new(RefCell::new(Recorder::new(&machine, &plan.pieces, watch)));
     machine.observer = Some(recorder.clone());
 
-    let mut trace = tasks::run(&mut machine, &recorder, &plan, program, inputs)?;
+    let mut trace = tasks::run(&mut machine, &recorder, &plan, program, inputs, &mut |_, _| {})?;
     if watch.detail != Detail::Diagnostics {
         viewer::add_values(&mut trace, &mut machine, &recorder, program);
     }

@@ -6,7 +6,7 @@ use kenpali_syntax::{Diagnostic, Severity, TextRange};
 use rustc_hash::FxHashSet;
 
 use super::recorder::Recorder;
-use super::{Inputs, Place, Task, Trace, Verdict};
+use super::{Inputs, Place, Task, Trace, Trouble, Verdict};
 use crate::compile::{Expectation, Plan, Step, read_cell};
 use crate::runtime::failure::{Failure, quote};
 use crate::runtime::input::Input;
@@ -18,7 +18,19 @@ use crate::runtime::value::{CellState, Types, Value};
 /// Each stop leaves later code a quarter of the steps, down to this many quarterings.
 const MAX_QUARTERINGS: u32 = 6;
 
+/// How an example or a sample call went.
+pub(super) struct Finished {
+    pub(super) task: Task,
+    pub(super) verdict: Verdict,
+    pub(super) problems: Vec<Diagnostic>,
+    /// What an example gave.
+    pub(super) actual: Option<std::result::Result<Value, Trouble>>,
+    /// What it should have given instead.
+    pub(super) expected: Option<Value>,
+}
+
 struct Runner<'a> {
+    on_finished: &'a mut dyn FnMut(&mut Machine, Finished),
     machine: &'a mut Machine,
     recorder: &'a RefCell<Recorder>,
     program: &'a Program,
@@ -36,14 +48,23 @@ pub(super) fn run(
     plan: &Plan,
     program: &Program,
     inputs: &Inputs,
+    on_finished: &mut dyn FnMut(&mut Machine, Finished),
 ) -> Option<Trace> {
     let entry = program.units[0].source;
     recorder.borrow_mut().entry = entry;
     let trace =
         Trace { entry: Some(entry), compiled_count: plan.compiled_count, ..Trace::default() };
     let (allowance, failed_examples) = (machine.budget.remaining_steps(), Vec::new());
-    let mut runner =
-        Runner { machine, recorder, program, trace, failed_examples, stops: 0, allowance };
+    let mut runner = Runner {
+        on_finished,
+        machine,
+        recorder,
+        program,
+        trace,
+        failed_examples,
+        stops: 0,
+        allowance,
+    };
     let mut result = None;
     for (span, step) in &plan.steps {
         match step {
@@ -167,8 +188,8 @@ impl Runner<'_> {
         call: impl FnOnce(&mut Machine) -> Result<Value>,
     ) {
         self.begin(Task::SampleCall(index));
-        let recorder = self.recorder;
-        _ = self.settle(comment, |machine| {
+        let (recorder, known) = (self.recorder, self.trace.diagnostics.len());
+        let called = self.settle(comment, |machine| {
             if !function.is(Types::FUNCTION) {
                 let message = format!(
                     "these arguments need the program's result to be a function, but it is {}",
@@ -179,6 +200,14 @@ impl Runner<'_> {
             let result = call(machine);
             outcome(machine, recorder, Some(Place::SampleCall(index)), result)
         });
+        let verdict = match called {
+            Ok(_) => Verdict::Passed,
+            Err(Cause::Error(_)) => Verdict::Failed,
+            Err(_) => Verdict::Unfinished,
+        };
+        let (task, problems) = (Task::SampleCall(index), self.trace.diagnostics[known..].to_vec());
+        let finished = Finished { task, verdict, problems, actual: None, expected: None };
+        (self.on_finished)(self.machine, finished);
     }
 
     /// Such a comment may only describe what the program reads, so a result that is no function is
@@ -205,9 +234,11 @@ impl Runner<'_> {
         expectation: &Expectation,
     ) {
         self.begin(Task::Example(index));
-        let recorder = self.recorder;
+        let (recorder, known) = (self.recorder, self.trace.diagnostics.len());
+        let given = RefCell::new(None);
         let actual = |machine: &mut Machine| {
             let result = machine.call_with(code, []);
+            given.replace(Some(result.as_ref().cloned().map_err(|_| Trouble::of(machine.cause()))));
             outcome(machine, recorder, None, result)
         };
         let judged = self.settle(comment, |machine| judge(machine, actual, expectation));
@@ -217,16 +248,22 @@ impl Runner<'_> {
             (Err(Cause::Error(error)), Expectation::Value(_)) => {
                 let kind = error.as_error().map_or("", |error| &error.kind);
                 let message = format!("this example should give a value, but fails with `{kind}`");
-                (Verdict::Failed, Some(Complaint { message, help: None }))
+                (Verdict::Failed, Some(Complaint { message, help: None, expected: None }))
             }
             (Err(Cause::Error(_)), _) => (Verdict::Failed, None),
             (Err(_), _) => (Verdict::Unfinished, None),
         };
         self.trace.verdicts.push(verdict);
-        self.failed_examples.extend(complaint.map(|Complaint { message, help }| {
-            let help = help.map(str::to_owned);
-            Diagnostic { help, ..Diagnostic::error("exampleFailed", comment, message) }
-        }));
+        let (mut problems, mut expected) = (self.trace.diagnostics[known..].to_vec(), None);
+        if let Some(complaint) = complaint {
+            let error = Diagnostic::error("exampleFailed", comment, complaint.message);
+            let error = Diagnostic { help: complaint.help.map(str::to_owned), ..error };
+            self.failed_examples.push(error.clone());
+            problems.insert(0, error);
+            expected = complaint.expected;
+        }
+        let (task, actual) = (Task::Example(index), given.take());
+        (self.on_finished)(self.machine, Finished { task, verdict, problems, actual, expected });
     }
 
     fn finish(mut self) -> Trace {
@@ -249,7 +286,7 @@ fn judge(
     actual: impl Fn(&mut Machine) -> Result<Value>,
     expectation: &Expectation,
 ) -> Result<Option<Complaint>> {
-    let mut help = None;
+    let (mut help, mut other_value) = (None, None);
     let message = match expectation {
         Expectation::Anything => return actual(machine).map(|_| None),
         Expectation::Value(expected) => {
@@ -261,6 +298,7 @@ fn judge(
                 help =
                     Some("a stream equals only itself, so add `| toArray` to compare its elements");
             }
+            other_value = Some(expected.clone());
             format!("this example should give {}, but gives {}", quote(&expected), quote(&actual))
         }
         Expectation::Error(expected) => match machine.catch(actual)? {
@@ -275,11 +313,12 @@ fn judge(
             },
         },
     };
-    Ok(Some(Complaint { message, help }))
+    Ok(Some(Complaint { message, help, expected: other_value }))
 }
 
 /// How an example differs from what it says.
 struct Complaint {
     message: String,
     help: Option<&'static str>,
+    expected: Option<Value>,
 }

@@ -15,6 +15,7 @@ pub(crate) type Natives = FxHashMap<SmolStr, Value>;
 /// Why a program did not start, or the one error that ended it. Each is in the source beside it.
 pub type Errors = Vec<(SourceId, Diagnostic)>;
 
+#[derive(Clone)]
 pub struct Program {
     /// The first one is run.
     pub units: Vec<Unit>,

@@ -3,6 +3,7 @@
 
 mod budgets;
 mod convert;
+mod debugging;
 mod generate;
 mod host;
 mod library;

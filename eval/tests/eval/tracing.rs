@@ -12,9 +12,9 @@ use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 use crate::{engine_with, generate};
 
-const STEPS: u64 = 200_000;
+pub(crate) const STEPS: u64 = 200_000;
 
-fn program(source: &str) -> Program {
+pub(crate) fn program(source: &str) -> Program {
     let parse = Parse::new(source, Language::Kenpali);
     assert_eq!(parse.errors(), [], "{source}");
     let ast = parse.lower(Comments::Read).ast;
@@ -31,7 +31,7 @@ fn program(source: &str) -> Program {
 }
 
 /// What a plain run displays or the type of its error, and what it prints.
-fn plain_run(source: &str) -> (Result<String, String>, Vec<String>) {
+pub(crate) fn plain_run(source: &str) -> (Result<String, String>, Vec<String>) {
     let lines = Rc::new(RefCell::new(Vec::new()));
     let (mut engine, sink) = (engine_with(|limits| limits.steps = Some(STEPS)), lines.clone());
     engine.on_output(move |line| sink.borrow_mut().push(line.to_owned()));

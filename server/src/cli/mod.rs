@@ -13,6 +13,7 @@ mod process;
 mod render;
 mod report;
 mod run;
+mod test;
 mod trace;
 mod write;
 
@@ -20,7 +21,7 @@ use std::env;
 use std::ffi::OsString;
 use std::process::ExitCode;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use clap::{CommandFactory, Parser, Subcommand};
 
 use process::Status;
@@ -41,6 +42,8 @@ enum Command {
     Trace(trace::Args),
     /// Find mistakes in files and folders
     Check(check::Args),
+    /// Run the examples in files and folders
+    Test(test::Args),
     /// Format files and folders in place
     Fmt(fmt::Args),
     /// Print a file's syntax tree as Kenpali JSON
@@ -58,6 +61,8 @@ enum Command {
         #[arg(long = "clientProcessId", value_name = "ID")]
         client_process_id: Option<u32>,
     },
+    /// Start the debugger, which an editor talks to
+    Dap(data::InputArg),
     /// Print a script that completes these commands in a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -68,11 +73,13 @@ pub fn main() -> ExitCode {
         Command::Run(args) => run::run(&args),
         Command::Trace(args) => trace::run(&args),
         Command::Check(args) => check::run(&args),
+        Command::Test(args) => test::run(&args),
         Command::Fmt(args) => fmt::run(&args),
         Command::Parse(args) => parse::run(&args),
         Command::Convert(args) => convert::run(&args),
         Command::Doc(args) => doc::run(&args),
         Command::Lsp { stdio: _, client_process_id } => lsp(client_process_id),
+        Command::Dap(data) => dap(&data),
         Command::Completions { shell } => completions(shell),
     })
 }
@@ -92,6 +99,12 @@ pub fn format_main() -> ExitCode {
 fn lsp(client_process_id: Option<u32>) -> Result<Status> {
     let was_shut_down = crate::lsp::run(client_process_id)?;
     Ok(if was_shut_down { Status::Success } else { Status::Problems })
+}
+
+fn dap(data: &data::InputArg) -> Result<Status> {
+    let is_piped = data.input.as_deref().is_some_and(input::is_standard_input);
+    ensure!(!is_piped, "standard input carries the protocol, so `--input` needs a file");
+    crate::dap::run(data.input(true)).map(|()| Status::Success)
 }
 
 fn completions(shell: clap_complete::Shell) -> Result<Status> {

@@ -108,7 +108,11 @@ pub(super) fn configuration_is_broken(analysis: &Analysis, source: &Source) -> b
     let config = analysis.config(source);
     let errors = analysis.config_errors(&config);
     if let Some(source) = config.source.as_ref().filter(|_| !errors.is_empty()) {
-        ErrorFormatArg { error_format: ErrorFormat::Text }.report(analysis, source, &errors);
+        report_configuration(analysis, source, &errors);
     }
     !errors.is_empty()
+}
+
+pub(super) fn report_configuration(analysis: &Analysis, source: &Source, errors: &[Diagnostic]) {
+    ErrorFormatArg { error_format: ErrorFormat::Text }.report(analysis, source, errors);
 }

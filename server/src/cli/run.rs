@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use kenpali_analysis::{Analysis, Eval, InputFormat, Language, Request, Stop};
 use serde_json::{Map, json};
 
@@ -12,7 +12,7 @@ use super::input::{LanguageArg, Loaded, is_standard_input, refuse_bytecode, unsa
 use super::process::Status;
 use super::report::{ErrorFormatArg, configuration_is_broken};
 use super::{output, render};
-use crate::disk;
+use crate::{arguments, disk};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -111,30 +111,10 @@ fn request(args: &Args, words: &[String]) -> Result<Request> {
     let mut request = Request { prints_json: args.json, ..Request::default() };
     request.limits.time = args.time_limit;
     request.limits.memory_bytes = Eval::bytes_in(args.memory_limit);
-    let mut words = words.iter().cloned();
-    if args.module {
-        request.definition =
-            Some(words.next().context("`--module` needs a definition's name after the file")?);
-    }
+    arguments::add_to(&mut request, words, args.module)?;
     request.input = args.data.input(false);
     request.context =
         args.context.as_ref().map(|path| data::from_path(path, InputFormat::Json, false));
-    while let Some(word) = words.next() {
-        let Some(name) = word.strip_prefix("--") else {
-            request.positional.push(word.into());
-            continue;
-        };
-        if let Some((name, value)) = name.split_once('=') {
-            request.named.insert(name.to_owned(), value.into());
-            continue;
-        }
-        let Some(value) = words.next() else {
-            bail!(
-                "the named argument `{word}` has no value; options of `kenpali run` go before the file"
-            );
-        };
-        request.named.insert(name.to_owned(), value.into());
-    }
     Ok(request)
 }
 

@@ -9,7 +9,6 @@ mod client_support;
 mod convert;
 mod documents;
 mod evaluator;
-mod framing;
 mod handlers;
 mod library_pages;
 mod parent;
@@ -30,6 +29,7 @@ use tracing::level_filters::LevelFilter;
 use tracing_subscriber::filter::Targets;
 use tracing_subscriber::prelude::*;
 
+use crate::framing;
 use crate::threads::STACK_BYTES;
 
 /// How many requests are worked on at once. Others wait their turn, and can be cancelled meanwhile.

@@ -15,8 +15,8 @@ use tower::Service;
 use tower_lsp::jsonrpc::{Error, ErrorCode, Id, Request, Response};
 use tower_lsp::{ClientSocket, LanguageServer, LspService};
 
-use super::framing::Frame;
 use super::uris::ClientUris;
+use crate::framing::Frame;
 
 /// How long requests that are under way get to finish when the session ends.
 const GRACE: Duration = Duration::from_secs(1);

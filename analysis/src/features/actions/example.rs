@@ -1,11 +1,12 @@
 //! Writing down what the run saw: an example's result, or a whole example of a function.
 
-use kenpali_eval::tooling::{CallSample, Place, Sample, StreamEnd, Trace, Trouble, Verdict};
+use kenpali_eval::tooling::{CallSample, Place, Trace, Verdict};
 use kenpali_syntax::ast::Node;
-use kenpali_syntax::{Edit, TextRange, is_name};
+use kenpali_syntax::{Edit, TextRange};
 
 use super::{Action, ActionKind};
-use crate::edit::{key_text, placing};
+use crate::edit::example::{outcome, with_result};
+use crate::edit::key_text;
 use crate::workspace::File;
 
 pub(super) fn result(file: &File, range: TextRange, trace: &Trace) -> Option<Action> {
@@ -17,18 +18,11 @@ pub(super) fn result(file: &File, range: TextRange, trace: &Trace) -> Option<Act
         (Some(_), _) => return None,
     };
     let seen = trace.at(Place::Node(Node::Expr(example.expr)))?;
-    let outcome = match (seen.first.first(), &seen.trouble) {
-        (Some(value), _) => outcome(Ok(value)),
-        (None, trouble) => outcome(Err(trouble.as_ref()?)),
+    let result = match (seen.first.first(), &seen.trouble) {
+        (Some(value), _) => Ok(&**value),
+        (None, trouble) => Err(trouble.as_ref()?),
     };
-    let rest = TextRange::new(placing::grouped(file, example.expr).end(), example.span.end());
-    // What follows may be a comment within the comment.
-    let is_plain = example.expected.is_some() || file.text()[rest].trim().is_empty();
-    Some(Action::new(
-        title,
-        ActionKind::Rewrite,
-        vec![Edit::new(rest, outcome.filter(|_| is_plain)?)],
-    ))
+    Some(Action::new(title, ActionKind::Rewrite, vec![with_result(file, example, result)?]))
 }
 
 /// On the name of a top-level function, an example from a call that no example shows yet.
@@ -57,18 +51,6 @@ fn arguments(call: &CallSample) -> Option<String> {
         value.is_whole_data().then(|| key + &value.line())
     });
     Some(written.collect::<Option<Vec<_>>>().filter(|_| !call.has_more_arguments)?.join(", "))
-}
-
-/// What follows an example's code, if the value can be written in full.
-fn outcome(result: Result<&Sample, &Trouble>) -> Option<String> {
-    match result {
-        Ok(Sample::Stream(elements, StreamEnd::Ended)) => {
-            Some(format!(" | toArray{}", outcome(Ok(&Sample::Array(elements.clone(), 0)))?))
-        }
-        Ok(value) => value.is_whole_data().then(|| format!(" >> {}", value.line())),
-        Err(Trouble::Failed(kind)) => is_name(kind).then(|| format!(" !! {kind}")),
-        Err(_) => None,
-    }
 }
 
 #[cfg(test)]

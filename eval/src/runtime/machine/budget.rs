@@ -180,6 +180,7 @@ impl Machine {
         if let Some(observer) = &self.observer {
             observer.release_values();
         }
+        self.trail.iter_mut().for_each(|trail| trail.release_values());
         self.cycles.collect();
         // Without some slack, a run near its limit would do nothing but collect.
         let slack = self.budget.limits.memory_bytes / 16;
@@ -210,6 +211,7 @@ impl Machine {
         if let Some(observer) = &self.observer {
             observer.release_long_streams();
         }
+        self.tend_trail()?;
         if self.used_bytes() > self.budget.next_collection_bytes {
             self.cycles.collect();
             self.budget.next_collection_bytes = (3 * self.used_bytes()).max(MIN_COLLECTION_BYTES);

@@ -41,12 +41,22 @@ pub(crate) struct Fault {
     pub(crate) message: Option<String>,
     /// Further errors that a trace found by going on. They unwind along with this one.
     pub(crate) companions: Vec<Fault>,
+    /// Whether a debugger has had its chance to stop for it.
+    pub(super) is_announced: bool,
 }
 
 impl Fault {
     fn new(cause: Cause) -> Self {
         let (sites, companions) = (Vec::new(), Vec::new());
-        Self { cause, sites, builtin: None, parameter: None, message: None, companions }
+        Self {
+            cause,
+            sites,
+            builtin: None,
+            parameter: None,
+            message: None,
+            companions,
+            is_announced: false,
+        }
     }
 
     /// The earlier fault if there is one, with this as a companion if it is an error of its own.

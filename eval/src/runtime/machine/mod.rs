@@ -5,6 +5,7 @@ mod call;
 mod fault;
 mod observer;
 mod site;
+mod trail;
 
 use std::cell::Cell;
 use std::rc::Rc;
@@ -15,6 +16,7 @@ pub(crate) use call::Callback;
 pub(crate) use fault::{Cause, Fault, Result, Unwind};
 pub(crate) use observer::{Observer, Probe, Routine, View};
 pub(crate) use site::{Home, Placement, Site};
+pub(crate) use trail::{Activation, Body, Stepper, Trail};
 
 use crate::runtime::program::{Errors, Natives, Program};
 use crate::runtime::signature::Builtin;
@@ -46,9 +48,11 @@ pub(crate) struct Machine {
     pub(crate) observer: Option<Rc<dyn Observer>>,
     /// That of the code that is running.
     pub(crate) view: View,
-    /// Counts the events of a recorded run: each call entered or left, and each value computed. It
-    /// does not depend on what is watched.
+    /// Counts the events of a recorded run: each call entered or left, and each value computed. In a
+    /// debugged run they are the checkpoints and errors. It does not depend on what is watched.
     pub(crate) clock: Cell<u64>,
+    /// Set if the code has checkpoints.
+    pub(crate) trail: Option<Box<Trail>>,
     pub(crate) placements: Vec<Placement>,
     pub(crate) services: Services,
     output: Output,
@@ -68,6 +72,7 @@ impl Machine {
             observer: None,
             view: View::UNWATCHED,
             clock: Cell::new(0),
+            trail: None,
             placements: Vec::new(),
             services,
             output,

@@ -1,4 +1,4 @@
-//! The base protocol: JSON messages behind a `Content-Length` header.
+//! The base protocol of LSP and DAP: JSON messages behind a `Content-Length` header.
 //!
 //! tower-lsp's own reader stops for good at the first bad frame. This one reports it and goes on.
 
@@ -11,10 +11,10 @@ const MAX_BODY_BYTES: u64 = 512 << 20;
 const MAX_HEADER_BYTES: u64 = 64 << 10;
 
 /// A message, or why a frame does not hold one.
-pub(super) type Frame = Result<Value, String>;
+pub(crate) type Frame = Result<Value, String>;
 
 /// The next frame, or `None` at the end of the input.
-pub(super) fn read(input: &mut impl BufRead) -> Option<Frame> {
+pub(crate) fn read(input: &mut impl BufRead) -> Option<Frame> {
     let Some(length) = read_headers(input)? else {
         return Some(Err("a message has no valid Content-Length header".into()));
     };
@@ -72,7 +72,7 @@ fn repair_text(body: &[u8]) -> String {
     repaired + rest
 }
 
-pub(super) fn write(output: &mut impl Write, message: &Value) -> io::Result<()> {
+pub(crate) fn write(output: &mut impl Write, message: &Value) -> io::Result<()> {
     let body = serde_json::to_string(message)?;
     output.write_all(format!("Content-Length: {}\r\n\r\n{body}", body.len()).as_bytes())?;
     output.flush()
