@@ -123,13 +123,17 @@ impl Client {
 
     fn send(&mut self, mut message: Value) -> Result<()> {
         message["jsonrpc"] = "2.0".into();
-        let body = message.to_string();
-        let frame = format!("Content-Length: {}\r\n\r\n{body}", body.len());
-        self.input.write_all(frame.as_bytes()).context("the server has ended")
+        write_message(&mut self.input, &message)
     }
 }
 
-fn read_message(output: &mut impl BufRead) -> Option<Value> {
+pub(super) fn write_message(input: &mut ChildStdin, message: &Value) -> Result<()> {
+    let body = message.to_string();
+    let frame = format!("Content-Length: {}\r\n\r\n{body}", body.len());
+    input.write_all(frame.as_bytes()).context("the server has ended")
+}
+
+pub(super) fn read_message(output: &mut impl BufRead) -> Option<Value> {
     let headers = output.by_ref().lines().map_while(Result::ok).take_while(|it| !it.is_empty());
     let length = headers
         .filter_map(|header| header.strip_prefix("Content-Length:")?.trim().parse().ok())

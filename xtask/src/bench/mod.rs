@@ -8,6 +8,7 @@ mod report;
 mod running;
 mod scaling;
 mod shapes;
+mod stepping;
 mod typing;
 mod workload;
 
@@ -61,6 +62,8 @@ enum Section {
     Reparse,
     /// A traced run, against a plain one.
     Trace,
+    /// A step back in the debugger, a million events into a run, against a plain run.
+    StepBack,
     /// Each command on ten times the input, in processor time.
     Scaling,
     /// Each editor request on ten times the input.
@@ -100,6 +103,7 @@ pub fn main(options: &Options) -> Result<()> {
             Section::Format => formatting::against_biome(&bench),
             Section::Reparse => reparse(&bench),
             Section::Trace => running::traced(&bench),
+            Section::StepBack => stepping::step_back(&bench),
             Section::Scaling => scaling::commands(&bench),
             Section::ScalingLsp => scaling::requests(&bench),
         }
