@@ -18,7 +18,8 @@ fn words(parse: &Parse) -> Vec<&str> {
 }
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
-    let options = FormatOptions { width: [20, 50, 100][text.len() % 3], indent: 4, examples: false };
+    let options =
+        FormatOptions { width: [20, 50, 100][text.len() % 3], indent: 4, examples: false };
     for language in Language::ALL {
         let before = Parse::new(text, language);
         let Ok(once) = format(&before, &options) else { continue };

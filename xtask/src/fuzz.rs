@@ -8,7 +8,9 @@ use anyhow::{Result, ensure};
 use crate::conformance::cases::read_cases;
 use crate::{project, shell};
 
-const TARGETS: [&str; 5] = ["parse", "reparse", "format", "evaluate", "editor"];
+const TARGETS: [&str; 8] =
+    ["parse", "reparse", "format", "evaluate", "editor", "project", "infer", "input"];
+const JSON_LINES: &str = "{\"a\": [1, -2.5e3, null]}\r\n\n\"\\u00e9\\n\"\ntrue";
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -43,7 +45,7 @@ pub fn main(options: &Options) -> Result<()> {
 
 /// The example programs, the cases, and the manual's snippets.
 fn seeds() -> Result<Vec<String>> {
-    let mut seeds = Vec::new();
+    let mut seeds = vec![JSON_LINES.to_owned()];
     for path in files_in("examples")?.into_iter().chain(files_in("xtask/bench")?) {
         seeds.push(fs::read_to_string(path)?);
     }

@@ -107,7 +107,7 @@ pub(crate) fn looseness(file: &File, id: ExprId) -> Looseness {
     }
 }
 
-fn loosest_at(file: &File, id: ExprId) -> Looseness {
+pub(crate) fn loosest_at(file: &File, id: ExprId) -> Looseness {
     match file.parent(id).map(|(_, kind)| kind) {
         Some(ExprKind::Call(call)) if call.callee == id => {
             if call.list.is_some() {

@@ -10,7 +10,12 @@ end
 
 vim.filetype.add({
   extension = { kpc = "kenpali", kpcm = "kenpali", ejson = "ejson" },
-  pattern = { [".*%.kp%.json"] = "kenpali-json", [".*%.crlf%.json"] = "crlf" },
+  pattern = {
+    [".*%.[kK][pP][cC][mM]?"] = "kenpali",
+    [".*%.[eE][jJ][sS][oO][nN]"] = "ejson",
+    [".*%.[kK][pP]%.[jJ][sS][oO][nN]"] = "kenpali-json",
+    [".*%.[cC][rR][lL][fF]%.[jJ][sS][oO][nN]"] = "crlf",
+  },
 })
 
 vim.api.nvim_create_user_command("Kenpali", function(call)

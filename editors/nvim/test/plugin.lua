@@ -21,6 +21,8 @@ test("file types and comments", function(editor)
   local types = {
     ["a.kpc"] = "kenpali // %s",
     ["a.kpcm"] = "kenpali // %s",
+    ["B.KPCM"] = "kenpali // %s",
+    ["B.KP.JSON"] = "kenpali-json ",
     ["a.kp.json"] = "kenpali-json ",
     ["a.ejson"] = "ejson # %s",
     ["a.crlf.json"] = "crlf ",
@@ -56,6 +58,18 @@ d`, Number] | text/trim | sum]]
     ["text"] = "kenpaliModule",
     ["trim"] = "kenpaliFunction",
     ["sum"] = "kenpaliFunction",
+  })
+end)
+
+test("highlighting of an example over several lines", function(editor)
+  local code = "// example: total([\n//   250, `a\n//   ])\n// example: 1 >> 7\n//   prose\nnull"
+  check_highlights(editor, "a.kpc", code, {
+    ["total"] = "kenpaliFunction",
+    ["//   250"] = "kenpaliMargin",
+    ["250"] = "kenpaliNumber",
+    ["7"] = "kenpaliNumber",
+    ["prose"] = "kenpaliComment",
+    ["null"] = "kenpaliNull",
   })
 end)
 

@@ -10,6 +10,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { type Browser, chromium, type Page } from "playwright-core";
 
 const PATIENCE_MS = 60_000;
+const KEY_DELAY_MS = 80;
 const POP_UP_PATIENCE_MS = 10_000;
 const START_PATIENCE_MS = 300_000;
 
@@ -17,8 +18,6 @@ const SETTINGS = {
   "chat.disableAIFeatures": true,
   "editor.formatOnSave": true,
   "editor.minimap.enabled": false,
-  "editor.quickSuggestions": { other: "off" },
-  "editor.wordBasedSuggestions": "off",
   "extensions.autoCheckUpdates": false,
   "extensions.ignoreRecommendations": true,
   "files.autoSave": "off",
@@ -142,6 +141,11 @@ export class Editor {
 
   async press(...keys: string[]): Promise<void> {
     for (const key of keys) await this.page.keyboard.press(key);
+  }
+
+  /** Key by key, slowly enough for suggestions to open as they do for a person. */
+  async type(text: string): Promise<void> {
+    await this.page.keyboard.type(text, { delay: KEY_DELAY_MS });
   }
 
   /** The text of everything visible that `selector` matches. */

@@ -67,8 +67,30 @@ describe("VS Code", () => {
   test("completion", async () => {
     await editor.open("completion.kpc", "quantity = 3;\nquanti$0\n");
     await editor.summon(["Control+Space"], ".suggest-widget .focused", /^quantity/);
-    await editor.press("Enter");
+    await editor.press("Tab");
     await expectSaved("completion.kpc", /^quantity$/m);
+  });
+
+  test("typing: Enter after a whole name starts a new line", async () => {
+    await editor.open("enter.kpc", "[3, 1]\n$0");
+    await editor.type("| sort");
+    await editor.expect(".suggest-widget .focused", /^sort/);
+    await editor.type("\n| sum");
+    await editor.press("Escape");
+    await expectSaved("enter.kpc", /^\[3, 1\]\n\| sort\n\| sum\n$/);
+  });
+
+  test("typing: the list stays open after a pipe and a space", async () => {
+    await editor.open("pipe.kpc", '"text" $0\n');
+    await editor.type("| ");
+    await editor.expect(".suggest-widget", /toCodePoints/);
+  });
+
+  test("typing: a pipeline hangs after an arrow, and the next statement does not", async () => {
+    await editor.open("hanging.kpc", "$0");
+    await editor.type("f = (xs) =>\nxs\n| sum\n| up;\n");
+    await editor.expect(".statusbar", /Ln 5, Col 1\b/);
+    await editor.expect(CODE, /^ {4}xs.*\n {4}\| sum.*\n {4}\| up;/m);
   });
 
   test("definition in another module", async () => {
@@ -108,7 +130,7 @@ describe("VS Code", () => {
     await editor.press("End", "Enter");
     await editor.page.keyboard.type("tryerror");
     await editor.summon(["Control+Space"], ".suggest-widget .focused", /^tryerror/);
-    await editor.press("Enter");
+    await editor.press("Tab");
     await editor.expect(CODE, /^ {8}\$ attempt,/m);
   });
 

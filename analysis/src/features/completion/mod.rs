@@ -1,5 +1,6 @@
 //! Completion: what can be written at the cursor, the likeliest first.
 
+mod keys;
 mod languages;
 mod names;
 mod properties;
@@ -16,6 +17,7 @@ use kenpali_syntax::ast::{
 use kenpali_syntax::ejson::is_identifier;
 use kenpali_syntax::{Language, Syntax, SyntaxKind as K, TextRange, TextSize, is_name};
 
+use self::keys::Quoted;
 use crate::codes::Code;
 use crate::edit;
 use crate::render::markup::Markup;
@@ -72,9 +74,10 @@ pub(crate) fn completions(
 ) -> Completions {
     let is_in_word = |character: char| character.is_alphanumeric() || character == '_';
     let before = file.text()[..offset.into()].trim_end_matches(is_in_word);
-    let word = TextRange::new(TextSize::of(before), offset);
+    let quoted = Quoted::at(file, offset);
+    let word = quoted.map_or(TextRange::new(TextSize::of(before), offset), |it| it.typed);
     let typed = &file.text()[word];
-    if typed.starts_with(|first: char| first.is_ascii_digit()) {
+    if quoted.is_none() && typed.starts_with(|first: char| first.is_ascii_digit()) {
         return Completions::default();
     }
     // Typing a quote asks for completions, which only an opening one has.
@@ -86,7 +89,12 @@ pub(crate) fn completions(
         return Completions::default();
     }
     let is_whole = if file.language() == Language::Ejson { is_identifier } else { is_name };
-    let draft = Draft::new(file, offset, if is_whole(typed) { "" } else { "x" }, trace);
+    let filler = match quoted {
+        Some(Quoted { closing_quote: None, .. }) => "x\"",
+        _ if is_whole(typed) => "",
+        _ => "x",
+    };
+    let draft = Draft::new(file, offset, filler, trace);
     let scope = Scope::new(snapshot, &draft.file);
     let after = file.text()[offset.into()..].trim_start_matches(is_in_word);
     let (word_end, has_arguments) =
@@ -96,7 +104,8 @@ pub(crate) fn completions(
         scope: &scope,
         draft: &draft,
         word,
-        word_end,
+        quoted,
+        word_end: quoted.and_then(|it| it.closing_quote).unwrap_or(word_end),
         typed,
         writes_calls,
         found: <_>::default(),
@@ -104,7 +113,10 @@ pub(crate) fn completions(
     match file.language() {
         Language::Ejson => completer.ejson(),
         language if language.is_json() => _ = completer.json(),
-        _ => completer.complete(),
+        _ => {
+            completer.complete();
+            completer.add_missing_colons();
+        }
     }
     completer.found
 }
@@ -115,6 +127,7 @@ struct Completer<'a, 'run> {
     /// The letters before the cursor.
     word: TextRange,
     word_end: TextSize,
+    quoted: Option<Quoted>,
     typed: &'a str,
     /// Whether a function comes with a snippet of its arguments.
     writes_calls: bool,

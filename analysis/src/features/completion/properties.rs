@@ -2,13 +2,12 @@
 
 use kenpali_eval::library::{self, Builtin, Class, Types};
 use kenpali_eval::tooling::Sample;
-use kenpali_syntax::ast::{Entry, ExprId, ExprKind, IndexExpr, IndexStyle};
+use kenpali_syntax::ast::{Entry, ExprId, ExprKind, IndexExpr};
 use kenpali_syntax::{TextRange, is_name};
 use rustc_hash::FxHashSet;
 
 use super::snippet::Thunks;
 use super::{Completer, CompletionKind};
-use crate::edit::key_text;
 use crate::render::describe::signature_line;
 use crate::runs::draft::function_in;
 use crate::semantics::signature::Callee;
@@ -26,7 +25,7 @@ struct Member {
 }
 
 impl Completer<'_, '_> {
-    /// `access` is the `.name` being typed. Without one, only the bare names are wanted.
+    /// `access` is the `.name` being typed. Without one, a key or a string is.
     pub(super) fn properties(&mut self, record: ExprId, access: Option<(ExprId, &IndexExpr)>) {
         let scope = self.scope;
         let samples = self.draft.samples(record).into_iter();
@@ -57,23 +56,8 @@ impl Completer<'_, '_> {
                     item.snippet = thunks.call(&item.label, &signature, is_piped);
                 }
             }
-            if !is_name(&item.label) {
-                // No dot can reach it, so the dot becomes an `@`.
-                let Some((_, index)) = access else { continue };
-                let operator = TextRange::new(index.operator.start(), self.word.start());
-                let written = &self.scope.file.text()[operator];
-                if written.contains(['\n', '\r']) {
-                    continue;
-                }
-                let gap = if index.style == IndexStyle::Dot { " " } else { "" };
-                item.text = format!("{gap}@ {}", key_text(&item.label));
-                item.filter = Some(format!("{written}{}", item.label));
-                item.span = operator.cover(self.word);
-                if item.label.trim().is_empty() {
-                    item.label = key_text(&item.label);
-                }
-            }
-            self.found.items.push(item);
+            let spelled = self.spelled(item, access);
+            self.found.items.extend(spelled);
         }
     }
 }

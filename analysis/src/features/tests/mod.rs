@@ -1,5 +1,6 @@
 //! Tests of several features together.
 
+mod accepting;
 mod examples;
 mod generate;
 mod languages;
