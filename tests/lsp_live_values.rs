@@ -4,32 +4,10 @@ use expect_test::expect;
 use serde_json::{Value, json};
 
 use crate::support::Client;
+use crate::support::values::{at, hints, hover};
 
 /// Enough steps to keep a loop going for as long as any test lasts.
 const NO_BUDGET: &str = "//- kenpali.toml\neval.steps = 1000000000000000";
-
-fn at(client: &Client, name: &str, [line, character]: [u32; 2]) -> Value {
-    let position = json!({ "line": line, "character": character });
-    json!({ "textDocument": { "uri": client.uri(name) }, "position": position })
-}
-
-/// Each as `line: label`. The client cannot be asked to refresh, so this waits for the run.
-fn hints(client: &mut Client, name: &str) -> Vec<String> {
-    let [start, end] = [0, 1000].map(|line| json!({ "line": line, "character": 0 }));
-    let range = json!({ "start": start, "end": end });
-    let params = json!({ "textDocument": { "uri": client.uri(name) }, "range": range });
-    let hints = client.request("textDocument/inlayHint", params);
-    let describe =
-        |it: &Value| format!("{}: {}", it["position"]["line"], it["label"].as_str().unwrap());
-    hints.as_array().unwrap().iter().map(describe).collect()
-}
-
-/// The hover once the run has ended.
-fn hover(client: &mut Client, name: &str, position: [u32; 2]) -> String {
-    hints(client, name);
-    let found = client.request("textDocument/hover", at(client, name, position));
-    found["contents"]["value"].as_str().unwrap().to_owned()
-}
 
 fn opened(files: &str) -> Client {
     let mut client = Client::start(files, json!({}));

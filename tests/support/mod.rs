@@ -2,6 +2,7 @@
 
 mod client;
 mod debugger;
+pub(crate) mod values;
 
 use std::fs;
 use std::io::Write;

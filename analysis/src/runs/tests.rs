@@ -236,3 +236,32 @@ fn a_cancelled_run_gives_nothing() {
     let Fixture { analysis, file, .. } = &Fixture::new("1 | build(up) | last");
     assert!(analysis.cancelled_by(Arc::new(true.into())).trace(file).is_err());
 }
+
+#[test]
+fn an_edit_compiles_only_the_definitions_that_it_changes() {
+    let source = |last: u32| {
+        let definitions: String =
+            (0..50).map(|n| format!("f{n} = (x) => x | add({n});\n")).collect();
+        format!("{definitions}g = $ {last};\ng() | f7")
+    };
+    let fixture = Fixture::new(&source(1));
+    assert!(fixture.trace().compiled_count > 50);
+    fixture.vfs.write(fixture.path("main.kpc"), source(2));
+    let analysis = fixture.now();
+    let trace = analysis.trace(&analysis.file(fixture.file.id()).unwrap()).unwrap();
+    assert!(trace.compiled_count <= 2, "{}", trace.compiled_count);
+}
+
+#[test]
+fn the_clock_reads_the_same_however_much_is_recorded() {
+    let fixture = Fixture::new("f = (n) => [n, n | up];\n1 | to(4) | transform(f) | toArray");
+    let (snapshot, file) = (&fixture.analysis.snapshot, &fixture.file);
+    let times = |detail| {
+        let trace = trace_alone(snapshot, file, detail).unwrap();
+        let calls = trace.functions().flat_map(|(_, calls)| &calls.first);
+        calls.map(|call| call.time).collect::<Vec<_>>()
+    };
+    let plain = times(Detail::Values);
+    assert!(plain.len() == 4 && plain.is_sorted_by(|earlier, later| earlier < later));
+    assert_eq!(times(Detail::Closely { places: vec![tooling::Place::Result], scale: 9 }), plain);
+}

@@ -1,15 +1,18 @@
 import * as vscode from "vscode";
+import { CallPicker, focusCall, type Place } from "./calls.ts";
 import { registerConfigHelp } from "./config-help.ts";
-import { JsonView } from "./json-view.ts";
-import { Results } from "./results.ts";
+import { AS_CODE, AS_JSON, Counterpart } from "./counterpart.ts";
+import { Pane, RESULT, VALUE } from "./pane.ts";
 import { DOCUMENTS, Server } from "./server.ts";
 
 let running: Server | undefined;
 
 export async function activate(context: vscode.ExtensionContext): Promise<void> {
-  const results = new Results();
+  const results = new Pane(RESULT);
+  const values = new Pane(VALUE);
   const server = new Server(context.extensionPath, (result) => results.show(result));
-  const jsonView = new JsonView(server);
+  const jsonView = new Counterpart(server, AS_JSON);
+  const codeView = new Counterpart(server, AS_CODE);
   running = server;
 
   const commands = {
@@ -21,13 +24,23 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
       await results.show(await server.execute("kenpali.evaluateSelection", document, range));
     }),
     "kenpali.openJson": inEditor(({ document }) => jsonView.open(document)),
+    "kenpali.openCode": inEditor(({ document }) => codeView.open(document)),
+    "kenpali.openValue": atCursor(async ({ document, position }) => {
+      await values.show(await server.execute("kenpali.showValue", document, position));
+    }),
+    "kenpali.pickCall": atCursor((place) => new CallPicker(server, place).show()),
+    "kenpali.nextCall": atCursor((place) => focusCall(server, place, "next")),
+    "kenpali.previousCall": atCursor((place) => focusCall(server, place, "previous")),
+    "kenpali.allCalls": atCursor((place) => focusCall(server, place, null)),
     "kenpali.toggleLiveValues": toggleLiveValues,
     "kenpali.restartServer": () => server.restart(),
     "kenpali.showLog": () => server.showLog(),
   };
   context.subscriptions.push(
     results,
+    values,
     jsonView,
+    codeView,
     registerConfigHelp(),
     ...Object.entries(commands).map(([name, run]) => vscode.commands.registerCommand(name, run)),
     vscode.workspace.onDidChangeConfiguration(async (change) => {
@@ -47,6 +60,15 @@ function inEditor(run: (editor: vscode.TextEditor) => Promise<void>): () => Prom
     if (editor && vscode.languages.match(DOCUMENTS, editor.document)) return run(editor);
     await vscode.window.showInformationMessage("Open a Kenpali, EJSON or crlf file first.");
   };
+}
+
+/** A lens gives its own position, and the cursor goes there so that the keys carry on from it. */
+function atCursor(run: (place: Place) => Promise<void>): (lens?: unknown) => Promise<void> {
+  return (lens) =>
+    inEditor((editor) => {
+      if (lens instanceof vscode.Position) editor.selection = new vscode.Selection(lens, lens);
+      return run({ document: editor.document, position: editor.selection.active });
+    })();
 }
 
 async function toggleLiveValues(): Promise<void> {

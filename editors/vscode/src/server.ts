@@ -10,6 +10,7 @@ import {
   type LanguageClientOptions,
   State,
 } from "vscode-languageclient/node";
+import { literally } from "./label.ts";
 import { locate, readVersion } from "./locate.ts";
 
 /** The documents that the server is told about. */
@@ -17,7 +18,7 @@ export const DOCUMENTS = ["kenpali", "kenpali-json", "ejson", "crlf"].flatMap((l
   ["file", "untitled"].map((scheme) => ({ language, scheme })),
 );
 
-/** What every command of the server returns. */
+/** What the server's commands return, but for the list of calls. */
 export interface Result {
   ok: boolean;
   text: string;
@@ -59,25 +60,36 @@ export class Server {
     return this.#starting;
   }
 
-  async execute(
+  /** Sends one of the server's commands. Positions and ranges are converted on the way. */
+  async request<Answer>(
     command: string,
     document: vscode.TextDocument,
-    range?: vscode.Range,
-  ): Promise<Result> {
+    parameters: unknown[],
+    token?: vscode.CancellationToken,
+  ): Promise<Answer> {
     await this.#starting;
     const client = this.#client;
     if (client?.state !== State.Running) {
-      return { ok: false, text: 'The server is not running. Try "Kenpali: Restart Server".' };
+      throw new Error('The server is not running. Try "Kenpali: Restart Server".');
     }
     const convert = client.code2ProtocolConverter;
-    const parameters = {
-      command,
-      arguments: [convert.asUri(document.uri), ...(range ? [convert.asRange(range)] : [])],
-    };
+    const converted = parameters.map((it) => {
+      if (it instanceof vscode.Position) return convert.asPosition(it);
+      return it instanceof vscode.Range ? convert.asRange(it) : it;
+    });
+    const message = { command, arguments: [convert.asUri(document.uri), ...converted] };
+    return client.sendRequest(ExecuteCommandRequest.type, message, token);
+  }
+
+  async execute(
+    command: string,
+    document: vscode.TextDocument,
+    ...parameters: unknown[]
+  ): Promise<Result> {
     const progress = { location: vscode.ProgressLocation.Window, title: "Kenpali is running" };
     try {
       return await vscode.window.withProgress(progress, () =>
-        client.sendRequest(ExecuteCommandRequest.type, parameters),
+        this.request<Result>(command, document, parameters),
       );
     } catch (error) {
       return { ok: false, text: messageOf(error) };
@@ -139,9 +151,19 @@ export class Server {
         closed: () => this.#crashed(),
       },
       middleware: {
+        provideCodeLenses: async (document, token, next) => {
+          const lenses = await next(document, token);
+          for (const { command, range } of lenses ?? []) {
+            if (command?.command !== "kenpali.calls") continue;
+            command.title = literally(command.title);
+            command.command = "kenpali.pickCall";
+            command.arguments = [range.start];
+          }
+          return lenses;
+        },
         executeCommand: async (command, parameters, next) => {
           const result: Result | null = await next(command, parameters);
-          if (result) await this.#onLensResult(result);
+          if (result && "text" in result) await this.#onLensResult(result);
           return result;
         },
       },
@@ -181,6 +203,6 @@ export class Server {
   }
 }
 
-function messageOf(error: unknown): string {
+export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

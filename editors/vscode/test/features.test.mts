@@ -5,6 +5,8 @@ import { Editor, expect } from "./editor.mts";
 
 const CODE = ".editor-group-container.active .view-line";
 const BESIDE = ".editor-group-container:not(.active) .view-line";
+const LENS = ".editor-group-container.active .codelens-decoration a";
+const FEES = "withFee = (n) => (\n    f$0ee = n | mul(2);\n    n | add(fee)\n);\n";
 const PRODUCT = "to$0tal = 6 | mul(7);\n[total, total | add(58)]\n";
 
 /** In each, line 2 defines `size` as 42, and the cursor is at the end of a use. */
@@ -181,7 +183,7 @@ describe("VS Code", () => {
     await editor.expect(BESIDE, /\[42, 100\]/);
     await editor.press("s");
     await editor.command("Kenpali: Run File");
-    await editor.expect(BESIDE, /`total` is not defined/);
+    await editor.expect(BESIDE, /`total`\s+is\s+not\s+defined/);
   });
 
   test("commands: run from a code lens", async () => {
@@ -204,5 +206,70 @@ describe("VS Code", () => {
     await editor.press("5");
     await editor.expect(BESIDE, /"value": ?175/);
     await editor.command("View: Close Editors in Other Groups");
+  });
+
+  test("commands: show as code", async () => {
+    await editor.open("code.kp.json", '{"type": "array", "elements": []}\n');
+    await editor.command("Kenpali: Show as Code");
+    await editor.expect(BESIDE, /^\[\]$/m);
+    await editor.command("View: Close Editors in Other Groups");
+  });
+
+  test("commands: a long error wraps in the result pane", async () => {
+    await editor.open("long.kpc", `throw(newError("${"tooLong".repeat(30)}"))\n`);
+    await editor.command("Kenpali: Run File");
+    await editor.expect(BESIDE, /tooLong[toLng]*\n[toLng]+\] on line 1/);
+    await editor.command("View: Close Editors in Other Groups");
+  });
+
+  test("project: a module shows a closed program's values, and follows its edits", async () => {
+    editor.write("fees/main.kpc", "fees/withFee(21)\n");
+    await editor.open("fees/fees.kpcm", FEES);
+    await editor.expect(CODE, /mul\(2\);.*42/);
+    await editor.expectHover(/main\.kpc/);
+    editor.write("fees/main.kpc", "fees/withFee(41)\n");
+    await editor.expect(CODE, /mul\(2\);.*82/);
+  });
+
+  test("project: the lens, the keys and the picker for calls", async () => {
+    const picked = ".quick-input-list .focused";
+    editor.write("calls/main.kpc", "1 | to(150) | transform(fees/withFee) | sum\n");
+    await editor.open("calls/fees.kpcm", FEES);
+    await editor.page.locator(LENS, { hasText: "150 calls" }).click();
+    await editor.expect(picked, /^withFee\(1\) → 3/);
+    await editor.press("ArrowUp", "ArrowUp");
+    await editor.expect(picked, /^50 more/);
+    await editor.press("Enter");
+    await editor.expect(picked, /^withFee\(101\)/);
+    await editor.page.keyboard.type("(77)");
+    await editor.expect(".quick-input-title", /^1 call$/);
+    await editor.press("Enter");
+    await editor.expect(CODE, /mul\(2\);\W*154\W*$/m);
+    await editor.press("Alt+]");
+    await editor.expect(LENS, /Call 78 of 150: withFee\(78\) → 234/);
+    await editor.press("Alt+[");
+    await editor.expect(LENS, /Call 77 of 150/);
+    await editor.press("Alt+\\");
+    await editor.expect(LENS, /150 calls/);
+  });
+
+  test("project: text in a call's label is not drawn as an icon", async () => {
+    await editor.open("icon.kpc", 'sa$0me = (x) => x;\n[same("$(bug)"), same(2)]\n');
+    await editor.command("Kenpali: Pick a Call");
+    await editor.expect(".quick-input-list .focused", /^same\("\$\(bug\)"\)/);
+    await editor.press("Enter");
+    await editor.expect(LENS, /same\("\$\(bug\)"\)/);
+  });
+
+  test("project: a large value opens as a read-only document", async () => {
+    const rows = "ro$0ws = 1 | to(900) | transform((id) => {id:}) | toArray;\nrows | length\n";
+    await editor.open("large.kpc", rows);
+    await editor.command("Kenpali: Show Value");
+    await editor.expect(BESIDE, /\{id: 1\},/);
+    await editor.press("ControlOrMeta+2", "ControlOrMeta+End", "x");
+    await editor.expect(CODE, /\{id: 900\},/);
+    await editor.expect(".monaco-editor-overlaymessage", /read-only/);
+    await editor.expect("[id='status.editor.mode']", /^\s*Kenpali\s*$/);
+    await editor.command("View: Close All Editors in Group");
   });
 });

@@ -1,4 +1,4 @@
-// Retakes the README's pictures of examples/orders.kpc, in a light and a dark theme.
+// Retakes the README's pictures of examples/bicycle, in a light and a dark theme.
 
 import * as fs from "node:fs";
 import * as path from "node:path";
@@ -6,18 +6,15 @@ import { Editor, expect } from "./editor.mts";
 
 const root = path.join(import.meta.dirname, "../../..");
 const LINE_HEIGHT = 20;
-/** The bars above and below the code, and a code lens or two. */
-const FRAME_HEIGHT = 150;
-const INLAY_HINT = ".view-line [class*='dyn-rule']";
+/** The tabs and a code lens. */
+const GROUP_FRAME_HEIGHT = 65;
+/** The title bar, the status bar and another code lens. */
+const WINDOW_FRAME_HEIGHT = 80;
+const LENS = ".editor-group-container.active .codelens-decoration a";
 
-const examples = fs.readdirSync(path.join(root, "examples"), { withFileTypes: true });
-const files = Object.fromEntries(
-  examples
-    .filter((entry) => entry.isFile())
-    .map(({ name }) => [name, fs.readFileSync(path.join(root, "examples", name), "utf8")]),
-);
-const source = files["orders.kpc"];
-if (!source) throw new Error("examples/orders.kpc is missing.");
+const read = (name: string) => fs.readFileSync(path.join(root, "examples/bicycle", name), "utf8");
+const [program, module] = [read("quote.kpc"), read("parts.kpcm")];
+const heightOf = (text: string) => text.split("\n").length * LINE_HEIGHT + GROUP_FRAME_HEIGHT;
 
 const editor = new Editor();
 
@@ -33,10 +30,21 @@ async function settledPicture(): Promise<Buffer> {
   return picture;
 }
 
+async function shrinkUpperGroup(height: number): Promise<void> {
+  const upper = await editor.page.locator(".editor-group-container").first().boundingBox();
+  if (!upper) throw new Error("The editor is not visible.");
+  const { mouse } = editor.page;
+  await mouse.move(upper.width / 2, upper.y + upper.height);
+  await mouse.down();
+  await mouse.move(upper.width / 2, upper.y + height, { steps: 5 });
+  await mouse.up();
+  await mouse.move(0, 0);
+}
+
 try {
-  const height = Math.min(source.split("\n").length * LINE_HEIGHT + FRAME_HEIGHT, 1100);
+  const height = heightOf(program) + heightOf(module) + WINDOW_FRAME_HEIGHT;
   await editor.start({
-    files,
+    files: { "bicycle.json": read("bicycle.json"), "parts.kpcm": module },
     window: { width: 1020, height, scale: 1.5 },
     settings: {
       "breadcrumbs.enabled": false,
@@ -50,9 +58,17 @@ try {
       "workbench.activityBar.location": "hidden",
     },
   });
-  await editor.open("orders.kpc", source);
+  await editor.open("quote.kpc", program);
   await editor.command("View: Close Primary Side Bar");
-  await editor.expect(INLAY_HINT, /\S/);
+  await editor.command("View: New Editor Group Below");
+  await editor.open("parts.kpcm", module.replace("cost = ", "$$0cost = "));
+  await shrinkUpperGroup(heightOf(program));
+  await editor.expect(LENS, /calls/);
+  await editor.press("ArrowDown");
+  for (const rank of [1, 2, 3]) {
+    await editor.press("Alt+]");
+    await editor.expect(LENS, RegExp(`Call ${rank} of`));
+  }
   await editor.command("Notifications: Clear All Notifications");
   for (const [colorScheme, theme] of [
     ["light", "vs"],

@@ -63,7 +63,8 @@ pub(super) fn run(args: &Args) -> Result<Status> {
             print(out, &file, analysis.live_values(&file, &trace, file.span(), args.max_length))
         })?;
         problems = analysis.findings(&file, analysis.run_findings(&file, &trace))?.merged();
-        problems.retain(|it| it.severity == Severity::Error || it.code == "evaluationStopped");
+        let explains_a_gap = |code: &str| ["evaluationStopped", "invalidInput"].contains(&code);
+        problems.retain(|it| it.severity == Severity::Error || explains_a_gap(&it.code));
     }
     if !problems.is_empty() {
         let text = render::all(&output::stderr_style(), &analysis, &file, &problems, MAX_SHOWN);

@@ -26,14 +26,7 @@ struct Generator {
 
 /// A program and its module, as a fixture.
 pub(super) fn project(choices: Vec<u8>) -> String {
-    let mut it = Generator {
-        choices: choices.into_iter(),
-        visible: Vec::new(),
-        depth: 2,
-        has_effects: false,
-        catches: false,
-    };
-    (it.has_effects, it.catches) = (it.choose(2) == 1, it.choose(3) == 2);
+    let mut it = Generator::new(choices);
     let mut module = String::new();
     for (name, kind) in [("f", Type::Function("a")), ("n", Type::Number)] {
         module += &format!("{name} = {};\n", it.value(kind));
@@ -46,7 +39,25 @@ pub(super) fn project(choices: Vec<u8>) -> String {
     format!("{main}\n//- m.kpcm\n{module}")
 }
 
+/// The statements and result of a function of the numbers `p` and `q`. It gives a collection.
+pub(super) fn function_body(choices: Vec<u8>) -> String {
+    let mut it = Generator::new(choices);
+    it.visible = vec![("p".to_owned(), Type::Number), ("q".to_owned(), Type::Number)];
+    it.depth = 0;
+    it.block("\n", |it| {
+        let (source, number) = (it.start(Type::Numbers), it.number());
+        format!("{source}\n| transform((z) => (\ny = {number};\n[y, z, p] | sum\n))")
+    })
+}
+
 impl Generator {
+    fn new(choices: Vec<u8>) -> Self {
+        let (choices, visible) = (choices.into_iter(), Vec::new());
+        let mut it = Self { choices, visible, depth: 2, has_effects: false, catches: false };
+        (it.has_effects, it.catches) = (it.choose(2) == 1, it.choose(3) == 2);
+        it
+    }
+
     fn choose(&mut self, options: usize) -> usize {
         usize::from(self.choices.next().unwrap_or(0)) % options
     }

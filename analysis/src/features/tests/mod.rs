@@ -2,6 +2,7 @@
 
 mod accepting;
 mod examples;
+mod focus;
 mod generate;
 mod languages;
 mod refactoring;

@@ -1,6 +1,20 @@
--- Comment, indent and colour settings, which the four file types share.
+-- Comment, indent, colour and key settings, which the four file types share.
 
 local M = {}
+
+local function set_keys()
+  if vim.g.no_plugin_maps or vim.g.no_kenpali_maps then
+    return
+  end
+  for keys, subcommand in pairs({ ["]k"] = "next", ["[k"] = "previous" }) do
+    -- A user's own mapping stands.
+    if vim.fn.maparg(keys, "n") == "" then
+      local options = { buffer = true, desc = ("Focus the %s call"):format(subcommand) }
+      vim.keymap.set("n", keys, ("<Cmd>Kenpali %s<CR>"):format(subcommand), options)
+      vim.b.undo_ftplugin = ("%s | execute 'nunmap <buffer> %s'"):format(vim.b.undo_ftplugin, keys)
+    end
+  end
+end
 
 ---@param leader string? What starts a comment, if the language has comments.
 function M.set_options(leader)
@@ -18,6 +32,7 @@ function M.set_options(leader)
     vim.opt_local.winhighlight:append({ LspInlayHint = "Comment" })
     vim.b.undo_ftplugin = vim.b.undo_ftplugin .. " winhighlight-=LspInlayHint:Comment"
   end
+  set_keys()
 end
 
 function M.set_indent()

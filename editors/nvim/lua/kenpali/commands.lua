@@ -1,49 +1,38 @@
 -- The subcommands of `:Kenpali`.
 
+local calls = require("kenpali.calls")
 local server = require("kenpali.server")
 local view = require("kenpali.view")
 
 local M = {}
 
----@class kenpali.Result
----@field ok boolean
----@field text string
-
----@param message string
-local function complain(message)
-  vim.notify("Kenpali: " .. message, vim.log.levels.WARN)
-end
-
----@param buffer integer
----@param command string
----@param arguments any[]?
----@param on_result fun(result: kenpali.Result)
-local function execute(buffer, command, arguments, on_result)
-  local client = server.client(buffer)
-  if not client then
-    return complain("no server is attached to this buffer. See `:checkhealth kenpali`.")
-  end
-  local parameters = { command = command, arguments = arguments }
-  client:request("workspace/executeCommand", parameters, function(failure, result)
-    on_result(failure and { ok = false, text = failure.message } or result)
-  end, buffer)
-end
-
 --- Runs one of the server's commands, and shows its result below the code.
 ---@param buffer integer
 ---@param command string
----@param arguments any[]?
+---@param arguments any[] Those after the document's URI.
 function M.show(buffer, command, arguments)
-  execute(buffer, command, arguments, view.result)
+  server.execute(buffer, command, arguments, view.result)
+end
+
+---@param buffer integer
+---@return "utf-8"|"utf-16"|"utf-32"
+local function encoding_of(buffer)
+  local client = server.client(buffer)
+  return client and client.offset_encoding or "utf-16"
+end
+
+---@param buffer integer
+---@return lsp.Position
+local function cursor(buffer)
+  return vim.lsp.util.make_position_params(0, encoding_of(buffer)).position
 end
 
 --- The characters just selected, or else whole lines.
 ---@param buffer integer
----@param call vim.api.keyset.create_user_command.command_args
+---@param call kenpali.Invocation
 ---@return lsp.Range
 local function selection(buffer, call)
-  local client = server.client(buffer)
-  local encoding = client and client.offset_encoding or "utf-16"
+  local encoding = encoding_of(buffer)
   local first = vim.api.nvim_buf_get_mark(buffer, "<")
   local last = vim.api.nvim_buf_get_mark(buffer, ">")
   local is_visual = call.range == 2 and first[1] == call.line1 and last[1] == call.line2
@@ -62,39 +51,68 @@ local function selection(buffer, call)
   }
 end
 
+--- Shows the buffer in another form beside it, and follows its edits.
 ---@param buffer integer
-local function follow_with_json(buffer)
-  local arguments = { vim.uri_from_bufnr(buffer) }
-  execute(buffer, "kenpali.showJson", arguments, function(result)
-    local json = view.json(result)
+---@param command string
+---@param name string
+---@param syntax string
+local function follow(buffer, command, name, syntax)
+  server.execute(buffer, command, {}, function(result)
+    local counterpart = view.beside(name, syntax, result)
     vim.api.nvim_create_autocmd({ "TextChanged", "InsertLeave" }, {
-      group = vim.api.nvim_create_augroup("kenpali.json", {}),
+      group = vim.api.nvim_create_augroup("kenpali." .. name, {}),
       buffer = buffer,
       callback = function()
-        if not vim.api.nvim_buf_is_valid(json) then
+        if not vim.api.nvim_buf_is_valid(counterpart) then
           return true
         end
-        execute(buffer, "kenpali.showJson", arguments, function(newer)
-          view.fill(json, newer.text)
+        server.execute(buffer, command, {}, function(newer)
+          view.fill(counterpart, newer.text)
         end)
       end,
     })
   end)
 end
 
----@type table<string, fun(buffer: integer, call: vim.api.keyset.create_user_command.command_args)>
+---@alias kenpali.Invocation vim.api.keyset.create_user_command.command_args
+
+---@type table<string, fun(buffer: integer, call: kenpali.Invocation, rest: string)>
 local subcommands = {
   run = function(buffer)
-    M.show(buffer, "kenpali.run", { vim.uri_from_bufnr(buffer) })
+    M.show(buffer, "kenpali.run", {})
   end,
   eval = function(buffer, call)
-    local arguments = { vim.uri_from_bufnr(buffer), selection(buffer, call) }
-    M.show(buffer, "kenpali.evaluateSelection", arguments)
+    M.show(buffer, "kenpali.evaluateSelection", { selection(buffer, call) })
   end,
   example = function(buffer, call)
-    M.show(buffer, "kenpali.runExample", { vim.uri_from_bufnr(buffer), call.line1 - 1 })
+    M.show(buffer, "kenpali.runExample", { call.line1 - 1 })
   end,
-  json = follow_with_json,
+  json = function(buffer)
+    follow(buffer, "kenpali.showJson", "json", "kenpali-json")
+  end,
+  code = function(buffer)
+    follow(buffer, "kenpali.showCode", "code", "kenpali")
+  end,
+  value = function(buffer)
+    server.execute(buffer, "kenpali.showValue", { cursor(buffer) }, function(result)
+      if not result.ok then
+        return server.complain(result.text)
+      end
+      view.beside("value", "kenpali", result)
+    end)
+  end,
+  calls = function(buffer, _, filter)
+    calls.pick(buffer, cursor(buffer), filter, 0)
+  end,
+  next = function(buffer)
+    calls.focus(buffer, cursor(buffer), "next")
+  end,
+  previous = function(buffer)
+    calls.focus(buffer, cursor(buffer), "previous")
+  end,
+  all = function(buffer)
+    calls.focus(buffer, cursor(buffer), vim.NIL)
+  end,
   values = server.toggle_live_values,
   restart = server.restart,
 }
@@ -109,15 +127,16 @@ function M.complete(prefix)
   return names
 end
 
----@param call vim.api.keyset.create_user_command.command_args
+---@param call kenpali.Invocation
 function M.dispatch(call)
-  local subcommand = subcommands[vim.trim(call.args)]
+  local name, rest = vim.trim(call.args):match("^(%S*)%s*(.*)$")
+  local subcommand = subcommands[name]
   if not subcommand then
-    return complain(
-      ("`%s` is not one of %s."):format(call.args, table.concat(M.complete(""), ", "))
+    return server.complain(
+      ("`%s` is not one of %s."):format(name, table.concat(M.complete(""), ", "))
     )
   end
-  subcommand(vim.api.nvim_get_current_buf(), call)
+  subcommand(vim.api.nvim_get_current_buf(), call, rest)
 end
 
 return M

@@ -1,4 +1,4 @@
--- Finds, restarts and adjusts the language server.
+-- Finds, asks, restarts and adjusts the language server.
 
 local M = {}
 
@@ -18,6 +18,32 @@ end
 ---@return vim.lsp.Client?
 function M.client(buffer)
   return vim.lsp.get_clients({ name = "kenpali", bufnr = buffer })[1]
+end
+
+---@class kenpali.Result
+---@field ok boolean
+---@field text string
+
+---@param message string
+function M.complain(message)
+  vim.notify("Kenpali: " .. message, vim.log.levels.WARN)
+end
+
+--- Sends one of the server's commands about `buffer`. A failure arrives as a `kenpali.Result`.
+---@param buffer integer
+---@param command string
+---@param arguments any[] Those after the document's URI.
+---@param on_result fun(result: table)
+function M.execute(buffer, command, arguments, on_result)
+  local client = M.client(buffer)
+  if not client then
+    return M.complain("no server is attached to this buffer. See `:checkhealth kenpali`.")
+  end
+  local all = vim.list_extend({ vim.uri_from_bufnr(buffer) }, arguments)
+  local parameters = { command = command, arguments = all }
+  client:request("workspace/executeCommand", parameters, function(failure, result)
+    on_result(failure and { ok = false, text = failure.message } or result)
+  end, buffer)
 end
 
 ---@return boolean missing

@@ -1,4 +1,5 @@
--- The read-only windows that show a result or Kenpali JSON. The cursor stays in the code.
+-- The read-only windows that show a result, a value or a document's other form.
+-- The cursor stays in the code.
 
 local M = {}
 
@@ -48,12 +49,17 @@ function M.result(result)
   vim.api.nvim_win_set_height(window, math.min(height, MOST_RESULT_LINES))
 end
 
+---@param name string
+---@param syntax string
 ---@param result kenpali.Result
 ---@return integer buffer
-function M.json(result)
-  local buffer = open("json", "right")
+function M.beside(name, syntax, result)
+  local buffer, window = open(name, "right")
   M.fill(buffer, result.text)
-  vim.bo[buffer].syntax = "kenpali-json"
+  vim.bo[buffer].syntax = syntax
+  vim.bo[buffer].shiftwidth = 4
+  vim.wo[window][0].foldmethod = "indent"
+  vim.wo[window][0].foldlevel = 99
   return buffer
 end
 
