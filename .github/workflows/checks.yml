@@ -25,6 +25,14 @@ jobs:
           path: ~/.cache/kenpali-xtask
           key: editors-${{ runner.os }}-${{ hashFiles('xtask/src/editors/install.rs') }}
       - run: .ci/run
+      - uses: actions/checkout@v4
+        with:
+          repository: def-gthill/kenpali
+          ref: a6451a761a3a877328a4e6d4196ff75a0c559c08
+          path: target/specification
+          persist-credentials: false
+      - name: Run the specification's cases
+        run: cargo xtask conformance target/specification
       - name: Keep the screenshots of failed editor tests
         if: failure()
         uses: actions/upload-artifact@v4

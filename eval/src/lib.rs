@@ -13,6 +13,8 @@
 //! # Ok::<(), kenpali_eval::Error>(())
 //! ```
 
+#![cfg_attr(not(test), warn(clippy::disallowed_methods))]
+
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/embedding.md")]
 mod manual {}

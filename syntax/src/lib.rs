@@ -3,6 +3,7 @@
 //! This crate knows nothing of values, files or LSP. It is internal to the toolchain, and its API
 //! may change in any release. A host application embeds `kenpali-eval` instead.
 #![doc(hidden)]
+#![cfg_attr(not(test), warn(clippy::disallowed_methods))]
 
 pub mod ast;
 mod base;

@@ -18,13 +18,18 @@ pub(super) fn against_json_server(bench: &Bench) {
     let Some(json_server) = bench.report.require(&bench.peers.json_server) else { return };
     let Some(python) = bench.report.require(&bench.peers.python) else { return };
     let json_server = Job::new(json_server, bench.scratch).arguments(["--stdio"]);
-    for (kind, lines, limit) in
-        [("json", 10_000, 0.5), ("json", 100_000, 0.5), ("code", 10_000, 2.0)]
-    {
+    for (kind, lines, limit) in [
+        ("json", 10_000, 0.5),
+        ("json", 100_000, 0.5),
+        ("code", 10_000, 0.5),
+        ("code", 100_000, 0.3),
+    ] {
         let lines = bench.size(lines);
+        let (file, language) =
+            if kind == "json" { ("typed.json", "json") } else { ("typed.kpc", "kenpali") };
         bench.report.attempt(&format!("keystroke in {kind} {lines}"), |name| {
             let text = bench.workload.document(python, kind, lines)?;
-            let ours = median(bench, &bench.kenpali(&["lsp"]), "typed.kpc", "kenpali", &text)?;
+            let ours = median(bench, &bench.kenpali(&["lsp"]), file, language, &text)?;
             let text = bench.workload.document(python, "json", lines)?;
             let theirs = median(bench, &json_server, "typed.json", "json", &text)?;
             bench.report.times(name, ours, theirs, limit);
