@@ -89,7 +89,7 @@ impl Variable {
         let mut names = SmallVec::<[Str; 4]>::new();
         if !self.named.is_empty() {
             let named = build_object(machine, frame, &self.named)?;
-            names.extend(named.layout.keys().cloned());
+            names.extend(named.layout().keys().cloned());
             machine.stack.extend_from_slice(named.values());
         }
         machine.site = site;

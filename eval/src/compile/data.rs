@@ -8,7 +8,9 @@ use smallvec::SmallVec;
 
 use super::{Code, Compiler, Frame};
 use crate::runtime::machine::{Machine, Result, Site};
-use crate::runtime::value::{KeyLayout, List, Object, ObjectBuilder, Str, Types, Value, Values};
+use crate::runtime::value::{
+    ArrayOverlay, KeyLayout, List, Object, ObjectBuilder, ObjectOverlay, Str, Types, Value, Values,
+};
 use crate::runtime::{access, index};
 
 /// A key that remembers where the last layout it saw keeps it.
@@ -24,12 +26,7 @@ impl Property {
 
     #[inline(always)]
     pub(super) fn find<'a>(&self, object: &'a Object) -> Option<&'a Value> {
-        let (layout, mut position) = self.last_seen.get();
-        if layout != object.layout.id {
-            position = object.layout.position_of(&self.key)?;
-            self.last_seen.set((object.layout.id, position));
-        }
-        object.values().get(position)
+        object.get_again(&self.key, &self.last_seen)
     }
 
     /// `record.key`, for any value.
@@ -83,17 +80,11 @@ impl Compiler<'_, '_> {
         let items = self.items(elements);
         if items.iter().any(|item| item.is_spread) {
             return Code::new(move |machine, frame| {
-                let mut list = List::default();
+                let mut parts = SmallVec::<[_; 4]>::new();
                 for item in &items {
-                    match item.code.run(machine, frame)? {
-                        Value::Array(array) if item.is_spread => {
-                            machine.reserve_values(array.len())?;
-                            list.extend_from_slice(&array);
-                        }
-                        value => list.push(value),
-                    }
+                    parts.push(item.code.run(machine, frame)?);
                 }
-                Ok(list.into())
+                joined(machine, &items, &parts)
             });
         }
         let codes: Box<[Code]> = items.into_iter().map(|item| item.code).collect();
@@ -228,10 +219,10 @@ impl Compiler<'_, '_> {
         Code::new(move |machine, frame| {
             let (collection, at) = (collection.run(machine, frame)?, at.run(machine, frame)?);
             if let (Value::Array(array), Some(number)) = (&collection, at.as_number())
-                && let Some(position) = index::position(number, array.len())
+                && let Some(element) = index::array_element(array, number)
             {
                 at.discard();
-                return Ok(array[position].share());
+                return Ok(element);
             }
             if let (Value::String(text), Some(number)) = (&collection, at.as_number())
                 && let Some(position) = index::position(number, text.char_count())
@@ -241,6 +232,32 @@ impl Compiler<'_, '_> {
             look_up(machine, collection, &at, site)
         })
     }
+}
+
+/// An array with spreads, from the value of each of its items.
+fn joined(machine: &mut Machine, items: &[Item], parts: &[Value]) -> Result<Value> {
+    let spread = |index: usize| match &parts[index] {
+        Value::Array(array) if items[index].is_spread => Some(array),
+        _ => None,
+    };
+    let length_of = |index| spread(index).map_or(1, |array| array.len());
+    let elements_of = |index| spread(index).map_or(&parts[index..=index], |array| array);
+    let length: usize = (0..parts.len()).map(length_of).sum();
+    let largest = (0..parts.len()).max_by_key(|&index| length_of(index)).unwrap_or(0);
+    if let Some(base) = spread(largest)
+        && ArrayOverlay::pays(base.len(), length - base.len())
+    {
+        machine.charge_changes(1 + length - base.len())?;
+        let mut overlay = ArrayOverlay::of(base);
+        (0..largest).flat_map(elements_of).rev().for_each(|it| overlay.push_front(it.share()));
+        let after = (largest + 1..parts.len()).flat_map(elements_of);
+        after.for_each(|it| overlay.push_back(it.share()));
+        return Ok(overlay.finish());
+    }
+    machine.reserve_values(length)?;
+    let mut list = List::with_capacity(length);
+    (0..parts.len()).for_each(|index| list.extend_from_slice(elements_of(index)));
+    Ok(list.into())
 }
 
 fn property(record: Code, property: Property, site: Site) -> Code {
@@ -288,10 +305,7 @@ pub(super) fn build_object(
                 machine.charge_bytes(key.len())?;
                 builder.insert(key, value);
             }
-            (_, Value::Object(object)) => {
-                machine.charge_keys(&object)?;
-                builder.extend(&object);
-            }
+            (_, Value::Object(object)) => builder.spread(machine, object)?,
             _ => {}
         }
     }
@@ -303,8 +317,14 @@ fn merged_object(site: Site, pieces: Box<[Piece]>, codes: Box<[Code]>) -> Code {
     let last_plan = RefCell::new(None::<Plan>);
     Code::new(move |machine, frame| {
         let parts = run_all(machine, frame, &codes)?;
+        if spread(&pieces[0], &parts[0])
+            .is_some_and(|it| ObjectOverlay::pays(it.len(), parts.len()))
+        {
+            let object = extended(machine, &pieces, parts);
+            return object.map_err(|unwind| machine.locating(unwind, Some(site)));
+        }
         let layouts = pieces.iter().zip(&parts).filter_map(|(piece, part)| spread(piece, part));
-        let spread_layouts: SmallVec<_> = layouts.map(|object| object.layout.id).collect();
+        let spread_layouts: SmallVec<_> = layouts.map(|object| object.layout().id).collect();
         let mut last_plan = last_plan.borrow_mut();
         let plan = match &mut *last_plan {
             Some(plan) if plan.spread_layouts == spread_layouts => plan,
@@ -333,6 +353,20 @@ fn merged_object(site: Site, pieces: Box<[Piece]>, codes: Box<[Code]>) -> Code {
     })
 }
 
+/// An object that starts by spreading a large one, for which a plan would cost too much.
+#[inline(never)]
+fn extended(machine: &mut Machine, pieces: &[Piece], parts: Values) -> Result<Value> {
+    let mut builder = ObjectBuilder::default();
+    for (piece, part) in pieces.iter().zip(parts) {
+        match (piece, part) {
+            (Piece::Pair(key), value) => builder.insert(key.clone(), value),
+            (Piece::Spread, Value::Object(object)) => builder.spread(machine, object)?,
+            (Piece::Spread, _) => {}
+        }
+    }
+    Ok(builder.finish())
+}
+
 #[inline]
 fn spread<'a>(piece: &Piece, part: &'a Value) -> Option<&'a Object> {
     match (piece, part) {
@@ -348,7 +382,7 @@ impl Plan {
             match piece {
                 Piece::Pair(key) => keys.push(key),
                 Piece::Spread => {
-                    keys.extend(spread(piece, part).iter().flat_map(|o| o.layout.keys()))
+                    keys.extend(spread(piece, part).iter().flat_map(|o| o.layout().keys()))
                 }
             }
         }
@@ -357,7 +391,7 @@ impl Plan {
         if let Some(first) = pieces.first().and_then(|piece| spread(piece, &parts[0]))
             && first.len() == layout.len()
         {
-            layout = first.layout.clone();
+            layout = first.layout().clone();
         }
         let positions = keys.iter().filter_map(|key| layout.position_of(key)).collect();
         Self { spread_layouts, layout, positions }

@@ -13,7 +13,9 @@ use crate::runtime::access;
 use crate::runtime::index::{missing_element, missing_property};
 use crate::runtime::machine::{Machine, Result, Site};
 use crate::runtime::stream::Cursor;
-use crate::runtime::value::{Array, CellState, Object, ObjectBuilder, Str, Types, Value};
+use crate::runtime::value::{
+    Array, ArrayOverlay, CellState, Object, ObjectBuilder, ObjectOverlay, Str, Types, Value,
+};
 
 type Bind = dyn Fn(&mut Machine, &Frame, Value) -> Result<()>;
 
@@ -144,7 +146,9 @@ impl Compiler<'_, '_> {
         let (elements, whole_ast) = (Box::<[PatternId]>::from(elements), self.unit.ast.clone());
         Binder::new(move |machine, frame, value| {
             let missing = match &value {
-                Value::Array(array) if rest.is_none() => bind_array(machine, frame, &parts, array)?,
+                Value::Array(array) if rest.is_none() => {
+                    bind_array(machine, frame, &parts, array, 0)?
+                }
                 _ if value.is(Types::TUPLE) => {
                     let input = access::cursor(machine, value.clone())?;
                     bind_sequence(machine, frame, &parts, rest, input)?
@@ -188,10 +192,13 @@ impl Compiler<'_, '_> {
         let rests: Box<[Part]> = rests.map(|entry| self.part(entry.pattern())).collect();
         Binder::new(move |machine, frame, value| {
             let (object, mut taken) = (record(machine, value, types)?, Taken::default());
+            if ObjectOverlay::pays(object.len(), parts.len()) {
+                return bind_large_object(machine, frame, &parts, &rests, object, source);
+            }
             for (key, part) in &parts {
                 let Value::String(key) = key.run(machine, frame)? else { continue };
                 machine.charge_bytes(key.len())?;
-                let position = object.layout.position_of(&key).filter(|&at| taken.insert(at));
+                let position = object.layout().position_of(&key).filter(|&at| taken.insert(at));
                 let found = position.map_or(Value::Unset, |at| object.values()[at].share());
                 if !part.bind(machine, frame, found)? {
                     return Err(missing_key(machine, source, object, key));
@@ -207,6 +214,28 @@ impl Compiler<'_, '_> {
             Ok(())
         })
     }
+}
+
+/// What is left of the object shares its other properties.
+fn bind_large_object(
+    machine: &mut Machine,
+    frame: &Frame,
+    parts: &[(Code, Part)],
+    rests: &[Part],
+    object: Rc<Object>,
+    source: Source,
+) -> Result<()> {
+    machine.charge_changes(parts.len())?;
+    let mut others = ObjectOverlay::of(&object);
+    for (key, part) in parts {
+        let Value::String(key) = key.run(machine, frame)? else { continue };
+        machine.charge_bytes(key.len())?;
+        if !part.bind(machine, frame, others.remove(&key).unwrap_or_default())? {
+            return Err(missing_key(machine, source, object, key));
+        }
+    }
+    let others = Value::Object(others.finish());
+    rests.iter().try_for_each(|rest| rest.bind(machine, frame, others.clone()).map(drop))
 }
 
 /// The positions of the properties that a pattern has named. The first 64 take no allocation.
@@ -241,10 +270,12 @@ fn bind_array(
     machine: &mut Machine,
     frame: &Frame,
     parts: &[Part],
-    array: &[Value],
+    array: &Array,
+    start: usize,
 ) -> Result<Option<usize>> {
     for (position, part) in parts.iter().enumerate() {
-        if !part.bind(machine, frame, array.get(position).map_or(Value::Unset, Value::share))? {
+        let element = array.get(start + position).map_or(Value::Unset, Value::share);
+        if !part.bind(machine, frame, element)? {
             return Ok(Some(position));
         }
     }
@@ -277,12 +308,17 @@ fn bind_sequence(
     let end = array.len().saturating_sub(trailing.len()).max(start);
     let middle = if end - start == array.len() {
         Value::Array(array.clone())
+    } else if ArrayOverlay::pays(end - start, parts.len()) {
+        machine.charge_changes(1)?;
+        let mut overlay = ArrayOverlay::of(&array);
+        overlay.keep(start..end);
+        overlay.finish()
     } else {
         machine.reserve_values(end - start)?;
         array[start..end].iter().cloned().collect()
     };
     rest.bind(machine, frame, middle)?;
-    let missing = bind_array(machine, frame, trailing, &array[end..])?;
+    let missing = bind_array(machine, frame, trailing, &array, end)?;
     Ok(missing.map(|position| leading.len() + 1 + position))
 }
 

@@ -28,7 +28,7 @@ pub(super) fn equal(
         return Ok(is_equal);
     }
     if let Value::Object(object) = left {
-        machine.charge_bytes(object.layout.key_bytes)?;
+        machine.charge_bytes(object.layout().key_bytes)?;
     }
     let mut all = |pairs: &mut dyn Iterator<Item = (&Value, Option<&Value>)>| {
         machine.nested(|machine| {

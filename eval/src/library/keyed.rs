@@ -135,7 +135,7 @@ fn new(machine: &mut Machine, class: Class) -> Result<Value> {
     }
     let kind = InstanceKind::Table(RefCell::new(table));
     Ok(match class {
-        Class::Set | Class::Map => Value::Instance(Instance::new(class, elements.holds, kind)),
+        Class::Set | Class::Map => Value::Instance(Instance::new(class, elements.holds(), kind)),
         _ => Instance::mutable(machine, class, kind),
     })
 }

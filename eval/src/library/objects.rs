@@ -8,7 +8,7 @@ pub(super) static ITEMS: &[Builtin] = &[
     function("keys", &[positional("object", OBJECT)], ARRAY, "An object's keys, in order.", |m| {
         let object: Rc<Object> = m.argument()?;
         m.reserve_values(object.len())?;
-        Ok(object.layout.keys().cloned().map(Value::String).collect())
+        Ok(object.layout().keys().cloned().map(Value::String).collect())
     })
     .example(r#"{x: 1, y: 2} | keys >> ["x", "y"]"#),
     function(
@@ -32,8 +32,7 @@ pub(super) static ITEMS: &[Builtin] = &[
             let mut merged = ObjectBuilder::default();
             m.argument::<Cursor>()?.drain(m, |m, record| {
                 let object = access::properties(m, &record)?;
-                merged.extend(&object);
-                m.charge_keys(&object)
+                merged.spread(m, object)
             })?;
             Ok(merged.finish())
         },

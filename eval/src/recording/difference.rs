@@ -60,8 +60,8 @@ impl<'a> Search<'a> {
                 }
             }
             (Some(Value::Object(actual)), Some(Value::Object(expected))) => {
-                let extra = actual.layout.keys().filter(|key| expected.get(key).is_none());
-                for key in expected.layout.keys().chain(extra) {
+                let extra = actual.layout().keys().filter(|key| expected.get(key).is_none());
+                for key in expected.layout().keys().chain(extra) {
                     self.inside(Key::Property(key), actual.get(key), expected.get(key));
                 }
             }

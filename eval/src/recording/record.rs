@@ -227,9 +227,14 @@ fn values_look_alike(a: &Value, b: &Value, effort: &mut u32) -> bool {
     match (a, b) {
         (Value::Number(a), Value::Number(b)) => a.get().to_bits() == b.get().to_bits(),
         (Value::Closure(a), Value::Closure(b)) => Rc::ptr_eq(&a.code, &b.code),
-        (Value::Array(a), Value::Array(b)) => Rc::ptr_eq(a, b) || all(a, b),
+        (Value::Array(a), Value::Array(b)) if Rc::ptr_eq(a, b) => true,
+        (Value::Object(a), Value::Object(b)) if Rc::ptr_eq(a, b) => true,
+        // An overlay is too large to compare, and flattening it would cost the run steps.
+        (Value::Array(a), Value::Array(b)) => a.overlay().or(b.overlay()).is_none() && all(a, b),
         (Value::Object(a), Value::Object(b)) => {
-            Rc::ptr_eq(a, b) || (a.layout.id == b.layout.id && all(a.values(), b.values()))
+            a.overlay().or(b.overlay()).is_none()
+                && a.layout().id == b.layout().id
+                && all(a.values(), b.values())
         }
         _ => is_same(a, b),
     }

@@ -7,7 +7,7 @@ use crate::runtime::machine::Unwind;
 use crate::runtime::machine::{Callback, Machine, Result};
 use crate::runtime::stream::{Cursor, Stream};
 use crate::runtime::value::InstanceKind;
-use crate::runtime::value::{Class, Types, Value};
+use crate::runtime::value::{Array, Class, Types, Value};
 
 /// Up to this index, a stream's start is kept in case an error needs to show it.
 pub(crate) const MAX_KEPT_PREFIX: f64 = 1000.0;
@@ -23,6 +23,11 @@ pub(crate) fn position(index: f64, length: usize) -> Option<usize> {
     let whole = index as i64;
     let position = if whole < 0 { length as i64 + whole } else { whole - 1 };
     (whole as f64 == index && (0..length as i64).contains(&position)).then_some(position as usize)
+}
+
+#[inline(always)]
+pub(crate) fn array_element(array: &Array, index: f64) -> Option<Value> {
+    array.get(position(index, array.len())?).map(Value::share)
 }
 
 /// The `@` operator.
@@ -87,16 +92,14 @@ pub(crate) fn element(
     index: f64,
     fallback: Fallback,
 ) -> Result<Value> {
-    let from = |values: &[Value]| {
-        position(index, values.len()).map(|at| values[at].share()).ok_or(values.len())
-    };
     let found = match &sequence {
         Value::String(text) => position(index, text.char_count())
             .map(|at| text.char_at(at).into())
             .ok_or(text.char_count()),
-        Value::Array(array) => from(array),
+        Value::Array(array) => array_element(array, index).ok_or(array.len()),
         Value::Instance(instance) if let InstanceKind::List(list) = &instance.kind => {
-            from(&list.borrow())
+            let list = list.borrow();
+            position(index, list.len()).map(|at| list[at].share()).ok_or(list.len())
         }
         _ => Err(0),
     };
@@ -120,13 +123,9 @@ fn stream_element(
         };
     }
     let start = (fallback.is_none() && index <= MAX_KEPT_PREFIX).then(|| stream.clone());
-    let mut length = 0;
-    while !stream.is_empty() {
-        length += 1;
-        if length as f64 == index {
-            return stream.value(machine);
-        }
-        stream.advance(machine)?;
+    let length = stream.skip(machine, index as usize - 1)?;
+    if !stream.is_empty() {
+        return stream.value(machine);
     }
     out_of_bounds(machine, start.unwrap_or(stream).into(), length, index, fallback)
 }

@@ -7,6 +7,7 @@ mod debugging;
 mod generate;
 mod host;
 mod library;
+mod sharing;
 mod tracing;
 
 use std::path::Path;

@@ -2,8 +2,10 @@
 
 mod client;
 mod formatting;
+mod growing;
 pub mod measure;
 mod peers;
+mod querying;
 mod report;
 mod running;
 mod scaling;
@@ -52,6 +54,10 @@ enum Section {
     Run,
     /// A long pipeline at ten times its size.
     Memory,
+    /// Spreads, rest patterns and stream indexes in a loop, at ten times the size.
+    Growth,
+    /// A query over 50 MB of JSON, against jq.
+    Query,
     /// The program `1`, against the reference.
     Startup,
     /// A keystroke to its diagnostics, against VS Code's JSON server.
@@ -98,6 +104,8 @@ pub fn main(options: &Options) -> Result<()> {
         match section {
             Section::Run => running::against_python(&bench),
             Section::Memory => running::long_pipeline(&bench),
+            Section::Growth => growing::idioms(&bench),
+            Section::Query => querying::against_jq(&bench),
             Section::Startup => running::startup(&bench),
             Section::Typing => typing::against_json_server(&bench),
             Section::Format => formatting::against_biome(&bench),

@@ -16,6 +16,9 @@ pub(super) struct Options {
     /// CPython, if not `python3` on PATH.
     #[arg(long, value_name = "FILE")]
     python: Option<PathBuf>,
+    /// jq, if not `jq` on PATH.
+    #[arg(long, value_name = "FILE")]
+    jq: Option<PathBuf>,
     /// Biome, if not `biome` on PATH.
     #[arg(long, value_name = "FILE")]
     biome: Option<PathBuf>,
@@ -32,6 +35,7 @@ pub(super) struct Peer<T = PathBuf> {
 pub(super) struct Peers {
     pub(super) reference: Peer<Vec<String>>,
     pub(super) python: Peer,
+    pub(super) jq: Peer,
     pub(super) biome: Peer,
     pub(super) json_server: Peer,
 }
@@ -47,6 +51,7 @@ impl Peers {
                 description: "CPython (--python)",
                 command: python.map(|launcher| real_python(&launcher).unwrap_or(launcher)),
             },
+            jq: Peer { description: "jq (--jq)", command: locate(options.jq.as_deref(), "jq")? },
             biome: Peer {
                 description: "Biome (npm package @biomejs/biome; --biome)",
                 command: biome.map(|launcher| native_biome(&launcher).unwrap_or(launcher)),

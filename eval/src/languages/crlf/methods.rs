@@ -220,7 +220,7 @@ static OF_OBJECTS: &[Builtin] = &[
     function("names", &[], ARRAY, "The names of the target's properties.", |m| {
         let target: Rc<Object> = m.argument()?;
         m.reserve_values(target.len())?;
-        Ok(target.layout.keys().cloned().map(Value::from).collect())
+        Ok(target.layout().keys().cloned().map(Value::from).collect())
     }),
 ];
 

@@ -106,7 +106,7 @@ fn length(machine: &mut Machine, needs: &str, list: &Value) -> Result<u128> {
 /// Computes a list's elements.
 fn list(machine: &mut Machine, needs: &str, list: Value) -> Result<Rc<Array>> {
     if let Value::Array(array) = &list
-        && !array.holds.has(Holds::FUNCTION)
+        && !array.holds().has(Holds::FUNCTION)
     {
         return Ok(array.clone());
     }
@@ -135,7 +135,7 @@ fn complete(machine: &mut Machine, value: Value) -> Result<Value> {
             let part = force(machine, part)?;
             complete(machine, part)
         });
-        Ok(Value::Object(Object::new(dictionary.layout.clone(), values.collect::<Result<_>>()?)))
+        Ok(Value::Object(Object::new(dictionary.layout().clone(), values.collect::<Result<_>>()?)))
     })
 }
 

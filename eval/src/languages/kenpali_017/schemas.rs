@@ -224,7 +224,7 @@ fn check_object(machine: &mut Machine, object: &Rc<Object>, parts: &Object) -> R
             }
         }
     }
-    for (key, schema) in object.layout.keys().zip(parts.get("keys").iter().cycle()) {
+    for (key, schema) in object.layout().keys().zip(parts.get("keys").iter().cycle()) {
         check_at(machine, "badKey", key, &key.clone().into(), schema)?;
     }
     for ((key, part), schema) in object.entries().zip(parts.get("values").iter().cycle()) {

@@ -83,7 +83,7 @@ pub(super) fn check(machine: &mut Machine, value: &Value, schema: &Value) -> Res
         }
         (Some(Schema::Array(_) | Schema::Tuple(_)), _) => Err(machine.wrong_type(value, ARRAY)),
         (Some(Schema::Object { keys, values }), Value::Object(object)) => {
-            for (key, schema) in object.layout.keys().zip(keys.iter().cycle()) {
+            for (key, schema) in object.layout().keys().zip(keys.iter().cycle()) {
                 let key = Value::String(key.clone());
                 check_part(machine, value, "badKey", ("key", key.clone()), |m| {
                     check(m, &key, schema)
@@ -94,7 +94,7 @@ pub(super) fn check(machine: &mut Machine, value: &Value, schema: &Value) -> Res
                 .try_for_each(|(key, part)| check_property(machine, value, key, part, values))
         }
         (Some(Schema::Record(shape)), Value::Object(object)) => {
-            machine.charge_bytes(shape.layout.key_bytes)?;
+            machine.charge_bytes(shape.layout().key_bytes)?;
             shape.entries().try_for_each(|(key, schema)| {
                 match (object.get(key), optional(schema)) {
                     (Some(part), inner) => {

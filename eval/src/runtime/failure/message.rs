@@ -260,7 +260,7 @@ fn help(error: &ErrorValue, fault: &Fault, machine: &Machine) -> Option<String> 
 
 fn property_help(machine: &Machine, record: &Value, key: &str) -> Option<String> {
     let names: Vec<&str> = match record {
-        Value::Object(object) => object.layout.keys().take(1000).map(|key| &**key).collect(),
+        Value::Object(object) => object.layout().keys().take(1000).map(|key| &**key).collect(),
         _ => {
             let methods = access::methods_of(machine, record).iter().map(|method| method.name);
             access::fields(record.class()).iter().copied().chain(methods).collect()

@@ -2,7 +2,7 @@
 
 use kenpali_syntax::{DataPart, DataReader, Diagnostic, TextRange};
 
-use crate::runtime::value::{List, ObjectBuilder, Str, Value};
+use crate::runtime::value::{List, ObjectBuilder, Str, Value, recent};
 
 pub(crate) struct Document {
     pub(crate) value: Value,
@@ -34,10 +34,10 @@ pub(crate) fn read<E: From<Box<Diagnostic>>>(
                 number.into()
             }
             DataPart::Exact(number) => (&number).into(),
-            DataPart::String(text) => (*text).into(),
+            DataPart::String(text) => recent::word(&text).into(),
             DataPart::Key(text) => {
                 if let Some(Open::Object(_, key)) = open.last_mut() {
-                    *key = Some((*text).into());
+                    *key = Some(recent::word(&text));
                 }
                 continue;
             }
@@ -50,7 +50,10 @@ pub(crate) fn read<E: From<Box<Diagnostic>>>(
                 continue;
             }
             DataPart::End => match open.pop() {
-                Some(Open::Array(elements)) => elements.into(),
+                Some(Open::Array(mut elements)) => {
+                    elements.shrink_to_fit();
+                    elements.into()
+                }
                 Some(Open::Object(builder, _)) => builder.finish(),
                 None => continue,
             },

@@ -11,6 +11,7 @@ use crate::runtime::value::{Object, Value, heap};
 
 const STEPS_BETWEEN_CHECKS: u64 = 1024;
 const BYTES_PER_STEP: usize = 64;
+const STEPS_PER_CHANGE: usize = 4;
 const MIN_COLLECTION_BYTES: usize = 16 << 20;
 /// The native stack that must be left for the code between two checks of it.
 const STACK_RED_ZONE: usize = 256 << 10;
@@ -89,7 +90,7 @@ impl Budget {
     /// Starts the steps and the clock again. Call it between runs, from the stack that will be used.
     pub(crate) fn restart(&mut self) {
         self.set_steps(self.limits.steps.unwrap_or(u64::MAX));
-        self.deadline = self.limits.time.and_then(|time| Instant::now().checked_add(time));
+        self.deadline = self.limits.time.and_then(|time| now().checked_add(time));
         self.depth_left = self.limits.call_depth;
         self.stack_floor = stack_floor();
     }
@@ -101,6 +102,7 @@ impl Budget {
 
     pub(crate) fn set_steps(&mut self, steps: u64) {
         (self.fuel, self.steps_left) = (0, steps);
+        heap::take_unpaid_copies();
     }
 
     pub(crate) fn remaining_steps(&self) -> u64 {
@@ -110,6 +112,15 @@ impl Budget {
     pub(crate) fn is_cancelled(&self) -> bool {
         self.limits.cancel.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
     }
+}
+
+#[expect(clippy::disallowed_methods, reason = "a host that sets `Limits::time` asks for the clock")]
+fn now() -> Instant {
+    Instant::now()
+}
+
+fn steps_for_unpaid_copies() -> usize {
+    heap::take_unpaid_copies() / (BYTES_PER_STEP / size_of::<Value>())
 }
 
 #[inline(always)]
@@ -137,10 +148,15 @@ impl Machine {
         self.charge(bytes / BYTES_PER_STEP)
     }
 
+    /// Pays for this many changes to an overlay, and for the flat copies made since the last.
+    pub(crate) fn charge_changes(&mut self, count: usize) -> Result<()> {
+        self.charge(count * STEPS_PER_CHANGE + steps_for_unpaid_copies())
+    }
+
     /// Pays for hashing or comparing each key of an object.
     #[inline]
     pub(crate) fn charge_keys(&mut self, object: &Object) -> Result<()> {
-        self.charge(object.len() + object.layout.key_bytes / BYTES_PER_STEP)
+        self.charge(object.len() + object.layout().key_bytes / BYTES_PER_STEP)
     }
 
     /// Pays for filling this many new bytes, before they are allocated.
@@ -195,6 +211,7 @@ impl Machine {
     #[inline(never)]
     fn check_budget(&mut self) -> Result<()> {
         let budget = &mut self.budget;
+        budget.fuel -= steps_for_unpaid_copies() as i64;
         let Some(left) = budget.steps_left.checked_add_signed(budget.fuel) else {
             budget.set_steps(0);
             return Err(self.stop(Limit::Steps));
@@ -203,7 +220,7 @@ impl Machine {
         if budget.is_cancelled() {
             return Err(self.stop(Limit::Cancelled));
         }
-        if budget.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+        if budget.deadline.is_some_and(|deadline| now() >= deadline) {
             return Err(self.stop(Limit::Time));
         }
         let fuel = left.min(STEPS_BETWEEN_CHECKS);

@@ -44,10 +44,10 @@ impl Machine {
         named: &Object,
     ) -> Result<Value> {
         self.reserve_values(positional.len() + named.len())?;
-        self.charge_bytes(named.layout.key_bytes)?;
+        self.charge_bytes(named.layout().key_bytes)?;
         let base = self.stack.len();
         self.stack.extend(positional.iter().chain(named.values()).cloned());
-        let names: Vec<Str> = named.layout.keys().cloned().collect();
+        let names: Vec<Str> = named.layout().keys().cloned().collect();
         self.call(callee, base, &names)
     }
 

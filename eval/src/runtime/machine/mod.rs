@@ -20,6 +20,7 @@ pub(crate) use trail::{Activation, Body, Stepper, Trail};
 
 use crate::runtime::program::{Errors, Natives, Program};
 use crate::runtime::signature::Builtin;
+use crate::runtime::stream::Bookmarks;
 use crate::runtime::value::cycles::Cycles;
 use crate::runtime::value::{Class, Recent, Types, Value};
 
@@ -58,6 +59,7 @@ pub(crate) struct Machine {
     output: Output,
     _recent: Recent,
     /// Dropped last, to free whatever the other fields have let go of.
+    pub(crate) bookmarks: Bookmarks,
     pub(crate) cycles: Cycles,
 }
 
@@ -77,6 +79,7 @@ impl Machine {
             services,
             output,
             _recent: Recent,
+            bookmarks: Bookmarks::default(),
             cycles: Cycles::default(),
         }
     }

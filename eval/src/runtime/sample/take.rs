@@ -60,7 +60,7 @@ impl<'a> Sampler<'a> {
                     text.char_count().saturating_sub(kept),
                 )
             }
-            Value::Array(array) => self.array(array.iter().cloned(), array.len(), limit, depth),
+            Value::Array(array) => self.array(array.one_by_one(), array.len(), limit, depth),
             Value::Object(object) => self.object(object, limit, depth),
             Value::Stream(stream) => self.stream(stream.clone(), limit, depth),
             Value::Class(class) => instance(Class::Class, [("name", string(class.name()))]),

@@ -42,8 +42,9 @@ impl Source for Running {
     fn value(&self, machine: &mut Machine) -> Result<Value> {
         let Some(element) = &self.element else { return Ok(self.state.share()) };
         let element = element.value(machine)?;
-        let parts: &[Value] = match &self.state {
-            Value::Array(parts) => parts,
+        let parts: &[Value] = match (&self.fold, &self.state) {
+            (Fold::Plain(..), _) => &[],
+            (_, Value::Array(parts)) => parts,
             _ => &[],
         };
         let tag = match (&self.fold, parts) {

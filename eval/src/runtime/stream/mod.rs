@@ -4,6 +4,7 @@
 //! at most once. When only one holder has a node, nobody can come back to it, so it turns into its
 //! successor in place. A pipeline that is not kept thus allocates nothing for each element.
 
+mod bookmarks;
 mod cursor;
 pub(crate) mod filters;
 pub(crate) mod folds;
@@ -13,6 +14,7 @@ pub(crate) mod maps;
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
+pub(crate) use bookmarks::Bookmarks;
 pub(crate) use cursor::{Cursor, Deferred};
 use generators::Range;
 

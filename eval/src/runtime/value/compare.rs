@@ -65,7 +65,7 @@ pub(crate) fn equal(machine: &mut Machine, a: &Value, b: &Value) -> Result<bool>
 
 fn equal_contents(machine: &mut Machine, a: &Value, b: &Value) -> Result<bool> {
     if let Value::Object(object) = a {
-        machine.charge_bytes(object.layout.key_bytes)?;
+        machine.charge_bytes(object.layout().key_bytes)?;
     }
     let mut differ = |a: &Value, b: Option<&Value>| {
         machine.charge(1)?;

@@ -162,6 +162,9 @@ fn for_each_child(value: &Value, visit: &mut dyn FnMut(&Value)) {
         table.entries().flat_map(|(key, value)| [key, value]).for_each(visit);
     };
     match value {
+        // Versions share their references, so counting them here would count them too often.
+        Value::Array(array) if array.overlay().is_some() => {}
+        Value::Object(object) if object.overlay().is_some() => {}
         Value::Array(array) => array.iter().for_each(visit),
         Value::Object(object) => object.values().iter().for_each(visit),
         Value::Closure(closure) => closure.captures.iter().for_each(visit),

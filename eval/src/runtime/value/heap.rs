@@ -12,6 +12,7 @@ use super::Value;
 
 thread_local! {
     static LIVE_BYTES: Cell<usize> = const { Cell::new(0) };
+    static UNPAID_COPIES: Cell<usize> = const { Cell::new(0) };
     static DROP_DEPTH: Cell<u32> = const { Cell::new(0) };
     static HAS_DEFERRED: Cell<bool> = const { Cell::new(false) };
     static DEFERRED: RefCell<Vec<Box<dyn Any>>> = const { RefCell::new(Vec::new()) };
@@ -37,6 +38,15 @@ pub(crate) fn allocate(bytes: usize) {
 #[inline]
 pub(crate) fn free(bytes: usize) {
     LIVE_BYTES.set(LIVE_BYTES.get().wrapping_sub(bytes));
+}
+
+/// For values that are copied where there is no machine to charge. Its next check does that.
+pub(super) fn note_copies(count: usize) {
+    UNPAID_COPIES.set(UNPAID_COPIES.get().saturating_add(count));
+}
+
+pub(crate) fn take_unpaid_copies() -> usize {
+    UNPAID_COPIES.take()
 }
 
 /// Memory that counts as live until this is dropped.

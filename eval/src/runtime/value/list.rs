@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use smallvec::SmallVec;
 
-use super::{Holds, Value, heap};
+use super::{ArrayOverlay, Holds, Value, heap};
 
 /// A vector of values that counts its memory and drops without deep recursion.
 ///
@@ -42,6 +42,12 @@ impl List {
     fn reserve(&mut self, additional: usize) {
         heap::free(self.bytes());
         self.0.reserve(additional);
+        heap::allocate(self.bytes());
+    }
+
+    pub(crate) fn shrink_to_fit(&mut self) {
+        heap::free(self.bytes());
+        self.0.shrink_to_fit();
         heap::allocate(self.bytes());
     }
 
@@ -92,23 +98,70 @@ impl FromIterator<Value> for List {
     }
 }
 
-pub(crate) struct Array {
-    elements: List,
-    pub(crate) holds: Holds,
+/// As a slice it is flat, which may cost an overlay a copy. Its own methods never do.
+pub(crate) struct Array(Form);
+
+enum Form {
+    Flat(Holds, List),
+    Overlay(Holds, Box<ArrayOverlay>),
 }
 
 impl Array {
     #[inline]
     pub(crate) fn new(elements: List) -> Rc<Self> {
         heap::allocate(heap::boxed_size::<Self>());
-        Rc::new(Self { holds: Holds::of(elements.iter()), elements })
+        Rc::new(Self(Form::Flat(Holds::of(elements.iter()), elements)))
     }
 
-    /// The elements, copied only if something else holds the array.
+    pub(super) fn overlaid(holds: Holds, overlay: ArrayOverlay) -> Rc<Self> {
+        heap::allocate(heap::boxed_size::<Self>());
+        Rc::new(Self(Form::Overlay(holds, Box::new(overlay))))
+    }
+
+    pub(crate) fn overlay(&self) -> Option<&ArrayOverlay> {
+        match &self.0 {
+            Form::Flat(..) => None,
+            Form::Overlay(_, overlay) => Some(overlay),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn holds(&self) -> Holds {
+        let (Form::Flat(holds, _) | Form::Overlay(holds, _)) = self.0;
+        holds
+    }
+
+    #[inline(always)]
+    pub(crate) fn len(&self) -> usize {
+        match &self.0 {
+            Form::Flat(_, elements) => elements.len(),
+            Form::Overlay(_, overlay) => overlay.len(),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    #[inline(always)]
+    pub(crate) fn get(&self, position: usize) -> Option<&Value> {
+        match &self.0 {
+            Form::Flat(_, elements) => elements.get(position),
+            Form::Overlay(_, overlay) => overlay.get(position),
+        }
+    }
+
+    /// For a reader who may stop early.
+    pub(crate) fn one_by_one(&self) -> impl ExactSizeIterator<Item = Value> {
+        (0..self.len()).map(|position| self.get(position).map_or(Value::Null, Value::share))
+    }
+
+    /// The elements, copied only if something else holds them.
     pub(crate) fn into_list(mut self: Rc<Self>) -> List {
         match Rc::get_mut(&mut self) {
-            Some(array) => std::mem::take(&mut array.elements),
-            None => self.iter().cloned().collect(),
+            Some(Self(Form::Flat(_, elements))) => std::mem::take(elements),
+            _ => self.iter().cloned().collect(),
         }
     }
 }
@@ -125,7 +178,10 @@ impl Deref for Array {
 
     #[inline]
     fn deref(&self) -> &[Value] {
-        &self.elements
+        match &self.0 {
+            Form::Flat(_, elements) => elements,
+            Form::Overlay(_, overlay) => overlay.elements(),
+        }
     }
 }
 

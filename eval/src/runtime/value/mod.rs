@@ -10,7 +10,8 @@ mod instance;
 pub(crate) mod json;
 mod list;
 mod object;
-mod recent;
+mod overlay;
+pub(crate) mod recent;
 mod string;
 mod table;
 
@@ -22,6 +23,7 @@ pub(crate) use function::{Callable, CallableKind, Cell, CellState, Closure, Func
 pub(crate) use instance::{CallName, ErrorValue, Instance, InstanceKind};
 pub(crate) use list::{Array, List};
 pub(crate) use object::{KeyLayout, Object, ObjectBuilder, Values};
+pub(crate) use overlay::{ArrayOverlay, ObjectOverlay};
 pub(crate) use recent::Recent;
 pub(crate) use string::Str;
 pub(crate) use table::{Key, Table};
@@ -80,6 +82,10 @@ impl Holds {
         Self(values.into_iter().fold(0, |bits, value| bits | value.holds().0))
     }
 
+    pub(crate) fn and(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+
     #[inline]
     pub(crate) fn has(self, other: Self) -> bool {
         self.0 & other.0 != 0
@@ -120,7 +126,7 @@ impl Value {
             return Holds::DATA;
         }
         match self {
-            Self::Array(array) => array.holds,
+            Self::Array(array) => array.holds(),
             Self::Object(object) => object.holds,
             Self::Instance(instance) => instance.holds,
             Self::Stream(_) => Holds::STREAM,

@@ -8,7 +8,8 @@ use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 use super::heap::{self, Charge};
-use super::{Holds, Str, Value, recent};
+use super::{Holds, ObjectOverlay, Str, Value, recent};
+use crate::runtime::machine::{Machine, Result};
 
 type Keys = IndexSet<Str, FxBuildHasher>;
 pub(crate) type Values = SmallVec<[Value; 4]>;
@@ -63,8 +64,10 @@ impl KeyLayout {
 }
 
 pub(crate) struct Object {
-    pub(crate) layout: Rc<KeyLayout>,
+    /// Both are empty if there is an overlay.
+    layout: Rc<KeyLayout>,
     values: Values,
+    overlay: Option<Box<ObjectOverlay>>,
     pub(crate) holds: Holds,
 }
 
@@ -72,9 +75,24 @@ impl Object {
     /// `values` has one value for each key of `layout`, in its order.
     #[inline]
     pub(crate) fn new(layout: Rc<KeyLayout>, values: Values) -> Rc<Self> {
-        let object = Rc::new(Self { layout, holds: Holds::of(&values), values });
+        let object = Rc::new(Self { layout, holds: Holds::of(&values), values, overlay: None });
         heap::allocate(object.bytes());
         object
+    }
+
+    pub(super) fn overlaid(holds: Holds, overlay: ObjectOverlay) -> Rc<Self> {
+        let (layout, overlay) = (recent::layout(&[]), Some(Box::new(overlay)));
+        heap::allocate(heap::boxed_size::<Self>());
+        Rc::new(Self { layout, holds, values: Values::new(), overlay })
+    }
+
+    pub(crate) fn overlay(&self) -> Option<&ObjectOverlay> {
+        self.overlay.as_deref()
+    }
+
+    #[inline(always)]
+    fn flat(&self) -> &Self {
+        self.overlay().map_or(self, |overlay| overlay.flat())
     }
 
     #[inline]
@@ -83,21 +101,42 @@ impl Object {
         heap::boxed_size::<Self>() + spilled * size_of::<Value>()
     }
 
+    #[inline]
     pub(crate) fn len(&self) -> usize {
-        self.values.len()
+        self.overlay().map_or(self.values.len(), ObjectOverlay::len)
+    }
+
+    #[inline]
+    pub(crate) fn layout(&self) -> &Rc<KeyLayout> {
+        &self.flat().layout
     }
 
     #[inline]
     pub(crate) fn values(&self) -> &[Value] {
-        &self.values
+        &self.flat().values
     }
 
     pub(crate) fn get(&self, key: &str) -> Option<&Value> {
-        self.layout.position(key).map(|position| &self.values[position])
+        match self.overlay() {
+            Some(overlay) => overlay.get(key),
+            None => self.layout.position(key).map(|position| &self.values[position]),
+        }
+    }
+
+    /// `last_seen` is the id of the last layout that had the key, and its position there.
+    #[inline(always)]
+    pub(crate) fn get_again(&self, key: &Str, last_seen: &Cell<(u64, usize)>) -> Option<&Value> {
+        let (layout, mut position) = last_seen.get();
+        if layout != self.layout.id {
+            let Some(found) = self.layout.position_of(key) else { return self.overlay()?.get(key) };
+            position = found;
+            last_seen.set((self.layout.id, position));
+        }
+        self.values.get(position)
     }
 
     pub(crate) fn entries(&self) -> impl ExactSizeIterator<Item = (&Str, &Value)> {
-        self.layout.keys().zip(&self.values)
+        self.layout().keys().zip(self.values())
     }
 }
 
@@ -113,6 +152,8 @@ impl Drop for Object {
 /// and its last value.
 #[derive(Default)]
 pub(crate) struct ObjectBuilder {
+    /// A large object that was spread first. The rest may be few enough to lie over it.
+    base: Option<Rc<Object>>,
     /// The keys, until there are too many.
     few: SmallVec<[Str; FEW_KEYS]>,
     many: Keys,
@@ -142,7 +183,37 @@ impl ObjectBuilder {
         object.entries().for_each(|(key, value)| self.insert(key.clone(), value.clone()));
     }
 
-    pub(crate) fn build(self) -> Rc<Object> {
+    /// The same, and pays for it.
+    pub(crate) fn spread(&mut self, machine: &mut Machine, object: Rc<Object>) -> Result<()> {
+        if self.base.is_none() && self.values.is_empty() && ObjectOverlay::pays(object.len(), 0) {
+            self.base = Some(object);
+            return machine.charge_changes(1);
+        }
+        machine.charge_keys(&object)?;
+        self.extend(&object);
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn build_on(mut self, base: &Rc<Object>) -> Rc<Object> {
+        let keys = self.few.drain(..).chain(self.many);
+        if ObjectOverlay::pays(base.len(), self.values.len()) {
+            let mut overlay = ObjectOverlay::of(base);
+            keys.zip(self.values).for_each(|(key, value)| overlay.insert(key, value));
+            return overlay.finish();
+        }
+        let mut whole = Self::default();
+        heap::note_copies(4 * base.len() + base.layout().key_bytes / size_of::<Value>());
+        whole.extend(base);
+        keys.zip(self.values).for_each(|(key, value)| whole.insert(key, value));
+        whole.build()
+    }
+
+    pub(crate) fn build(mut self) -> Rc<Object> {
+        if let Some(base) = self.base.take() {
+            return self.build_on(&base);
+        }
+        self.values.shrink_to_fit();
         let layout = match self.many.is_empty() {
             true => recent::layout(&self.few),
             false => KeyLayout::from_keys(self.many),

@@ -1,19 +1,21 @@
-//! Small things that a run makes again and again: one-character strings, and layouts.
+//! Small things that a run makes again and again: short strings, and layouts.
 
 use std::cell::RefCell;
-use std::hash::{Hash, Hasher};
+use std::hash::{BuildHasher, Hash, Hasher};
 use std::rc::Rc;
 
-use rustc_hash::FxHasher;
+use rustc_hash::{FxBuildHasher, FxHasher};
 
 use super::{KeyLayout, Str};
 
+const WORD_SLOTS: usize = 1024;
 const LAYOUT_SLOTS: usize = 256;
-/// A layout with a longer key is not worth keeping alive.
+/// A longer word, or a layout with a longer key, is not worth keeping alive.
 const MAX_KEY_BYTES: usize = 64;
 
 thread_local! {
     static CHARACTERS: RefCell<[Option<Str>; 128]> = const { RefCell::new([const { None }; 128]) };
+    static WORDS: RefCell<Vec<Option<Str>>> = const { RefCell::new(Vec::new()) };
     static LAYOUTS: RefCell<[Option<Rc<KeyLayout>>; LAYOUT_SLOTS]> =
         const { RefCell::new([const { None }; LAYOUT_SLOTS]) };
 }
@@ -25,6 +27,25 @@ pub(super) fn character(character: char) -> Str {
         Some(known.borrow_mut().get_mut(character as usize)?.get_or_insert_with(make).clone())
     };
     CHARACTERS.try_with(find).ok().flatten().unwrap_or_else(make)
+}
+
+/// Data repeats its keys and many of its strings, which then mostly share one allocation.
+pub(crate) fn word(text: &str) -> Str {
+    if text.len() > MAX_KEY_BYTES {
+        return text.into();
+    }
+    let slot = FxBuildHasher.hash_one(text) as usize % WORD_SLOTS;
+    let found = WORDS.try_with(|words| {
+        let mut words = words.borrow_mut();
+        if words.is_empty() {
+            words.resize(WORD_SLOTS, None);
+        }
+        match &mut words[slot] {
+            Some(known) if **known == *text => known.clone(),
+            slot => slot.insert(text.into()).clone(),
+        }
+    });
+    found.unwrap_or_else(|_| text.into())
 }
 
 /// Objects that are built with the same keys mostly get the same layout, as if from one literal.
@@ -51,6 +72,7 @@ impl Drop for Recent {
     fn drop(&mut self) {
         // These fail only while the thread is ending, which drops them anyway.
         let _ = CHARACTERS.try_with(|known| known.borrow_mut().fill(None));
+        let _ = WORDS.try_with(|known| known.borrow_mut().clear());
         let _ = LAYOUTS.try_with(|known| known.borrow_mut().fill(None));
     }
 }
