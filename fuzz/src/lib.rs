@@ -42,6 +42,10 @@ impl Places {
         Self(fastrand::Rng::with_seed(hasher.finish()))
     }
 
+    pub fn index(&mut self, count: usize) -> usize {
+        self.0.usize(..count)
+    }
+
     /// Mostly short, and often empty.
     pub fn span(&mut self, text: &str) -> TextRange {
         let start = text.floor_char_boundary(self.0.usize(..=text.len()));

@@ -8,8 +8,8 @@ use anyhow::{Result, ensure};
 use crate::conformance::cases::read_cases;
 use crate::{project, shell};
 
-const TARGETS: [&str; 8] =
-    ["parse", "reparse", "format", "evaluate", "editor", "project", "infer", "input"];
+const TARGETS: [&str; 9] =
+    ["parse", "reparse", "format", "evaluate", "editor", "project", "infer", "input", "debug"];
 const JSON_LINES: &str = "{\"a\": [1, -2.5e3, null]}\r\n\n\"\\u00e9\\n\"\ntrue";
 
 #[derive(clap::Args)]
