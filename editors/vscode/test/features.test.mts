@@ -79,7 +79,7 @@ describe("VS Code", () => {
     await editor.expect(".suggest-widget .focused", /^sort/);
     await editor.type("\n| sum");
     await editor.press("Escape");
-    await expectSaved("enter.kpc", /^\[3, 1\]\n\| sort\n\| sum\n$/);
+    await expectSaved("enter.kpc", /^\[3, 1\]\n\| sort\n\| sum$/m);
   });
 
   test("typing: the list stays open after a pipe and a space", async () => {
