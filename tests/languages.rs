@@ -327,3 +327,16 @@ fn bytecode_is_refused_as_such() {
         );
     }
 }
+
+#[test]
+fn a_trace_shows_the_parts_of_ejson_that_nothing_needed() {
+    let source = "define all = map func [n] {\"next\": n + 1, \"inverse\": 1 / n} range [2];\n\
+                  access access all 0 \"next\"";
+    let output = on_input(&["trace", "--lang", "ejson"], source);
+    assert_eq!(output.status, 0, "{}", output.stderr);
+    assert!(
+        output.stdout.contains(r#"[{"next": 1, "inverse": …}, {"next": 2, "inverse": 1.0}]"#),
+        "{}",
+        output.stdout
+    );
+}

@@ -135,17 +135,18 @@ impl Viewer<'_> {
             return sample.clone();
         }
         let steps = self.steps_each.saturating_mul(scale as u64).min(self.steps_left);
-        let sample = Arc::new(if value.holds().has(Holds::STREAM) && steps > 0 {
+        // What waits in an EJSON list is a function.
+        let is_lazy = value.holds().has(if self.is_json { Holds::FUNCTION } else { Holds::STREAM });
+        let sample = if is_lazy && steps > 0 {
             self.machine.budget.restart();
             self.machine.budget.set_steps(steps);
             let sample = Sampler::new(Some(self.machine), scale).sample(&value);
             self.steps_left -= steps - self.machine.budget.remaining_steps().min(steps);
             sample
-        } else if self.is_json {
-            Sampler::new(None, scale).sample(&value).into_json()
         } else {
             Sampler::new(None, scale).sample(&value)
-        });
+        };
+        let sample = Arc::new(if self.is_json { sample.into_json() } else { sample });
         self.known.insert((identity(&value), scale), (value, sample.clone()));
         sample
     }

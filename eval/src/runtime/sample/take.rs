@@ -68,20 +68,14 @@ impl<'a> Sampler<'a> {
                 instance(Class::Protocol, [("name", string(protocol.types().name))])
             }
             Value::Callable(it) if let CallableKind::Later { result, .. } = &it.kind => {
-                match &*result.borrow() {
-                    Value::Unset => Sample::Exact("…".to_owned()),
-                    known => self.part(known, limit, depth),
+                let known = Some(result.borrow().clone()).filter(|known| !known.is_unset());
+                match self.force(known, |machine| lazy::force(machine, value)) {
+                    Ok(computed) => self.part(&computed, limit, depth),
+                    Err(_) => Sample::Exact("…".to_owned()),
                 }
             }
             Value::Instance(_) if let Some(length) = lazy::length(value) => {
-                let known = (0..length).map_while(|index| lazy::known_element(value, index));
-                let first: Vec<_> = known.take(ARRAY_ELEMENTS * self.scale).collect();
-                self.array(
-                    first.into_iter(),
-                    usize::try_from(length).unwrap_or(usize::MAX),
-                    limit,
-                    depth,
-                )
+                self.lazy_list(value, length, limit, depth)
             }
             Value::Builtin(_) | Value::Closure(_) | Value::Callable(_) => function(value),
             Value::Instance(instance) => {
@@ -92,6 +86,18 @@ impl<'a> Sampler<'a> {
                 sample
             }
         }
+    }
+
+    /// An EJSON list, as far as its first element that fails or cannot be computed.
+    fn lazy_list(&mut self, list: &Value, length: u128, limit: usize, depth: usize) -> Sample {
+        let shown = (ARRAY_ELEMENTS * self.scale).min(limit.saturating_sub(self.parts_taken));
+        let first: Vec<_> = (0..length.min(shown as u128))
+            .map_while(|index| {
+                let known = lazy::known_element(list, index);
+                self.force(known, |machine| lazy::element(machine, list, index)).ok()
+            })
+            .collect();
+        self.array(first.into_iter(), usize::try_from(length).unwrap_or(usize::MAX), limit, depth)
     }
 
     /// The first elements are shown whole, rather than all of them in part.
