@@ -4,8 +4,8 @@
 local Editor = dofile("test/editor.lua")
 
 local passed, failed = 0, 0
-for _, file in ipairs({ "test/plugin.lua", "test/features.lua", "test/values.lua" }) do
-  loadfile(file)(function(name, body)
+for _, topic in ipairs({ "plugin", "features", "values", "testing" }) do
+  loadfile(("test/%s.lua"):format(topic))(function(name, body)
     if not name:find(arg[1] or "", 1, true) then
       return
     end

@@ -2,8 +2,10 @@ import * as vscode from "vscode";
 import { CallPicker, focusCall, type Place } from "./calls.ts";
 import { registerConfigHelp } from "./config-help.ts";
 import { AS_CODE, AS_JSON, Counterpart } from "./counterpart.ts";
+import { registerDebugging } from "./debugging.ts";
 import { Pane, RESULT, VALUE } from "./pane.ts";
 import { DOCUMENTS, Server } from "./server.ts";
+import { Tests } from "./testing.ts";
 
 let running: Server | undefined;
 
@@ -42,6 +44,8 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     jsonView,
     codeView,
     registerConfigHelp(),
+    registerDebugging(context.extensionPath, DOCUMENTS),
+    new Tests(context.extensionPath),
     ...Object.entries(commands).map(([name, run]) => vscode.commands.registerCommand(name, run)),
     vscode.workspace.onDidChangeConfiguration(async (change) => {
       if (change.affectsConfiguration("kenpali.server.path")) await server.restart();

@@ -10,8 +10,10 @@ import {
   type LanguageClientOptions,
   State,
 } from "vscode-languageclient/node";
+import { withDebugLenses } from "./debugging.ts";
 import { literally } from "./label.ts";
-import { locate, readVersion } from "./locate.ts";
+import { readVersion } from "./locate.ts";
+import { findProgram } from "./program.ts";
 
 /** The documents that the server is told about. */
 export const DOCUMENTS = ["kenpali", "kenpali-json", "ejson", "crlf"].flatMap((language) =>
@@ -108,14 +110,7 @@ export class Server {
   }
 
   async #start(): Promise<void> {
-    const folder = vscode.workspace.workspaceFolders?.[0]?.uri.fsPath;
-    const program = locate({
-      // VS Code withholds an untrusted workspace's value: see `restrictedConfigurations`.
-      setting: vscode.workspace.getConfiguration("kenpali").get<string>("server.path") ?? "",
-      searchPath: process.env.PATH ?? "",
-      extension: this.#extension,
-      trustedFolder: vscode.workspace.isTrusted ? folder : undefined,
-    });
+    const program = findProgram(this.#extension);
     const version = await readVersion(program);
     this.#log.info(`Starting ${program.file}, version ${version}`);
     this.#crashes = [];
@@ -159,7 +154,7 @@ export class Server {
             command.command = "kenpali.pickCall";
             command.arguments = [range.start];
           }
-          return lenses;
+          return lenses && withDebugLenses(document, lenses);
         },
         executeCommand: async (command, parameters, next) => {
           const result: Result | null = await next(command, parameters);

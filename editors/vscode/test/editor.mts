@@ -171,6 +171,16 @@ export class Editor {
     return this.summon(["ControlOrMeta+k", "ControlOrMeta+i"], ".monaco-hover", pattern);
   }
 
+  /** VS Code leaves the first scope folded if the view opens after the program has stopped. */
+  expectVariables(pattern: RegExp): Promise<void> {
+    const rows = ".debug-variables .monaco-list-row";
+    const folded = this.page.locator(`${rows}[aria-expanded=false]`, { hasText: /^Locals$/ });
+    return expect(async () => {
+      if (await folded.isVisible()) await folded.click({ timeout: 1000 }).catch(() => {});
+      return this.text(rows);
+    }, pattern);
+  }
+
   expectErrors(count: number, patience = PATIENCE_MS): Promise<void> {
     const underlines = this.page.locator(".editor-group-container.active .squiggly-error");
     return expect(async () => `${await underlines.count()}`, RegExp(`^${count}$`), patience);
@@ -180,6 +190,18 @@ export class Editor {
   async warmUp(): Promise<void> {
     await this.open("first.kpc", "nope\n");
     await this.expectErrors(1, START_PATIENCE_MS);
+  }
+
+  /** Nothing announces that the colours and the last values have been painted. */
+  async settledPicture(selector: string): Promise<Buffer> {
+    let picture: Buffer = Buffer.alloc(0);
+    let repeats = 0;
+    await expect(async () => {
+      const next = await this.page.locator(selector).screenshot();
+      [picture, repeats] = [next, next.equals(picture) ? repeats + 1 : 0];
+      return `${repeats} repeats`;
+    }, /^5 repeats/);
+    return picture;
   }
 
   async #pick(query: string, choice: string): Promise<void> {

@@ -2,7 +2,7 @@
 
 import * as fs from "node:fs";
 import * as path from "node:path";
-import { Editor, expect } from "./editor.mts";
+import { Editor } from "./editor.mts";
 
 const root = path.join(import.meta.dirname, "../../..");
 const LINE_HEIGHT = 20;
@@ -17,18 +17,6 @@ const [program, module] = [read("quote.kpc"), read("parts.kpcm")];
 const heightOf = (text: string) => text.split("\n").length * LINE_HEIGHT + GROUP_FRAME_HEIGHT;
 
 const editor = new Editor();
-
-/** Nothing announces that the colours and the last values have been painted. */
-async function settledPicture(): Promise<Buffer> {
-  let picture: Buffer = Buffer.alloc(0);
-  let repeats = 0;
-  await expect(async () => {
-    const next = await editor.page.locator(".part.editor").screenshot();
-    [picture, repeats] = [next, next.equals(picture) ? repeats + 1 : 0];
-    return `${repeats} repeats`;
-  }, /^5 repeats/);
-  return picture;
-}
 
 async function shrinkUpperGroup(height: number): Promise<void> {
   const upper = await editor.page.locator(".editor-group-container").first().boundingBox();
@@ -78,7 +66,7 @@ try {
     await editor.page.waitForSelector(`.monaco-workbench.${theme}`);
     const picture = path.join(root, "docs/images", `live-values-${colorScheme}.png`);
     fs.mkdirSync(path.dirname(picture), { recursive: true });
-    fs.writeFileSync(picture, await settledPicture());
+    fs.writeFileSync(picture, await editor.settledPicture(".part.editor"));
     console.log(picture);
   }
 } finally {

@@ -17,11 +17,11 @@ use crate::shell;
 pub struct Options {
     /// Test only this editor.
     editor: Option<Editor>,
-    /// Only the tests whose name contains this text.
+    /// Only the tests, or the scripts for screenshots, whose name contains this text.
     #[arg(long, value_name = "TEXT", default_value = "", hide_default_value = true)]
     filter: String,
-    /// Retake the README's screenshots in docs/images, instead of testing.
-    #[arg(long, conflicts_with_all = ["editor", "filter"])]
+    /// Retake the screenshots in docs/images, instead of testing.
+    #[arg(long, conflicts_with = "editor")]
     screenshots: bool,
     /// The `kenpali` to use, instead of a debug build of this checkout.
     #[arg(long, value_name = "FILE")]
@@ -38,7 +38,9 @@ enum Editor {
 pub fn main(options: &Options) -> Result<()> {
     let server = project::binary(options.binary.as_deref(), Profile::Debug)?;
     if options.screenshots {
-        return drive_vscode(&server, &["test/screenshots.mts"]);
+        let scripts = ["test/screenshots.mts", "test/screenshots-debugging.mts"].into_iter();
+        let mut chosen = scripts.filter(|script| script.contains(&options.filter));
+        return chosen.try_for_each(|script| drive_vscode(&server, &[script]));
     }
     let mut failures = Vec::new();
     for editor in options.editor.map_or(vec![Editor::Neovim, Editor::Vscode], |only| vec![only]) {

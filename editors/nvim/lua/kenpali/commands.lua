@@ -113,6 +113,10 @@ local subcommands = {
   all = function(buffer)
     calls.focus(buffer, cursor(buffer), vim.NIL)
   end,
+  test = function(_, _, filter)
+    require("kenpali.testing").run(filter)
+  end,
+  debug = require("kenpali.dap").start,
   values = server.toggle_live_values,
   restart = server.restart,
 }
