@@ -206,7 +206,7 @@ fn level_name(code: &Code) -> &'static str {
 }
 
 pub(crate) fn type_names(types: Types) -> String {
-    joined(crate::semantics::known::class_names(types), " or ")
+    joined(types.members().map(|member| member.name), " or ")
 }
 
 fn anchor(title: &str) -> String {

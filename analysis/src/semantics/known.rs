@@ -63,12 +63,6 @@ impl Known {
     }
 }
 
-/// The classes or protocols that make up a set of types, by name.
-pub(crate) fn class_names(types: Types) -> impl Iterator<Item = &'static str> {
-    let names = types.name.strip_prefix("either(").and_then(|names| names.strip_suffix(')'));
-    names.unwrap_or(types.name).split(", ")
-}
-
 fn written_types(kind: &ExprKind) -> Option<Types> {
     Some(match kind {
         ExprKind::Literal(Literal::Null) => Types::NULL,

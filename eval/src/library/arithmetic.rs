@@ -10,6 +10,7 @@ pub(super) static ITEMS: &[Builtin] = &[
     function("add", NUMBERS, NUMBER, "Adds up any number of numbers.", |m| total(m, 0.0, add))
         .example("2 | add(3, 4) >> 9"),
     function("sum", &[positional("numbers", COLLECTION)], NUMBER, "Adds up a collection.", sum)
+        .gives(After(&Checked(&ELEMENT, NUMBER), &Is(NUMBER)))
         .example("1 | to(4) | sum >> 10"),
     function("sub", A_AND_B, NUMBER, "Takes `b` away from `a`.", |m| binary(m, sub))
         .example("10 | sub(4) >> 6"),

@@ -19,8 +19,10 @@ pub(super) static ITEMS: &[Builtin] = &[
             Ok(Stream::new(Explicit { value, next }).into())
         },
     )
+    .gives(stream_of(&Either(&[Call(0, &[]), ElementOf(&Checked(&Call(1, &[]), STREAM))])))
     .example("newStream(value: $ 1, next: emptyStream) | toArray >> [1]"),
     function("emptyStream", &[], STREAM, "A stream that has ended.", |_| Ok(Stream::EMPTY.into()))
+        .gives(stream_of(&Either(&[])))
         .example("emptyStream() | isEmpty >> true"),
     function(
         "build",
@@ -33,6 +35,7 @@ pub(super) static ITEMS: &[Builtin] = &[
             Ok(Iterate::stream(start, next).into())
         },
     )
+    .gives(stream_of(&Repeated { start: &Given(0), step: &Call(1, &[State]) }))
     .example("1 | build(| mul(3)) | keepFirst(4) | toArray >> [1, 3, 9, 27]"),
     function(
         "to",
@@ -45,6 +48,7 @@ pub(super) static ITEMS: &[Builtin] = &[
             Ok(Range::stream(start, end, step).into())
         },
     )
+    .gives(stream_of(&Is(NUMBER)))
     .derived()
     .example("10 | to(4, by: -3) | toArray >> [10, 7, 4]"),
     function(
@@ -57,11 +61,13 @@ pub(super) static ITEMS: &[Builtin] = &[
             Ok(Range::stream(start, start + (size - 1.0) * step, step).into())
         },
     )
+    .gives(stream_of(&Is(NUMBER)))
     .derived()
     .example("0 | toSize(3, by: 5) | toArray >> [0, 5, 10]"),
     function("repeat", &[A_VALUE], STREAM, "An endless stream of one value.", |m| {
         Ok(Stream::new(Repeat(m.pop())).into())
     })
+    .gives(stream_of(&Given(0)))
     .example(r#""ab" | repeat | keepFirst(2) | join >> "abab""#),
 ];
 
@@ -72,10 +78,12 @@ pub(super) static STREAM_METHODS: &[Builtin] = &[
     DISPLAY_METHOD,
     function("value", &[], ANY, "The first element. An empty stream lacks this method.", |m| {
         m.argument::<Stream>()?.value(m)
-    }),
+    })
+    .gives(HELD),
     function("next", &[], STREAM, "All but the first element. An empty stream lacks this.", |m| {
         let mut stream: Stream = m.argument()?;
         stream.advance(m)?;
         Ok(stream.into())
-    }),
+    })
+    .gives(Receiver),
 ];

@@ -8,12 +8,15 @@ use crate::runtime::value::{Key, Table};
 const TESTED: &[Parameter] = &[A_COLLECTION, A_CONDITION];
 pub(crate) const ON_GROUP: Parameter =
     named("onGroup", FUNCTION).or(DefaultValue::Function(ITSELF)).checked_on_use();
+const MET: Formula = Meeting(1, &ELEMENT);
+const PAIR: Formula = Checked(&ELEMENT, Types::TUPLE);
 
 pub(super) static ITEMS: &[Builtin] = &[
     function("length", &[A_SEQUENCE], NUMBER, "How many elements or characters there are.", |m| {
         let sequence = m.pop();
         length(m, sequence).map(Value::from)
     })
+    .follows(Rule::Length)
     .example(r#""café" | length >> 4"#),
     function(
         "isEmpty",
@@ -29,10 +32,12 @@ pub(super) static ITEMS: &[Builtin] = &[
             .into())
         },
     )
+    .follows(Rule::IsEmpty)
     .example("[] | isEmpty >> true"),
     function("count", TESTED, NUMBER, "How many elements meet a condition.", |m| {
         Ok(tally(m)?.met.into())
     })
+    .gives(After(&MET, &Is(NUMBER)))
     .derived()
     .example("[5, 12, 8] | count(| gt(6)) >> 2"),
     function(
@@ -42,6 +47,7 @@ pub(super) static ITEMS: &[Builtin] = &[
         "Whether every element meets a condition. It tests them all, even after one fails.",
         |m| Ok((tally(m)?.failed == 0).into()),
     )
+    .gives(After(&MET, &Is(BOOLEAN)))
     .derived()
     .example("[5, 12, 8] | forAll(| gt(6)) >> false"),
     function(
@@ -51,6 +57,7 @@ pub(super) static ITEMS: &[Builtin] = &[
         "Whether any element meets a condition. It tests them all, even after one does.",
         |m| Ok((tally(m)?.met > 0).into()),
     )
+    .gives(After(&MET, &Is(BOOLEAN)))
     .derived()
     .example("[5, 12, 8] | forSome(| gt(6)) >> true"),
     function("reverse", &[AN_INPUT], ARRAY, "An array of the elements, last first.", |m| {
@@ -59,6 +66,7 @@ pub(super) static ITEMS: &[Builtin] = &[
         m.reserve_values(elements.len())?;
         Ok(elements.iter().rev().cloned().collect())
     })
+    .gives(array_of(&ELEMENT))
     .example("1 | to(3) | reverse >> [3, 2, 1]"),
     function(
         "sort",
@@ -68,6 +76,7 @@ pub(super) static ITEMS: &[Builtin] = &[
          Ties keep their order. To sort on several things, let `by` give an array.",
         sort,
     )
+    .gives(After(&Checked(&MAPPED, Types::ORDERED), &array_of(&ELEMENT)))
     .example("[3, 10, 2] | sort(by: negative) >> [10, 3, 2]"),
     function(
         "sift",
@@ -76,6 +85,7 @@ pub(super) static ITEMS: &[Builtin] = &[
         "Sorts the elements into the arrays `yes` and `no`. Each element is tested twice.",
         sift,
     )
+    .gives(Record(&[("yes", array_of(&MET)), ("no", array_of(&ELEMENT))]))
     .derived()
     .example("[5, 12, 8] | sift(| gt(6)) >> {yes: [12, 8], no: [5]}"),
     function(
@@ -93,6 +103,7 @@ pub(super) static ITEMS: &[Builtin] = &[
             groups.finish(m, &on_group)
         },
     )
+    .gives(array_of(&Tuple(&[Side(&PAIR, 0), Call(1, &[array_of(&Side(&PAIR, 1))])])))
     .example(r#"[["a", 1], ["b", 2], ["a", 3]] | group(onGroup: sum) >> [["a", 4], ["b", 2]]"#),
     function(
         "groupBy",
@@ -109,6 +120,7 @@ pub(super) static ITEMS: &[Builtin] = &[
             groups.finish(m, &on_group)
         },
     )
+    .gives(array_of(&Tuple(&[MAPPED, Call(2, &[array_of(&ELEMENT)])])))
     .derived()
     .example("[1, 2, 3] | groupBy(| remainderBy(2)) >> [[1, [1, 3]], [0, [2]]]"),
     function(
@@ -126,6 +138,7 @@ pub(super) static ITEMS: &[Builtin] = &[
             Ok(Value::Array(elements))
         },
     )
+    .gives(After(&MAPPED, &array_of(&ELEMENT)))
     .example("(seen = newMutableArray(); [1, 2] | forEach(seen.append); seen.size()) >> 2"),
     function(
         "transformArray",
@@ -139,6 +152,7 @@ pub(super) static ITEMS: &[Builtin] = &[
             Ok(results.into())
         },
     )
+    .gives(array_of(&MAPPED))
     .derived()
     .example("[1, 2] | transformArray(up) >> [2, 3]"),
 ];

@@ -13,6 +13,7 @@ const EXTREME: &[Parameter] = &[
     named("by", Types::OPTIONAL_FUNCTION).or(Null).checked_on_use(),
     A_DEFAULT.checked_on_use(),
 ];
+const CHOSEN: Formula = After(&MAPPED, &Either(&[ELEMENT, Call(2, &[])]));
 
 pub(super) static ITEMS: &[Builtin] = &[
     function(
@@ -26,6 +27,7 @@ pub(super) static ITEMS: &[Builtin] = &[
             equal(m, &a, &b).map(Value::from)
         },
     )
+    .follows(Rule::Equal)
     .example("{x: 1, y: 2} | eq({y: 2, x: 1}) >> true"),
     function(
         "eqOneOf",
@@ -37,6 +39,7 @@ pub(super) static ITEMS: &[Builtin] = &[
             is_one_of(m, &value, &options).map(Value::from)
         },
     )
+    .follows(Rule::EqualToOneOf)
     .example(r#""sat" | eqOneOf("sat", "sun") >> true"#),
     function(
         "lt",
@@ -46,18 +49,22 @@ pub(super) static ITEMS: &[Builtin] = &[
          point, arrays element by element, and `false` comes before `true`.",
         |m| compare(m, Ordering::is_lt),
     )
+    .follows(Rule::Order([true, false, false]))
     .example("[1, 9] | lt([2, 0]) >> true"),
     function("le", ORDERED_PAIR, BOOLEAN, "Whether `a` comes before `b` or equals it.", |m| {
         compare(m, Ordering::is_le)
     })
+    .follows(Rule::Order([true, true, false]))
     .example("3 | le(3) >> true"),
     function("gt", ORDERED_PAIR, BOOLEAN, "Whether `a` comes after `b`.", |m| {
         compare(m, Ordering::is_gt)
     })
+    .follows(Rule::Order([false, false, true]))
     .example(r#""pear" | gt("apple") >> true"#),
     function("ge", ORDERED_PAIR, BOOLEAN, "Whether `a` comes after `b` or equals it.", |m| {
         compare(m, Ordering::is_ge)
     })
+    .follows(Rule::Order([false, true, true]))
     .example("2 | ge(3) >> false"),
     function(
         "isBetween",
@@ -73,6 +80,7 @@ pub(super) static ITEMS: &[Builtin] = &[
             Ok((order(m, &value, &lower)?.is_ge() && order(m, &value, &upper)?.is_le()).into())
         },
     )
+    .follows(Rule::Between)
     .derived()
     .example("10 | isBetween(1, 10) >> true"),
     function(
@@ -83,6 +91,7 @@ pub(super) static ITEMS: &[Builtin] = &[
          collection gives the result of `default`, or else an error.",
         |m| extreme(m, Ordering::Greater),
     )
+    .gives(CHOSEN)
     .example(r#"["pear", "fig", "plum"] | least(by: length) >> "fig""#),
     function(
         "greatest",
@@ -92,6 +101,7 @@ pub(super) static ITEMS: &[Builtin] = &[
          collection gives the result of `default`, or else an error.",
         |m| extreme(m, Ordering::Less),
     )
+    .gives(CHOSEN)
     .example("[] | greatest(default: $ 0) >> 0"),
 ];
 

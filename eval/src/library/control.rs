@@ -8,8 +8,9 @@ const OPERANDS: &[Parameter] = &[positional("first", BOOLEAN), rest("rest", FUNC
 const CASES: Parameter = rest("conditions", ARRAY).checked_on_use();
 const OTHERWISE: Parameter = named("else", FUNCTION).checked_on_use();
 const TEST: Parameter =
-    positional("condition", Types::union("either(Boolean, Function)", &[BOOLEAN, FUNCTION]))
+    positional("condition", Types::either("either(Boolean, Function)", &[BOOLEAN, FUNCTION]))
         .checked_on_use();
+const EITHER_SIDE: Formula = Either(&[Side(&Given(0), 0), Side(&Given(0), 1)]);
 
 pub(super) static ITEMS: &[Builtin] = &[
     function(
@@ -20,6 +21,7 @@ pub(super) static ITEMS: &[Builtin] = &[
          only until one gives `false`.",
         |m| connective(m, false),
     )
+    .follows(Rule::Connective(false))
     .example("true | and($ 2 | gt(1)) >> true"),
     function(
         "or",
@@ -29,10 +31,12 @@ pub(super) static ITEMS: &[Builtin] = &[
          until one gives `true`.",
         |m| connective(m, true),
     )
+    .follows(Rule::Connective(true))
     .example("false | or($ false, $ true) >> true"),
     function("not", &[positional("x", BOOLEAN)], BOOLEAN, "The opposite of a Boolean.", |m| {
         Ok((!m.argument::<bool>()?).into())
     })
+    .follows(Rule::Not)
     .example("true | not >> false"),
     function(
         "if",
@@ -50,6 +54,7 @@ pub(super) static ITEMS: &[Builtin] = &[
             branch.map_or(Ok(Value::Null), |branch| branch.call(m, []))
         },
     )
+    .follows(Rule::If)
     .example(r#"if(3 | gt(2), then: $ "yes", else: $ "no") >> "yes""#),
     function(
         "butIf",
@@ -66,6 +71,7 @@ pub(super) static ITEMS: &[Builtin] = &[
             }
         },
     )
+    .follows(Rule::ButIf)
     .example("-3 | butIf(| lt(0), $ 0) >> 0"),
     function(
         "ifs",
@@ -78,6 +84,7 @@ pub(super) static ITEMS: &[Builtin] = &[
             choose(m, Value::Null, cases, otherwise)
         },
     )
+    .follows(Rule::Ifs)
     .example(r#"ifs([$ false, $ "a"], [$ true, $ "b"], else: $ "c") >> "b""#),
     function(
         "swapIf",
@@ -98,6 +105,7 @@ pub(super) static ITEMS: &[Builtin] = &[
             function.call(m, pair)
         },
     )
+    .gives(Call(2, &[EITHER_SIDE, EITHER_SIDE]))
     .example("[2, 7] | swapIf(lt, sub) >> 5"),
     function(
         "switch",
@@ -111,6 +119,7 @@ pub(super) static ITEMS: &[Builtin] = &[
             choose(m, value, cases, otherwise)
         },
     )
+    .follows(Rule::Switch)
     .example(r#"7 | switch([0, $ "none"], [| gt(5), $ "many"], else: display) >> "many""#),
 ];
 

@@ -51,6 +51,7 @@ pub(super) static ITEMS: &[Builtin] = &[
             }
         },
     )
+    .follows(Rule::Try)
     .example(r#"try($ [] @ 1, onError: |.type) >> "indexOutOfBounds""#),
     function(
         "catch",
@@ -66,5 +67,6 @@ pub(super) static ITEMS: &[Builtin] = &[
             Ok(Value::object([("status", status.into()), outcome]))
         },
     )
+    .follows(Rule::Catch)
     .example(r#"catch($ 1) >> {status: "success", value: 1}"#),
 ];

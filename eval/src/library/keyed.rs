@@ -15,6 +15,8 @@ const AN_ELEMENT: Parameter = positional("element", ANY);
 const A_KEY: Parameter = positional("key", ANY);
 const MUTABLE_SET: Types = Types::of(Class::MutableSet);
 const MUTABLE_MAP: Types = Types::of(Class::MutableMap);
+const PAIR: Formula = Checked(&ELEMENT, ARRAY);
+const ENTRY: Formula = Tuple(&[Side(&PAIR, 0), Side(&PAIR, 1)]);
 
 pub(super) static ITEMS: &[Builtin] = &[
     class(Class::Set, "The class of sets that cannot change."),
@@ -25,6 +27,7 @@ pub(super) static ITEMS: &[Builtin] = &[
         "A set of the elements, which answers `has` at once however large it is.",
         |m| new(m, Class::Set),
     )
+    .gives(Holding(Class::Set, &ELEMENT))
     .example("[1, 2, 1] | newSet |.size() >> 2"),
     class(Class::Map, "The class of maps that cannot change."),
     function(
@@ -34,6 +37,7 @@ pub(super) static ITEMS: &[Builtin] = &[
         "A map from `[key, value]` pairs. Unlike an object's, its keys can be any values.",
         |m| new(m, Class::Map),
     )
+    .gives(Holding(Class::Map, &ENTRY))
     .example(r#"[[[0, 0], "origin"]] | newMap |.at([0, 0]) >> "origin""#),
     class(Class::MutableSet, "The class of sets that can change."),
     function(
@@ -43,11 +47,13 @@ pub(super) static ITEMS: &[Builtin] = &[
         "A set that can gain and lose elements.",
         |m| new(m, Class::MutableSet),
     )
+    .gives(Holding(Class::MutableSet, &ELEMENT))
     .example("newMutableSet().add(3).has(3) >> true"),
     class(Class::MutableMap, "The class of maps that can change."),
     function("newMutableMap", PAIRS, MUTABLE_MAP, "A map whose entries can change.", |m| {
         new(m, Class::MutableMap)
     })
+    .gives(Holding(Class::MutableMap, &ENTRY))
     .example(r#"newMutableMap().set("a", 1).entries() >> [["a", 1]]"#),
 ];
 
@@ -55,19 +61,23 @@ const HAS_ELEMENT: Builtin =
     function("has", &[AN_ELEMENT], BOOLEAN, "Whether it is a member.", has);
 const HAS_KEY: Builtin = function("has", &[A_KEY], BOOLEAN, "Whether the key is there.", has);
 const KEYS: Builtin =
-    function("keys", &[], ARRAY, "The keys, oldest first.", |m| column(m, |(key, _)| key.clone()));
+    function("keys", &[], ARRAY, "The keys, oldest first.", |m| column(m, |(key, _)| key.clone()))
+        .gives(array_of(&Side(&HELD, 0)));
 const VALUES: Builtin = function("values", &[], ARRAY, "The values, oldest key first.", |m| {
     column(m, |(_, value)| value.clone())
-});
+})
+.gives(array_of(&Side(&HELD, 1)));
 const ENTRIES: Builtin =
-    function("entries", &[], ARRAY, "The `[key, value]` pairs, oldest first.", elements_of_last);
+    function("entries", &[], ARRAY, "The `[key, value]` pairs, oldest first.", elements_of_last)
+        .gives(array_of(&HELD));
 const AT: Builtin = function(
     "at",
     &[A_KEY, A_DEFAULT],
     ANY,
     "The key's value. A missing key gives the result of `default`, or else `missingKey`.",
     at,
-);
+)
+.gives(Either(&[Side(&HELD, 1), Sometimes(&Call(1, &[]))]));
 
 pub(super) static SET_METHODS: &[Builtin] =
     &[SIZE, ELEMENTS, HAS_ELEMENT, TO_ARRAY, TO_STREAM, DISPLAY_METHOD];
@@ -81,8 +91,10 @@ pub(super) static MUTABLE_SET_METHODS: &[Builtin] = &[
     function("add", &[AN_ELEMENT], MUTABLE_SET, "Makes it a member, and gives the set.", |m| {
         let (element, set) = m.arguments()?;
         store(m, set, element, Value::Null)
-    }),
-    function("remove", &[AN_ELEMENT], MUTABLE_SET, "Takes it out, and gives the set.", remove),
+    })
+    .gives(After(&Stores(&Given(0)), &Receiver)),
+    function("remove", &[AN_ELEMENT], MUTABLE_SET, "Takes it out, and gives the set.", remove)
+        .gives(Receiver),
     HAS_ELEMENT,
     CLEAR,
     IS_EMPTY,
@@ -99,12 +111,15 @@ pub(super) static MUTABLE_MAP_METHODS: &[Builtin] = &[
     function("set", &[A_KEY, A_VALUE], MUTABLE_MAP, "Stores a value, and gives the map.", |m| {
         let (key, value, map) = m.arguments()?;
         store(m, map, key, value)
-    }),
+    })
+    .gives(After(&Stores(&Tuple(&[Given(0), Given(1)])), &Receiver)),
     function("storeAt", &[A_VALUE, A_KEY], MUTABLE_MAP, "Like `set`, to end a pipeline.", |m| {
         let (value, key, map) = m.arguments()?;
         store(m, map, key, value)
-    }),
-    function("remove", &[A_KEY], MUTABLE_MAP, "Takes out an entry, and gives the map.", remove),
+    })
+    .gives(After(&Stores(&Tuple(&[Given(1), Given(0)])), &Receiver)),
+    function("remove", &[A_KEY], MUTABLE_MAP, "Takes out an entry, and gives the map.", remove)
+        .gives(Receiver),
     HAS_KEY,
     AT,
     CLEAR,

@@ -25,6 +25,8 @@ pub(crate) mod validation;
 
 use std::sync::OnceLock;
 
+pub use crate::runtime::access::fields;
+pub use crate::runtime::formula::{Formula, Rule};
 pub use crate::runtime::signature::{Builtin, DefaultValue, Parameter, ParameterKind};
 use rustc_hash::FxHashMap;
 
@@ -155,6 +157,7 @@ pub(crate) mod toolkit {
 
     pub(crate) use super::{Builtin, DefaultValue, Parameter};
     pub(crate) use crate::runtime::access;
+    pub(crate) use crate::runtime::formula::terms::*;
     pub(crate) use crate::runtime::machine::{Callback, Machine, Result};
     pub(crate) use crate::runtime::signature::DefaultValue::{EmptyArray, Null, Number};
     pub(crate) use crate::runtime::signature::{class, function, named, positional, rest};

@@ -23,6 +23,7 @@ pub(super) static ITEMS: &[Builtin] = &[
             Ok(Instance::mutable(m, Class::Var, InstanceKind::List(RefCell::new(contents))))
         },
     )
+    .gives(Holding(Class::Var, &Given(0)))
     .example("(total = newVar(1); total.set(5); total.get()) >> 5"),
     class(Class::MutableArray, "The class of arrays that can change."),
     function(
@@ -38,6 +39,7 @@ pub(super) static ITEMS: &[Builtin] = &[
             Ok(Instance::mutable(m, Class::MutableArray, kind))
         },
     )
+    .gives(Holding(Class::MutableArray, &ELEMENT))
     .example("newMutableArray([1]).append(2).elements() >> [1, 2]"),
 ];
 
@@ -49,11 +51,14 @@ pub(super) const IS_EMPTY: Builtin =
         Ok((access::instance_size(m.argument::<Rc<Instance>>()?.as_ref()) == 0).into())
     });
 pub(super) const ELEMENTS: Builtin =
-    function("elements", &[], ARRAY, "An array of its present elements.", elements_of_last);
+    function("elements", &[], ARRAY, "An array of its present elements.", elements_of_last)
+        .gives(array_of(&HELD));
 pub(super) const TO_ARRAY: Builtin =
-    function("toArray", &[], ARRAY, "What the function `toArray` gives.", elements_of_last);
+    function("toArray", &[], ARRAY, "What the function `toArray` gives.", elements_of_last)
+        .gives(array_of(&HELD));
 pub(super) const TO_STREAM: Builtin =
-    function("toStream", &[], STREAM, "What the function `toStream` gives.", stream_of_last);
+    function("toStream", &[], STREAM, "What the function `toStream` gives.", stream_of_last)
+        .gives(stream_of(&HELD));
 pub(super) const CLEAR: Builtin =
     function("clear", &[], Types::INSTANCE, "Empties it, and gives it back.", |m| {
         let this: Rc<Instance> = m.argument()?;
@@ -63,18 +68,21 @@ pub(super) const CLEAR: Builtin =
             _ => {}
         }
         Ok(Value::Instance(this))
-    });
+    })
+    .gives(Receiver);
 
 pub(super) static VAR_METHODS: &[Builtin] = &[
     function("get", &[], ANY, "The present value.", |m| {
         let this = m.pop();
         index::element(m, this, 1.0, None)
-    }),
+    })
+    .gives(HELD),
     function("set", &[positional("newValue", ANY)], ANY, "Stores a value, and gives it.", |m| {
         let (value, this): (Value, Rc<Instance>) = m.arguments()?;
         store(m, this, 1.0, value.share())?;
         Ok(value)
-    }),
+    })
+    .gives(After(&Stores(&Given(0)), &Given(0))),
     DISPLAY_METHOD,
 ];
 
@@ -91,7 +99,8 @@ pub(super) static ARRAY_METHODS: &[Builtin] = &[
             with_list(&this, |list| list.push(element));
             Ok(Value::Instance(this))
         },
-    ),
+    )
+    .gives(After(&Stores(&Given(0)), &Receiver)),
     function(
         "set",
         &[AN_INDEX, AN_ELEMENT],
@@ -101,7 +110,8 @@ pub(super) static ARRAY_METHODS: &[Builtin] = &[
             let (at, element, this) = m.arguments()?;
             store(m, this, at, element)
         },
-    ),
+    )
+    .gives(After(&Stores(&Given(1)), &Receiver)),
     function(
         "storeAt",
         &[AN_ELEMENT, AN_INDEX],
@@ -111,7 +121,8 @@ pub(super) static ARRAY_METHODS: &[Builtin] = &[
             let (element, at, this) = m.arguments()?;
             store(m, this, at, element)
         },
-    ),
+    )
+    .gives(After(&Stores(&Given(0)), &Receiver)),
     function(
         "at",
         &[AN_INDEX, A_DEFAULT],
@@ -121,7 +132,8 @@ pub(super) static ARRAY_METHODS: &[Builtin] = &[
             let (at, default, this): (f64, Option<Callback>, Value) = m.arguments()?;
             index::element(m, this, at, default.as_ref())
         },
-    ),
+    )
+    .gives(Either(&[HELD, Sometimes(&Call(1, &[]))])),
     function(
         "pop",
         &[A_DEFAULT],
@@ -134,7 +146,8 @@ pub(super) static ARRAY_METHODS: &[Builtin] = &[
                 None => index::out_of_bounds(m, Value::Instance(this), 0, -1.0, default.as_ref()),
             }
         },
-    ),
+    )
+    .gives(Either(&[HELD, Sometimes(&Call(0, &[]))])),
     CLEAR,
     IS_EMPTY,
     TO_ARRAY,

@@ -10,6 +10,7 @@ pub(super) static ITEMS: &[Builtin] = &[
         m.reserve_values(object.len())?;
         Ok(object.layout().keys().cloned().map(Value::String).collect())
     })
+    .gives(array_of(&Side(&ELEMENT, 0)))
     .example(r#"{x: 1, y: 2} | keys >> ["x", "y"]"#),
     function(
         "properties",
@@ -22,6 +23,7 @@ pub(super) static ITEMS: &[Builtin] = &[
             access::pairs(m, &object).map(Value::from)
         },
     )
+    .follows(Rule::Properties)
     .example(r#"{x: 1} | properties >> [["x", 1]]"#),
     function(
         "merge",
@@ -37,6 +39,7 @@ pub(super) static ITEMS: &[Builtin] = &[
             Ok(merged.finish())
         },
     )
+    .follows(Rule::Merge)
     .example("[{x: 1, y: 2}, {y: 3}] | merge >> {x: 1, y: 3}"),
 ];
 

@@ -12,6 +12,8 @@ const F: Parameter = positional("f", FUNCTION);
 const SIZE: Parameter = positional("size", NUMBER);
 const STATEFUL: &[Parameter] =
     &[positional("in", COLLECTION), named("start", ANY), named("next", FUNCTION).checked_on_use()];
+const FOLDED: Formula = Repeated { start: &Given(1), step: &Step(2, &ELEMENT) };
+const TESTED: Formula = After(&Meeting(1, &ELEMENT), &ELEMENT);
 
 pub(super) static ITEMS: &[Builtin] = &[
     function(
@@ -21,6 +23,7 @@ pub(super) static ITEMS: &[Builtin] = &[
         "A stream of what `f` gives for each element. Other languages call this `map`.",
         |m| map(m, Mapping::Result).map(Value::from),
     )
+    .gives(stream_of(&MAPPED))
     .example("[1, 2] | transform(| mul(10)) | toArray >> [10, 20]"),
     function(
         "where",
@@ -32,6 +35,7 @@ pub(super) static ITEMS: &[Builtin] = &[
             Filter::stream(m, input, Criterion::Condition(condition)).map(Value::from)
         },
     )
+    .gives(stream_of(&Meeting(1, &ELEMENT)))
     .derived()
     .example("[5, 12, 8] | where(| gt(6)) | toArray >> [12, 8]"),
     function("distinct", &[A_COLLECTION], STREAM, "A stream of the elements, less repeats.", |m| {
@@ -39,6 +43,7 @@ pub(super) static ITEMS: &[Builtin] = &[
         let unseen = Criterion::Unseen { first_positions: Rc::default(), position: 0 };
         Filter::stream(m, input, unseen).map(Value::from)
     })
+    .gives(stream_of(&ELEMENT))
     .example("[2, 1, 2, 3, 1] | distinct | toArray >> [2, 1, 3]"),
     function(
         "running",
@@ -51,6 +56,7 @@ pub(super) static ITEMS: &[Builtin] = &[
             Ok(Running::stream(input, start, Fold::Plain(next, ["state".into()])).into())
         },
     )
+    .gives(stream_of(&FOLDED))
     .derived()
     .example(
         "[3, 4] | running(start: 1, next: (n, state:) => mul(n, state)) | toArray >> [1, 3, 12]",
@@ -62,12 +68,14 @@ pub(super) static ITEMS: &[Builtin] = &[
         "A stream of `[f(element), element]` pairs.",
         |m| map(m, Mapping::Tagged).map(Value::from),
     )
+    .gives(stream_of(&Tuple(&[MAPPED, ELEMENT])))
     .derived()
     .example(r#"["fig"] | with(length) | toArray >> [[3, "fig"]]"#),
     function("withIndex", &[AN_INPUT], STREAM, "A stream of `[index, element]` pairs.", |m| {
         let indexes = Cursor::from(Range::stream(1.0, f64::INFINITY, 1.0));
         Ok(Zip::stream([indexes, m.argument()?].into()).into())
     })
+    .gives(stream_of(&Tuple(&[Is(NUMBER), ELEMENT])))
     .example(r#""ab" | withIndex | toArray >> [[1, "a"], [2, "b"]]"#),
     function(
         "withRunning",
@@ -76,6 +84,7 @@ pub(super) static ITEMS: &[Builtin] = &[
         "Like `running`, but gives `[state, element]` pairs, with the state after the element.",
         |m| with_state(m, Fold::After),
     )
+    .gives(stream_of(&Tuple(&[FOLDED, ELEMENT])))
     .derived()
     .example(
         "[3, 4] | withRunning(start: 1, next: (n, state:) => mul(n, state)) | last >> [12, 4]",
@@ -87,6 +96,7 @@ pub(super) static ITEMS: &[Builtin] = &[
         "Like `running`, but gives `[state, element]` pairs, with the state before the element.",
         |m| with_state(m, Fold::Before),
     )
+    .gives(stream_of(&Tuple(&[FOLDED, ELEMENT])))
     .derived()
     .example("[3, 4] | withPreviousRunning(start: 0, next: itself) | toArray >> [[0, 3], [3, 4]]"),
     function(
@@ -96,6 +106,7 @@ pub(super) static ITEMS: &[Builtin] = &[
         "The elements before the first one that fails a condition.",
         |m| leading(m, false),
     )
+    .gives(stream_of(&Meeting(1, &ELEMENT)))
     .derived()
     .example("[1, 2, 9, 1] | while(| lt(5)) | toArray >> [1, 2]"),
     function(
@@ -105,6 +116,7 @@ pub(super) static ITEMS: &[Builtin] = &[
         "The elements up to and including the first one that fails a condition.",
         |m| leading(m, true),
     )
+    .gives(stream_of(&TESTED))
     .derived()
     .example("[1, 2, 9, 1] | continueIf(| lt(5)) | toArray >> [1, 2, 9]"),
     function(
@@ -114,6 +126,7 @@ pub(super) static ITEMS: &[Builtin] = &[
         "The elements from the first one that fails a condition onwards.",
         drop_while,
     )
+    .gives(stream_of(&TESTED))
     .derived()
     .example("[1, 2, 9, 1] | dropWhile(| lt(5)) | toArray >> [9, 1]"),
     function(
@@ -127,6 +140,7 @@ pub(super) static ITEMS: &[Builtin] = &[
             Flatten::stream(m, Cursor::Array(Array::new(parts), 0), SEQUENCE).map(Value::from)
         },
     )
+    .gives(stream_of(&Either(&[ELEMENT, Given(1)])))
     .example("[7] | thenRepeat(0) | keepFirst(3) | toArray >> [7, 0, 0]"),
     function(
         "sliding",
@@ -140,6 +154,7 @@ pub(super) static ITEMS: &[Builtin] = &[
             skip(m, Cursor::Stream(Running::stream(input, window.into(), Fold::Window)), size)
         },
     )
+    .gives(stream_of(&array_of(&ELEMENT)))
     .derived()
     .example("[1, 2, 3] | sliding(2) | toArray >> [[1, 2], [2, 3]]"),
     function(
@@ -153,6 +168,7 @@ pub(super) static ITEMS: &[Builtin] = &[
             Ok(Zip::stream(inputs.collect::<Result<_>>()?).into())
         },
     )
+    .follows(Rule::Zip)
     .example(r#"[1, 2, 3] | zip("ab") | toArray >> [[1, "a"], [2, "b"]]"#),
     function(
         "unzip",
@@ -164,6 +180,7 @@ pub(super) static ITEMS: &[Builtin] = &[
             columns(m, rows, count, crate::runtime::index::index)
         },
     )
+    .follows(Rule::Unzip)
     .example(r#"[[1, "a"], [2, "b"]] | unzip @ 2 | join >> "ab""#),
     function(
         "flatten",
@@ -175,6 +192,7 @@ pub(super) static ITEMS: &[Builtin] = &[
             Flatten::stream(m, outer, SEQUENCE).map(Value::from)
         },
     )
+    .gives(stream_of(&ElementOf(&Checked(&ELEMENT, SEQUENCE))))
     .example("[[1], [], [2, [3]]] | flatten | toArray >> [1, 2, [3]]"),
     function(
         "transformFlat",
@@ -186,6 +204,7 @@ pub(super) static ITEMS: &[Builtin] = &[
             Flatten::stream(m, outer, SEQUENCE).map(Value::from)
         },
     )
+    .gives(stream_of(&ElementOf(&Checked(&MAPPED, SEQUENCE))))
     .derived()
     .example("[2, 3] | transformFlat((n) => 1 | to(n)) | toArray >> [1, 2, 1, 2, 3]"),
     function(
@@ -198,6 +217,7 @@ pub(super) static ITEMS: &[Builtin] = &[
             Chunks::stream(m, input, Boundary::Condition(condition)).map(Value::from)
         },
     )
+    .gives(stream_of(&array_of(&TESTED)))
     .derived()
     .example("[1, 0, 2, 3] | dissect(| eq(0)) | toArray >> [[1, 0], [2, 3]]"),
     function(
@@ -207,6 +227,7 @@ pub(super) static ITEMS: &[Builtin] = &[
         "A stream of arrays of `size` elements. The last may be shorter.",
         chunk,
     )
+    .gives(stream_of(&array_of(&ELEMENT)))
     .derived()
     .example("1 | to(5) | chunk(2) | toArray >> [[1, 2], [3, 4], [5]]"),
 ];

@@ -8,6 +8,12 @@ use crate::runtime::value::{Holds, Instance, InstanceKind};
 const MAX_PATTERN_BYTES: usize = 64 << 10;
 /// What compiling costs for each byte of a pattern.
 const STEPS_PER_BYTE: usize = 10;
+const MATCH: Formula = Record(&[
+    ("match", Is(STRING)),
+    ("index", Is(NUMBER)),
+    ("numberedGroups", array_of(&Either(&[Is(STRING), Is(Types::NULL)]))),
+    ("namedGroups", Is(OBJECT)),
+]);
 
 pub(super) static ITEMS: &[Builtin] = &[
     class(Class::Regex, "The class of regular expressions.").in_module(MODULE),
@@ -27,14 +33,16 @@ pub(super) static ITEMS: &[Builtin] = &[
 pub(super) static METHODS: &[Builtin] = &[
     function("findAll", &[A_STRING], ARRAY, "Every match in the string, left to right.", |m| {
         matches(m, Extent::All).map(Value::from)
-    }),
+    })
+    .gives(array_of(&MATCH)),
     function(
         "match",
         &[A_STRING],
-        Types::union("either(Object, Null)", &[OBJECT, Types::NULL]),
+        Types::either("either(Object, Null)", &[OBJECT, Types::NULL]),
         "The first match if it covers the whole string, and else `null`.",
         |m| Ok(matches(m, Extent::Whole)?.pop().unwrap_or(Value::Null)),
-    ),
+    )
+    .gives(Either(&[MATCH, Is(Types::NULL)])),
 ];
 
 fn new_regex(machine: &mut Machine) -> Result<Value> {

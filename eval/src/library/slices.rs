@@ -6,8 +6,8 @@ use crate::runtime::stream::maps::Prefix;
 
 const COUNT: Parameter = positional("n", NUMBER);
 const END: &[Parameter] = &[positional("sequence", Types::INDEXABLE), A_DEFAULT];
-pub(crate) const LAZY_PART: Types = Types::union("either(Stream, String)", &[STREAM, STRING]);
-const EAGER_PART: Types = Types::union("either(Array, String)", &[ARRAY, STRING]);
+pub(crate) const LAZY_PART: Types = Types::either("either(Stream, String)", &[STREAM, STRING]);
+const EAGER_PART: Types = Types::either("either(Array, String)", &[ARRAY, STRING]);
 
 pub(super) static ITEMS: &[Builtin] = &[
     function(
@@ -21,14 +21,17 @@ pub(super) static ITEMS: &[Builtin] = &[
             index::at(m, collection, &at, default.as_ref())
         },
     )
+    .gives(At { collection: &Given(0), index: &Given(1), default: 2 })
     .example(r#"{x: 1} | at("y", default: $ 0) >> 0"#),
     function("first", END, ANY, "The first element, or the result of `default` if none.", |m| {
         end(m, 1.0)
     })
+    .gives(At { collection: &Given(0), index: &Whole(1), default: 1 })
     .example("5 | build(up) | first >> 5"),
     function("last", END, ANY, "The last element, or the result of `default` if none.", |m| {
         end(m, -1.0)
     })
+    .gives(At { collection: &Given(0), index: &Whole(-1), default: 1 })
     .example("1 | to(4) | last >> 4"),
     function(
         "keepFirst",
@@ -37,6 +40,7 @@ pub(super) static ITEMS: &[Builtin] = &[
         "The first `n` elements, as a stream. A string gives a string.",
         |m| part(m, keep_first),
     )
+    .gives(UnlessString(&stream_of(&ELEMENT)))
     .example(r#""kenpali" | keepFirst(3) >> "ken""#),
     function(
         "dropFirst",
@@ -46,6 +50,7 @@ pub(super) static ITEMS: &[Builtin] = &[
          positive, the sequence comes back as it is.",
         |m| part(m, drop_first),
     )
+    .follows(Rule::DropFirst)
     .example("[1, 2, 3] | dropFirst | toArray >> [2, 3]"),
     function(
         "keepLast",
@@ -54,6 +59,7 @@ pub(super) static ITEMS: &[Builtin] = &[
         "The last `n` elements, as an array. A string gives a string.",
         |m| part(m, keep_last),
     )
+    .gives(UnlessString(&array_of(&ELEMENT)))
     .derived()
     .example("1 | to(9) | keepLast(2) >> [8, 9]"),
     function(
@@ -63,6 +69,7 @@ pub(super) static ITEMS: &[Builtin] = &[
         "All but the last `n` elements, as an array. A string gives a string.",
         |m| part(m, drop_last),
     )
+    .gives(UnlessString(&array_of(&ELEMENT)))
     .example(r#""cats" | dropLast >> "cat""#),
     function(
         "slice",
@@ -75,6 +82,7 @@ pub(super) static ITEMS: &[Builtin] = &[
             slice(m, sequence, from, to)
         },
     )
+    .gives(UnlessString(&Either(&[stream_of(&ELEMENT), array_of(&ELEMENT)])))
     .derived()
     .example(r#""kenpali" | slice(from: 4, to: -2) >> "pal""#),
 ];

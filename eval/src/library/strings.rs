@@ -6,6 +6,7 @@ use super::toolkit::*;
 use super::validation;
 
 const STRINGS: Parameter = positional("strings", SEQUENCE);
+const JOINED: Formula = After(&Checked(&ELEMENT, STRING), &Is(STRING));
 
 pub(super) static ITEMS: &[Builtin] = &[
     function("toCodePoints", &[A_STRING], ARRAY, "The Unicode number of each character.", |m| {
@@ -13,6 +14,7 @@ pub(super) static ITEMS: &[Builtin] = &[
         m.reserve_values(text.char_count())?;
         Ok(text.chars().map(|character| f64::from(u32::from(character)).into()).collect())
     })
+    .gives(array_of(&Is(NUMBER)))
     .example(r#""hé" | toCodePoints >> [104, 233]"#),
     function(
         "fromCodePoints",
@@ -21,6 +23,7 @@ pub(super) static ITEMS: &[Builtin] = &[
         "The string whose characters have these Unicode numbers.",
         from_code_points,
     )
+    .gives(After(&Checked(&ELEMENT, NUMBER), &Is(STRING)))
     .example(r#"[104, 233] | fromCodePoints >> "hé""#),
     function(
         "join",
@@ -33,11 +36,13 @@ pub(super) static ITEMS: &[Builtin] = &[
             join(m, strings, &separator)
         },
     )
+    .gives(JOINED)
     .example(r#"["red", "green"] | join(on: ", ") >> "red, green""#),
     function("joinLines", &[STRINGS], STRING, "Joins strings with line feeds.", |m| {
         let strings = m.argument()?;
         join(m, strings, "\n")
     })
+    .gives(JOINED)
     .example(r#"["a", "b"] | joinLines >> "a\nb""#),
     function(
         "split",
@@ -49,11 +54,13 @@ pub(super) static ITEMS: &[Builtin] = &[
             split(m, &text, &separator)
         },
     )
+    .gives(array_of(&Is(STRING)))
     .example(r#""a,b,,c" | split(on: ",") >> ["a", "b", "", "c"]"#),
     function("splitLines", &[A_STRING], ARRAY, "Cuts a string at each line feed.", |m| {
         let text: Str = m.argument()?;
         split(m, &text, "\n")
     })
+    .gives(array_of(&Is(STRING)))
     .example(r#""a\nb" | splitLines >> ["a", "b"]"#),
 ];
 

@@ -10,6 +10,7 @@ macro_rules! type_test {
         function($name, &[A_VALUE], BOOLEAN, concat!("Whether the value is ", $what, "."), |m| {
             Ok(m.pop().is($types).into())
         })
+        .follows(Rule::Test($types))
         .example(concat!(
             "[",
             $name,
@@ -45,6 +46,7 @@ pub(super) static ITEMS: &[Builtin] = &[
     function("classOf", &[A_VALUE], Types::of(Class::Class), "The class of a value.", |m| {
         Ok(Value::Class(m.pop().class()))
     })
+    .follows(Rule::ClassOf)
     .example(r#"classOf([1]).name >> "Array""#),
     type_test!("isNull", Types::NULL, "`null`", "null", "false"),
     type_test!("isBoolean", BOOLEAN, "`true` or `false`", "false", "0"),
@@ -80,7 +82,7 @@ pub(super) static ITEMS: &[Builtin] = &[
     ),
     function(
         "toNumber",
-        &[positional("value", Types::union("either(String, Number)", &[STRING, NUMBER]))],
+        &[positional("value", Types::either("either(String, Number)", &[STRING, NUMBER]))],
         NUMBER,
         "Reads a decimal number from a string, or throws `notNumeric`. A number stays as it is.",
         to_number,
@@ -103,6 +105,7 @@ pub(super) static ITEMS: &[Builtin] = &[
          or a map are `[key, value]` pairs.",
         elements_of_last,
     )
+    .follows(Rule::ToArray)
     .example("1 | to(3) | toArray >> [1, 2, 3]"),
     function(
         "toStream",
@@ -111,10 +114,11 @@ pub(super) static ITEMS: &[Builtin] = &[
         "A stream of a collection's elements. A stream stays as it is.",
         stream_of_last,
     )
+    .gives(stream_of(&ELEMENT))
     .example(r#""hi" | toStream |.value() >> "h""#),
     function(
         "toObject",
-        &[positional("value", Types::union("either(Array, Instance)", &[ARRAY, Types::INSTANCE]))],
+        &[positional("value", Types::either("either(Array, Instance)", &[ARRAY, Types::INSTANCE]))],
         OBJECT,
         "An object from a sequence of `[key, value]` pairs, where a later key wins.\n\nAny other \
          instance gives its properties, with its class's name as `\"#class\"`.",
@@ -123,6 +127,7 @@ pub(super) static ITEMS: &[Builtin] = &[
             super::objects::to_object(m, value).map(Value::Object)
         },
     )
+    .follows(Rule::ToObject)
     .example(r#"[["x", 1], ["y", 2]] | toObject >> {x: 1, y: 2}"#),
     function(
         "toFunction",

@@ -6,13 +6,14 @@ use super::toolkit::*;
 use crate::runtime::value::display::display;
 use crate::runtime::value::{Callable, CallableKind};
 
-const OPTIONAL_STRING: Types = Types::union("either(String, Null)", &[STRING, Types::NULL]);
+const OPTIONAL_STRING: Types = Types::either("either(String, Null)", &[STRING, Types::NULL]);
 
 /// A default argument must be the very function that a program gets by its name.
 pub(super) const ITSELF: &Builtin = &ITEMS[0];
 
 pub(super) static ITEMS: &[Builtin] = &[
     function("itself", &[positional("x", ANY)], ANY, "Gives its argument back.", |m| Ok(m.pop()))
+        .gives(Given(0))
         .example("try($ 1, onError: itself) >> 1"),
     function(
         "write",
@@ -41,6 +42,7 @@ pub(super) static ITEMS: &[Builtin] = &[
             Ok(value)
         },
     )
+    .gives(Given(0))
     .example(r#"2 | debug("before") | up >> 3"#),
     function(
         "also",
@@ -53,6 +55,7 @@ pub(super) static ITEMS: &[Builtin] = &[
             Ok(value)
         },
     )
+    .gives(After(&Call(1, &[Given(0)]), &Given(0)))
     .example("newVar(1) | also(|.set(2)) |.get() >> 2"),
     function(
         "callOnce",
@@ -75,6 +78,7 @@ pub(super) static ITEMS: &[Builtin] = &[
             Ok(remembering(m, CallableKind::Cached { function, results: RefCell::default() }))
         },
     )
+    .gives(Given(0))
     .example("(box = cache(newVar); box(1) | eq(box(1))) >> true"),
 ];
 

@@ -67,12 +67,14 @@ pub(crate) fn pairs(machine: &mut Machine, object: &Object) -> Result<List> {
         .collect())
 }
 
-/// The names of an instance's properties that are not methods.
-pub(crate) fn fields(class: Class) -> &'static [&'static str] {
+/// An instance's properties that are not methods, with the classes of their values.
+pub fn fields(class: Class) -> &'static [(&'static str, Types)] {
     match class {
-        Class::Error => &["type", "details", "calls"],
-        Class::Class => &["name", "protocols"],
-        Class::Protocol => &["name", "supers"],
+        Class::Error => {
+            &[("type", Types::STRING), ("details", Types::OBJECT), ("calls", Types::ARRAY)]
+        }
+        Class::Class => &[("name", Types::STRING), ("protocols", Types::ARRAY)],
+        Class::Protocol => &[("name", Types::STRING), ("supers", Types::ARRAY)],
         _ => &[],
     }
 }
@@ -136,7 +138,7 @@ pub(crate) fn properties(machine: &mut Machine, record: &Value) -> Result<Rc<Obj
         _ => {}
     }
     let mut builder = ObjectBuilder::default();
-    for &name in fields(record.class()) {
+    for &(name, _) in fields(record.class()) {
         builder.insert(name.into(), field(machine, record, name)?.unwrap_or(Value::Null));
     }
     for method in methods_of(machine, record) {

@@ -7,6 +7,7 @@ pub(crate) mod access;
 pub(crate) mod code;
 pub(crate) mod failure;
 pub(crate) mod foreign;
+pub(crate) mod formula;
 pub(crate) mod index;
 pub(crate) mod input;
 pub(crate) mod machine;

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::runtime::formula::{Formula, Rule};
 use crate::runtime::machine::{Machine, Result};
 use crate::runtime::value::{Class, List, Protocol, Types, Value};
 
@@ -21,6 +22,8 @@ pub struct Builtin {
     /// Positional ones first.
     pub parameters: &'static [Parameter],
     pub returns: Types,
+    /// What `returns` leaves out: how the result follows from the arguments.
+    pub formula: Formula,
     /// False for a class or protocol.
     pub is_function: bool,
     pub(crate) body: Body,
@@ -99,6 +102,7 @@ pub(crate) const fn function(
         example: None,
         parameters,
         returns,
+        formula: Formula::Is(returns),
         is_function: true,
         body,
         same_as: None,
@@ -191,6 +195,22 @@ impl DefaultValue {
 }
 
 impl Builtin {
+    pub(crate) const fn gives(self, formula: Formula) -> Self {
+        Self { formula, ..self }
+    }
+
+    pub(crate) const fn follows(self, rule: Rule) -> Self {
+        self.gives(Formula::Rule(rule))
+    }
+
+    /// For a class or protocol, the classes of its values.
+    pub fn instances(&self) -> Option<Types> {
+        Some(match self.constant? {
+            Constant::Class(class) => Types::of(class),
+            Constant::Protocol(protocol) => protocol.types(),
+        })
+    }
+
     pub(crate) const fn example(self, example: &'static str) -> Self {
         Self { example: Some(example), ..self }
     }

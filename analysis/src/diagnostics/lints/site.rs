@@ -4,7 +4,6 @@ use kenpali_eval::library::Types;
 use kenpali_syntax::TextRange;
 use kenpali_syntax::ast::{Ast, Call, ExprId, ExprKind};
 
-use crate::semantics::known::class_names;
 use crate::semantics::signature::{Argument, Callee, Parameter, Signature};
 
 /// A message lists at most this many things.
@@ -114,7 +113,7 @@ pub(super) fn a_value_of(types: Types) -> String {
         _ if name.starts_with(['A', 'E', 'I', 'O']) => format!("an {name}"),
         _ => format!("a {name}"),
     };
-    listed(&class_names(types).map(phrase).collect::<Vec<_>>(), "or")
+    listed(&types.members().map(|it| phrase(it.name)).collect::<Vec<_>>(), "or")
 }
 
 /// Whether a value of these types is certainly none of the wanted ones. A call that always throws

@@ -7,7 +7,7 @@ use crate::library::toolkit::*;
 
 const CASES: Parameter = rest("conditions", ARRAY);
 const OTHERWISE: Parameter = named("else", FUNCTION);
-const OPTIONAL_STRING: Types = Types::union("either(String, Null)", &[STRING, Types::NULL]);
+const OPTIONAL_STRING: Types = Types::either("either(String, Null)", &[STRING, Types::NULL]);
 
 pub(super) static ITEMS: &[Builtin] = &[
     today("and"),

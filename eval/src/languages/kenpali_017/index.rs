@@ -4,7 +4,7 @@ use crate::library::toolkit::*;
 use crate::runtime::index::{self, Fallback};
 use crate::runtime::machine::Cause;
 
-pub(super) const INDEXABLE: Types = Types::union("either(Sequence, Object)", &[SEQUENCE, OBJECT]);
+pub(super) const INDEXABLE: Types = Types::either("either(Sequence, Object)", &[SEQUENCE, OBJECT]);
 
 /// The `@` operator.
 pub(super) fn index(machine: &mut Machine, collection: Value, at: &Value) -> Result<Value> {

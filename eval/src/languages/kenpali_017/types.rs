@@ -6,7 +6,7 @@ use crate::runtime::value::display::{Notation, display_in};
 use crate::runtime::value::{CallableKind, ObjectBuilder};
 
 const CONVERTIBLE: Types =
-    Types::union("either(Array, Stream, Error)", &[Types::TUPLE, Types::of(Class::Error)]);
+    Types::either("either(Array, Stream, Error)", &[Types::TUPLE, Types::of(Class::Error)]);
 
 pub(super) static ITEMS: &[Builtin] = &[
     function(

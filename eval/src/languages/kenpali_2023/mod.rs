@@ -29,8 +29,8 @@ static OPERATIONS: Module = Module::new(
 );
 
 const A_AND_B: &[Parameter] = &[positional("a", NUMBER), positional("b", NUMBER)];
-const MEASURED: Types = Types::union("either(Array, String)", &[ARRAY, STRING]);
-const INDEXED: Types = Types::union("either(Array, Object)", &[ARRAY, OBJECT]);
+const MEASURED: Types = Types::either("either(Array, String)", &[ARRAY, STRING]);
+const INDEXED: Types = Types::either("either(Array, Object)", &[ARRAY, OBJECT]);
 
 static ITEMS: &[Builtin] = &[
     today("add").renamed("plus"),

@@ -21,11 +21,13 @@ pub(super) static ITEMS: &[Builtin] = &[
             check::check(m, &value, &schema).map(|()| Value::True)
         },
     )
+    .follows(Rule::Validate)
     .example(r#"[1, "a"] | validate(arrayOf(Number)) !! badElement"#),
     function("matches", &[A_VALUE, A_SCHEMA], BOOLEAN, "Whether the value fits a schema.", |m| {
         let (value, schema) = m.arguments()?;
         check::matches(m, &value, &schema).map(Value::from)
     })
+    .follows(Rule::Matches)
     .example("[1, 2] | matches(Sequence) >> true"),
     function(
         "oneOfValues",
@@ -34,6 +36,7 @@ pub(super) static ITEMS: &[Builtin] = &[
         "A schema for just these values.",
         |m| Ok(form("enum", "values", m.pop())),
     )
+    .gives(Record(&[("form", Text("enum")), ("values", Given(0))]))
     .example(r#""up" | matches(oneOfValues("up", "down")) >> true"#),
     function(
         "either",
@@ -42,6 +45,7 @@ pub(super) static ITEMS: &[Builtin] = &[
         "A schema for whatever fits any of these.",
         |m| Ok(form("union", "options", m.pop())),
     )
+    .gives(Record(&[("form", Text("union")), ("options", Given(0))]))
     .example("null | matches(either(Number, Null)) >> true"),
     function(
         "satisfying",
@@ -54,6 +58,7 @@ pub(super) static ITEMS: &[Builtin] = &[
             Ok(Value::object([form, ("schema", schema), ("condition", condition)]))
         },
     )
+    .gives(Record(&[("form", Text("condition")), ("schema", Given(0)), ("condition", Given(1))]))
     .example("-1 | matches(Number | satisfying(| gt(0))) >> false"),
     function(
         "arrayOf",
@@ -62,6 +67,7 @@ pub(super) static ITEMS: &[Builtin] = &[
         "A schema for arrays whose elements all fit one schema.",
         |m| Ok(form("array", "elements", m.pop())),
     )
+    .gives(Record(&[("form", Text("array")), ("elements", Given(0))]))
     .example("[1, 2] | matches(arrayOf(Number)) >> true"),
     function(
         "tupleLike",
@@ -70,6 +76,7 @@ pub(super) static ITEMS: &[Builtin] = &[
         "A schema for arrays with a schema for each position. Further elements are allowed.",
         |m| Ok(form("tuple", "shape", m.pop())),
     )
+    .gives(Record(&[("form", Text("tuple")), ("shape", Given(0))]))
     .example(r#"["a", 1] | matches(tupleLike([String, Number])) >> true"#),
     function(
         "objectOf",
@@ -84,6 +91,7 @@ pub(super) static ITEMS: &[Builtin] = &[
             Ok(Value::object([("form", "object".into()), ("keys", keys), ("values", values)]))
         },
     )
+    .gives(Record(&[("form", Text("object")), ("keys", Given(0)), ("values", Given(1))]))
     .example("{x: 1} | matches(objectOf(values: Number)) >> true"),
     function(
         "recordLike",
@@ -92,6 +100,7 @@ pub(super) static ITEMS: &[Builtin] = &[
         "A schema for objects with a schema for each key. Further properties are allowed.",
         |m| Ok(form("record", "shape", m.pop())),
     )
+    .gives(Record(&[("form", Text("record")), ("shape", Given(0))]))
     .example("{x: 1, y: 2} | matches(recordLike({x: Number})) >> true"),
     function(
         "optional",
@@ -100,6 +109,7 @@ pub(super) static ITEMS: &[Builtin] = &[
         "Marks a part of a `tupleLike` or `recordLike` shape that may be left out.",
         |m| Ok(form("optional", "schema", m.pop())),
     )
+    .gives(Record(&[("form", Text("optional")), ("schema", Given(0))]))
     .example("{} | matches(recordLike({x: optional(Number)})) >> true"),
 ];
 

@@ -263,7 +263,7 @@ fn property_help(machine: &Machine, record: &Value, key: &str) -> Option<String>
         Value::Object(object) => object.layout().keys().take(1000).map(|key| &**key).collect(),
         _ => {
             let methods = access::methods_of(machine, record).iter().map(|method| method.name);
-            access::fields(record.class()).iter().copied().chain(methods).collect()
+            access::fields(record.class()).iter().map(|field| field.0).chain(methods).collect()
         }
     };
     let names = names.into_iter().filter(|name| name.len() < QUOTE_CHARACTERS);

@@ -25,6 +25,27 @@ pub enum Class {
 }
 
 impl Class {
+    pub const ALL: [Self; 18] = [
+        Self::Null,
+        Self::Boolean,
+        Self::Number,
+        Self::String,
+        Self::Array,
+        Self::Object,
+        Self::Function,
+        Self::Stream,
+        Self::Error,
+        Self::Class,
+        Self::Protocol,
+        Self::Set,
+        Self::Map,
+        Self::Var,
+        Self::MutableArray,
+        Self::MutableSet,
+        Self::MutableMap,
+        Self::Regex,
+    ];
+
     pub const fn name(self) -> &'static str {
         match self {
             Self::Null => "Null",
@@ -93,10 +114,12 @@ impl Protocol {
 pub struct Types {
     classes: u32,
     pub name: &'static str,
+    /// What `either(…)` lists. A class or a protocol has none.
+    alternatives: &'static [Self],
 }
 
 impl Types {
-    pub const ANY: Self = Self { classes: u32::MAX, name: "Any" };
+    pub const ANY: Self = Self { classes: u32::MAX, name: "Any", alternatives: &[] };
     pub const NULL: Self = Self::of(Class::Null);
     pub const BOOLEAN: Self = Self::of(Class::Boolean);
     pub const NUMBER: Self = Self::of(Class::Number);
@@ -132,24 +155,25 @@ impl Types {
             Self::of(Class::MutableArray),
         ],
     );
-    pub const INSTANCE: Self = Self { classes: u32::MAX << Class::Stream as u32, name: "Instance" };
+    pub const INSTANCE: Self =
+        Self { classes: u32::MAX << Class::Stream as u32, name: "Instance", alternatives: &[] };
     pub const OPTIONAL_FUNCTION: Self =
-        Self::union("either(Function, Null)", &[Self::FUNCTION, Self::NULL]);
-    pub const ORDERED: Self = Self::union(
+        Self::either("either(Function, Null)", &[Self::FUNCTION, Self::NULL]);
+    pub const ORDERED: Self = Self::either(
         "either(Number, String, Boolean, Array)",
         &[Self::NUMBER, Self::STRING, Self::BOOLEAN, Self::ARRAY],
     );
-    pub const INDEXABLE: Self = Self::union(
+    pub const INDEXABLE: Self = Self::either(
         "either(Sequence, Object, Instance)",
         &[Self::SEQUENCE, Self::OBJECT, Self::INSTANCE],
     );
-    pub const INDEX: Self = Self::union("either(Number, String)", &[Self::NUMBER, Self::STRING]);
+    pub const INDEX: Self = Self::either("either(Number, String)", &[Self::NUMBER, Self::STRING]);
     pub const RECORD: Self =
-        Self::union("either(Object, Instance)", &[Self::OBJECT, Self::INSTANCE]);
-    pub const TUPLE: Self = Self::union("either(Array, Stream)", &[Self::ARRAY, Self::STREAM]);
+        Self::either("either(Object, Instance)", &[Self::OBJECT, Self::INSTANCE]);
+    pub const TUPLE: Self = Self::either("either(Array, Stream)", &[Self::ARRAY, Self::STREAM]);
 
     pub const fn of(class: Class) -> Self {
-        Self { classes: 1 << class as u32, name: class.name() }
+        Self { classes: 1 << class as u32, name: class.name(), alternatives: &[] }
     }
 
     pub(crate) const fn union(name: &'static str, parts: &[Self]) -> Self {
@@ -158,7 +182,21 @@ impl Types {
             classes |= parts[index].classes;
             index += 1;
         }
-        Self { classes, name }
+        Self { classes, name, alternatives: &[] }
+    }
+
+    pub(crate) const fn either(name: &'static str, alternatives: &'static [Self]) -> Self {
+        Self { alternatives, ..Self::union(name, alternatives) }
+    }
+
+    /// The classes and protocols that it is made of, which may be itself alone.
+    pub fn members(self) -> impl Iterator<Item = Self> {
+        self.alternatives.iter().copied().chain(self.alternatives.is_empty().then_some(self))
+    }
+
+    /// One bit for each class, at its position in [`Class::ALL`].
+    pub const fn bits(self) -> u32 {
+        self.classes & ((1 << Class::ALL.len()) - 1)
     }
 
     #[inline(always)]
