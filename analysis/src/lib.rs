@@ -491,6 +491,11 @@ impl Analysis {
         self.unless_cancelled(features::actions::fix_all(&self.snapshot, file))
     }
 
+    /// A module's definitions with their inferred shapes and their doc comments, as Markdown.
+    pub fn module_page(&self, file: &Arc<File>) -> String {
+        features::module_page::module_page(&self.snapshot, file)
+    }
+
     pub fn outline(&self, file: &File) -> Vec<OutlineItem> {
         features::outline::outline(file)
     }

@@ -92,6 +92,15 @@ pub(super) static CODES: &[Code] = &[
     )
     .examples("sum = [1, 2] | sum;\nsum", "total = [1, 2] | sum;\ntotal"),
     code(
+        "neverEqual",
+        Lint,
+        "Two values are compared that cannot be equal.\n\nMost often one is a stream, which equals \
+         only itself, or a function that was meant to be called. A comparison with `null`, or of \
+         two literals, is not reported.",
+    )
+    .level(Some(Warning))
+    .examples("[1, 2] | transform(up) | eq([2, 3])", "[1, 2] | transform(up) | toArray | eq([2, 3])"),
+    code(
         "notCallable",
         LintOrRun,
         "Something that is not a function is called, or is a step of a pipeline.",

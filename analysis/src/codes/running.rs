@@ -2,7 +2,7 @@
 
 use kenpali_syntax::Severity::Hint;
 
-use super::Stage::{Run, RunCommand};
+use super::Stage::{LintOrRun, Run, RunCommand};
 use super::{Code, code};
 
 pub(super) static CODES: &[Code] = &[
@@ -62,7 +62,7 @@ pub(super) static CODES: &[Code] = &[
         "A schema is neither a type nor the result of a function such as `arrayOf`.",
     )
     .examples(r#"1 | validate("Number")"#, "1 | validate(Number)"),
-    code("missingElement", Run, "A sequence is too short for its pattern or schema.")
+    code("missingElement", LintOrRun, "A sequence is too short for its pattern or schema.")
         .examples("[low, high] = [1];\n[high, low]", "[low, high = 9] = [1];\n[high, low]"),
     code("missingKey", Run, "A map does not have the key that is read.")
         .examples(r#"newMap([["a", 1]]).at("b")"#, r#"newMap([["a", 1]]).at("b", default: $ 0)"#),
@@ -76,7 +76,7 @@ pub(super) static CODES: &[Code] = &[
     .examples(r#"text/newRegex(`(a+)+\1b`).match("aaaaaaaaaaaaaaaaaaaaaaaaaaaaaa")"#, r#"text/newRegex(`(a+)\1b`).match("aaaaaaaaaaaaaaaaaaaaaaaaaaaaaa")"#),
     code(
         "wrongReturnType",
-        Run,
+        LintOrRun,
         "A function that was passed to the library gives a result of the wrong type.",
     )
     .examples("true | and($ 1)", "true | and($ 1 | gt(0))"),

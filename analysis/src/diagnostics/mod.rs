@@ -2,6 +2,7 @@
 
 mod fix;
 mod ignore;
+mod inferred;
 mod lints;
 #[cfg(test)]
 mod property_tests;
@@ -50,7 +51,7 @@ impl Findings {
 
 /// The errors that stop a file from starting, in order, whatever is configured or ignored.
 pub(crate) fn startup_errors(snapshot: &Snapshot, file: &Arc<File>) -> Vec<Diagnostic> {
-    let mut found = whole_file::check(snapshot, file).startup_errors;
+    let mut found = whole_file::check(snapshot, file, false).startup_errors;
     sort(&mut found);
     found
 }
@@ -78,7 +79,8 @@ pub(crate) fn check_fully(snapshot: &Snapshot, file: &Arc<File>, runs: bool) -> 
 /// The static diagnostics, and those of a run that do not repeat one.
 pub(crate) fn check_with_run(snapshot: &Snapshot, file: &Arc<File>, run: RunFindings) -> Findings {
     let config = snapshot.config(file);
-    let StaticFindings { startup_errors, mut lints, is_sound } = whole_file::check(snapshot, file);
+    let StaticFindings { startup_errors, mut lints, is_sound } =
+        whole_file::check(snapshot, file, true);
     let mut ignores = Ignores::new(file);
     let footing = match ignores.is_empty() {
         true => Footing::Firm,
@@ -123,12 +125,17 @@ fn footing(snapshot: &Snapshot, file: &Arc<File>, errors: &[Diagnostic]) -> Foot
 struct Places<'a>(Vec<(&'a str, TextSize, usize)>);
 
 impl<'a> Places<'a> {
+    /// A run may have another code for a value of the wrong shape than inference has.
+    const ANY_OF_SHAPE: &'static str = "";
+
     fn new(found: &'a [Diagnostic], severity: Severity) -> Self {
         let mut places = Vec::new();
         for (index, found) in found.iter().enumerate().filter(|(_, it)| it.severity == severity) {
             let labels = found.labels.iter().filter(|label| label.source.is_none());
             let spans = labels.map(|label| label.span).chain([found.span]);
-            places.extend(spans.map(|span| (found.code.as_str(), span.start(), index)));
+            let code =
+                if inferred::is_inferred(found) { Self::ANY_OF_SHAPE } else { found.code.as_str() };
+            places.extend(spans.map(|span| (code, span.start(), index)));
         }
         places.sort();
         Self(places)
@@ -136,9 +143,13 @@ impl<'a> Places<'a> {
 
     /// A diagnostic with the same code as one of a run, and a place within its span.
     fn repeated_by(&self, new: &Diagnostic) -> Option<usize> {
-        let end = (new.code.as_str(), new.span.end(), usize::MAX);
-        let &(code, start, index) = self.0[..self.0.partition_point(|&it| it < end)].last()?;
-        (code == new.code && start >= new.span.start()).then_some(index)
+        let with_code = |wanted: &str| {
+            let end = (wanted, new.span.end(), usize::MAX);
+            let &(code, start, index) = self.0[..self.0.partition_point(|&it| it < end)].last()?;
+            (code == wanted && start >= new.span.start()).then_some(index)
+        };
+        let is_of_shape = inferred::CODES.contains(&new.code.as_str());
+        with_code(&new.code).or_else(|| with_code(Self::ANY_OF_SHAPE).filter(|_| is_of_shape))
     }
 }
 
@@ -148,6 +159,9 @@ fn configure(config: &Config, diagnostics: &mut Vec<Diagnostic>) {
     diagnostics.retain_mut(|diagnostic| {
         let level =
             match (config.levels.get(diagnostic.code.as_str()), Code::named(&diagnostic.code)) {
+                (Some(&level), _) if inferred::is_inferred(diagnostic) => {
+                    level.min(Some(Severity::Warning))
+                }
                 (Some(&level), _) => level,
                 (None, Some(code)) => code.default.map(|default| default.min(diagnostic.severity)),
                 (None, None) => Some(diagnostic.severity),

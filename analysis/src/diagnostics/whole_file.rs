@@ -5,6 +5,7 @@ use std::sync::Arc;
 use kenpali_syntax::Diagnostic;
 use rustc_hash::FxHashSet;
 
+use super::inferred;
 use super::lints::{self, misread, unused_name};
 use crate::semantics::graph::{Graph, Report, Section};
 use crate::workspace::{File, Snapshot};
@@ -18,11 +19,17 @@ pub(super) struct StaticFindings {
     pub(super) is_sound: bool,
 }
 
-pub(super) fn check(snapshot: &Snapshot, file: &Arc<File>) -> StaticFindings {
+/// Inference only warns, so whoever wants errors can do without it.
+pub(super) fn check(snapshot: &Snapshot, file: &Arc<File>, infers: bool) -> StaticFindings {
     let mut all = Report::default();
     Graph::with(snapshot, file, |graph| {
         let gather = |section: &Section, report: &Report| gather(file, section, report, &mut all);
         graph.reports(snapshot, lints::SUGGESTION_BUDGET, lints::check, gather);
+        if infers && file.parse().errors().is_empty() && all.lowering_errors.is_empty() {
+            all.lints.append(&mut all.lints_if_sound);
+            let (findings, positions) = graph.inferred(snapshot);
+            all.lints_if_sound = inferred::diagnostics(file, &findings, &positions, &all.lints);
+        }
     });
 
     let mut startup_errors = [file.parse().errors(), &all.lowering_errors].concat();

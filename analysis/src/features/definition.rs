@@ -9,6 +9,7 @@ use kenpali_syntax::{TextRange, TextSize};
 
 use crate::render::manual;
 use crate::runs::draft::Draft;
+use crate::semantics::infer::KeyPlace;
 use crate::semantics::symbol::Symbol;
 use crate::semantics::{Known, Scope, navigate};
 use crate::source::Location;
@@ -34,7 +35,10 @@ pub(crate) fn definition(
     offset: TextSize,
     trace: impl FnOnce() -> Option<Arc<Trace>>,
 ) -> Option<Link> {
-    by_text(snapshot, file, offset).or_else(|| by_run(snapshot, file, offset, trace))
+    let by_inference = || by_inference(&Scope::new(snapshot, file), offset);
+    by_text(snapshot, file, offset)
+        .or_else(by_inference)
+        .or_else(|| by_run(snapshot, file, offset, trace))
 }
 
 fn by_text(snapshot: &Snapshot, file: &Arc<File>, offset: TextSize) -> Option<Link> {
@@ -62,6 +66,25 @@ fn by_text(snapshot: &Snapshot, file: &Arc<File>, offset: TextSize) -> Option<Li
         Symbol::Builtin(builtin) | Symbol::BuiltinParameter(builtin, _) => library_page(builtin),
     };
     Some(Link { from: word.span, to })
+}
+
+/// A key that is read leads to the first place that writes it, and a method to the library.
+fn by_inference(scope: &Scope<'_>, offset: TextSize) -> Option<Link> {
+    let key = scope.key_at(offset)?;
+    let to = match scope.key_uses(key)?.places.into_iter().find(|place| place.is_written) {
+        Some(KeyPlace { file, key, .. }) => {
+            let span = file.ast()[key].span;
+            LinkTarget::Written {
+                name: Location { source: file.source().clone(), span },
+                extent: span,
+            }
+        }
+        None => match scope.inferred_function(scope.file.parent(key)?.0)? {
+            Known::Method(method) => library_page(method),
+            _ => return None,
+        },
+    };
+    Some(Link { from: scope.file.ast()[key].span, to })
 }
 
 /// Where the text does not tell what `value.name` is, the run may have seen a function there.
@@ -119,6 +142,14 @@ mod tests {
     }
 
     #[test]
+    fn a_key_leads_to_where_it_is_written_though_nothing_runs() {
+        check(
+            "f = (b) => b.$0n; $ m/all | transform(f)\n//- m.kpcm\nall = [{n: 2}];",
+            "m.kpcm: all = [{«n»: 2}];",
+        );
+    }
+
+    #[test]
     fn local_names() {
         check("a = 1; $0a", "main.kpc: «a» = 1; a");
         check("a = 1; (a) => a$0", "main.kpc: a = 1; («a») => a");
@@ -164,11 +195,12 @@ mod tests {
     }
 
     #[test]
-    fn the_run_tells_which_method_is_called() {
+    fn a_method_is_traced_by_inference_or_else_by_the_run() {
+        check("f = (it) => it.$0get(); v = newVar(newVar(1)); f(v.get())", "get()");
         let module = "//- m.kpcm\n// example: log.say(1)\nlog = {say: (x) => x};";
         check(
             &format!("f = (it) => it.$0say(1); f(m/log)\n{module}"),
-            "m.kpcm: log = {say: «»(x) => x};",
+            "m.kpcm: log = {«say»: (x) => x};",
         );
         check("f = (it) => it.$0get(); f(newVar(1))", "get()");
     }
@@ -176,7 +208,7 @@ mod tests {
     #[test]
     fn nothing_for_other_places() {
         check("$0nope", "nothing");
-        check("f = (box) => box.$0a; f({a: 1})", "nothing");
+        check("(box) => box.$0a", "nothing");
         check("$0", "nothing");
     }
 }

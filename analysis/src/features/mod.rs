@@ -13,6 +13,7 @@ pub(crate) mod hover;
 pub(crate) mod indentation;
 pub(crate) mod lenses;
 pub(crate) mod live_values;
+pub(crate) mod module_page;
 pub(crate) mod outline;
 pub(crate) mod references;
 pub(crate) mod rename;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use kenpali_syntax::TextSize;
 
 use crate::semantics::Scope;
+use crate::semantics::infer::KeyPlace;
 use crate::semantics::symbol::{Mention, Word};
 use crate::source::Location;
 use crate::workspace::{File, Snapshot};
@@ -20,8 +21,14 @@ pub(crate) fn references(
     file: &Arc<File>,
     offset: TextSize,
 ) -> Vec<Reference> {
-    let words = words(&Scope::new(snapshot, file), offset);
-    sorted(words.iter().flat_map(|word| word.mentions(snapshot, file)))
+    let scope = Scope::new(snapshot, file);
+    let uses = scope.key_at(offset).and_then(|key| scope.key_uses(key));
+    let places = uses.map(|it| it.places).filter(|all| all.iter().any(|it| it.is_written));
+    let keys = places.into_iter().flatten().map(|KeyPlace { file, key, is_written }| {
+        let mention = Mention { span: file.ast()[key].span, reader: (!is_written).then_some(key) };
+        (file, vec![mention])
+    });
+    sorted(words(&scope, offset).iter().flat_map(|word| word.mentions(snapshot, file)).chain(keys))
 }
 
 /// In this file alone.
@@ -91,6 +98,14 @@ mod tests {
         let fixture = Fixture::new(source);
         let found = fixture.analysis.references(&fixture.file, fixture.cursor).unwrap();
         assert_eq!(marked(&fixture, &found), expected);
+    }
+
+    #[test]
+    fn a_key_wherever_its_objects_go() {
+        check(
+            "f = (b) => b.$0n; [f({n: 1}), f(m/b), {n: 3}.n]\n//- m.kpcm\nb = {n: 2};",
+            "m.kpcm: b = {‹n›: 2};\nmain.kpc: f = (b) => b.«n»; [f({‹n›: 1}), f(m/b), {n: 3}.n]",
+        );
     }
 
     #[test]

@@ -12,6 +12,7 @@ use crate::edit;
 use crate::render::describe::{documentation, written_parameters};
 use crate::render::manual::type_names;
 use crate::render::markup::Markup;
+use crate::render::shape::shape_text;
 use crate::runs::draft::Draft;
 use crate::semantics::signature::{Callee, Destination, ParameterKind, Signature};
 use crate::semantics::{Scope, Target};
@@ -19,7 +20,7 @@ use crate::workspace::{File, Snapshot};
 
 pub struct SignatureHelp {
     pub label: String,
-    /// Where each parameter is in the label, and the classes that it takes if that is known.
+    /// Where each parameter is in the label, and what it takes if that is known.
     pub parameters: Vec<(Range<usize>, Option<String>)>,
     pub active: Option<usize>,
     pub documentation: Markup,
@@ -38,6 +39,7 @@ pub(crate) fn signature_help(
     let (list, call) = call_around(file, offset).filter(|_| file.language().is_code())?;
     let signature = draft.signature(&scope, call.callee)?;
     let mut about = Markup::default();
+    let mut needs = Vec::new();
     let labels = match &signature.callee {
         Callee::Builtin(builtin) => {
             about.library_doc(builtin);
@@ -50,6 +52,12 @@ pub(crate) fn signature_help(
                 Some(Target::Export(module, export)) => documentation(&module, export.binding),
                 _ => about,
             };
+            if let Some(contract) = scope.contract(home, *id) {
+                if !contract.result.is_unknown() {
+                    about.code(format!("→ {}", shape_text(&contract.result)));
+                }
+                needs = contract.needs;
+            }
             written_parameters(home, function)
         }
     };
@@ -63,7 +71,9 @@ pub(crate) fn signature_help(
     for (text, parameter) in labels.iter().zip(&signature.parameters) {
         label += if parameters.is_empty() { "" } else { ", " };
         let types = Some(parameter.types()).filter(|&types| types != Types::ANY);
-        parameters.push((label.len()..label.len() + text.len(), types.map(type_names)));
+        let need = needs.get(parameters.len()).filter(|it| !it.is_unknown() && !it.is_never());
+        let wanted = types.map(type_names).or(need.map(shape_text));
+        parameters.push((label.len()..label.len() + text.len(), wanted));
         label += text;
     }
     let active = active_parameter(file, call, list, &signature, offset);
@@ -156,6 +166,15 @@ mod tests {
             label
         });
         assert_eq!(shown.as_deref().unwrap_or("nothing"), expected);
+    }
+
+    #[test]
+    fn a_written_function_shows_what_it_needs_and_gives() {
+        let Fixture { analysis, file, cursor, .. } =
+            &Fixture::new("make = $ (p) => p.x | up; $ itself(make)()($0)");
+        let help = analysis.signature_help(file, *cursor, || None).unwrap();
+        assert_eq!(help.parameters[0].1.as_deref(), Some("{x: Number, …}"));
+        assert_eq!(help.documentation.to_plain(), "→ Number");
     }
 
     #[test]

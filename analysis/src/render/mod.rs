@@ -6,4 +6,5 @@ pub(crate) mod manual;
 pub(crate) mod markup;
 pub(crate) mod observed;
 pub(crate) mod provenance;
+pub(crate) mod shape;
 pub(crate) mod value_code;

@@ -53,9 +53,10 @@ impl<'a> Draft<'a> {
         seen.flat_map(|seen| seen.first.iter().chain(&seen.last)).map(Arc::as_ref).collect()
     }
 
-    /// The signature of a callee, by the text or else by what the run saw.
+    /// The signature of a callee, by the text, or else by what the run saw, or else by inference.
     pub(crate) fn signature(&self, scope: &Scope<'_>, callee: ExprId) -> Option<Rc<Signature>> {
-        scope.signature(callee).or_else(|| scope.signature_of(&self.function(scope, callee)?))
+        let function = || self.function(scope, callee).or_else(|| scope.inferred_function(callee));
+        scope.signature(callee).or_else(|| scope.signature_of(&function()?))
     }
 
     /// The function that the run saw at an expression.

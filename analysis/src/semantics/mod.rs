@@ -3,6 +3,7 @@
 
 pub(crate) mod fuzzy;
 pub(crate) mod graph;
+pub(crate) mod infer;
 pub(crate) mod known;
 pub(crate) mod navigate;
 pub(crate) mod other_names;

@@ -12,6 +12,7 @@ use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
 use super::graph::{Graph, Outside, TopLevel};
+use super::infer::Summaries;
 use crate::config::Config;
 use crate::semantics::signature::Signatures;
 use crate::source::ReadError;
@@ -53,6 +54,7 @@ struct Surroundings {
     globals: Vec<Module>,
     modules: RefCell<FxHashMap<SmolStr, Result<Module, ReadError>>>,
     signatures: RefCell<Signatures>,
+    summaries: RefCell<Summaries>,
 }
 
 impl<'a> Scope<'a> {
@@ -65,7 +67,9 @@ impl<'a> Scope<'a> {
             globals.push(Module::Builtin(library::core()));
         }
         let (modules, signatures) = Default::default();
-        let surroundings = Rc::new(Surroundings { preludes, globals, modules, signatures });
+        let summaries = RefCell::new(Summaries::trusting_samples());
+        let surroundings =
+            Rc::new(Surroundings { preludes, globals, modules, signatures, summaries });
         Self { snapshot, file, config: snapshot.config(file), surroundings, graph: None }
     }
 
@@ -109,6 +113,11 @@ impl<'a> Scope<'a> {
 
     pub(super) fn signatures(&self) -> &RefCell<Signatures> {
         &self.surroundings.signatures
+    }
+
+    /// Those that the editor has asked for. The lints have their own, in the graph.
+    pub(super) fn summaries(&self) -> &RefCell<Summaries> {
+        &self.surroundings.summaries
     }
 
     /// What a name or `module/name` expression refers to.

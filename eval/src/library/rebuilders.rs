@@ -154,7 +154,7 @@ pub(super) static ITEMS: &[Builtin] = &[
             skip(m, Cursor::Stream(Running::stream(input, window.into(), Fold::Window)), size)
         },
     )
-    .gives(stream_of(&array_of(&ELEMENT)))
+    .gives(stream_of(&array_of(&Either(&[ELEMENT, IfFraction(1, &Is(Types::NULL))]))))
     .derived()
     .example("[1, 2, 3] | sliding(2) | toArray >> [[1, 2], [2, 3]]"),
     function(

@@ -48,6 +48,8 @@ pub enum Formula {
     After(&'static Self, &'static Self),
     /// A string if the first argument is one, and this for any other sequence.
     UnlessString(&'static Self),
+    /// A part that there is only if the number in a parameter is not whole.
+    IfFraction(usize, &'static Self),
     /// Puts a value in the receiver, which is mutable.
     Stores(&'static Self),
     Rule(Rule),
@@ -65,6 +67,7 @@ impl Formula {
                 | Self::Meeting(_, part)
                 | Self::Checked(part, _)
                 | Self::Sometimes(part)
+                | Self::IfFraction(_, part)
                 | Self::UnlessString(part)
                 | Self::Stores(part) => part.any(test),
                 Self::At { collection: first, index: second, .. }
@@ -127,8 +130,9 @@ pub enum Rule {
 /// The short forms that the library's table is written in.
 pub(crate) mod terms {
     pub(crate) use super::Formula::{
-        After, At, Call, Checked, Either, ElementOf, Given, Holding, Is, Meeting, Receiver, Record,
-        Repeated, Side, Sometimes, State, Step, Stores, Text, Tuple, UnlessString, Whole,
+        After, At, Call, Checked, Either, ElementOf, Given, Holding, IfFraction, Is, Meeting,
+        Receiver, Record, Repeated, Side, Sometimes, State, Step, Stores, Text, Tuple,
+        UnlessString, Whole,
     };
     pub(crate) use super::{Formula, Rule};
     use crate::runtime::value::Class;

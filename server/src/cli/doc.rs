@@ -1,17 +1,21 @@
 //! `kenpali doc`.
 
+use std::path::Path;
+
 use anyhow::{Result, bail};
 
+use super::input::{LanguageArg, Loaded};
 use super::output;
 use super::process::Status;
-use kenpali_analysis::Analysis;
+use crate::disk;
+use kenpali_analysis::{Analysis, Language};
 
 /// Prose is wrapped to fit the narrowest usual terminal.
 const WIDTH: usize = 80;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// Such as `sort`, `text/trim`, `Set.has` or `unusedName` [default: a list of all names]
+    /// Such as `sort`, `text/trim`, `Set.has`, `unusedName` or `money.kpcm` [default: a list of all names]
     name: Option<String>,
 }
 
@@ -19,6 +23,14 @@ pub(super) fn run(args: &Args) -> Result<Status> {
     let markdown = match args.name.as_deref() {
         None => Analysis::manual_index(),
         Some(name) if let Some(entry) = Analysis::manual_entry(name) => entry,
+        Some(name) if Language::from_file_name(name).is_some_and(Language::is_kenpali) => {
+            let input = LanguageArg { lang: None }.input(Path::new(name));
+            let (analysis, Loaded { file, refusal }) = input.open(&mut disk::workspace())?;
+            if let Some(refusal) = refusal {
+                bail!("{name}: {}", refusal.message);
+            }
+            analysis.module_page(&file)
+        }
         Some(name) => {
             let help =
                 Analysis::manual_suggestion(name).map(|meant| format!("did you mean `{meant}`?"));

@@ -280,7 +280,7 @@ newMutableArray().set(null, 1),
     #[test]
     fn only_what_is_certain_is_reported() {
         check_clean(
-            "(f, x) => [if(x, then: f(x), else: null), x | up, x | keepFirst(1) | text/trim]",
+            "(f, x, y, z) => [if(x, then: f(x), else: null), y | up, z | keepFirst(1) | text/trim]",
         );
         check_clean("make = $ $ 1; if(true, then: make(), else: emptyStream)");
         check_clean("if(true, then: 1, **{then: $ 1})");

@@ -70,6 +70,5 @@ area = (width, height) => width | mul(height);",
         check_clean("[1 | sub(2), | sub(2), sub(*[1, 2]), if(true, **{then: $ 1}), dropFirst([])]");
         check_clean("sub = (a) => a; sub(1)");
         check_clean("(sub) => sub(1)");
-        check_clean("[1] | transform(sub)");
     }
 }

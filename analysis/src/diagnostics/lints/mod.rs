@@ -13,7 +13,7 @@ mod missing_argument;
 mod missing_property;
 mod not_callable;
 mod shadowed_name;
-mod site;
+pub(super) mod site;
 mod undefined_name;
 mod unknown_argument;
 pub(super) mod unused_name;
@@ -24,6 +24,7 @@ use kenpali_syntax::ast::{
 };
 use kenpali_syntax::{Diagnostic, Edit, Fix, Label, Severity, TextRange, closest};
 
+use super::inferred;
 use crate::semantics::Scope;
 use crate::semantics::graph::{Report, Section, TopLevel};
 use crate::semantics::signature::Destination;
@@ -199,8 +200,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// A failure that the program catches is only a warning, and one that an example expects is
-    /// no mistake at all.
+    /// A wrong value is meant where the program catches the failure, or an example expects it.
     fn excuse_expected_failures(&mut self) {
         if self.found.is_empty() && self.found_if_sound.is_empty() {
             return;
@@ -210,8 +210,11 @@ impl<'a> Checker<'a> {
             examples.filter(|example| matches!(example.expected, Some(Expected::Error(_))));
         let expected = Spans::new(expecting.map(|example| example.span).collect());
         let guarded = Spans::new(std::mem::take(&mut self.guarded));
+        let is_meant =
+            |it: &Diagnostic| self.ast.dialect.is_none() && inferred::CODES.contains(&&*it.code);
         for list in [&mut self.found, &mut self.found_if_sound] {
             list.retain(|found| !expected.contain(found.span));
+            list.retain(|found| !(is_meant(found) && guarded.contain(found.span)));
             for found in list.iter_mut().filter(|found| guarded.contain(found.span)) {
                 found.severity = found.severity.min(Severity::Warning);
             }
@@ -300,9 +303,6 @@ mod tests {
             expect![[r#"
                 Error missingArgument: `sub` needs an argument for `b`
                   at: // example: «sub»(2) >> 2
-                  help: its signature is `sub(a, b)`
-                Warning missingArgument: `sub` needs an argument for `b`
-                  at: [catch($ [catch($ 1), «sub»(3)]), $ sub(4)]
                   help: its signature is `sub(a, b)`
                 Error missingArgument: `sub` needs an argument for `b`
                   at: [catch($ [catch($ 1), sub(3)]), $ «sub»(4)]

@@ -66,7 +66,7 @@ impl<'a> CallSite<'a> {
 }
 
 /// What a message calls an expression: its name in backticks, if it has one.
-pub(super) fn subject(ast: &Ast, id: ExprId, otherwise: &str) -> String {
+pub(crate) fn subject(ast: &Ast, id: ExprId, otherwise: &str) -> String {
     match &ast[id].kind {
         ExprKind::Name(name) if !ast[id].implicit => format!("`{}`", name.text),
         ExprKind::Member(member) => format!("`{}/{}`", member.module.text, member.name.text),
@@ -76,7 +76,7 @@ pub(super) fn subject(ast: &Ast, id: ExprId, otherwise: &str) -> String {
 }
 
 /// The part of an expression to underline: of a pipeline its last step, and of `a.b` the `b`.
-pub(super) fn last_step(ast: &Ast, id: ExprId) -> TextRange {
+pub(crate) fn last_step(ast: &Ast, id: ExprId) -> TextRange {
     match &ast[id].kind {
         ExprKind::Call(call) if call.pipe.is_some() => {
             let callee = ast[call.callee].span;
@@ -88,7 +88,7 @@ pub(super) fn last_step(ast: &Ast, id: ExprId) -> TextRange {
 }
 
 /// The first few items, and `…` for the rest.
-pub(super) fn abridged(items: impl Iterator<Item = String>) -> Vec<String> {
+pub(crate) fn abridged(items: impl Iterator<Item = String>) -> Vec<String> {
     let mut items: Vec<_> = items.take(MAX_LISTED + 1).collect();
     if let Some(last) = items.get_mut(MAX_LISTED) {
         *last = "…".into();
@@ -97,7 +97,7 @@ pub(super) fn abridged(items: impl Iterator<Item = String>) -> Vec<String> {
 }
 
 /// `a`, `a or b`, `a, b or c`.
-pub(super) fn listed(items: &[String], conjunction: &str) -> String {
+pub(crate) fn listed(items: &[String], conjunction: &str) -> String {
     match items.split_last() {
         Some((last, [])) => last.clone(),
         Some((last, others)) => format!("{} {conjunction} {last}", others.join(", ")),
@@ -106,14 +106,17 @@ pub(super) fn listed(items: &[String], conjunction: &str) -> String {
 }
 
 /// `a function`, `an Array`, `a String or a Number`.
-pub(super) fn a_value_of(types: Types) -> String {
-    let phrase = |name: &str| match name {
+pub(crate) fn a_value_of(types: Types) -> String {
+    listed(&types.members().map(|it| a_class(it.name)).collect::<Vec<_>>(), "or")
+}
+
+pub(crate) fn a_class(name: &str) -> String {
+    match name {
         "Null" => "null".into(),
         "Function" => "a function".into(),
         _ if name.starts_with(['A', 'E', 'I', 'O']) => format!("an {name}"),
         _ => format!("a {name}"),
-    };
-    listed(&types.members().map(|it| phrase(it.name)).collect::<Vec<_>>(), "or")
+    }
 }
 
 /// Whether a value of these types is certainly none of the wanted ones. A call that always throws

@@ -3,12 +3,13 @@
 use kenpali_eval::library::{self, Types};
 use kenpali_syntax::ast::{ExprId, Node};
 use kenpali_syntax::is_name;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::snippet::Thunks;
 use super::{Completer, Completion, CompletionKind};
 use crate::render::describe::{documentation, signature_line};
 use crate::render::manual::type_names;
+use crate::semantics::infer::{MAX_SEARCHED_BYTES, Shape};
 use crate::semantics::signature::{Callee, Signature};
 use crate::semantics::{Known, Scope, Target, navigate};
 use crate::workspace::{BUILTIN_MODULES, Module};
@@ -16,7 +17,7 @@ use crate::workspace::{BUILTIN_MODULES, Module};
 /// How well a name suits the place after a `|`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Fit {
-    /// A function of the project. Nothing says what it takes, but it was written for such values.
+    /// A function of the project that may take the value. It was written for such values.
     Own,
     /// It asks for this class of value.
     Exact,
@@ -81,18 +82,22 @@ impl Completer<'_, '_> {
 
     fn add_targets(&mut self, at: ExprId, mut candidates: Vec<(String, Target)>) {
         self.shortlist(&mut candidates, |(name, _)| name);
-        let piped = self.piped_types(at);
+        let piped = self.piped_input(at).map(|input| self.piped_shape(input));
+        let needs = piped.as_ref().map(|_| self.first_needs(&candidates)).unwrap_or_default();
         let writes_calls = self.writes_calls && !self.scope.wants_function(at);
         let mut thunks = Thunks::default();
         let mut items = Vec::new();
-        for (name, target) in candidates {
+        for (index, (name, target)) in candidates.into_iter().enumerate() {
             let known = self.value_of(&target);
             let signature = known.as_ref().and_then(|known| self.scope.signature_of(known));
             let mut item = self.describe(name, &target, known.as_ref(), signature.as_deref());
             if let Some(signature) = signature.as_ref().filter(|_| writes_calls) {
                 item.snippet = thunks.call(&item.text, signature, piped.is_some());
             }
-            let fit = piped.map(|piped| match (&signature, &known) {
+            let fit = piped.as_ref().map(|piped| match (&signature, &known) {
+                _ if needs.get(&index).is_some_and(|need| piped.meet(need).is_never()) => {
+                    Fit::Refuses
+                }
                 (Some(signature), _) => fit(signature, piped),
                 (None, Some(known)) if !known.types().overlaps(Types::FUNCTION) => Fit::Refuses,
                 (None, _) => Fit::Unknown,
@@ -141,13 +146,38 @@ impl Completer<'_, '_> {
         item
     }
 
-    /// If an expression is a pipeline step's function, the classes of what is piped into it.
-    pub(super) fn piped_types(&self, callee: ExprId) -> Option<Types> {
+    /// If an expression is a pipeline step's function, what is piped into it.
+    pub(super) fn piped_input(&self, callee: ExprId) -> Option<ExprId> {
         let (_, call) = self.scope.file.call_of(callee).filter(|(_, call)| call.pipe.is_some())?;
-        let input = call.arguments.positional.first()?.value();
-        let by_text = self.scope.types(input);
-        let by_run = || Some(Types::of(self.draft.samples(input).first()?.class()));
-        Some(if by_text == Types::ANY { by_run().unwrap_or(by_text) } else { by_text })
+        Some(call.arguments.positional.first()?.value())
+    }
+
+    fn piped_shape(&self, input: ExprId) -> Shape {
+        let inferred = self.scope.shape_at(Node::Expr(input)).unwrap_or_else(Shape::unknown);
+        let by_run = || Some(Shape::of(Types::of(self.draft.samples(input).first()?.class())));
+        inferred.is_mere_need().then(by_run).flatten().unwrap_or(inferred)
+    }
+
+    /// What the top-level functions among some candidates need as their first argument, by position.
+    fn first_needs(&self, candidates: &[(String, Target)]) -> FxHashMap<usize, Shape> {
+        let file = self.scope.file;
+        let definitions = candidates.iter().enumerate().filter_map(|(index, (name, target))| {
+            let (home, export) = match target {
+                Target::Local(binding) => {
+                    (file, file.exports().get(name.as_str()).filter(|it| it.binding == *binding)?)
+                }
+                Target::Export(module, export) => (module, export),
+                Target::Builtin(_) => return None,
+            };
+            (home.text().len() <= MAX_SEARCHED_BYTES).then_some((index, (home, export.definition)))
+        });
+        let (indexes, definitions): (Vec<_>, Vec<_>) = definitions.unzip();
+        let shapes = self.scope.shapes_of(&definitions);
+        indexes
+            .into_iter()
+            .zip(shapes)
+            .filter_map(|(index, it)| Some((index, it.first_need()?)))
+            .collect()
     }
 }
 
@@ -160,12 +190,12 @@ fn members(module: &Module, prefix: &str) -> Vec<(String, Target)> {
     names.into_iter().filter_map(|it| Some((format!("{prefix}{it}"), module.get(it)?))).collect()
 }
 
-fn fit(signature: &Signature, piped: Types) -> Fit {
+fn fit(signature: &Signature, piped: &Shape) -> Fit {
     match signature.positional().first().map(|first| first.types()) {
         None => Fit::Refuses,
         Some(_) if matches!(signature.callee, Callee::Written(..)) => Fit::Own,
-        Some(wanted) if wanted == Types::ANY || piped == Types::ANY => Fit::TakesAnything,
-        Some(wanted) if wanted.overlaps(piped) => Fit::Exact,
+        Some(wanted) if wanted == Types::ANY || piped.is_unknown() => Fit::TakesAnything,
+        Some(wanted) if piped.may_be(wanted) => Fit::Exact,
         Some(_) => Fit::Refuses,
     }
 }

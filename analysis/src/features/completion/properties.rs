@@ -1,21 +1,21 @@
-//! The properties and methods of a value: those that the run saw, or else those that the text shows.
+//! The properties and methods of a value: those that the run saw, or else those that are inferred.
 
 use kenpali_eval::library::{self, Builtin, Class, Types};
 use kenpali_eval::tooling::Sample;
-use kenpali_syntax::ast::{Entry, ExprId, ExprKind, IndexExpr};
-use kenpali_syntax::{TextRange, is_name};
+use kenpali_syntax::ast::{Entry, ExprId, ExprKind, IndexExpr, Node};
+use kenpali_syntax::{TextRange, TextSize, is_name};
 use rustc_hash::FxHashSet;
 
 use super::snippet::Thunks;
 use super::{Completer, CompletionKind};
 use crate::render::describe::signature_line;
+use crate::render::shape::shape_text;
 use crate::runs::draft::function_in;
+use crate::semantics::infer::Shape;
 use crate::semantics::signature::Callee;
-use crate::semantics::{Known, Scope};
+use crate::semantics::{Known, Scope, navigate};
 
 const DETAIL_WIDTH: usize = 60;
-/// How many objects are read for the spreads of one. This ends cycles.
-const MAX_SPREADS: usize = 32;
 
 struct Member {
     name: String,
@@ -31,15 +31,12 @@ impl Completer<'_, '_> {
         let samples = self.draft.samples(record).into_iter();
         let mut members: Vec<_> = samples.flat_map(|sample| seen(scope, sample)).collect();
         if members.is_empty() {
-            members = scope.known(record).map(|known| written(scope, known)).unwrap_or_default();
-        }
-        if members.is_empty() && scope.types(record).overlaps(Types::RECORD) {
-            members = asked_for(scope, record, self.word);
+            members = self.unrun_members(record);
         }
         let mut names = FxHashSet::default();
         members.retain(|member| names.insert(member.name.clone()));
         self.shortlist(&mut members, |member| &member.name);
-        let is_piped = access.is_some_and(|(step, _)| self.piped_types(step).is_some());
+        let is_piped = access.is_some_and(|(step, _)| self.piped_input(step).is_some());
         let writes_calls =
             self.writes_calls && access.is_some_and(|(step, _)| !scope.wants_function(step));
         let mut thunks = Thunks::default();
@@ -59,6 +56,30 @@ impl Completer<'_, '_> {
             let spelled = self.spelled(item, access);
             self.found.items.extend(spelled);
         }
+    }
+
+    fn unrun_members(&self, record: ExprId) -> Vec<Member> {
+        let (scope, ast) = (self.scope, self.scope.file.ast());
+        let shape = scope.shape_at(Node::Expr(record)).unwrap_or_else(Shape::unknown);
+        let mut members = scope.known(record).map(|it| written(scope, it)).unwrap_or_default();
+        // The key that is being typed is no sign that the value has it.
+        let typed = match navigate::node_at(scope.file, self.word.start() + TextSize::new(1)) {
+            Some(Node::Expr(key)) if shape.is_mere_need() => ast.string(key),
+            _ => None,
+        };
+        let objects = if shape.is_mere_need() { shape.only(Types::OBJECT) } else { shape.clone() };
+        for key in objects.keys().into_iter().filter(|key| Some(key) != typed) {
+            let value = objects.property(&key).present();
+            members.push(Member {
+                name: key.into(),
+                detail: shape_text(&value),
+                known: value.as_function(),
+            });
+        }
+        if shape.is_mere_need() && shape.may_be(Types::RECORD) {
+            members.extend(asked_for(scope, record, self.word));
+        }
+        members
     }
 }
 
@@ -87,27 +108,18 @@ fn seen(scope: &Scope<'_>, sample: &Sample) -> Vec<Member> {
     properties.chain(calls).chain(library::methods(sample.class()).iter().map(method)).collect()
 }
 
+/// The entries of an object expression, with their values as they are written. A shape keeps
+/// neither those nor the keys of a very long object.
 fn written(scope: &Scope<'_>, record: Known) -> Vec<Member> {
-    let (mut members, mut pending) = (Vec::new(), vec![record]);
-    for _ in 0..MAX_SPREADS {
-        let Some(known) = pending.pop() else { break };
-        members.extend(known.methods().into_iter().flatten().map(method));
-        let Known::Written(file, id) = &known else { continue };
-        let ast = file.ast();
-        let ExprKind::Object(entries) = &ast[*id].kind else { continue };
-        let scope = Scope::new(scope.snapshot, file);
-        for entry in entries {
-            match *entry {
-                Entry::Spread(value, _) => pending.extend(scope.known(value)),
-                Entry::Pair { key, value } => members.extend(ast.string(key).map(|name| Member {
-                    name: name.to_string(),
-                    detail: file.excerpt(ast[value].span).to_owned(),
-                    known: scope.known(value),
-                })),
-            }
-        }
-    }
-    members
+    let Known::Written(file, id) = &record else { return Vec::new() };
+    let (ast, scope) = (file.ast(), scope.of(file));
+    let ExprKind::Object(entries) = &ast[*id].kind else { return Vec::new() };
+    let member = |entry: &Entry| {
+        let Entry::Pair { key, value } = *entry else { return None };
+        let detail = file.excerpt(ast[value].span).to_owned();
+        Some(Member { name: ast.string(key)?.to_string(), detail, known: scope.known(value) })
+    };
+    entries.iter().filter_map(member).collect()
 }
 
 /// Of a parameter that no run reached, all that is known is what the file reads from its namesakes.

@@ -193,3 +193,21 @@ fn a_huge_scope_is_cut_to_the_best_matches() {
     assert!(found.is_incomplete);
     assert_eq!(found.items[0].label, "item999");
 }
+
+#[test]
+fn keys_are_inferred_where_no_run_has_been() {
+    let unrun = |source: &str| labels(source, false).join(" ");
+    assert_eq!(unrun("$ [{id: 1, name: 2}] | transform((item) => item.$0)"), "id name");
+    assert_eq!(unrun("f = (item) => item @ \"$0\"; $ f({id: 1})"), "id");
+    assert_eq!(unrun("cost = |.price | up; (item) => [cost(item), item.$0]"), "price");
+    assert_eq!(unrun("$ m/make() | itself |.$0\n//- m.kpcm\nmake = $ {**{a: 1}, b: 2};"), "a b");
+}
+
+#[test]
+fn after_a_pipe_the_functions_that_take_the_inferred_value_come_first() {
+    let source = "twice = (n) => mul(n, 2); shout = (s) => text/trim(s); $ [\"a\"] | first | $0";
+    let labels = labels(source, false);
+    let place = |name| labels.iter().position(|it| it == name);
+    assert!(place("shout") < place("splitLines") && place("splitLines") < place("twice"));
+    assert!(place("splitLines") < place("up"));
+}

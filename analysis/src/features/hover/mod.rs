@@ -1,5 +1,6 @@
 //! Hover: what the code under the cursor evaluated to, and what is known of the function that it names.
 
+mod inferred;
 mod languages;
 
 use std::sync::Arc;
@@ -35,6 +36,7 @@ pub(crate) fn hover(
         Node::Pattern(id) => (view.ast[id].span, view.pattern(id)),
         Node::Expr(id) => view.expr(id, offset),
     };
+    contents.section(inferred::describe(&view.scope, node, |node| view.has_run(node)));
     if let Some((word, meaning)) = view.own_word(offset) {
         contents.section(meaning);
         span = word;
@@ -67,6 +69,15 @@ struct View<'a> {
 impl View<'_> {
     fn seen(&self, node: Node) -> Option<&Observation> {
         self.trace?.at(Place::Node(node))
+    }
+
+    fn has_run(&self, node: Node) -> bool {
+        match node {
+            Node::Expr(id) if let Some(calls) = self.trace.and_then(|it| it.calls(id)) => {
+                calls.count > 0
+            }
+            _ => self.seen(node).is_some_and(|seen| seen.count > 0 || seen.trouble.is_some()),
+        }
     }
 
     fn pattern(&self, id: PatternId) -> Markup {

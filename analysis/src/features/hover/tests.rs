@@ -331,3 +331,41 @@ fn literals_comments_and_space_show_nothing() {
     check("[up(1), // a $0note\n2]", expect!["nothing"]);
     check("[up(1),\n  $0  2]", expect!["nothing"]);
 }
+
+#[test]
+fn where_no_run_has_been_the_inferred_shape_is_shown() {
+    check(
+        "//- m.kpcm\n$0shift = (p) => p.x | add(1);",
+        expect![[r#"
+        «shift»
+        shift(p)
+        ---
+        This never ran. To see values here, add `// example: shift(…)`.
+        ---
+        Inferred:
+        shift(p is {x: Number, …}) → Number"#]],
+    );
+    check(
+        "//- m.kpcm\nf = (text) => text | splitLines | transform((line) => {size: length($0line)});",
+        expect![[r#"
+            «line»
+            line
+            This never ran. To see values here, add `// example: f(…)`.
+            ---
+            Inferred:
+            line is String"#]],
+    );
+    check(
+        "//- m.kpcm\nf = (text) => text | splitLines | $0transform((line) => {size: length(line)});",
+        expect![[r#"
+            «transform»
+            This never ran. To see values here, add `// example: f(…)`.
+            ---
+            transform(collection, f)
+            A stream of what `f` gives for each element. Other languages call this `map`.
+            [1, 2] | transform(| mul(10)) | toArray >> [10, 20]
+            ---
+            Inferred:
+            → Stream of {size: Number}"#]],
+    );
+}

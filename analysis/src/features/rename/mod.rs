@@ -1,9 +1,10 @@
-//! Rename: a name with all its uses, and a named parameter with its callers.
+//! Rename: a name with all its uses, a named parameter with its callers, and an object's key.
 //!
 //! Each changed file is resolved again, and the rename is refused if any name would then mean
 //! something else. So the rules of scope are the resolver's alone, in every language.
 
 mod callers;
+mod keys;
 mod shorthand;
 #[cfg(test)]
 mod tests;
@@ -16,6 +17,7 @@ use kenpali_syntax::ast::{ExprId, ExprKind, Ident, PatternId};
 use kenpali_syntax::{Edit, SourceId, TextRange, TextSize, is_name};
 use rustc_hash::FxHashSet;
 
+use crate::semantics::infer::KeyPlace;
 use crate::semantics::symbol::{Symbol, Word};
 use crate::semantics::{Scope, Target};
 use crate::workspace::{File, Snapshot};
@@ -33,13 +35,20 @@ struct Changes {
     keys: FxHashSet<ExprId>,
 }
 
+type ChangesByFile = BTreeMap<SourceId, (Arc<File>, Changes)>;
+
 /// The word that a rename here would change, or the reason that there is none.
 pub(crate) fn prepare_rename(
     snapshot: &Snapshot,
     file: &Arc<File>,
     offset: TextSize,
 ) -> Result<TextRange, String> {
-    let word = renamable(&Scope::new(snapshot, file), offset)?;
+    let scope = Scope::new(snapshot, file);
+    if let Some(key) = scope.key_at(offset) {
+        keys::sure_places(&scope, key, None)?;
+        return Ok(shorthand::without_quotes(file, file.ast()[key].span));
+    }
+    let word = renamable(&scope, offset)?;
     if let Symbol::Parameter(home, key) = &word.symbol {
         callers::argument_keys(snapshot, file, home, *key, None)?;
     }
@@ -52,12 +61,19 @@ pub(crate) fn rename(
     offset: TextSize,
     new: &str,
 ) -> Result<Vec<FileEdits>, String> {
-    let word = renamable(&Scope::new(snapshot, file), offset)?;
+    let scope = Scope::new(snapshot, file);
+    let mut changes = ChangesByFile::new();
+    if let Some(key) = scope.key_at(offset) {
+        for KeyPlace { file, key, .. } in keys::sure_places(&scope, key, Some(new))? {
+            changes.entry(file.id()).or_insert((file, <_>::default())).1.keys.insert(key);
+        }
+        return edited(snapshot, file, changes, new);
+    }
+    let word = renamable(&scope, offset)?;
     if word.text == new {
         return Ok(Vec::new());
     }
     unread::check(snapshot, file, &word)?;
-    let mut changes: BTreeMap<SourceId, (Arc<File>, Changes)> = BTreeMap::new();
     let (asked, twin) = (word.symbol.clone(), word.symbol.twin());
     for symbol in [asked.clone()].into_iter().chain(twin) {
         match &symbol {
@@ -83,6 +99,15 @@ pub(crate) fn rename(
             _ => {}
         }
     }
+    edited(snapshot, file, changes, new)
+}
+
+fn edited(
+    snapshot: &Snapshot,
+    file: &File,
+    changes: ChangesByFile,
+    new: &str,
+) -> Result<Vec<FileEdits>, String> {
     if snapshot.is_view(file.id()) && changes.keys().any(|&id| id != file.id()) {
         return Err(
             "This document is not one of the project's files. Rename from one that is.".into()

@@ -101,7 +101,6 @@ fn invalid_and_core_names_are_refused() {
     check_refused("$0a = 1; a", "sum", "core library");
     check_refused("$0up(1)", "next", "belongs to the library");
     check_refused("sort([], $0by: up)", "key", "belongs to the library");
-    check_refused("{$0a: 1}.a", "b", "is data");
     check_refused("$0text/trim", "words", "named after its file");
     check_refused("| add($0pipelineArg)", "x", "language's own name");
     check_refused("$01", "x", "no defined name");
@@ -147,4 +146,48 @@ fn a_use_that_a_syntax_error_hides_stops_it() {
     }
     assert_eq!(refusal("// The rate.\n$0rate = 1;\n[rate, \"rate\", {rate: 1}.rate, 1 +]"), None);
     assert_eq!(refusal("{a rate}\n//- m.kpcm\n$0rate = 1;"), None);
+}
+
+#[test]
+fn a_key_across_functions_and_modules() {
+    check(
+        "f = (b) => b.$0width; [f(geo/box(1)), {width: 2}.width]\n//- geo.kpcm\nbox = (width) => {width:};",
+        "w",
+        "box = (width) => {w: width};\nf = (b) => b.w; [f(geo/box(1)), {width: 2}.width]",
+    );
+    check(
+        "grow = (b) => {**b, size: b @ \"size\" | up}; {size:} = grow({$0size: 1}); size",
+        "n",
+        "grow = (b) => {**b, n: b @ \"n\" | up}; {n: size} = grow({n: 1}); size",
+    );
+    check(
+        "//- m.kpcm\n// example: box() >> {size: 1}\nbox = $ {$0size: 1};",
+        "n",
+        "// example: box() >> {n: 1}\nbox = $ {n: 1};",
+    );
+}
+
+#[test]
+fn a_key_is_refused_where_its_uses_are_not_certain() {
+    check_refused("f = (b) => b.size; (input) => [f({$0size: 1}), f(input)]", "n", "not certain");
+    check_refused("(input) => input.$0size", "n", "not certain");
+    for exposure in [
+        "b | keys",
+        "b",
+        "$ b",
+        "b | display",
+        "(k) => b @ k",
+        "b | eq({size: 1})",
+        "up(1, **b)",
+        "(f) => f(b)",
+    ] {
+        check_refused(&format!("b = {{$0size: 1}}; {exposure}"), "n", "by name");
+    }
+    check_refused("{$0size: 1, n: 2}.size", "n", "already has the key");
+    check_refused("b = {$0size: 1}; {n: = 0} = b; n", "n", "already has the key");
+    check_refused(
+        "user.$0name\n//- kenpali.toml\nprelude = ['host.kpcm']\n//- host.kpcm\nuser = {name: 1};",
+        "n",
+        "prelude",
+    );
 }

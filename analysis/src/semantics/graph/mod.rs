@@ -3,6 +3,7 @@
 //! What is worked out for a section is worked out through a [`Scope`], which notes all that it
 //! reads. It is worked out again only when the section, or one of those things, has changed.
 
+mod inferred;
 mod readables;
 mod section;
 #[cfg(test)]
@@ -14,13 +15,16 @@ use std::sync::{Arc, Mutex};
 
 use kenpali_syntax::ast::PatternId;
 use kenpali_syntax::{Diagnostic, Sections, TextRange};
+use smallvec::SmallVec;
 use smol_str::SmolStr;
 
+pub(crate) use inferred::Positions;
 pub(crate) use readables::Outside;
 use readables::{Readable, Readables};
 pub(crate) use section::Section;
 
 use super::Scope;
+use super::infer::{StatementId, Summaries};
 use crate::source::Source;
 use crate::workspace::{Export, File, Snapshot};
 
@@ -42,12 +46,18 @@ pub(crate) struct Graph {
     reads: RefCell<Vec<Readable>>,
     /// Whether it has asked where another section is, which any edit may change.
     has_read_positions: Cell<bool>,
+    summaries: Summaries,
+    /// Whether the summaries of other files are out of date.
+    has_outside_changed: bool,
 }
 
 struct Node {
     section: Section,
     /// `None` while it is out of date.
     memo: Option<Memo>,
+    statements: SmallVec<[StatementId; 2]>,
+    /// Whether the summaries know what its names mean.
+    is_linked: bool,
 }
 
 struct Memo {
@@ -123,7 +133,7 @@ impl Graph {
         let file_scope = Scope::in_graph(snapshot, any_home, self);
         let environment = self.reads.take();
         for &slot in &self.order {
-            let (Node { section, memo }, may_suggest) = (self.node(slot), spent <= budget);
+            let (Node { section, memo, .. }, may_suggest) = (self.node(slot), spent <= budget);
             let is_current = |memo: &&Memo| {
                 let suggesting = memo.report.as_ref().and_then(|report| report.suggesting);
                 suggesting.is_none_or(|(was_allowed, _)| was_allowed == may_suggest)

@@ -32,6 +32,8 @@ impl Graph {
             weight_limit: None,
             reads: Default::default(),
             has_read_positions: Default::default(),
+            summaries: Default::default(),
+            has_outside_changed: false,
         };
         graph.order = sections.into_iter().map(|section| graph.add(section, None)).collect();
         graph
@@ -49,12 +51,14 @@ impl Graph {
         changed
             .extend(self.readables.get_mut().restamp(|read| read.stamp(snapshot, file.source())));
         changed.sort_unstable();
+        self.has_outside_changed |= matches!(changed.last(), Some(Readable::Outside(_)));
         if is_edited || !changed.is_empty() {
             for node in self.nodes.iter_mut().flatten() {
                 node.memo.take_if(|memo| {
                     (is_edited && memo.has_read_positions)
                         || memo.reads.iter().any(|read| changed.binary_search(read).is_ok())
                 });
+                node.is_linked &= node.memo.is_some();
             }
         }
         self
@@ -137,7 +141,8 @@ impl Graph {
             changes.iter_mut().for_each(|it| _ = it.use_counts.entry(index).or_insert(*count));
             *count += 1;
         }
-        self.nodes[slot as usize] = Some(Node { section, memo: None });
+        self.nodes[slot as usize] =
+            Some(Node { section, memo: None, statements: Default::default(), is_linked: false });
         slot
     }
 

@@ -1,0 +1,4 @@
+mod findings;
+mod limits;
+mod shapes;
+mod soundness;

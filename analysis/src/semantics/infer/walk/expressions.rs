@@ -1,0 +1,311 @@
+//! Literals, names, arrays, objects and indexes.
+
+use std::sync::Arc;
+
+use kenpali_eval::library::{Class, Types};
+use kenpali_syntax::ast::{Entry, ExprId, ExprKind, IndexExpr, Literal, Node, PatternId};
+use kenpali_syntax::with_stack;
+
+use super::super::shape::{
+    ClosureShape, Environment, Field, MAX_FIELDS, NameKey, RecordShape, Shape, Variant, mix,
+    print_of,
+};
+use super::ledger::{Aspect, Problem, Role};
+use super::{Outer, Passage, Walk};
+use crate::workspace::File;
+
+/// How many definitions of a cycle are evaluated inside each other.
+const MAX_ENTERED: usize = 8;
+
+impl Walk<'_, '_> {
+    pub(super) fn expr(&mut self, code: Passage<'_>, id: ExprId) -> Shape {
+        if !self.spend(1) {
+            return Shape::unknown();
+        }
+        let shape = match &code.ast[id].kind {
+            ExprKind::Literal(Literal::Null) => Shape::of(Types::NULL),
+            ExprKind::Literal(Literal::Boolean(value)) => Shape::boolean(*value),
+            ExprKind::Literal(Literal::Number(value)) => Shape::number(*value),
+            ExprKind::Literal(Literal::String(text)) => Shape::text(text.clone()),
+            ExprKind::Literal(Literal::Exact(_)) => Shape::unknown(),
+            ExprKind::Name(_) | ExprKind::Member(_) => {
+                let shape = self.name(code, id);
+                let is_broken = matches!(shape.single(), Some(Variant::Holding(Class::Stream, it)) if it.is_never());
+                self.ledger.excuses.catches_stream |= is_broken && self.catchers > 0;
+                shape
+            }
+            kind => with_stack(|| self.compound(code, id, kind)),
+        };
+        self.observed(code, Node::Expr(id), shape)
+    }
+
+    fn compound(&mut self, code: Passage<'_>, id: ExprId, kind: &ExprKind) -> Shape {
+        match kind {
+            ExprKind::Array(elements) => {
+                let row = self.row(code, elements, false);
+                row.map_or(Shape::never(), |row| row.as_row().middle(0, 0))
+            }
+            ExprKind::Object(entries) => self.object(code, entries),
+            ExprKind::Block(block) => self.block(code, block),
+            ExprKind::Function(_) => self.function(code, id),
+            ExprKind::Call(call) => self.call(code, id, call),
+            ExprKind::Index(index) => self.index(code, id, index),
+            ExprKind::Broken(parts) => {
+                parts.iter().for_each(|&part| _ = self.expr(code, part));
+                Shape::unknown()
+            }
+            ExprKind::Literal(_) | ExprKind::Name(_) | ExprKind::Member(_) => Shape::unknown(),
+        }
+    }
+
+    pub(super) fn name(&mut self, code: Passage<'_>, id: ExprId) -> Shape {
+        if let Some(binding) = inner_binding(code, id) {
+            return self.local(code, binding).unwrap_or_else(Shape::unknown);
+        }
+        if self.environment.has_outer()
+            && let Some(Ok(narrowed)) = self.environment.get(outer_slot(code, id))
+        {
+            return narrowed.clone();
+        }
+        match self.surroundings.resolve(code.home, id) {
+            Outer::Summarised(shape) => shape,
+            Outer::Written(home, value) => self.cyclic_value(&home, value),
+        }
+    }
+
+    pub(super) fn local(&mut self, code: Passage<'_>, binding: PatternId) -> Option<Shape> {
+        match self.environment.get(NameKey::Local(binding))? {
+            Ok(shape) => Some(shape.clone()),
+            Err((value, environment)) => Some(self.elsewhere(code, value, environment)),
+        }
+    }
+
+    fn cyclic_value(&mut self, home: &Arc<File>, value: ExprId) -> Shape {
+        let code = self.code(home);
+        if matches!(code.ast[value].kind, ExprKind::Function(_)) {
+            return Shape::closure(ClosureShape::new(home, value, Environment::default()));
+        }
+        if self.entered.len() >= MAX_ENTERED || self.entered.contains(&(code.number, value)) {
+            return Shape::unknown();
+        }
+        self.entered.push((code.number, value));
+        // What fails there is that definition's own matter.
+        let shape = self.probe(|this| this.elsewhere(code, value, Environment::default()));
+        self.entered.pop();
+        shape
+    }
+
+    /// Evaluates a definition's value away from the place where it is written.
+    fn elsewhere(&mut self, code: Passage<'_>, value: ExprId, environment: Environment) -> Shape {
+        let environment = std::mem::replace(&mut self.environment, environment);
+        let was_exploring = std::mem::replace(&mut self.is_exploring, false);
+        let shape = self.expr(code, value);
+        (self.environment, self.is_exploring) = (environment, was_exploring);
+        shape
+    }
+
+    fn object(&mut self, code: Passage<'_>, entries: &[Entry]) -> Shape {
+        // One for each way that a spread can go.
+        let mut records = vec![RecordShape {
+            fields: Vec::with_capacity(entries.len()),
+            ..RecordShape::default()
+        }];
+        let mut fails = false;
+        for entry in entries {
+            match *entry {
+                Entry::Pair { key, value } => {
+                    let name = self.key(code, key);
+                    let value = self.expr(code, value);
+                    fails |= name.is_never() || value.is_never();
+                    let number = self.watcher().and_then(|it| it.key_written(code.home, key));
+                    for record in &mut records {
+                        match name.as_text() {
+                            Some(name) if record.fields.len() <= MAX_FIELDS => {
+                                let written = number.map(|number| [number].into());
+                                record.set(Field {
+                                    written,
+                                    ..Field::new(name.clone(), value.clone())
+                                });
+                            }
+                            Some(name) if record.field(name).is_none() => {
+                                record.others = record.others.join(&value);
+                            }
+                            _ => record.set_any(&value),
+                        }
+                    }
+                }
+                Entry::Spread(value, _) => {
+                    let spread = self.spread(code, value, Types::OBJECT);
+                    fails |= spread.is_never();
+                    self.spend(spread.weight() * records.len() as u32 / 4);
+                    records = spread_into(records, &spread);
+                    // A key replaces that of a spread, or is replaced by it.
+                    if let Some(watcher) = self.watcher() {
+                        for entry in entries {
+                            let Entry::Pair { key, .. } = *entry else { continue };
+                            watcher.key_read(code.home, key, &spread);
+                        }
+                    }
+                }
+            }
+        }
+        if fails { Shape::never() } else { Shape::union(records.into_iter().map(Shape::record)) }
+    }
+
+    pub(super) fn key(&mut self, code: Passage<'_>, key: ExprId) -> Shape {
+        match code.ast.string(key) {
+            Some(text) => Shape::text(text.clone()),
+            None => self.operand(code, key, Role::Key, Types::STRING),
+        }
+    }
+
+    pub(super) fn spread(&mut self, code: Passage<'_>, value: ExprId, wanted: Types) -> Shape {
+        self.operand(code, value, Role::Spread, wanted)
+    }
+
+    fn operand(&mut self, code: Passage<'_>, id: ExprId, role: Role, wanted: Types) -> Shape {
+        let (value, node) = (self.expr(code, id), Node::Expr(id));
+        if value.is_never() {
+            return value;
+        }
+        let fitting = self.attempt_as(code, node, Aspect::AsOperand, |this| {
+            this.check(code, [node; 2], role, &value, wanted)
+        });
+        self.learn_if_new(code, id, &value, &fitting);
+        fitting
+    }
+
+    fn index(&mut self, code: Passage<'_>, id: ExprId, index: &IndexExpr) -> Shape {
+        let collection = self.expr(code, index.collection);
+        let key = code.ast.string(index.index);
+        let at = key.map_or_else(|| self.expr(code, index.index), |it| Shape::text(it.clone()));
+        if collection.is_never() || at.is_never() {
+            return Shape::never();
+        }
+        let nodes = [Node::Expr(id), Node::Expr(index.index)];
+        self.attempt(code, nodes[0], |this| {
+            if key.is_none() {
+                let nodes = [nodes[0], Node::Expr(index.collection)];
+                let found = this.look_up(code, nodes, Role::Indexed, &collection, &at).present();
+                this.learn_if_new(
+                    code,
+                    index.collection,
+                    &collection,
+                    &collection.only(Types::INDEXABLE),
+                );
+                return found;
+            }
+            let found = this.read(code, nodes[0], index.index, &collection, true).present();
+            let is_sure = match collection.single() {
+                Some(Variant::Record(record)) => key
+                    .and_then(|key| record.field(key))
+                    .is_some_and(|it| !it.value.may_be_absent()),
+                other => other.is_some(),
+            };
+            if let Some(key) = key.filter(|_| !is_sure && !found.is_never()) {
+                let narrowed = collection.with_property(key, &Shape::unknown());
+                this.learn_if_new(code, index.collection, &collection, &narrowed);
+            }
+            found
+        })
+    }
+
+    /// A property whose key is written out. It may be absent.
+    pub(super) fn read(
+        &mut self,
+        code: Passage<'_>,
+        operation: Node,
+        key: ExprId,
+        owner: &Shape,
+        is_required: bool,
+    ) -> Shape {
+        let Some(name) = code.ast.string(key) else { return Shape::unknown().or_absent() };
+        if let Some(watcher) = self.watcher() {
+            watcher.key_read(code.home, key, owner);
+        }
+        let (found, nodes) = (owner.property(name), [operation, Node::Expr(key)]);
+        if is_required && (found == Shape::absent() || found.is_never()) {
+            let problem = Problem::MissingProperty(name.clone());
+            self.fail(code, nodes, problem, owner, None);
+        } else if is_required && !owner.is_unknown() {
+            self.find_uncalled(
+                code,
+                nodes,
+                Problem::WrongType(Role::Indexed, Types::RECORD),
+                owner,
+            );
+            if found.may_be_absent() && owner.may_be(Types::OBJECT) {
+                self.find_misspelt(code, nodes, name, owner);
+            }
+        }
+        // A method is made by reading it.
+        if owner.may_be(Types::OBJECT) { found.inheriting(owner) } else { found }
+    }
+
+    /// What a computed index gives. It may be absent.
+    pub(super) fn look_up(
+        &mut self,
+        code: Passage<'_>,
+        nodes: [Node; 2],
+        role: Role,
+        collection: &Shape,
+        index: &Shape,
+    ) -> Shape {
+        let mut found = Shape::never();
+        if index.may_be(Types::NUMBER) {
+            found = collection.element_at(index.only(Types::NUMBER).as_whole());
+        }
+        if index.may_be(Types::STRING) {
+            self.expose(collection, false);
+        }
+        if index.is_open(Types::STRING) && collection.may_be(Types::RECORD) {
+            found = found.join(&collection.any_property().or_absent());
+        }
+        for variant in index.variants() {
+            if let Variant::Text(key) = variant {
+                found = found.join(&collection.property(key));
+            }
+        }
+        if found.is_never() {
+            let (role, culprit, wanted, other) = match index {
+                _ if !index.may_be(Types::INDEX) => (Role::Index, index, Types::INDEX, collection),
+                _ if !index.may_be(Types::STRING) => (role, collection, Types::SEQUENCE, index),
+                _ if !index.may_be(Types::NUMBER) => (role, collection, Types::RECORD, index),
+                _ => (role, collection, Types::INDEXABLE, index),
+            };
+            let other = collection.may_be(Types::INDEXABLE).then_some(other);
+            self.fail(code, nodes, Problem::WrongType(role, wanted), culprit, other);
+        }
+        found.inheriting(collection)
+    }
+}
+
+/// What a name means, if its own top-level statement binds it.
+pub(super) fn inner_binding(code: Passage<'_>, name: ExprId) -> Option<PatternId> {
+    let names = code.home.names();
+    names.target(name).filter(|_| !names.is_outer(name))
+}
+
+pub(super) fn outer_slot(code: Passage<'_>, name: ExprId) -> NameKey {
+    NameKey::Outer(match &code.ast[name].kind {
+        ExprKind::Name(name) => print_of(&name.text),
+        ExprKind::Member(it) => mix(print_of(&it.module.text), print_of(&it.name.text)),
+        _ => 0,
+    })
+}
+
+fn spread_into(records: Vec<RecordShape>, spread: &Shape) -> Vec<RecordShape> {
+    let mut all = Vec::new();
+    for (record, more) in records.iter().flat_map(|it| spread.records().map(move |more| (it, more)))
+    {
+        let mut record = record.clone();
+        record.spread(&more);
+        all.push(record);
+    }
+    if records.len() == 1 {
+        return all;
+    }
+    // A union has a bounded number of records, and a product does not.
+    let union = Shape::union(all.into_iter().map(Shape::record));
+    union.records().map(Arc::unwrap_or_clone).collect()
+}

@@ -1,0 +1,108 @@
+//! The result of each call that was followed, and the fixed point of those that need themselves.
+//!
+//! A call that meets itself gets its result so far, which starts as no value. The outermost call
+//! of a cycle is evaluated again until none of those results grows.
+
+use rustc_hash::FxHashMap;
+
+use super::super::shape::Shape;
+use super::Walk;
+
+#[derive(Default)]
+pub(super) struct Results {
+    calls: FxHashMap<u64, CallResult>,
+    /// How many calls have been entered, which numbers them.
+    count: u32,
+    /// The first of the unfinished calls whose results the innermost one has used.
+    earliest: Option<u32>,
+    has_grown: bool,
+    provisional: Vec<u64>,
+}
+
+#[derive(Default)]
+struct CallResult {
+    result: Shape,
+    state: Validity,
+    was_needed_early: bool,
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Validity {
+    #[default]
+    Stale,
+    Running(u32),
+    /// It holds for this round of the call with that number.
+    Provisional(u32),
+    Final,
+}
+
+impl Results {
+    pub(super) fn recall(&mut self, key: u64, only_if_running: bool) -> Option<Shape> {
+        let entry = self.calls.get_mut(&key)?;
+        let needs = match entry.state {
+            Validity::Running(number) => {
+                entry.was_needed_early = true;
+                Some(number)
+            }
+            Validity::Stale => return None,
+            _ if only_if_running => return None,
+            Validity::Provisional(number) => Some(number),
+            Validity::Final => None,
+        };
+        self.earliest = earlier(self.earliest, needs);
+        Some(entry.result.clone())
+    }
+
+    pub(super) fn forget(&mut self, key: u64) {
+        self.calls.entry(key).or_default().state = Validity::Stale;
+    }
+}
+
+impl Walk<'_, '_> {
+    pub(super) fn fixed_point(
+        &mut self,
+        key: u64,
+        mut evaluate: impl FnMut(&mut Self) -> Shape,
+    ) -> Shape {
+        let results = &mut self.results;
+        let (outer_earliest, outer_has_grown) = (results.earliest, results.has_grown);
+        let (number, start) = (results.count, results.provisional.len());
+        results.count += 1;
+        loop {
+            (self.results.earliest, self.results.has_grown) = (None, false);
+            self.results.calls.entry(key).or_default().state = Validity::Running(number);
+            let mut result = evaluate(self);
+            let results = &mut self.results;
+            let entry = results.calls.entry(key).or_default();
+            if entry.was_needed_early {
+                result = entry.result.widen(&result);
+                results.has_grown |= result != entry.result;
+            }
+            entry.result = result.clone();
+            if let Some(earliest) = results.earliest.filter(|&earliest| earliest < number) {
+                entry.state = Validity::Provisional(earliest);
+                results.provisional.push(key);
+                results.earliest = earlier(outer_earliest, Some(earliest));
+                results.has_grown |= outer_has_grown;
+                return result;
+            }
+            let is_final = !results.has_grown || self.fuel == 0;
+            entry.state = if is_final { Validity::Final } else { Validity::Stale };
+            let state = entry.state;
+            for member in results.provisional.drain(start..) {
+                let member = results.calls.entry(member).or_default();
+                if member.state != Validity::Stale {
+                    member.state = state;
+                }
+            }
+            if is_final {
+                (results.earliest, results.has_grown) = (outer_earliest, outer_has_grown);
+                return result;
+            }
+        }
+    }
+}
+
+fn earlier(first: Option<u32>, second: Option<u32>) -> Option<u32> {
+    first.into_iter().chain(second).min()
+}
