@@ -9,3 +9,4 @@ pub mod editors;
 pub mod fuzz;
 mod project;
 mod shell;
+pub mod slips;

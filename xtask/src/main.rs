@@ -3,7 +3,7 @@
 use std::process::ExitCode;
 
 use clap::Parser;
-use xtask::{bench, conformance, dist, docs, editors, fuzz};
+use xtask::{bench, conformance, dist, docs, editors, fuzz, slips};
 
 /// Development tasks of the Kenpali toolchain.
 #[derive(Parser)]
@@ -15,6 +15,8 @@ enum Task {
     Conformance(conformance::Options),
     /// Measure a release build beside its peers, and print each ratio with its target.
     Bench(bench::Options),
+    /// Plant slips in working code, and print the share that `check --no-eval` finds.
+    Slips(slips::Options),
     /// Fuzz the parsers, the formatter, the evaluator and the editor features.
     Fuzz(fuzz::Options),
     /// Rewrite the generated pages of the manual.
@@ -33,6 +35,7 @@ fn main() -> ExitCode {
     let result = match Task::parse() {
         Task::Conformance(options) => conformance::main(&options),
         Task::Bench(options) => bench::main(&options),
+        Task::Slips(options) => slips::main(&options),
         Task::Fuzz(options) => fuzz::main(&options),
         Task::Docs => docs::main(),
         Task::Try(options) => editors::trial::main(&options),
