@@ -6,7 +6,8 @@ use std::rc::Rc;
 use kenpali_syntax::ast::{Arguments, Call, Element, Entry, ExprId, ExprKind, Node};
 use smallvec::SmallVec;
 
-use super::data::{Item, Property, build_object};
+use super::data::{Item, Property};
+use super::objects::build_object;
 use super::{Code, Compiler, Frame};
 use crate::library::Builtin;
 use crate::runtime::access;

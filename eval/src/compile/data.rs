@@ -1,16 +1,13 @@
-//! Array and object expressions, and indexing.
+//! Array expressions and indexing.
 
-use std::cell::{Cell, RefCell};
-use std::rc::Rc;
+use std::cell::Cell;
 
-use kenpali_syntax::ast::{Element, Entry, ExprId, IndexExpr};
+use kenpali_syntax::ast::{Element, ExprId, IndexExpr};
 use smallvec::SmallVec;
 
 use super::{Code, Compiler, Frame};
 use crate::runtime::machine::{Machine, Result, Site};
-use crate::runtime::value::{
-    ArrayOverlay, KeyLayout, List, Object, ObjectBuilder, ObjectOverlay, Str, Types, Value, Values,
-};
+use crate::runtime::value::{ArrayOverlay, List, Object, Str, Types, Value};
 use crate::runtime::{access, index};
 
 /// A key that remembers where the last layout it saw keeps it.
@@ -62,19 +59,6 @@ impl Item {
     }
 }
 
-/// A part of an object expression whose keys are written out.
-enum Piece {
-    Pair(Str),
-    Spread,
-}
-
-/// The layout that some spread layouts combine to, with the place in it of each value in turn.
-struct Plan {
-    spread_layouts: SmallVec<[u64; 2]>,
-    layout: Rc<KeyLayout>,
-    positions: Box<[usize]>,
-}
-
 impl Compiler<'_, '_> {
     pub(super) fn array(&mut self, elements: &[Element]) -> Code {
         let items = self.items(elements);
@@ -106,7 +90,7 @@ impl Compiler<'_, '_> {
     }
 
     /// The values of parts that are all constant, which then cost a call nothing.
-    fn constants<T: FromIterator<Value>>(&mut self, codes: &[Code]) -> Option<T> {
+    pub(super) fn constants<T: FromIterator<Value>>(&mut self, codes: &[Code]) -> Option<T> {
         let constants = codes.iter().map(|code| code.constant().cloned()).collect::<Option<T>>()?;
         self.function.node_count = self.function.node_count.saturating_sub(codes.len());
         Some(constants)
@@ -129,7 +113,7 @@ impl Compiler<'_, '_> {
         elements.iter().map(item).collect()
     }
 
-    fn checked(&mut self, id: ExprId, types: Types, subject: &'static str) -> Code {
+    pub(super) fn checked(&mut self, id: ExprId, types: Types, subject: &'static str) -> Code {
         let (code, site) = (self.expr(id), self.site(id));
         if code.constant().is_some_and(|value| value.is(types)) {
             return code;
@@ -149,59 +133,6 @@ impl Compiler<'_, '_> {
     /// Code that gives a string.
     pub(super) fn key(&mut self, id: ExprId) -> Code {
         self.checked(id, Types::STRING, "a key")
-    }
-
-    fn spread_object(&mut self, id: ExprId) -> Code {
-        self.checked(id, Types::OBJECT, "what `**` spreads")
-    }
-
-    pub(super) fn object(&mut self, id: ExprId, entries: &[Entry]) -> Code {
-        let (ast, site) = (self.ast, self.site(id));
-        let piece = |entry: &Entry| match *entry {
-            Entry::Pair { key, .. } => Some(Piece::Pair(self.linker.intern(ast.string(key)?))),
-            Entry::Spread(..) => Some(Piece::Spread),
-        };
-        let Some(pieces) = entries.iter().map(piece).collect::<Option<Box<[Piece]>>>() else {
-            return self.computed_object(site, entries);
-        };
-        let value = |entry: &Entry| match *entry {
-            Entry::Pair { value, .. } => self.expr(value),
-            Entry::Spread(value, _) => self.spread_object(value),
-        };
-        let codes: Box<[Code]> = entries.iter().map(value).collect();
-        let key = |piece: &Piece| match piece {
-            Piece::Pair(key) => Some(key.clone()),
-            Piece::Spread => None,
-        };
-        let keys: Option<SmallVec<[Str; 8]>> = pieces.iter().map(key).collect();
-        let layout = keys.map(|keys| self.linker.layout(&keys));
-        let Some(layout) = layout.filter(|layout| layout.len() == codes.len()) else {
-            return merged_object(site, pieces, codes);
-        };
-        if let Some(values) = self.constants(&codes) {
-            return Code::Constant(Value::Object(Object::new(layout, values)));
-        }
-        Code::new(move |machine, frame| {
-            let values = run_all(machine, frame, &codes)?;
-            Ok(Value::Object(Object::new(layout.clone(), values)))
-        })
-    }
-
-    /// Each entry as the code of its key, unless it is a spread, and of its value.
-    pub(super) fn computed_entries(&mut self, entries: &[Entry]) -> Box<[(Option<Code>, Code)]> {
-        let entry = |entry: &Entry| match *entry {
-            Entry::Pair { key, value } => (Some(self.key(key)), self.expr(value)),
-            Entry::Spread(value, _) => (None, self.spread_object(value)),
-        };
-        entries.iter().map(entry).collect()
-    }
-
-    fn computed_object(&mut self, site: Site, entries: &[Entry]) -> Code {
-        let entries = self.computed_entries(entries);
-        Code::new(move |machine, frame| {
-            let object = build_object(machine, frame, &entries);
-            object.map(Value::Object).map_err(|unwind| machine.locating(unwind, Some(site)))
-        })
     }
 
     pub(super) fn index(&mut self, id: ExprId, expr: &IndexExpr) -> Code {
@@ -281,119 +212,4 @@ fn property(record: Code, property: Property, site: Site) -> Code {
 #[inline(never)]
 fn look_up(machine: &mut Machine, collection: Value, at: &Value, site: Site) -> Result<Value> {
     index::index(machine, collection, at).map_err(|unwind| machine.passing(unwind, site))
-}
-
-#[inline]
-fn run_all(machine: &mut Machine, frame: &Frame, codes: &[Code]) -> Result<Values> {
-    let mut values = Values::with_capacity(codes.len());
-    for code in codes {
-        values.push(code.run(machine, frame)?);
-    }
-    Ok(values)
-}
-
-pub(super) fn build_object(
-    machine: &mut Machine,
-    frame: &Frame,
-    entries: &[(Option<Code>, Code)],
-) -> Result<Rc<Object>> {
-    let mut builder = ObjectBuilder::default();
-    for (key, value) in entries {
-        let key = key.as_ref().map(|key| key.run(machine, frame)).transpose()?;
-        match (key, value.run(machine, frame)?) {
-            (Some(Value::String(key)), value) => {
-                machine.charge_bytes(key.len())?;
-                builder.insert(key, value);
-            }
-            (_, Value::Object(object)) => builder.spread(machine, object)?,
-            _ => {}
-        }
-    }
-    Ok(builder.build())
-}
-
-/// An object with spreads or repeated keys. Its layout is worked out again only when theirs change.
-fn merged_object(site: Site, pieces: Box<[Piece]>, codes: Box<[Code]>) -> Code {
-    let last_plan = RefCell::new(None::<Plan>);
-    Code::new(move |machine, frame| {
-        let parts = run_all(machine, frame, &codes)?;
-        if spread(&pieces[0], &parts[0])
-            .is_some_and(|it| ObjectOverlay::pays(it.len(), parts.len()))
-        {
-            let object = extended(machine, &pieces, parts);
-            return object.map_err(|unwind| machine.locating(unwind, Some(site)));
-        }
-        let layouts = pieces.iter().zip(&parts).filter_map(|(piece, part)| spread(piece, part));
-        let spread_layouts: SmallVec<_> = layouts.map(|object| object.layout().id).collect();
-        let mut last_plan = last_plan.borrow_mut();
-        let plan = match &mut *last_plan {
-            Some(plan) if plan.spread_layouts == spread_layouts => plan,
-            stale => {
-                let plan = stale.insert(Plan::new(&pieces, &parts, spread_layouts));
-                let charged = machine.charge_bytes(plan.layout.key_bytes);
-                charged.map_err(|unwind| machine.locating(unwind, Some(site)))?;
-                plan
-            }
-        };
-        let charged = machine.charge(plan.positions.len() / 4);
-        charged.map_err(|unwind| machine.locating(unwind, Some(site)))?;
-        let mut values = Values::with_capacity(plan.layout.len());
-        let mut positions = plan.positions.iter();
-        let mut place = |value: &Value| match positions.next().and_then(|&at| values.get_mut(at)) {
-            Some(earlier) => earlier.set(value.share()),
-            None => values.push(value.share()),
-        };
-        for (piece, part) in pieces.iter().zip(&parts) {
-            match spread(piece, part) {
-                Some(object) => object.values().iter().for_each(&mut place),
-                None => place(part),
-            }
-        }
-        Ok(Value::Object(Object::new(plan.layout.clone(), values)))
-    })
-}
-
-/// An object that starts by spreading a large one, for which a plan would cost too much.
-#[inline(never)]
-fn extended(machine: &mut Machine, pieces: &[Piece], parts: Values) -> Result<Value> {
-    let mut builder = ObjectBuilder::default();
-    for (piece, part) in pieces.iter().zip(parts) {
-        match (piece, part) {
-            (Piece::Pair(key), value) => builder.insert(key.clone(), value),
-            (Piece::Spread, Value::Object(object)) => builder.spread(machine, object)?,
-            (Piece::Spread, _) => {}
-        }
-    }
-    Ok(builder.finish())
-}
-
-#[inline]
-fn spread<'a>(piece: &Piece, part: &'a Value) -> Option<&'a Object> {
-    match (piece, part) {
-        (Piece::Spread, Value::Object(object)) => Some(object),
-        _ => None,
-    }
-}
-
-impl Plan {
-    fn new(pieces: &[Piece], parts: &[Value], spread_layouts: SmallVec<[u64; 2]>) -> Self {
-        let mut keys: Vec<&Str> = Vec::new();
-        for (piece, part) in pieces.iter().zip(parts) {
-            match piece {
-                Piece::Pair(key) => keys.push(key),
-                Piece::Spread => {
-                    keys.extend(spread(piece, part).iter().flat_map(|o| o.layout().keys()))
-                }
-            }
-        }
-        let mut layout = KeyLayout::new(keys.iter().copied().cloned());
-        // An update such as `{**state, count: 1}` keeps its layout, so a loop of them keeps its plan.
-        if let Some(first) = pieces.first().and_then(|piece| spread(piece, &parts[0]))
-            && first.len() == layout.len()
-        {
-            layout = first.layout().clone();
-        }
-        let positions = keys.iter().filter_map(|key| layout.position_of(key)).collect();
-        Self { spread_layouts, layout, positions }
-    }
 }

@@ -10,6 +10,7 @@ mod checkpoints;
 mod data;
 mod functions;
 mod link;
+mod objects;
 mod operators;
 mod patterns;
 mod piece;
