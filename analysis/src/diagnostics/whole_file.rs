@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use kenpali_syntax::Diagnostic;
+use kenpali_syntax::{Diagnostic, Language};
 use rustc_hash::FxHashSet;
 
 use super::inferred;
@@ -60,7 +60,9 @@ pub(super) fn check(snapshot: &Snapshot, file: &Arc<File>, infers: bool) -> Stat
 }
 
 pub(super) fn dialect_warning(file: &File) -> Option<Diagnostic> {
-    file.parse().dialect_warning(file.ast(), file.names())
+    // Code must not pay for the AST of the whole file at each keystroke.
+    let is_json = file.language() == Language::KenpaliJson;
+    is_json.then(|| file.parse().dialect_warning(file.ast(), file.names()))?
 }
 
 /// Adds a section's report to `all`, with the spans of the file's present version.

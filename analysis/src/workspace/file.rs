@@ -119,6 +119,11 @@ impl File {
         &self.lowered().0
     }
 
+    #[cfg(test)]
+    pub(crate) fn is_lowered(&self) -> bool {
+        self.lowered.get().is_some()
+    }
+
     /// The errors of parsing and of lowering.
     pub(crate) fn syntax_errors(&self) -> impl Iterator<Item = &Diagnostic> {
         self.parse().errors().iter().chain(self.lowering_errors())

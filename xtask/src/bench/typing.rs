@@ -44,6 +44,9 @@ fn median(bench: &Bench, server: &Job, file: &str, language: &str, text: &str) -
     let place = Position::of(text, middle_number(text).context("no number to type in")?);
     let mut client = Client::open(server, &folder.path().join(file), language, text)?;
 
+    // To our server, a JSON document is a stored program, and plain data is not a valid one.
+    let standing_errors = client.error_lines()?;
+    ensure!(language == "json" || standing_errors.is_empty(), "the code is not sound");
     client.edit(place, 0, "%")?;
     let noticed = client.error_lines()?.contains(&(place.line as u64));
     ensure!(noticed, "the {language} server missed a mistake on line {}", place.line + 1);
@@ -59,7 +62,7 @@ fn median(bench: &Bench, server: &Job, file: &str, language: &str, text: &str) -
         if keystroke >= WARM_UP_KEYSTROKES {
             times.push(start.elapsed().as_secs_f64());
         }
-        ensure!(errors.is_empty(), "the {language} server found errors in a sound document");
+        ensure!(errors == standing_errors, "the {language} server took a digit for a mistake");
     }
     client.close()?;
     times.sort_by(f64::total_cmp);

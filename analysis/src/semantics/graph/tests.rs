@@ -81,3 +81,16 @@ fn a_cancelled_request_stops_and_the_next_goes_on_from_there() {
     assert!(analysis.diagnostics(&fixture.file).is_err());
     assert!(analysis.workspace_symbols("").is_err());
 }
+
+#[test]
+fn the_diagnostics_after_an_edit_do_not_lower_the_whole_file() {
+    let mut fixture = opened();
+    fixture.now().diagnostics(&fixture.now().file(fixture.file.id()).unwrap()).unwrap();
+    let digit = TextSize::new(fixture.file.text().find('1').unwrap() as u32);
+    let edit = Edit { span: TextRange::empty(digit), text: "2".into() };
+    fixture.workspace.edit(fixture.file.id(), &edit);
+    let analysis = fixture.now();
+    let file = analysis.file(fixture.file.id()).unwrap();
+    analysis.diagnostics(&file).unwrap();
+    assert!(!file.is_lowered());
+}
