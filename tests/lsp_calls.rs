@@ -73,7 +73,13 @@ fn one_call_can_be_picked_stepped_from_and_let_go() {
     expect![[r#"
         below
 
-        Call 3 of 3 of `fact` is in focus. It did not reach this."#]]
+        Call 3 of 3 of `fact` is in focus. It did not reach this.
+
+        ---
+
+        Inferred:
+
+        below is Number"#]]
     .assert_eq(&hover(&mut client, "main.kpc", [3, 9]));
     assert_eq!(focus(&mut client, json!("next")), "fact(3) → 6");
     assert_eq!(focus(&mut client, json!("previous")), "fact(1) → 1");

@@ -38,7 +38,13 @@ fn a_module_shows_the_values_of_closed_users_through_a_chain() {
         =====
         gross
 
-        This never ran. To see values here, add `// example: refund(…)`."#]]
+        This never ran. To see values here, add `// example: refund(…)`.
+
+        ---
+
+        Inferred:
+
+        gross is Number"#]]
     .assert_eq(&hovers.join("\n=====\n"));
 }
 

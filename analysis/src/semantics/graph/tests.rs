@@ -86,8 +86,8 @@ fn a_cancelled_request_stops_and_the_next_goes_on_from_there() {
 fn the_diagnostics_after_an_edit_do_not_lower_the_whole_file() {
     let mut fixture = opened();
     fixture.now().diagnostics(&fixture.now().file(fixture.file.id()).unwrap()).unwrap();
-    let digit = TextSize::new(fixture.file.text().find('1').unwrap() as u32);
-    let edit = Edit { span: TextRange::empty(digit), text: "2".into() };
+    let digit = TextSize::new(PROGRAM.find('1').unwrap() as u32);
+    let edit = Edit::new(TextRange::empty(digit), "2");
     fixture.workspace.edit(fixture.file.id(), &edit);
     let analysis = fixture.now();
     let file = analysis.file(fixture.file.id()).unwrap();
