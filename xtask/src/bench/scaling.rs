@@ -9,7 +9,7 @@ use tempfile::TempDir;
 use super::Bench;
 use super::client::{Client, Position};
 use super::measure::Job;
-use super::shapes::{Kind, SHAPES, Shape};
+use super::shapes::{Direction, Kind, SHAPES};
 
 const LIMIT: f64 = 12.0;
 /// Below a millisecond, a request's time is mostly the scheduler's.
@@ -49,7 +49,7 @@ struct Workspace {
 }
 
 /// The shape at ten times its size, and at its size.
-fn workspaces(bench: &Bench, shape: &Shape) -> Result<[Workspace; 2]> {
+fn workspaces(bench: &Bench, shape: &Direction) -> Result<[Workspace; 2]> {
     let create = |size| -> Result<Workspace> {
         let folder = tempfile::tempdir_in(bench.scratch)?;
         Ok(Workspace { main: shape.write(folder.path(), size)?, size, folder })
@@ -59,7 +59,7 @@ fn workspaces(bench: &Bench, shape: &Shape) -> Result<[Workspace; 2]> {
 }
 
 /// Formatted code indents each level, so its size alone grows a hundredfold with the depth.
-fn limit(shape: &Shape, name: &str) -> f64 {
+fn limit(shape: &Direction, name: &str) -> f64 {
     let indents = ["fmt", "convert", "formatting"].iter().any(|it| name.ends_with(it));
     if shape.kind == Kind::Deep && indents { LIMIT * 10.0 } else { LIMIT }
 }
@@ -107,7 +107,7 @@ pub(super) fn requests(bench: &Bench) {
     }
 }
 
-fn compare_servers(bench: &Bench, shape: &Shape) -> Result<()> {
+fn compare_servers(bench: &Bench, shape: &Direction) -> Result<()> {
     let row = |method: &str| format!("{}: {}", shape.name, method.replace("textDocument/", ""));
     let edits_code = |method: &str| method.ends_with("formatting") || method.ends_with("rename");
     let methods: Vec<_> = REQUESTS

@@ -10,7 +10,7 @@ use anyhow::Result;
 
 use super::running::AMPLE_BUDGET;
 
-pub(super) struct Shape {
+pub(super) struct Direction {
     pub(super) name: &'static str,
     /// The smaller of the two sizes that are compared.
     pub(super) size: usize,
@@ -31,19 +31,24 @@ pub(super) enum Kind {
     Work,
 }
 
-pub(super) const SHAPES: [Shape; 9] = [
-    Shape { name: "lines", size: 3000, kind: Kind::Flat, body: lines },
-    Shape { name: "elements", size: 10_000, kind: Kind::Flat, body: elements },
-    Shape { name: "properties", size: 5000, kind: Kind::Flat, body: properties },
-    Shape { name: "nesting", size: 30, kind: Kind::Deep, body: nesting },
-    Shape { name: "steps", size: 500, kind: Kind::Flat, body: steps },
-    Shape { name: "files", size: 200, kind: Kind::Modules, body: module_uses },
-    Shape { name: "name errors", size: 1000, kind: Kind::UndefinedNames, body: undefined_names },
-    Shape { name: "syntax errors", size: 1000, kind: Kind::SyntaxErrors, body: syntax_errors },
-    Shape { name: "string indexing", size: 100_000, kind: Kind::Work, body: string_indexing },
+pub(super) const SHAPES: [Direction; 9] = [
+    Direction { name: "lines", size: 3000, kind: Kind::Flat, body: lines },
+    Direction { name: "elements", size: 10_000, kind: Kind::Flat, body: elements },
+    Direction { name: "properties", size: 5000, kind: Kind::Flat, body: properties },
+    Direction { name: "nesting", size: 30, kind: Kind::Deep, body: nesting },
+    Direction { name: "steps", size: 500, kind: Kind::Flat, body: steps },
+    Direction { name: "files", size: 200, kind: Kind::Modules, body: module_uses },
+    Direction {
+        name: "name errors",
+        size: 1000,
+        kind: Kind::UndefinedNames,
+        body: undefined_names,
+    },
+    Direction { name: "syntax errors", size: 1000, kind: Kind::SyntaxErrors, body: syntax_errors },
+    Direction { name: "string indexing", size: 100_000, kind: Kind::Work, body: string_indexing },
 ];
 
-impl Shape {
+impl Direction {
     /// Fills `folder`, and returns the text of its `main.kpc`.
     pub(super) fn write(&self, folder: &Path, size: usize) -> Result<String> {
         let main = format!("base = 1;\n{}\n", (self.body)(size));
