@@ -54,4 +54,14 @@ describe("debugging and testing in VS Code", () => {
     await editor.command("Test: Run Test at Cursor");
     await editor.expect(".result-summary", /0\/1/);
   });
+
+  test("debugging: the Test Explorer debugs one example", async () => {
+    await editor.open("half.kpcm", "// example: half(86)\nhalf = (n) =>\n    $0n | div(2);\n");
+    await editor.press("F9", "ArrowUp", "ArrowUp");
+    await editor.command("Testing: Focus on Test Explorer View");
+    await editor.expect(".test-explorer .monaco-list-row", /half\.kpcm/);
+    await editor.command("Test: Debug Test at Cursor");
+    await editor.expectVariables(/n\W+86/);
+    await stop();
+  });
 });
