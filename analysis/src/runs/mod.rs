@@ -104,16 +104,11 @@ fn run(snapshot: &Snapshot, entry: &Arc<File>, watch: &Watch, steps: u64) -> Opt
     Some(trace)
 }
 
-/// A comment may as well say in words what the input is. So one that names no file is no error,
-/// and one that does not look like a path is let be.
+/// Only a warning, since the comment may have been meant as prose.
 fn input_warning(call: &SampleCall, input: &Result<Input, ReadError>) -> Option<Diagnostic> {
     let SampleData::Input(Ident { text: path, span }) = &call.with else { return None };
-    let ending = path.rsplit_once('.').map_or("", |(_, ending)| ending);
-    let is_path = !ending.is_empty() && ending.chars().all(char::is_alphanumeric);
     let message = match input {
         Ok(input) => input.warning()?.to_string(),
-        Err(ReadError::NotFound) if !is_path => return None,
-        Err(_) if path.is_empty() => return None,
         Err(error) => format!("cannot read {path}: {error}"),
     };
     Some(Diagnostic::error(Input::ERROR, *span, message).with_severity(Severity::Warning))
