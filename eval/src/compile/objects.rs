@@ -13,13 +13,13 @@ use crate::runtime::value::{
 };
 
 /// A part of an object expression whose keys are written out.
-enum Piece {
+enum Member {
     Pair(Str),
     Spread,
 }
 
 /// The layout that some spread layouts combine to, with the place in it of each value in turn.
-struct Plan {
+struct MergePlan {
     spread_layouts: SmallVec<[u64; 2]>,
     layout: Rc<KeyLayout>,
     positions: Box<[usize]>,
@@ -32,11 +32,11 @@ impl Compiler<'_, '_> {
 
     pub(super) fn object(&mut self, id: ExprId, entries: &[Entry]) -> Code {
         let (ast, site) = (self.ast, self.site(id));
-        let piece = |entry: &Entry| match *entry {
-            Entry::Pair { key, .. } => Some(Piece::Pair(self.linker.intern(ast.string(key)?))),
-            Entry::Spread(..) => Some(Piece::Spread),
+        let member = |entry: &Entry| match *entry {
+            Entry::Pair { key, .. } => Some(Member::Pair(self.linker.intern(ast.string(key)?))),
+            Entry::Spread(..) => Some(Member::Spread),
         };
-        let Some(pieces) = entries.iter().map(piece).collect::<Option<Box<[Piece]>>>() else {
+        let Some(members) = entries.iter().map(member).collect::<Option<Box<[Member]>>>() else {
             return self.computed_object(site, entries);
         };
         let value = |entry: &Entry| match *entry {
@@ -44,14 +44,14 @@ impl Compiler<'_, '_> {
             Entry::Spread(value, _) => self.spread_object(value),
         };
         let codes: Box<[Code]> = entries.iter().map(value).collect();
-        let key = |piece: &Piece| match piece {
-            Piece::Pair(key) => Some(key.clone()),
-            Piece::Spread => None,
+        let key = |member: &Member| match member {
+            Member::Pair(key) => Some(key.clone()),
+            Member::Spread => None,
         };
-        let keys: Option<SmallVec<[Str; 8]>> = pieces.iter().map(key).collect();
+        let keys: Option<SmallVec<[Str; 8]>> = members.iter().map(key).collect();
         let layout = keys.map(|keys| self.linker.layout(&keys));
         let Some(layout) = layout.filter(|layout| layout.len() == codes.len()) else {
-            return merged_object(site, pieces, codes);
+            return merged_object(site, members, codes);
         };
         if let Some(values) = self.constants(&codes) {
             return Code::Constant(Value::Object(Object::new(layout, values)));
@@ -110,23 +110,23 @@ pub(super) fn build_object(
 }
 
 /// An object with spreads or repeated keys. Its layout is worked out again only when theirs change.
-fn merged_object(site: Site, pieces: Box<[Piece]>, codes: Box<[Code]>) -> Code {
-    let last_plan = RefCell::new(None::<Plan>);
+fn merged_object(site: Site, members: Box<[Member]>, codes: Box<[Code]>) -> Code {
+    let last_plan = RefCell::new(None::<MergePlan>);
     Code::new(move |machine, frame| {
         let parts = run_all(machine, frame, &codes)?;
-        if spread(&pieces[0], &parts[0])
+        if spread(&members[0], &parts[0])
             .is_some_and(|it| ObjectOverlay::pays(it.len(), parts.len()))
         {
-            let object = extended(machine, &pieces, parts);
+            let object = extended(machine, &members, parts);
             return object.map_err(|unwind| machine.locating(unwind, Some(site)));
         }
-        let layouts = pieces.iter().zip(&parts).filter_map(|(piece, part)| spread(piece, part));
+        let layouts = members.iter().zip(&parts).filter_map(|(member, part)| spread(member, part));
         let spread_layouts: SmallVec<_> = layouts.map(|object| object.layout().id).collect();
         let mut last_plan = last_plan.borrow_mut();
         let plan = match &mut *last_plan {
             Some(plan) if plan.spread_layouts == spread_layouts => plan,
             stale => {
-                let plan = stale.insert(Plan::new(&pieces, &parts, spread_layouts));
+                let plan = stale.insert(MergePlan::new(&members, &parts, spread_layouts));
                 let charged = machine.charge_bytes(plan.layout.key_bytes);
                 charged.map_err(|unwind| machine.locating(unwind, Some(site)))?;
                 plan
@@ -140,8 +140,8 @@ fn merged_object(site: Site, pieces: Box<[Piece]>, codes: Box<[Code]>) -> Code {
             Some(earlier) => earlier.set(value.share()),
             None => values.push(value.share()),
         };
-        for (piece, part) in pieces.iter().zip(&parts) {
-            match spread(piece, part) {
+        for (member, part) in members.iter().zip(&parts) {
+            match spread(member, part) {
                 Some(object) => object.values().iter().for_each(&mut place),
                 None => place(part),
             }
@@ -152,40 +152,40 @@ fn merged_object(site: Site, pieces: Box<[Piece]>, codes: Box<[Code]>) -> Code {
 
 /// An object that starts by spreading a large one, for which a plan would cost too much.
 #[inline(never)]
-fn extended(machine: &mut Machine, pieces: &[Piece], parts: Values) -> Result<Value> {
+fn extended(machine: &mut Machine, members: &[Member], parts: Values) -> Result<Value> {
     let mut builder = ObjectBuilder::default();
-    for (piece, part) in pieces.iter().zip(parts) {
-        match (piece, part) {
-            (Piece::Pair(key), value) => builder.insert(key.clone(), value),
-            (Piece::Spread, Value::Object(object)) => builder.spread(machine, object)?,
-            (Piece::Spread, _) => {}
+    for (member, part) in members.iter().zip(parts) {
+        match (member, part) {
+            (Member::Pair(key), value) => builder.insert(key.clone(), value),
+            (Member::Spread, Value::Object(object)) => builder.spread(machine, object)?,
+            (Member::Spread, _) => {}
         }
     }
     Ok(builder.finish())
 }
 
 #[inline]
-fn spread<'a>(piece: &Piece, part: &'a Value) -> Option<&'a Object> {
-    match (piece, part) {
-        (Piece::Spread, Value::Object(object)) => Some(object),
+fn spread<'a>(member: &Member, part: &'a Value) -> Option<&'a Object> {
+    match (member, part) {
+        (Member::Spread, Value::Object(object)) => Some(object),
         _ => None,
     }
 }
 
-impl Plan {
-    fn new(pieces: &[Piece], parts: &[Value], spread_layouts: SmallVec<[u64; 2]>) -> Self {
+impl MergePlan {
+    fn new(members: &[Member], parts: &[Value], spread_layouts: SmallVec<[u64; 2]>) -> Self {
         let mut keys: Vec<&Str> = Vec::new();
-        for (piece, part) in pieces.iter().zip(parts) {
-            match piece {
-                Piece::Pair(key) => keys.push(key),
-                Piece::Spread => {
-                    keys.extend(spread(piece, part).iter().flat_map(|o| o.layout().keys()))
+        for (member, part) in members.iter().zip(parts) {
+            match member {
+                Member::Pair(key) => keys.push(key),
+                Member::Spread => {
+                    keys.extend(spread(member, part).iter().flat_map(|o| o.layout().keys()))
                 }
             }
         }
         let mut layout = KeyLayout::new(keys.iter().copied().cloned());
         // An update such as `{**state, count: 1}` keeps its layout, so a loop of them keeps its plan.
-        if let Some(first) = pieces.first().and_then(|piece| spread(piece, &parts[0]))
+        if let Some(first) = members.first().and_then(|member| spread(member, &parts[0]))
             && first.len() == layout.len()
         {
             layout = first.layout().clone();

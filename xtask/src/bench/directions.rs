@@ -31,7 +31,7 @@ pub(super) enum Kind {
     Work,
 }
 
-pub(super) const SHAPES: [Direction; 9] = [
+pub(super) const DIRECTIONS: [Direction; 9] = [
     Direction { name: "lines", size: 3000, kind: Kind::Flat, body: lines },
     Direction { name: "elements", size: 10_000, kind: Kind::Flat, body: elements },
     Direction { name: "properties", size: 5000, kind: Kind::Flat, body: properties },

@@ -1,6 +1,7 @@
 //! Measures a release build beside its peers, in one run, and prints the ratios.
 
 mod client;
+mod directions;
 mod formatting;
 mod growing;
 pub mod measure;
@@ -9,7 +10,6 @@ mod querying;
 mod report;
 mod running;
 mod scaling;
-mod shapes;
 mod stepping;
 mod typing;
 mod workload;

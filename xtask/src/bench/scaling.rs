@@ -8,8 +8,8 @@ use tempfile::TempDir;
 
 use super::Bench;
 use super::client::{Client, Position};
+use super::directions::{DIRECTIONS, Direction, Kind};
 use super::measure::Job;
-use super::shapes::{Direction, Kind, SHAPES};
 
 const LIMIT: f64 = 12.0;
 /// Below a millisecond, a request's time is mostly the scheduler's.
@@ -48,33 +48,33 @@ struct Workspace {
     main: String,
 }
 
-/// The shape at ten times its size, and at its size.
-fn workspaces(bench: &Bench, shape: &Direction) -> Result<[Workspace; 2]> {
+/// The workspace at ten times its size, and at its size.
+fn workspaces(bench: &Bench, direction: &Direction) -> Result<[Workspace; 2]> {
     let create = |size| -> Result<Workspace> {
         let folder = tempfile::tempdir_in(bench.scratch)?;
-        Ok(Workspace { main: shape.write(folder.path(), size)?, size, folder })
+        Ok(Workspace { main: direction.write(folder.path(), size)?, size, folder })
     };
-    let size = bench.size(shape.size);
+    let size = bench.size(direction.size);
     Ok([create(size * 10)?, create(size)?])
 }
 
 /// Formatted code indents each level, so its size alone grows a hundredfold with the depth.
-fn limit(shape: &Direction, name: &str) -> f64 {
+fn limit(direction: &Direction, name: &str) -> f64 {
     let indents = ["fmt", "convert", "formatting"].iter().any(|it| name.ends_with(it));
-    if shape.kind == Kind::Deep && indents { LIMIT * 10.0 } else { LIMIT }
+    if direction.kind == Kind::Deep && indents { LIMIT * 10.0 } else { LIMIT }
 }
 
 pub(super) fn commands(bench: &Bench) {
-    for shape in &SHAPES {
+    for direction in &DIRECTIONS {
         for (command, arguments) in COMMANDS {
-            let Some(status) = expected_status(shape.kind, command) else { continue };
-            bench.report.attempt(&format!("{}: {command}", shape.name), |name| {
+            let Some(status) = expected_status(direction.kind, command) else { continue };
+            bench.report.attempt(&format!("{}: {command}", direction.name), |name| {
                 let mut best = [(f64::INFINITY, None); 2];
-                let workspaces = workspaces(bench, shape)?;
+                let workspaces = workspaces(bench, direction)?;
                 for _ in 0..bench.options.runs {
                     for (workspace, best) in workspaces.iter().zip(&mut best) {
                         // `fmt` changes the files.
-                        shape.write(workspace.folder.path(), workspace.size)?;
+                        direction.write(workspace.folder.path(), workspace.size)?;
                         let job = Job::new(&bench.binary, workspace.folder.path());
                         let usage = job.arguments(arguments).expect_status(status).run()?.usage;
                         let seconds = usage.processor_seconds.unwrap_or(usage.seconds);
@@ -82,15 +82,15 @@ pub(super) fn commands(bench: &Bench) {
                     }
                 }
                 let [large, small] = best;
-                bench.report.times(name, large.0, small.0, limit(shape, name));
-                bench.report.memory(name, large.1, small.1, limit(shape, name));
+                bench.report.times(name, large.0, small.0, limit(direction, name));
+                bench.report.memory(name, large.1, small.1, limit(direction, name));
                 Ok(())
             });
         }
     }
 }
 
-/// `None` if the shape gives the command no more to do as it grows.
+/// `None` if growing this way gives the command no more to do.
 fn expected_status(kind: Kind, command: &str) -> Option<i32> {
     match (kind, command) {
         (Kind::Work, "parse" | "convert" | "fmt") => None,
@@ -100,31 +100,31 @@ fn expected_status(kind: Kind, command: &str) -> Option<i32> {
 }
 
 pub(super) fn requests(bench: &Bench) {
-    for shape in SHAPES.iter().filter(|shape| shape.kind != Kind::Work) {
-        if let Err(error) = compare_servers(bench, shape) {
-            bench.report.fail(shape.name, &error);
+    for direction in DIRECTIONS.iter().filter(|direction| direction.kind != Kind::Work) {
+        if let Err(error) = compare_servers(bench, direction) {
+            bench.report.fail(direction.name, &error);
         }
     }
 }
 
-fn compare_servers(bench: &Bench, shape: &Direction) -> Result<()> {
-    let row = |method: &str| format!("{}: {}", shape.name, method.replace("textDocument/", ""));
+fn compare_servers(bench: &Bench, direction: &Direction) -> Result<()> {
+    let row = |method: &str| format!("{}: {}", direction.name, method.replace("textDocument/", ""));
     let edits_code = |method: &str| method.ends_with("formatting") || method.ends_with("rename");
     let methods: Vec<_> = REQUESTS
         .into_iter()
         .filter(|method| bench.report.wants(&row(method)))
-        .filter(|method| !(shape.kind == Kind::SyntaxErrors && edits_code(method)))
+        .filter(|method| !(direction.kind == Kind::SyntaxErrors && edits_code(method)))
         .collect();
     if methods.is_empty() {
         return Ok(());
     }
-    let [large, small] = workspaces(bench, shape)?;
+    let [large, small] = workspaces(bench, direction)?;
     std::thread::sleep(SETTLING);
     let (large_times, large_memory) = time_requests(bench, &large, &methods)?;
     let (small_times, small_memory) = time_requests(bench, &small, &methods)?;
     for ((method, large), small) in methods.iter().zip(large_times).zip(small_times) {
         bench.report.attempt(&row(method), |name| {
-            bench.report.times(name, large?, small?.max(SHORTEST_SECONDS), limit(shape, name));
+            bench.report.times(name, large?, small?.max(SHORTEST_SECONDS), limit(direction, name));
             Ok(())
         });
     }
