@@ -52,7 +52,8 @@ pub use features::results::Outcome;
 pub use features::semantic_tokens::{Token, TokenKind};
 pub use features::signature_help::SignatureHelp;
 pub use features::testing::{Test, TestResult, TestResults, TestWishes};
-pub use render::markup::Markup;
+pub use render::error::error_details;
+pub use render::markup::{Block, Markup};
 pub use runs::{Focus, RunFindings};
 pub use source::{
     ColumnUnit, Decoded, Encoding, EntryKind, FileIdentity, InputFormat, Location, MemoryVfs,

@@ -47,6 +47,7 @@ pub mod tooling {
     };
     pub use crate::recording::{Difference, TestOptions, TestRun, Tested, test};
     pub use crate::runtime::input::{Input, InputPlace, InputProblem};
+    pub use crate::runtime::machine::Platform;
     pub use crate::runtime::program::{Errors, Program, Unit};
     pub use crate::runtime::sample::{FunctionSample, Sample, StreamEnd, count};
 }

@@ -22,7 +22,7 @@ pub use ast::{Comments, Lowered};
 pub use base::diagnostic::{Diagnostic, Edit, Fix, Label, Severity, SourceId};
 pub use base::directive::Directive;
 pub use base::language::Language;
-pub use base::stack::with_stack;
+pub use base::stack::{HAS_FIXED_STACK, with_stack};
 pub use base::suggest::closest;
 pub use format::{FormatOptions, format, format_edits};
 pub use ignores::IgnoreComment;

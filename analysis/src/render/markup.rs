@@ -6,7 +6,7 @@ use kenpali_eval::library::Builtin;
 pub struct Markup(Vec<Block>);
 
 #[derive(Debug, Clone, PartialEq, Eq)]
-enum Block {
+pub enum Block {
     Code(String),
     /// Lines that a program printed.
     Output(String),
@@ -78,6 +78,11 @@ impl Markup {
         if !examples.is_empty() {
             self.code(examples.join("\n"));
         }
+    }
+
+    /// For a host that draws them itself.
+    pub fn blocks(&self) -> &[Block] {
+        &self.0
     }
 
     pub fn to_markdown(&self) -> String {

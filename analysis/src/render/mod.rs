@@ -1,6 +1,7 @@
 //! Values, signatures and documentation as text.
 
 pub(crate) mod describe;
+pub(crate) mod error;
 pub(crate) mod hint;
 pub(crate) mod manual;
 pub(crate) mod markup;

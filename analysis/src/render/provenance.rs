@@ -31,6 +31,9 @@ impl Narrator<'_> {
                 .examples
                 .get(index)
                 .map(|it| format!("the example on line {}", line(it.span))),
+            Task::SampleCall(index) if index == file.ast().sample_calls.len() => {
+                Some("the input".to_owned())
+            }
             Task::SampleCall(index) => {
                 file.ast().sample_calls.get(index).map(|it| match &it.with {
                     SampleData::Arguments(_) => format!("the arguments on line {}", line(it.span)),

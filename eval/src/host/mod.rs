@@ -105,7 +105,7 @@ impl Engine {
     ///
     /// Its first syntax or name error, an error that it throws, or a spent budget.
     pub fn evaluate(&self, source: &str) -> std::result::Result<Value, Error> {
-        self.start(source, Language::Kenpali)
+        self.evaluate_in(source, Language::Kenpali)
     }
 
     /// Like [`Self::evaluate`], for a program stored as Kenpali JSON in any dialect.
@@ -114,10 +114,15 @@ impl Engine {
     ///
     /// As for [`Self::evaluate`].
     pub fn evaluate_json(&self, source: &str) -> std::result::Result<Value, Error> {
-        self.start(source, Language::KenpaliJson)
+        self.evaluate_in(source, Language::KenpaliJson)
     }
 
-    fn start(&self, source: &str, language: Language) -> std::result::Result<Value, Error> {
+    #[doc(hidden)]
+    pub fn evaluate_in(
+        &self,
+        source: &str,
+        language: Language,
+    ) -> std::result::Result<Value, Error> {
         let main = (Unit::parse(Unit::MAIN, source, language), source.into());
         let (mut units, texts): (Vec<Unit>, Vec<Rc<str>>) =
             [main].into_iter().chain(self.modules.iter().cloned()).unzip();

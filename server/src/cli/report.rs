@@ -1,8 +1,10 @@
 //! `--error-format`: how a command that works on one file says why it stopped.
 
-use kenpali_analysis::{Analysis, Code, ColumnUnit, Diagnostic, Source, TextRange, TextSize};
+use kenpali_analysis::{
+    Analysis, ColumnUnit, Diagnostic, Source, TextRange, TextSize, error_details,
+};
 use serde::Serialize;
-use serde_json::{Map, Value, json};
+use serde_json::{Value, json};
 
 use super::process::Status;
 use super::{output, render};
@@ -90,17 +92,8 @@ impl ErrorFormatArg {
     }
 }
 
-/// Kenpali gives a position to syntax errors only, and their `end` is the last character.
 fn error_json(source: &Source, error: &Diagnostic) -> Value {
-    let details = error.details.iter().map(|(key, value)| (key.to_string(), value.clone()));
-    let mut details: Map<_, _> = details.collect();
-    if !Code::is_about_names(&error.code) {
-        let last =
-            error.span.end().checked_sub(1.into()).unwrap_or_default().max(error.span.start());
-        details.insert("start".into(), json!(LineColumn::at(source, error.span.start())));
-        details.insert("end".into(), json!(LineColumn::at(source, last)));
-    }
-    json!({ "type": error.code.as_str(), "details": details })
+    json!({ "type": error.code.as_str(), "details": error_details(source, error) })
 }
 
 /// Prints the errors of the kenpali.toml that applies to a source, if it has any.

@@ -22,12 +22,12 @@ pub(crate) use self::comment::Comment;
 pub(crate) use self::grammar::Grammar;
 use self::tokens::Token;
 use crate::tree::{Green, Tree};
-use crate::{Diagnostic, Syntax, SyntaxKind as K, TextRange, TextSize};
+use crate::{Diagnostic, HAS_FIXED_STACK, Syntax, SyntaxKind as K, TextRange, TextSize};
 
 /// How deep brackets and functions may nest in Kenpali Code.
-pub(crate) const MAX_NESTING: u32 = 4_000;
+pub(crate) const MAX_NESTING: u32 = if HAS_FIXED_STACK { 128 } else { 4_000 };
 /// How many pipeline steps may lead to one value.
-pub(crate) const MAX_STEPS: usize = 20_000;
+pub(crate) const MAX_STEPS: usize = if HAS_FIXED_STACK { 256 } else { 20_000 };
 pub const MAX_FILE_BYTES: usize = 64 << 20;
 
 #[derive(Clone)]

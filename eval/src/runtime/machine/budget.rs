@@ -4,8 +4,11 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use kenpali_syntax::HAS_FIXED_STACK;
+
+use super::platform::{Platform, has_stack_room, now};
 use super::{Cause, Machine, Result, Unwind};
 use crate::runtime::value::{Object, Value, heap};
 
@@ -60,7 +63,7 @@ pub(crate) struct Budget {
     fuel: i64,
     /// The steps not yet given out as fuel.
     steps_left: u64,
-    deadline: Option<Instant>,
+    deadline: Option<Duration>,
     depth_left: u32,
     /// What this thread's values held before the run.
     baseline_bytes: usize,
@@ -114,11 +117,6 @@ impl Budget {
     }
 }
 
-#[expect(clippy::disallowed_methods, reason = "a host that sets `Limits::time` asks for the clock")]
-fn now() -> Instant {
-    Instant::now()
-}
-
 fn steps_for_unpaid_copies() -> usize {
     heap::take_unpaid_copies() / (BYTES_PER_STEP / size_of::<Value>())
 }
@@ -131,6 +129,9 @@ fn stack_address() -> usize {
 
 /// Where the size of the stack is unknown, the first check moves to a segment of known size.
 fn stack_floor() -> usize {
+    if HAS_FIXED_STACK {
+        return stack_address().saturating_sub(Platform::STACK_STRIDE);
+    }
     let remaining = stacker::remaining_stack().unwrap_or(0);
     stack_address().saturating_sub(remaining).saturating_add(STACK_RED_ZONE)
 }
@@ -223,6 +224,10 @@ impl Machine {
         if budget.deadline.is_some_and(|deadline| now() >= deadline) {
             return Err(self.stop(Limit::Time));
         }
+        if HAS_FIXED_STACK {
+            // Room that one recursion found says little about the next, whose frames differ.
+            budget.stack_floor = budget.stack_floor.max(stack_floor());
+        }
         let fuel = left.min(STEPS_BETWEEN_CHECKS);
         (budget.fuel, budget.steps_left) = (fuel as i64, left - fuel);
         if let Some(observer) = &self.observer {
@@ -269,6 +274,9 @@ impl Machine {
         &mut self,
         run: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
+        if HAS_FIXED_STACK {
+            return self.if_stack_has_room(run);
+        }
         let (floor, bytes) = (self.budget.stack_floor, self.budget.stack_bytes);
         let segment = bytes.clamp(MIN_STACK_SEGMENT, MAX_STACK_SEGMENT);
         if bytes > 0 && bytes + segment > self.budget.limits.memory_bytes {
@@ -280,6 +288,18 @@ impl Machine {
             run(self)
         });
         (self.budget.stack_floor, self.budget.stack_bytes) = (floor, bytes);
+        result
+    }
+
+    /// The floor stays lowered afterwards, or a loop at this depth would ask on every turn.
+    fn if_stack_has_room<T>(&mut self, run: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        if !has_stack_room() {
+            return Err(self.stop(Limit::CallDepth));
+        }
+        let floor = stack_floor();
+        self.budget.stack_floor = floor;
+        let result = run(self);
+        self.budget.stack_floor = floor;
         result
     }
 }

@@ -4,6 +4,7 @@ mod budget;
 mod call;
 mod fault;
 mod observer;
+mod platform;
 mod site;
 mod trail;
 
@@ -15,6 +16,7 @@ pub(crate) use budget::{Budget, Limit};
 pub(crate) use call::Callback;
 pub(crate) use fault::{Cause, Fault, Result, Unwind};
 pub(crate) use observer::{Observer, Probe, Routine, View};
+pub use platform::Platform;
 pub(crate) use site::{Home, Placement, Site};
 pub(crate) use trail::{Activation, Body, Stepper, Trail};
 

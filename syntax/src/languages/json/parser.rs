@@ -5,10 +5,10 @@ use crate::languages::kenpali::Code;
 use crate::parser::errors::{guess, insert, remove};
 use crate::parser::lexical::string_flaw;
 use crate::parser::{Grammar, Parser};
-use crate::{Diagnostic, SyntaxKind as K, TextRange};
+use crate::{Diagnostic, HAS_FIXED_STACK, SyntaxKind as K, TextRange};
 
 /// Enough for the JSON of any program within the limits of Kenpali Code.
-pub(super) const MAX_NESTING: u32 = 100_000;
+pub(super) const MAX_NESTING: u32 = if HAS_FIXED_STACK { 768 } else { 100_000 };
 
 pub(crate) struct StrictJson;
 
