@@ -20,10 +20,11 @@ jobs:
       - uses: actions/checkout@v4
       # A newer clippy brings new lints, so the version changes only by a commit.
       - run: rustup toolchain install 1.95 --profile minimal && rustup default 1.95
+      - uses: mamba-org/setup-micromamba@v2
       - uses: actions/cache@v4
         with:
           path: ~/.cache/kenpali-xtask
-          key: editors-${{ runner.os }}-${{ hashFiles('xtask/src/editors/install.rs') }}
+          key: editors-${{ runner.os }}-${{ hashFiles('xtask/src/tools/*.rs') }}
       - run: .ci/run
       - uses: actions/checkout@v4
         with:
@@ -32,7 +33,9 @@ jobs:
           path: target/specification
           persist-credentials: false
       - name: Run the specification's cases
-        run: cargo xtask conformance target/specification
+        run: |
+          cargo xtask conformance target/specification
+          cargo xtask grammar test target/specification
       - name: Keep the screenshots of failed editor tests
         if: failure()
         uses: actions/upload-artifact@v4

@@ -7,6 +7,8 @@ pub mod dist;
 pub mod docs;
 pub mod editors;
 pub mod fuzz;
+pub mod grammar;
 mod project;
 mod shell;
 pub mod slips;
+mod tools;

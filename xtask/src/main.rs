@@ -3,7 +3,7 @@
 use std::process::ExitCode;
 
 use clap::Parser;
-use xtask::{bench, conformance, dist, docs, editors, fuzz, slips};
+use xtask::{bench, conformance, dist, docs, editors, fuzz, grammar, slips};
 
 /// Development tasks of the Kenpali toolchain.
 #[derive(Parser)]
@@ -21,8 +21,11 @@ enum Task {
     Fuzz(fuzz::Options),
     /// Rewrite the generated pages of the manual.
     Docs,
-    /// Test the plugins in real Neovim and real VS Code, installing both if need be.
+    /// Test the plugins in real Neovim, VS Code, Helix and Emacs, installing them if need be.
     Editors(editors::Options),
+    /// Test or install the tree-sitter grammar.
+    #[command(subcommand)]
+    Grammar(grammar::Task),
     /// Type-check and lint the TypeScript and Lua in editors/.
     LintEditors,
     /// Make the release archive and the .vsix for this system, in target/dist.
@@ -40,6 +43,7 @@ fn main() -> ExitCode {
         Task::Docs => docs::main(),
         Task::Try(options) => editors::trial::main(&options),
         Task::Editors(options) => editors::main(&options),
+        Task::Grammar(task) => grammar::main(&task),
         Task::LintEditors => editors::lint(),
         Task::Dist(options) => dist::main(&options),
         Task::Measure(options) => bench::measure::main(&options),

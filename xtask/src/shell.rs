@@ -32,6 +32,10 @@ pub(crate) fn path_preferring(program: &Path) -> Result<OsString> {
     Ok(std::env::join_paths(first.into_iter().chain(std::env::split_paths(&path)))?)
 }
 
+pub(crate) fn text(file: &Path) -> Result<String> {
+    fs::read_to_string(file).with_context(|| format!("cannot read {}", file.display()))
+}
+
 pub(crate) fn empty_folder(folder: &Path) -> Result<()> {
     if folder.exists() {
         fs::remove_dir_all(folder).with_context(|| format!("cannot clear {}", folder.display()))?;

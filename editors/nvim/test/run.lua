@@ -4,7 +4,7 @@
 local Editor = dofile("test/editor.lua")
 
 local passed, failed = 0, 0
-for _, topic in ipairs({ "plugin", "features", "values", "testing" }) do
+for _, topic in ipairs({ "plugin", "grammar", "features", "values", "testing" }) do
   loadfile(("test/%s.lua"):format(topic))(function(name, body)
     if not name:find(arg[1] or "", 1, true) then
       return

@@ -7,6 +7,7 @@ use anyhow::{Context, Result, ensure};
 
 use super::cases::{Case, Expected, read_cases};
 use super::data::{Data, Numbers};
+use crate::shell;
 
 /// Cases that share a command and a line of the report.
 pub(super) struct Suite {
@@ -87,7 +88,7 @@ fn walk(folder: &Path, suites: &mut Vec<Suite>) -> Result<()> {
 
 fn markdown_suite(path: &Path) -> Result<Suite> {
     let name = path.display().to_string();
-    let cases = read_cases(&read(path)?).with_context(|| name.clone())?;
+    let cases = read_cases(&shell::text(path)?).with_context(|| name.clone())?;
     let cases = cases.into_iter().map(|case| (path.to_owned(), case)).collect();
     Ok(Suite { name, mode: Mode::of_file(&file_name(path)), cases })
 }
@@ -98,7 +99,7 @@ fn json_suites(place: &Path, files: &[PathBuf]) -> Result<Vec<Suite>> {
     for language in ["kenpali", "ejson"] {
         let mut cases = Vec::new();
         for file in files {
-            let input = read(file)?;
+            let input = shell::text(file)?;
             let data = Data::read(&input).with_context(|| file.display().to_string())?;
             let expected = if language == "ejson" && data.repeats_key() {
                 Expected::Error { kind: "*".into(), details: "{}".into() }
@@ -113,10 +114,6 @@ fn json_suites(place: &Path, files: &[PathBuf]) -> Result<Vec<Suite>> {
         suites.push(Suite { name: format!("{} (as {language})", place.display()), mode, cases });
     }
     Ok(suites)
-}
-
-fn read(path: &Path) -> Result<String> {
-    fs::read_to_string(path).with_context(|| format!("cannot read {}", path.display()))
 }
 
 fn file_name(path: &Path) -> String {

@@ -7,7 +7,7 @@ use std::process::Command;
 
 use anyhow::Result;
 
-use super::install::{self, Node};
+use crate::tools::{self, Node};
 use crate::{project, shell};
 
 pub(crate) struct Extension {
@@ -21,7 +21,7 @@ impl Extension {
         let node = Node::install()?;
         let folder = project::root().join("editors/vscode");
         let lock = fs::read_to_string(folder.join("package-lock.json"))?;
-        install::once(&folder.join("node_modules"), &lock, || {
+        tools::once(&folder.join("node_modules"), &lock, || {
             shell::run(node.npm(&folder)?.args(["ci", "--include=dev"]))
         })?;
         Ok(Extension { node, folder })

@@ -1,17 +1,20 @@
-//! Tests the editor plugins in real Neovim and real VS Code, and lints their source.
+//! Tests the editor plugins in the real editors, and lints their source.
 
 pub(crate) mod extension;
-mod install;
+mod helix;
+mod terminal;
 pub mod trial;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
+use clap::ValueEnum;
 
 use self::extension::Extension;
+use crate::grammar::{self, Grammar};
 use crate::project::{self, Profile};
-use crate::shell;
+use crate::{shell, tools};
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -28,11 +31,13 @@ pub struct Options {
     binary: Option<PathBuf>,
 }
 
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Editor {
     #[value(alias = "nvim")]
     Neovim,
     Vscode,
+    Helix,
+    Emacs,
 }
 
 pub fn main(options: &Options) -> Result<()> {
@@ -43,10 +48,12 @@ pub fn main(options: &Options) -> Result<()> {
         return chosen.try_for_each(|script| drive_vscode(&server, &[script]));
     }
     let mut failures = Vec::new();
-    for editor in options.editor.map_or(vec![Editor::Neovim, Editor::Vscode], |only| vec![only]) {
+    for editor in options.editor.as_ref().map_or(Editor::value_variants(), std::slice::from_ref) {
         let (name, result) = match editor {
             Editor::Neovim => ("Neovim", test_neovim(&server, &options.filter)),
             Editor::Vscode => ("VS Code", test_vscode(&server, &options.filter)),
+            Editor::Helix => ("Helix", helix::test(&server, &options.filter)),
+            Editor::Emacs => ("Emacs", test_emacs(&server, &options.filter)),
         };
         failures.extend(result.err().map(|error| format!("{name}: {error:#}")));
     }
@@ -60,7 +67,7 @@ pub fn lint() -> Result<()> {
     for script in ["typecheck", "lint", "lint:lua"] {
         shell::run(&mut extension.script(script)?)?;
     }
-    let luacheck = install::system_tool(&["luacheck"], &["lua-check"])?;
+    let luacheck = tools::system_tool(&["luacheck"], &["lua-check"])?;
     shell::run(Command::new(luacheck).args(["--quiet", "."]).current_dir(plugin()))
 }
 
@@ -69,10 +76,10 @@ fn plugin() -> PathBuf {
 }
 
 /// Neovim with this plugin as its only package, `server` on its PATH, and its files in `home`.
-fn neovim_profile(neovim: &Path, server: &Path, home: &Path) -> Result<Command> {
+fn neovim_profile(server: &Path, home: &Path) -> Result<Command> {
     let data = if cfg!(windows) { "data/nvim-data" } else { "data/nvim" };
     shell::copy(&plugin(), &home.join(data).join("site/pack/kenpali/start/kenpali"))?;
-    let mut command = Command::new(neovim);
+    let mut command = tools::NEOVIM.command()?;
     for kind in ["config", "data", "state", "cache"] {
         command.env(format!("XDG_{}_HOME", kind.to_uppercase()), home.join(kind));
     }
@@ -83,8 +90,21 @@ fn neovim_profile(neovim: &Path, server: &Path, home: &Path) -> Result<Command> 
 
 fn test_neovim(server: &Path, filter: &str) -> Result<()> {
     let home = tempfile::tempdir()?;
-    let mut neovim = neovim_profile(&install::neovim(&install::cache())?, server, home.path())?;
+    let mut neovim = neovim_profile(server, home.path())?;
+    let runtime = home.path().join("grammar");
+    grammar::install::into(&Grammar::build()?, grammar::install::Editor::Neovim, &runtime)?;
+    neovim.env("KENPALI_TEST_GRAMMAR", runtime);
     run_tests(neovim.args(["-l", "test/run.lua", filter]).current_dir(plugin()))
+}
+
+fn test_emacs(server: &Path, filter: &str) -> Result<()> {
+    let home = tempfile::tempdir()?;
+    let mut emacs = tools::EMACS.command()?;
+    emacs.envs([("HOME", home.path()), ("TMPDIR", home.path())]);
+    emacs.env("PATH", shell::path_preferring(server)?);
+    emacs.args(["--quick", "--batch", "--directory", ".", "--load", "test.el", "--eval"]);
+    emacs.arg(format!("(ert-run-tests-batch-and-exit {filter:?})"));
+    run_tests(emacs.current_dir(project::root().join("editors/emacs")))
 }
 
 fn test_vscode(server: &Path, filter: &str) -> Result<()> {
@@ -96,14 +116,14 @@ fn test_vscode(server: &Path, filter: &str) -> Result<()> {
 /// Runs Node on the extension's test folder, with a fresh .vsix and an editor to put it in.
 fn drive_vscode(server: &Path, arguments: &[&str]) -> Result<()> {
     let browsers = ["chromium", "google-chrome", "chromium-browser"];
-    let browser = install::system_tool(&browsers, &["chromium", "fonts-dejavu-core"])?;
+    let browser = tools::system_tool(&browsers, &["chromium", "fonts-dejavu-core"])?;
     let extension = Extension::prepare()?;
     let code_server = extension.node.code_server()?;
     let scratch = tempfile::tempdir()?;
     let vsix = extension.package(server, scratch.path())?;
     let failures = project::target().join("editor-failures");
     shell::empty_folder(&failures)?;
-    let mut node = offline(&extension.node.program)?;
+    let mut node = offline(&tools::NODE_OF_CODE_SERVER.find()?)?;
     node.args(arguments).current_dir(&extension.folder);
     node.env("KENPALI_TEST_VSIX", vsix).env("KENPALI_TEST_SERVER", server);
     node.env("KENPALI_TEST_CODE_SERVER", code_server).env("KENPALI_TEST_BROWSER", browser);
@@ -119,7 +139,7 @@ fn run_tests(command: &mut Command) -> Result<()> {
 /// Chromium probes the network whatever its flags, so it gets only loopback where Linux allows.
 fn offline(program: &Path) -> Result<Command> {
     if cfg!(target_os = "linux") {
-        let ip = install::system_tool(&["ip", "/usr/sbin/ip"], &["iproute2"])?;
+        let ip = tools::system_tool(&["ip", "/usr/sbin/ip"], &["iproute2"])?;
         for flags in [&["--net"][..], &["--net", "--map-root-user"]] {
             let isolated = |program: &Path| {
                 let mut command = Command::new("unshare");

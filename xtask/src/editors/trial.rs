@@ -9,7 +9,7 @@ use std::process::Command;
 use anyhow::{Context, Result};
 
 use super::extension::Extension;
-use super::{Editor, install, neovim_profile, plugin};
+use super::{neovim_profile, plugin};
 use crate::project::{self, Profile};
 use crate::shell;
 
@@ -22,6 +22,13 @@ const VSCODE_SETTINGS: &str = r#"{
   "workbench.secondarySideBar.defaultVisibility": "hidden"
 }
 "#;
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Editor {
+    #[value(alias = "nvim")]
+    Neovim,
+    Vscode,
+}
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -83,20 +90,11 @@ fn open_vscode(code: &Path, server: &Path, home: &Path) -> Result<()> {
 }
 
 fn open_neovim(server: &Path, home: &Path) -> Result<()> {
-    let neovim = match which::which("nvim") {
-        Ok(neovim) if is_recent(&neovim) => neovim,
-        _ => install::neovim(&project::target())?,
-    };
-    let mut command = neovim_profile(&neovim, server, home)?;
+    let mut command = neovim_profile(server, home)?;
     shell::copy(&plugin().join("minimal.lua"), &home.join("config/nvim/init.lua"))?;
     if !std::io::stdout().is_terminal() {
         println!("Everything is ready. Run this again in a terminal to open Neovim.");
         return Ok(());
     }
     shell::run(command.arg(EXAMPLE).current_dir(home.join("examples")))
-}
-
-fn is_recent(neovim: &Path) -> bool {
-    let check = "if has('nvim-0.11') | quit | else | cquit | endif";
-    shell::succeeds(Command::new(neovim).args(["--clean", "--headless", "-c", check]))
 }

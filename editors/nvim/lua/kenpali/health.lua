@@ -22,6 +22,18 @@ local function check_program(program)
   vim.health.ok(("%s at %s"):format(vim.trim(answer.stdout), path))
 end
 
+local function check_grammar()
+  local is_usable, problem = require("kenpali.grammar").check()
+  local advice = "Run `cargo xtask grammar install neovim` in a checkout."
+  if is_usable then
+    vim.health.ok("The tree-sitter grammar is installed")
+  elseif problem then
+    vim.health.warn("Cannot use the tree-sitter grammar: " .. problem, advice)
+  else
+    vim.health.info("The tree-sitter grammar is optional, and not installed. " .. advice)
+  end
+end
+
 function M.check()
   vim.health.start("Kenpali")
   if vim.fn.has("nvim-0.11") == 0 then
@@ -34,6 +46,7 @@ function M.check()
   if vim.filetype.match({ filename = "a.kpc" }) ~= "kenpali" then
     vim.health.warn("Kenpali files are not recognised", "Run `:runtime plugin/kenpali.lua`.")
   end
+  check_grammar()
   local clients = vim.lsp.get_clients({ name = "kenpali" })
   for _, client in ipairs(clients) do
     local count = vim.tbl_count(client.attached_buffers)

@@ -7,6 +7,10 @@ local STRING_OR_COMMENT = [[\v"%([^"\\]|\\.)*"?|`[^`]*`?|(//|#).*]]
 ---@param line integer
 ---@return boolean
 local function starts_in_raw_string(line)
+  -- Tree-sitter switches the syntax file off.
+  if vim.b.ts_highlight and vim.bo.filetype == "kenpali" then
+    return require("kenpali.grammar").starts_in_raw_string(line)
+  end
   local group = vim.fn.synstack(line - 1, #vim.fn.getline(line - 1) + 1)[1]
   return group ~= nil and vim.fn.synIDattr(group, "name") == "kenpaliRawString"
 end
