@@ -5,12 +5,13 @@
 //! as its text is the same and its names lead to the same cells.
 
 use std::cell::RefCell;
+use std::hash::BuildHasher;
 use std::rc::Rc;
 
 use kenpali_syntax::SourceId;
-use kenpali_syntax::ast::{Definition, ExprId, Node};
-use rustc_hash::FxHashMap;
-use smol_str::SmolStr;
+use kenpali_syntax::ast::{Ast, Definition, ExprId, Node};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use smol_str::{SmolStr, format_smolstr};
 
 use crate::runtime::code::FunctionCode;
 use crate::runtime::machine::{Home, Placement, Probe};
@@ -28,6 +29,16 @@ pub(crate) struct Piece {
     /// A function without parameters that runs it.
     pub(crate) thunk: Value,
     pub(crate) parts: Parts,
+    /// Its place among the pieces of the latest plan.
+    pub(super) index: Rc<std::cell::Cell<usize>>,
+}
+
+impl Piece {
+    /// The cells that nothing reads after it.
+    pub(crate) fn last_reads(&self) -> impl Iterator<Item = &Rc<Cell>> {
+        let reads = self.parts.reads.iter();
+        reads.filter(|(_, is_last)| is_last.as_ref().is_some_and(|it| it.get())).map(|it| &it.0)
+    }
 }
 
 /// Its nodes are numbered as they were when it was compiled.
@@ -36,16 +47,22 @@ pub(crate) struct Parts {
     pub(crate) places: Vec<Station>,
     /// Each function that is not a branch, with the probe that counts its calls.
     pub(crate) functions: Vec<(Rc<Probe>, ExprId)>,
-    pub(super) written: Vec<(Rc<FunctionCode>, ExprId)>,
+    pub(crate) written: Vec<(Rc<FunctionCode>, ExprId)>,
     pub(super) links: Vec<Link>,
     /// Each read of a cell, with its flag if it is outside all functions.
-    pub(super) reads: Vec<(Rc<Cell>, Option<IsLastRead>)>,
+    pub(crate) reads: Vec<(Rc<Cell>, Option<IsLastRead>)>,
+    /// The cells that a statement fills.
+    pub(crate) fills: Vec<Rc<Cell>>,
+    /// The cell that runs it on first use, if it is no statement.
+    pub(crate) computes: Option<Rc<Cell>>,
+    /// The cells of the names that its own blocks use early.
+    pub(crate) locals: Vec<Rc<Cell>>,
     /// Whether it has a syntax error or an undefined name.
     pub(super) is_flawed: bool,
 }
 
 /// The last read of a program's name empties its cell, so that a stream can forget what it has passed.
-pub(super) type IsLastRead = Rc<std::cell::Cell<bool>>;
+pub(crate) type IsLastRead = Rc<std::cell::Cell<bool>>;
 
 /// A probe, and where it stands.
 pub(crate) struct Station {
@@ -66,7 +83,16 @@ pub(super) struct Link {
 #[derive(PartialEq)]
 pub(super) struct Circumstances {
     pub(super) unit_name: SmolStr,
-    pub(super) is_statement: bool,
+    pub(super) role: Role,
+    pub(super) runs_in_order: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Hash)]
+pub(super) enum Role {
+    Definition,
+    Expression,
+    Example,
+    SampleCall,
 }
 
 pub(super) struct Reusable {
@@ -74,19 +100,42 @@ pub(super) struct Reusable {
     pub(super) text: Box<str>,
     pub(super) circumstances: Circumstances,
     /// As it was numbered then.
-    pub(super) definition: Definition,
+    pub(super) anchor: Anchor,
     /// The numbers that its anonymous functions have in their names.
     pub(super) anonymous: std::ops::Range<u32>,
 }
 
-impl Reusable {
-    /// Where it stands if `now` is the same definition.
-    pub(super) fn placement(&self, source: SourceId, now: Definition) -> Placement {
+/// An expression and a pattern of a piece. Its other nodes move with them.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Anchor {
+    expr: usize,
+    pattern: usize,
+}
+
+impl Anchor {
+    pub(super) fn of(definition: Definition) -> Self {
+        Self { expr: definition.value.index(), pattern: definition.pattern.index() }
+    }
+
+    pub(super) fn among(ast: &Ast, roots: &[ExprId]) -> Self {
+        let expr = roots.first().map_or(0, |root| root.index());
+        let mut pending: Vec<_> = roots.iter().copied().map(Node::Expr).collect();
+        while let Some(node) = pending.pop() {
+            match node {
+                Node::Pattern(pattern) => return Self { expr, pattern: pattern.index() },
+                Node::Expr(_) => ast.for_each_child(node, |child| pending.push(child)),
+            }
+        }
+        Self { expr, pattern: 0 }
+    }
+
+    /// Where a piece stands whose anchor was this one.
+    pub(super) fn moved_to(self, source: SourceId, now: Self) -> Placement {
         let shift = |old: usize, new: usize| new.wrapping_sub(old) as i32;
         Placement {
             source,
-            expr_shift: shift(self.definition.value.index(), now.value.index()),
-            pattern_shift: shift(self.definition.pattern.index(), now.pattern.index()),
+            expr_shift: shift(self.expr, now.expr),
+            pattern_shift: shift(self.pattern, now.pattern),
         }
     }
 }
@@ -104,6 +153,8 @@ pub(super) struct Kept {
 pub(super) struct Cache {
     names: FxHashMap<(SourceId, SmolStr), Kept>,
     free_homes: Vec<Home>,
+    /// How many parts without a name this run has had with each role and text, less one.
+    namesakes: FxHashMap<u64, u32>,
     runs: u64,
 }
 
@@ -112,6 +163,7 @@ impl Cache {
     pub(super) fn take() -> Self {
         let mut cache = CACHE.take();
         cache.runs += 1;
+        cache.namesakes.clear();
         cache
     }
 
@@ -119,6 +171,13 @@ impl Cache {
         let unused = self.names.extract_if(|_, kept| kept.last_run + RUNS_KEPT < self.runs);
         self.free_homes.extend(unused.map(|(_, kept)| kept.home));
         CACHE.set(self);
+    }
+
+    /// A name under which to keep a part that has none, and that no other part of this run has.
+    pub(super) fn invent_name(&mut self, role: Role, text: &str) -> SmolStr {
+        let hash = FxBuildHasher.hash_one((role, text));
+        let earlier = self.namesakes.entry(hash).and_modify(|count| *count += 1).or_default();
+        format_smolstr!("${hash:x}.{earlier}")
     }
 
     pub(super) fn kept(&mut self, source: SourceId, name: &SmolStr) -> &mut Kept {

@@ -4,23 +4,23 @@ use std::rc::Rc;
 
 use kenpali_syntax::TextRange;
 use kenpali_syntax::ast::{
-    Arguments, Definition, Example, Expected, ExprId, ExprKind, Node, PatternId, Root,
+    Arguments, Definition, Entry, Example, Expected, ExprId, ExprKind, Node, PatternId, Root,
 };
 use rustc_hash::FxHashSet;
 use smol_str::SmolStr;
 
-use super::piece::{Cache, Circumstances, Link, Piece, Reusable};
+use super::piece::{Anchor, Cache, Circumstances, Link, Piece, Reusable, Role};
 use super::recorded::in_view;
 use super::scope::{EarlyUse, State, read_cell};
 use super::{Code, Compiler, Linker, ProgramCheckpoints};
-use crate::runtime::machine::{Home, Machine, Placement, View};
+use crate::runtime::machine::{Home, Machine, Placement};
 use crate::runtime::program::{Natives, Program};
 use crate::runtime::value::{Cell, CellState, Str, Value};
 
 /// The first unit as things to run in turn. Each `Value` is a function without parameters.
 pub(crate) struct Plan {
     pub(crate) steps: Vec<(TextRange, Step)>,
-    /// All the code that those can reach.
+    /// All the code that those can reach. Statements and the result come first, in their order.
     pub(crate) pieces: Vec<Rc<Piece>>,
     /// Where the sample calls find the program's result.
     pub(crate) result: Rc<Cell>,
@@ -52,6 +52,25 @@ pub(super) struct Planning {
     compiled_count: usize,
     /// How many anonymous functions the program's top level has had so far.
     anonymous_count: u32,
+    result: Rc<Cell>,
+}
+
+/// A part of a unit that is compiled by itself.
+struct Part<'p> {
+    unit_index: usize,
+    role: Role,
+    key: Key<'p>,
+    span: TextRange,
+    anchor: Anchor,
+    /// Whether its anonymous functions are numbered with those of the program's top level.
+    is_top_level: bool,
+}
+
+/// How a later run finds a part's code.
+enum Key<'p> {
+    Name(&'p SmolStr),
+    Text,
+    Never,
 }
 
 impl Plan {
@@ -64,9 +83,17 @@ impl Plan {
         let natives = Natives::default();
         let mut linker = Linker::new(program, &natives);
         linker.checkpoints = checkpoints;
-        let (cache, pieces) = (Cache::take(), Vec::new());
-        linker.planning = Some(Planning { cache, pieces, compiled_count: 0, anonymous_count: 0 });
-        let result = Cell::new(machine);
+        let (mut cache, pieces) = (Cache::take(), Vec::new());
+        let result = cache.kept(program.units[0].source, &"$result".into()).cell.clone();
+        machine.cycles.watch(&Value::Cell(result.clone()));
+        let (compiled_count, anonymous_count) = (0, 0);
+        linker.planning = Some(Planning {
+            cache,
+            pieces,
+            compiled_count,
+            anonymous_count,
+            result: result.clone(),
+        });
         let steps = linker.steps(machine, &result);
         linker.mark_last_reads();
         while let Some((unit, definition, cell)) = linker.uncompiled.pop()
@@ -104,26 +131,28 @@ impl<'p> Linker<'p> {
             }
         }
         if let Some(id) = ast.result() {
-            let code = self.unnamed(machine, |compiler| compiler.expr(id));
+            let code = self.expression(machine, id, Role::Expression);
             steps.push((ast[id].span, Step::Result(code)));
             for (index, call) in ast.sample_calls.iter().enumerate() {
                 let step = match call.arguments() {
-                    Some(arguments) => Step::SampleCall(
-                        index,
-                        self.unnamed(machine, |it| it.sample_call(arguments, result)),
-                    ),
+                    Some(arguments) => {
+                        let anchor = Anchor::among(ast, &expressions(arguments));
+                        let part = Part::unnamed(Role::SampleCall, call.span, anchor);
+                        let code = self.part(machine, part, |it| it.sample_call(arguments, result));
+                        Step::SampleCall(index, code)
+                    }
                     None => Step::Input(index),
                 };
                 steps.push((call.span, step));
             }
         }
         for (index, Example { expr, expected, span }) in ast.examples.iter().enumerate() {
-            let actual = self.unnamed(machine, |compiler| compiler.always_recorded(*expr));
+            let actual = self.expression(machine, *expr, Role::Example);
             let expectation = match expected {
                 None => Expectation::Anything,
                 Some(Expected::Error(kind)) => Expectation::Error(kind.text.clone()),
                 Some(Expected::Value(value)) => {
-                    Expectation::Value(self.unnamed(machine, |compiler| compiler.expr(*value)))
+                    Expectation::Value(self.expression(machine, *value, Role::Expression))
                 }
             };
             steps.push((*span, Step::Example(index, actual, expectation)));
@@ -131,17 +160,13 @@ impl<'p> Linker<'p> {
         steps
     }
 
-    /// A part of the first unit that defines nothing.
-    fn unnamed(
-        &mut self,
-        machine: &mut Machine,
-        body: impl FnOnce(&mut Compiler<'_, 'p>) -> Code,
-    ) -> Value {
-        let home = Home::source(self.program.units[0].source);
-        let first_anonymous = self.planning().anonymous_count;
-        let (piece, anonymous_count) = self.piece(machine, 0, home, first_anonymous, body);
-        self.planning().anonymous_count = anonymous_count;
-        piece.thunk.clone()
+    fn expression(&mut self, machine: &mut Machine, id: ExprId, role: Role) -> Value {
+        let ast = &self.program.units[0].ast;
+        let part = Part::unnamed(role, ast[id].span, Anchor::among(ast, &[id]));
+        self.part(machine, part, |compiler| match role {
+            Role::Example => compiler.always_recorded(id),
+            _ => compiler.expr(id),
+        })
     }
 
     /// A statement fills the cells of its names. Any other definition gives its value.
@@ -152,17 +177,37 @@ impl<'p> Linker<'p> {
         definition: Definition,
         is_statement: bool,
     ) -> Value {
-        let unit = &self.program.units[unit_index];
-        let first_anonymous = if is_statement { self.planning().anonymous_count } else { 0 };
-        let circumstances = Circumstances { unit_name: unit.name.clone(), is_statement };
         let cells = self.own_cells(machine, unit_index, definition);
-        // A name that is taken has no cell, and so no place in the cache.
-        let has_all_cells = cells.iter().all(|(.., cell)| cell.is_some());
-        let key = cells.first().map(|&(_, name, _)| name).filter(|_| has_all_cells);
-        let text = unit.text.as_ref().map(|text| &(**text).as_ref()[definition.span]);
-        let key = key.zip(text);
+        let key = match cells.first() {
+            // A name that is taken has no cell, and so no place in the cache.
+            _ if cells.iter().any(|(.., cell)| cell.is_none()) => Key::Never,
+            Some(&(_, name, _)) => Key::Name(name),
+            None => Key::Text,
+        };
+        let part = Part::unnamed(Role::Definition, definition.span, Anchor::of(definition));
+        let part = Part { unit_index, key, is_top_level: is_statement, ..part };
+        self.part(machine, part, |it| it.top_level_definition(definition, &cells, is_statement))
+    }
 
-        let kept = key.map(|(name, _)| self.planning().cache.kept(unit.source, name));
+    /// Gives the function that runs a part, which is compiled only if it has changed.
+    fn part(
+        &mut self,
+        machine: &mut Machine,
+        Part { unit_index, role, key, span, anchor, is_top_level }: Part<'_>,
+        body: impl FnOnce(&mut Compiler<'_, 'p>) -> Code,
+    ) -> Value {
+        let unit = &self.program.units[unit_index];
+        let first_anonymous = if is_top_level { self.planning().anonymous_count } else { 0 };
+        let (unit_name, runs_in_order) = (unit.name.clone(), unit.runs_in_order());
+        let circumstances = Circumstances { unit_name, role, runs_in_order };
+        let text = unit.text.as_ref().map(|text| &(**text).as_ref()[span]);
+        let name = text.and_then(|text| match key {
+            Key::Name(name) => Some(name.clone()),
+            Key::Text => Some(self.planning().cache.invent_name(role, text)),
+            Key::Never => None,
+        });
+
+        let kept = name.as_ref().map(|name| self.planning().cache.kept(unit.source, name));
         let (home, known) =
             kept.map_or((Home::source(unit.source), None), |kept| (kept.home, kept.code.clone()));
         let known = known.filter(|known| {
@@ -178,25 +223,22 @@ impl<'p> Linker<'p> {
         });
         let (piece, anonymous) = match known {
             Some(known) => {
-                self.place(machine, &known.piece, known.placement(unit.source, definition));
+                self.place(machine, &known.piece, known.anchor.moved_to(unit.source, anchor));
                 (known.piece.clone(), known.anonymous.len() as u32)
             }
             None => {
-                let (piece, end) =
-                    self.piece(machine, unit_index, home, first_anonymous, |compiler| {
-                        compiler.top_level_definition(definition, &cells, is_statement)
-                    });
-                if let Some((name, text)) = key {
+                let (piece, end) = self.piece(machine, unit_index, home, first_anonymous, body);
+                if let Some((name, text)) = name.zip(text) {
                     let (piece, text, anonymous) =
                         (piece.clone(), text.into(), first_anonymous..end);
-                    let code = Reusable { piece, text, circumstances, definition, anonymous };
-                    self.planning().cache.kept(unit.source, name).code =
+                    let code = Reusable { piece, text, circumstances, anchor, anonymous };
+                    self.planning().cache.kept(unit.source, &name).code =
                         (!code.piece.parts.is_flawed).then(|| Rc::new(code));
                 }
                 (piece, end - first_anonymous)
             }
         };
-        if is_statement {
+        if is_top_level {
             self.planning().anonymous_count += anonymous;
         }
         piece.thunk.clone()
@@ -246,13 +288,24 @@ impl<'p> Linker<'p> {
         (compiler.home, compiler.recording) = (home, Some(Default::default()));
         compiler.naming.anonymous_count = first_anonymous;
         let body = body(&mut compiler);
+        let index = Rc::<std::cell::Cell<usize>>::default();
+        let own_index = index.clone();
         let thunk = compiler.outermost_function(Code::new(move |machine, frame| {
-            let view = machine.observer.as_ref().map_or(View::UNWATCHED, |it| it.top_level(source));
-            in_view(machine, view, |machine| body.run(machine, frame))
+            let Some(observer) = machine.observer.clone() else { return body.run(machine, frame) };
+            in_view(machine, observer.top_level(source), |machine| {
+                observer.piece(machine, own_index.get(), &|machine| body.run(machine, frame))
+            })
         }));
-        let (parts, end) =
+        let (mut parts, end) =
             (compiler.recording.unwrap_or_default().parts, compiler.naming.anonymous_count);
-        let piece = Rc::new(Piece { home, thunk, parts });
+        if self.program.units[unit_index].text.is_some() {
+            let linked = parts.links.iter().filter_map(|link| link.cell.as_ref());
+            let mut known: FxHashSet<_> =
+                linked.chain([&self.planning().result]).map(Rc::as_ptr).collect();
+            let read = parts.reads.iter().map(|(cell, _)| cell);
+            parts.locals = read.filter(|cell| known.insert(Rc::as_ptr(cell))).cloned().collect();
+        }
+        let piece = Rc::new(Piece { home, thunk, parts, index });
         self.place(machine, &piece, Placement::unmoved(source));
         self.planning().compiled_count += 1;
         (piece, end)
@@ -267,6 +320,11 @@ impl<'p> Linker<'p> {
         for (code, id) in &piece.parts.written {
             code.written_at.set(Some((placement.source, id.shifted(placement.expr_shift))));
         }
+        // So that the next run finds them empty too.
+        for cell in &piece.parts.locals {
+            machine.cycles.watch(&Value::Cell(cell.clone()));
+        }
+        piece.index.set(self.planning().pieces.len());
         self.planning().pieces.push(piece.clone());
     }
 
@@ -285,6 +343,20 @@ impl<'p> Linker<'p> {
     }
 }
 
+impl Part<'_> {
+    /// One of the first unit.
+    fn unnamed(role: Role, span: TextRange, anchor: Anchor) -> Self {
+        Self { unit_index: 0, role, key: Key::Text, span, anchor, is_top_level: true }
+    }
+}
+
+fn expressions(arguments: &Arguments) -> Vec<ExprId> {
+    let named = arguments.named.iter().map(|entry| match *entry {
+        Entry::Pair { value, .. } | Entry::Spread(value, _) => value,
+    });
+    arguments.positional.iter().map(|element| element.value()).chain(named).collect()
+}
+
 /// A name of a definition, and its cell unless an earlier definition has that name.
 type OwnCell<'p> = (PatternId, &'p SmolStr, Option<Rc<Cell>>);
 
@@ -295,6 +367,12 @@ impl Compiler<'_, '_> {
         cells: &[OwnCell<'_>],
         is_statement: bool,
     ) -> Code {
+        let mut own = cells.iter().filter_map(|(.., cell)| cell.clone());
+        match self.recording.as_mut() {
+            Some(recording) if is_statement => recording.parts.fills = own.collect(),
+            Some(recording) => recording.parts.computes = own.next(),
+            None => {}
+        }
         if !is_statement {
             // A function finds itself without its cell.
             if matches!(self.ast[definition.value].kind, ExprKind::Function(_)) {
@@ -321,6 +399,7 @@ impl Compiler<'_, '_> {
     }
 
     fn sample_call(&mut self, arguments: &Arguments, result: &Rc<Cell>) -> Code {
+        self.recording.iter_mut().for_each(|it| it.parts.reads.push((result.clone(), None)));
         let (arguments, result) = (self.variable_arguments(arguments), result.clone());
         Code::new(move |machine, frame| {
             let function = read_cell(machine, &result, &"result".into())?;

@@ -41,23 +41,42 @@ pub enum Pick {
 pub(super) struct WatchedFunction {
     pub(super) id: ExprId,
     /// It counts the calls whose values are recorded.
-    probe: Rc<Probe>,
+    pub(super) probe: Rc<Probe>,
     /// See [`super::Watch::foci`].
     pub(super) focus: Option<Option<u64>>,
-    is_queried: bool,
+    pub(super) is_queried: bool,
     /// Whether the program itself called it. Then calls made only for display are not listed.
     is_closed: bool,
     entered: u64,
     listed: u64,
+    /// Whether it has been called since the journal last heard of it.
+    is_open: bool,
     /// Indexes of [`Recorder::calls`].
     pub(super) kept: Vec<usize>,
 }
 
+/// How many calls a function has had. The first two stop mattering once enough calls are kept.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Tally {
+    entered: u64,
+    listed: u64,
+    shown: u64,
+}
+
 /// Each value has a record of its own.
+#[derive(Clone)]
 pub(super) struct KeptCall {
+    /// An index of [`Recorder::functions`].
+    pub(super) function: usize,
     pub(super) sample: CallSample,
     pub(super) arguments: Vec<(Option<String>, usize)>,
     pub(super) result: usize,
+}
+
+impl KeptCall {
+    pub(super) fn records(&mut self) -> impl Iterator<Item = &mut usize> {
+        self.arguments.iter_mut().map(|(_, record)| record).chain([&mut self.result])
+    }
 }
 
 /// The state of a [`CallQuery`].
@@ -88,6 +107,7 @@ impl WatchedFunction {
             is_closed: false,
             entered: 0,
             listed: 0,
+            is_open: false,
             kept: Vec::new(),
         }
     }
@@ -98,6 +118,29 @@ impl WatchedFunction {
 
     pub(super) fn listed(&self) -> u64 {
         if self.focus.is_some() { self.listed } else { self.count() }
+    }
+
+    pub(super) fn tally(&self) -> Tally {
+        Tally { entered: self.entered, listed: self.listed, shown: self.count() }
+    }
+
+    /// Whether further calls would be recorded as they were after that many.
+    pub(super) fn goes_on_as_from(&self, then: Tally) -> bool {
+        let has_enough = self.focus.is_none() && self.count().min(then.shown) >= KEPT_CALLS;
+        has_enough || self.tally() == then
+    }
+
+    /// Counts the calls between two tallies again.
+    pub(super) fn repeat(&mut self, before: Tally, after: Tally) {
+        self.entered += after.entered - before.entered;
+        self.listed += after.listed - before.listed;
+        self.probe.count.set(self.count() + after.shown - before.shown);
+    }
+
+    /// The recorder is told of its next call.
+    pub(super) fn pause(&mut self) {
+        self.is_open = false;
+        self.probe.routine.take();
     }
 
     /// Call it when the program has ended.
@@ -169,9 +212,12 @@ impl Recorder {
         let function = &mut self.functions[index];
         let (ordinal, shown) = (function.entered, function.count());
         let is_listed = maker >= View::WATCHED;
-        if function.is_closed {
+        if function.is_closed || self.aside.is_some() {
             let is_shown = is_listed && function.focus.is_none();
             return (if is_shown { View::WATCHED } else { View::MUTED }, None);
+        }
+        if !std::mem::replace(&mut function.is_open, true) {
+            self.journal.open_functions.push((index, function.tally()));
         }
         let listed_before = function.listed;
         function.entered += 1;
@@ -213,11 +259,11 @@ impl Recorder {
         }
         let mut open = OpenCall { searched: is_searched.then(|| sample.clone()), ..<_>::default() };
         if is_kept {
-            let call = self.keep(sample.clone(), &arguments, &mut open, false);
+            let call = self.keep(index, sample.clone(), &arguments, &mut open, false);
             self.functions[index].kept.push(call);
         }
         if is_picked {
-            let call = self.keep(sample, &arguments, &mut open, true);
+            let call = self.keep(index, sample, &arguments, &mut open, true);
             self.inquiry.iter_mut().for_each(|inquiry| inquiry.picked.push(call));
         }
         self.open_calls.push(open);
@@ -226,6 +272,7 @@ impl Recorder {
 
     fn keep(
         &mut self,
+        function: usize,
         sample: CallSample,
         arguments: &[(Option<String>, &Value)],
         open: &mut OpenCall,
@@ -241,7 +288,7 @@ impl Recorder {
             arguments.iter().map(|(name, it)| (name.clone(), record(Some(it)))).collect();
         let result = record(None);
         open.result_records.push(result);
-        self.calls.push(KeptCall { sample, arguments, result });
+        self.calls.push(KeptCall { function, sample, arguments, result });
         self.calls.len() - 1
     }
 
@@ -251,7 +298,7 @@ impl Recorder {
         for record in open.result_records {
             match result {
                 Some(value) => self.record(record, value, None),
-                None => self.records[record].add_failure(machine.cause(), None),
+                None => self.record_failure(machine, record, None),
             }
         }
         if let Some((mut call, inquiry)) = open.searched.zip(self.inquiry.as_mut()) {

@@ -1,13 +1,17 @@
 //! One budgeted run of a file, which records what the code of one file evaluates to.
 //!
-//! A run is repeatable, so nothing is stored for later. To look at another call, or at more of a
-//! value, run again and ask for that.
+//! A run is repeatable. To look at another call, or at more of a value, run again and ask for that.
+//! Only `reuse` keeps anything for later, and no trace shows it.
 
 mod calls;
 mod difference;
+mod held;
+mod journal;
 mod places;
+mod reader;
 mod record;
 mod recorder;
+mod reuse;
 mod tasks;
 mod testing;
 mod trace;
@@ -22,6 +26,7 @@ use kenpali_syntax::SourceId;
 use kenpali_syntax::ast::ExprId;
 pub use places::Place;
 use recorder::Recorder;
+use reuse::Reuse;
 pub use testing::{TestOptions, TestRun, Tested, test};
 pub use trace::{
     COLUMNS, CallList, CallSample, Calls, Caught, Observation, Printed, Provenance, Task, Trace,
@@ -80,6 +85,21 @@ impl Watch {
 
 /// Runs a file and its examples. Gives nothing if the run is cancelled.
 pub fn trace(program: &Program, inputs: &Inputs, limits: &Limits, watch: &Watch) -> Option<Trace> {
+    let attempt = |may_replay| attempt(program, inputs, limits, watch, may_replay);
+    match attempt(true)? {
+        (trace, true) => Some(trace),
+        _ => attempt(false).map(|(trace, _)| trace),
+    }
+}
+
+/// Also tells whether the trace is surely that of a run that replays nothing.
+fn attempt(
+    program: &Program,
+    inputs: &Inputs,
+    limits: &Limits,
+    watch: &Watch,
+    may_replay: bool,
+) -> Option<(Trace, bool)> {
     let mut machine = Machine::new(limits, Box::new(|_| {}), services(program));
     let plan = Plan::new(&mut machine, program, None);
     if machine.budget.is_cancelled() {
@@ -89,10 +109,15 @@ pub fn trace(program: &Program, inputs: &Inputs, limits: &Limits, watch: &Watch)
     machine.budget.forgive_memory();
     let recorder = Rc::new(RefCell::new(Recorder::new(&machine, &plan.pieces, watch)));
     machine.observer = Some(recorder.clone());
-
-    let mut trace = tasks::run(&mut machine, &recorder, &plan, program, inputs, &mut |_, _| {})?;
-    if watch.detail != Detail::Diagnostics {
-        viewer::add_values(&mut trace, &mut machine, &recorder, program);
+    if program.units[0].text.is_some() && limits.time.is_none() {
+        recorder.borrow_mut().reuse = Some(Box::new(Reuse::new(&plan, limits, may_replay)));
     }
-    (!machine.budget.is_cancelled()).then_some(trace)
+
+    let mut trace = tasks::run(&mut machine, &recorder, &plan, program, inputs, &mut |_, _| {});
+    let reuse = recorder.borrow_mut().reuse.take();
+    if let Some(trace) = trace.as_mut().filter(|_| watch.detail != Detail::Diagnostics) {
+        viewer::add_values(trace, &mut machine, &recorder, program);
+    }
+    let is_sure = reuse.is_none_or(|reuse| reuse.finish(&machine.budget, trace.as_mut()));
+    trace.filter(|_| !machine.budget.is_cancelled()).map(|trace| (trace, is_sure))
 }

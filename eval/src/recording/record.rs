@@ -6,35 +6,31 @@ use std::sync::Arc;
 use kenpali_syntax::ast::ExprId;
 use smallvec::SmallVec;
 
+use super::held::{Held, Streams};
 use super::trace::{FIRST_VALUES, Task, Trouble};
 use crate::runtime::machine::{Cause, Probe, Routine};
-use crate::runtime::sample::{STREAM_ELEMENTS, Sample, Sampler, visible};
-use crate::runtime::value::compare::is_same;
+use crate::runtime::sample::{Sampler, visible};
 use crate::runtime::value::{Holds, Value};
 
 /// After this many runs, a place no longer compares the parts of its values, and keeps no streams.
 const CLOSELY_WATCHED_RUNS: u64 = 500;
 /// The parts of mutable values that may be copied, for one place and in all.
-const SNAPSHOT_PARTS: (usize, usize) = (5_000, 2_000_000);
-
-#[derive(Clone)]
-pub(super) enum Held {
-    Value(Value),
-    /// A value that could change, or that was too costly to keep.
-    Sample(Arc<Sample>),
-}
+pub(super) const SNAPSHOT_PARTS: (usize, usize) = (5_000, 2_000_000);
 
 pub(super) struct Record {
     /// It holds the count and the last value.
-    probe: Rc<Probe>,
+    pub(super) probe: Rc<Probe>,
     pub(super) function: Option<ExprId>,
     /// How large its samples are.
     pub(super) scale: usize,
-    seen: Seen,
+    /// Since it was last emptied into the journal.
+    seen: Option<Box<Seen>>,
+    /// What the journal has passed on.
+    pub(super) total: Option<Box<Seen>>,
 }
 
-/// All that a record has seen since it was last emptied.
-#[derive(Default)]
+/// What a record has seen in some part of a run.
+#[derive(Clone, Default)]
 pub(super) struct Seen {
     /// This and `last` are only up to date once the record is emptied.
     pub(super) count: u64,
@@ -45,7 +41,6 @@ pub(super) struct Seen {
     pub(super) trouble: Option<Trouble>,
     pub(super) columns: Vec<(usize, Result<Held, Trouble>)>,
     snapshot_parts: usize,
-    pub(super) is_listed_as_stream: bool,
 }
 
 /// When a value came.
@@ -56,126 +51,158 @@ pub(super) struct Moment {
     pub(super) column: Option<usize>,
 }
 
+/// What all records share.
+#[derive(Default)]
+pub(super) struct Holdings {
+    pub(super) snapshot_parts: usize,
+    pub(super) streams: Streams,
+}
+
 impl Record {
     pub(super) fn new(probe: Rc<Probe>, function: Option<ExprId>) -> Self {
-        Self { probe, function, scale: 1, seen: Seen::default() }
+        Self { probe, function, scale: 1, seen: None, total: None }
     }
 
-    /// Tells whether it has begun to hold a stream. `snapshot_parts` counts for all records.
-    pub(super) fn add(&mut self, value: &Value, at: Moment, snapshot_parts: &mut usize) -> bool {
-        let count = self.probe.count.get() + 1;
-        self.probe.count.set(count);
-        let column = at.column.filter(|&column| !self.has_column(column));
+    pub(super) fn is_empty(&self) -> bool {
+        self.seen.is_none()
+    }
+
+    pub(super) fn add(&mut self, value: &Value, at: Moment, all: &mut Holdings) {
+        let (probe, seen) = (&self.probe, self.seen.get_or_insert_default());
+        let count = probe.count.get() + 1;
+        probe.count.set(count);
+        let column = at.column.filter(|&column| !seen.has_column(column));
         let is_early = count <= CLOSELY_WATCHED_RUNS;
         let held = match value.holds() {
             holds if holds.has(Holds::MUTABLE) => {
                 let is_affordable = count == 1
-                    || (*snapshot_parts < SNAPSHOT_PARTS.1
-                        && self.seen.snapshot_parts < SNAPSHOT_PARTS.0 * self.scale);
-                (is_affordable || column.is_some()).then(|| self.snapshot(value, snapshot_parts))
+                    || (all.snapshot_parts < SNAPSHOT_PARTS.1
+                        && seen.snapshot_parts < SNAPSHOT_PARTS.0 * self.scale);
+                (is_affordable || column.is_some()).then(|| seen.snapshot(value, self.scale, all))
             }
-            holds if holds.has(Holds::STREAM) && !is_early && column.is_none() => None,
+            holds if holds.has(Holds::STREAM) => {
+                (is_early || column.is_some()).then(|| all.streams.hold(value, self.scale))
+            }
             _ => Some(Held::Value(value.clone())),
         };
-        self.seen.columns.extend(column.zip(held.clone().map(Ok)));
-        self.add_if_distinct(held.as_ref(), at.task, if is_early { 32 } else { 0 });
-        let is_stream = matches!(held, Some(Held::Value(Value::Stream(_))));
-        self.set_last(held);
-        is_stream && !std::mem::replace(&mut self.seen.is_listed_as_stream, true)
-    }
-
-    fn has_column(&self, column: usize) -> bool {
-        self.seen.columns.iter().any(|(known, _)| *known == column)
-    }
-
-    fn snapshot(&mut self, value: &Value, snapshot_parts: &mut usize) -> Held {
-        let mut sampler = Sampler::new(None, self.scale);
-        let sample = Arc::new(sampler.sample(value));
-        self.seen.snapshot_parts += sampler.parts_taken;
-        *snapshot_parts += sampler.parts_taken;
-        Held::Sample(sample)
-    }
-
-    fn add_if_distinct(&mut self, held: Option<&Held>, task: Task, effort: u32) {
-        let Seen { first, has_others, .. } = &mut self.seen;
-        match held {
-            _ if *has_others => {}
-            Some(held) if first.iter().any(|(known, _)| looks_alike(known, held, effort)) => {}
-            Some(held) if first.len() < FIRST_VALUES => {
-                first.push((held.clone(), task));
-                let is_boolean =
-                    |it: &&(Held, Task)| matches!(it.0, Held::Value(Value::True | Value::False));
-                if first.iter().filter(is_boolean).count() == 2 {
-                    self.probe.routine.set(Routine::Booleans);
-                }
-            }
-            _ => {
-                *has_others = true;
-                self.probe.routine.set(Routine::Everything);
-            }
+        seen.columns.extend(column.zip(held.clone().map(Ok)));
+        let effort = if is_early { 32 } else { 0 };
+        if seen.add_if_distinct(held.as_ref(), at.task, |a, b| a.looks_like(b, effort)) {
+            probe.routine.set(seen.routine());
         }
+        let (value, other) = match held {
+            Some(Held::Value(value)) => (value, None),
+            other => (Value::Unset, other),
+        };
+        probe.last.replace(value);
+        seen.last = other;
     }
 
     pub(super) fn add_failure(&mut self, cause: Option<&Cause>, column: Option<usize>) {
-        let column = column.filter(|&column| !self.has_column(column));
-        if self.seen.trouble.is_none() || column.is_some() {
+        let seen = self.seen.get_or_insert_default();
+        let column = column.filter(|&column| !seen.has_column(column));
+        if seen.trouble.is_none() || column.is_some() {
             let trouble = Trouble::of(cause);
-            self.seen.columns.extend(column.map(|column| (column, Err(trouble.clone()))));
-            self.seen.trouble.get_or_insert(trouble);
+            seen.columns.extend(column.map(|column| (column, Err(trouble.clone()))));
+            seen.trouble.get_or_insert(trouble);
         }
     }
 
-    fn take_last(&mut self) -> Option<Held> {
-        let sample = self.seen.last.take();
-        Some(self.probe.last.take()).filter(|value| !value.is_unset()).map(Held::Value).or(sample)
-    }
-
-    fn set_last(&mut self, held: Option<Held>) {
-        let (value, sample) = match held {
-            Some(Held::Value(value)) => (value, None),
-            sample => (Value::Unset, sample),
-        };
-        self.probe.last.replace(value);
-        self.seen.last = sample;
-    }
-
-    fn for_each_held(&mut self, visit: impl FnMut(&mut Held)) {
-        let mut last = self.take_last();
-        let first = self.seen.first.iter_mut().map(|(held, _)| held);
-        let columns = self.seen.columns.iter_mut().filter_map(|(_, held)| held.as_mut().ok());
-        first.chain(columns).chain(&mut last).for_each(visit);
-        self.set_last(last);
+    /// Moves the last value out of the probe.
+    fn take_last(&mut self) {
+        let last = self.probe.last.take();
+        if let Some(seen) = self.seen.as_mut().filter(|_| !last.is_unset()) {
+            seen.last = Some(Held::Value(last));
+        }
     }
 
     /// Keeps only samples.
     pub(super) fn release_values(&mut self) {
-        let scale = self.scale;
-        self.for_each_held(|held| held.release(scale));
-    }
-
-    /// Lets go of streams that have computed all that a sample shows, and tells whether it still
-    /// holds any.
-    pub(super) fn release_long_streams(&mut self) -> bool {
-        let (scale, mut holds_stream) = (self.scale, false);
-        self.for_each_held(|held| match held {
-            Held::Value(Value::Stream(stream)) if stream.has_computed(STREAM_ELEMENTS * scale) => {
-                held.release(scale)
-            }
-            Held::Value(Value::Stream(_)) => holds_stream = true,
-            _ => {}
-        });
-        self.seen.is_listed_as_stream = holds_stream;
-        holds_stream
+        self.take_last();
+        self.seen.iter_mut().chain(&mut self.total).for_each(|it| it.release_values(self.scale));
     }
 
     /// Starts it afresh, and gives what it had seen, if anything.
-    pub(super) fn empty(&mut self) -> Option<Seen> {
-        if self.probe.count.get() == 0 && self.seen.trouble.is_none() {
-            return None;
-        }
-        let (count, last) = (self.probe.count.take(), self.take_last());
+    pub(super) fn empty(&mut self) -> Option<Box<Seen>> {
+        self.take_last();
+        let mut seen = self.seen.take()?;
+        seen.count = self.probe.count.take();
         self.probe.routine.take();
-        Some(Seen { count, last, ..std::mem::take(&mut self.seen) })
+        Some(seen)
+    }
+
+    pub(super) fn absorb(&mut self, later: Box<Seen>) {
+        match &mut self.total {
+            Some(total) => total.absorb(*later, self.scale),
+            none => *none = Some(later),
+        }
+    }
+}
+
+impl Seen {
+    fn has_column(&self, column: usize) -> bool {
+        self.columns.iter().any(|(known, _)| *known == column)
+    }
+
+    fn snapshot(&mut self, value: &Value, scale: usize, all: &mut Holdings) -> Held {
+        let mut sampler = Sampler::new(None, scale);
+        let sample = Arc::new(sampler.sample(value));
+        self.snapshot_parts += sampler.parts_taken;
+        all.snapshot_parts += sampler.parts_taken;
+        Held::Sample(sample)
+    }
+
+    /// Tells whether that was news. Without a value, one has come that could not be kept.
+    fn add_if_distinct(
+        &mut self,
+        held: Option<&Held>,
+        task: Task,
+        are_alike: impl Fn(&Held, &Held) -> bool,
+    ) -> bool {
+        match held {
+            _ if self.has_others => return false,
+            Some(held) if self.first.iter().any(|(it, _)| are_alike(it, held)) => return false,
+            Some(held) if self.first.len() < FIRST_VALUES => self.first.push((held.clone(), task)),
+            _ => self.has_others = true,
+        }
+        true
+    }
+
+    /// The values that would be no news.
+    fn routine(&self) -> Routine {
+        let is_boolean =
+            |it: &&(Held, Task)| matches!(it.0, Held::Value(Value::True | Value::False));
+        match self.first.iter().filter(is_boolean).count() {
+            _ if self.has_others => Routine::Everything,
+            2 => Routine::Booleans,
+            _ => Routine::Repeats,
+        }
+    }
+
+    fn absorb(&mut self, later: Self, scale: usize) {
+        for (held, task) in &later.first {
+            self.add_if_distinct(Some(held), *task, |a, b| a.shows_the_same_as(b, scale));
+        }
+        self.has_others |= later.has_others;
+        if later.count > 0 {
+            (self.count, self.last) = (self.count + later.count, later.last);
+        }
+        self.trouble = self.trouble.take().or(later.trouble);
+        for (column, held) in later.columns {
+            if !self.has_column(column) {
+                self.columns.push((column, held));
+            }
+        }
+    }
+
+    pub(super) fn held(&mut self) -> impl Iterator<Item = &mut Held> {
+        let first = self.first.iter_mut().map(|(held, _)| held);
+        let columns = self.columns.iter_mut().filter_map(|(_, held)| held.as_mut().ok());
+        first.chain(&mut self.last).chain(columns)
+    }
+
+    pub(super) fn release_values(&mut self, scale: usize) {
+        self.held().for_each(|held| held.release(scale));
     }
 }
 
@@ -183,16 +210,6 @@ impl Record {
 impl Drop for Record {
     fn drop(&mut self) {
         self.empty();
-    }
-}
-
-impl Held {
-    fn release(&mut self, scale: usize) {
-        if let Self::Value(value) = self
-            && value.owns_memory()
-        {
-            *self = Self::Sample(Arc::new(Sampler::new(None, scale).sample(value)));
-        }
     }
 }
 
@@ -206,36 +223,5 @@ impl Trouble {
             Some(Cause::Limit(_)) => Self::Stopped,
             Some(Cause::Flaw(_) | Cause::Dependent) | None => Self::Dependent,
         }
-    }
-}
-
-/// A cheap test. Values that differ only beyond it are told apart by their samples, later.
-fn looks_alike(a: &Held, b: &Held, mut effort: u32) -> bool {
-    match (a, b) {
-        (Held::Sample(a), Held::Sample(b)) => a == b,
-        (Held::Value(a), Held::Value(b)) => values_look_alike(a, b, &mut effort),
-        _ => false,
-    }
-}
-
-fn values_look_alike(a: &Value, b: &Value, effort: &mut u32) -> bool {
-    *effort = effort.saturating_sub(1);
-    let mut all = |a: &[Value], b: &[Value]| {
-        a.len() == b.len()
-            && a.iter().zip(b).all(|(a, b)| *effort > 0 && values_look_alike(a, b, effort))
-    };
-    match (a, b) {
-        (Value::Number(a), Value::Number(b)) => a.get().to_bits() == b.get().to_bits(),
-        (Value::Closure(a), Value::Closure(b)) => Rc::ptr_eq(&a.code, &b.code),
-        (Value::Array(a), Value::Array(b)) if Rc::ptr_eq(a, b) => true,
-        (Value::Object(a), Value::Object(b)) if Rc::ptr_eq(a, b) => true,
-        // An overlay is too large to compare, and flattening it would cost the run steps.
-        (Value::Array(a), Value::Array(b)) => a.overlay().or(b.overlay()).is_none() && all(a, b),
-        (Value::Object(a), Value::Object(b)) => {
-            a.overlay().or(b.overlay()).is_none()
-                && a.layout().id == b.layout().id
-                && all(a.values(), b.values())
-        }
-        _ => is_same(a, b),
     }
 }

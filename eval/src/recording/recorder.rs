@@ -8,20 +8,21 @@ use kenpali_syntax::ast::{ExprId, Node};
 use rustc_hash::FxHashMap;
 
 use super::calls::{self, Inquiry, KeptCall, OpenCall, WatchedFunction};
+use super::journal::Journal;
 use super::places::{Place, Places};
-use super::record::{Moment, Record};
+use super::record::{Holdings, Moment, Record};
+use super::reuse::{self, Reuse};
 use super::trace::{Caught, Printed, Task};
 use super::{Detail, Watch};
 use crate::compile::{Piece, Station};
 use crate::runtime::code::Frame;
 use crate::runtime::failure::Failure;
-use crate::runtime::machine::{Cause, Fault, Machine, Observer, Probe, Site, View};
+use crate::runtime::machine::{Cause, Fault, Machine, Observer, Probe, Result, Site, View};
 use crate::runtime::value::Value;
 
 /// The lines kept for one call, and for the whole program.
 const PRINTED_LINES: (usize, usize) = (20, 1000);
 const PRINTED_CHARACTERS: usize = 1000;
-const STREAMS_CHECKED_AT_ONCE: usize = 16;
 /// How often code inside functions may go on after a failure. Recursion could repeat it forever.
 const MAX_RECOVERIES: u32 = 200;
 
@@ -38,9 +39,12 @@ pub(super) struct Recorder {
     pub(super) outcome_records: Vec<usize>,
     /// Those of the calls that a query has picked. They are read last, so that asking changes no time.
     pub(super) picked_records: Vec<usize>,
-    /// The records that hold a stream, and the next of them to check.
-    streams: (Vec<usize>, usize),
-    snapshot_parts: usize,
+    pub(super) holdings: Holdings,
+    pub(super) journal: Journal,
+    /// Absent while each piece is simply run.
+    pub(super) reuse: Option<Box<Reuse>>,
+    /// Set while streams are read for display before the run is over, with the pieces that this ran.
+    pub(super) aside: Option<Vec<usize>>,
 
     pub(super) functions: Vec<WatchedFunction>,
     pub(super) calls: Vec<KeptCall>,
@@ -52,7 +56,7 @@ pub(super) struct Recorder {
     pub(super) output: Printed,
     /// Whether an ordinary run would be over by now.
     pub(super) has_ended: bool,
-    recoveries: u32,
+    pub(super) recoveries: u32,
 }
 
 impl Recorder {
@@ -65,8 +69,10 @@ impl Recorder {
             places: Places::default(),
             outcome_records: Vec::new(),
             picked_records: Vec::new(),
-            streams: (Vec::new(), 0),
-            snapshot_parts: 0,
+            holdings: Holdings::default(),
+            journal: Journal::default(),
+            reuse: None,
+            aside: None,
             functions: Vec::new(),
             calls: Vec::new(),
             open_calls: Vec::new(),
@@ -118,8 +124,24 @@ impl Recorder {
 
     pub(super) fn record(&mut self, record: usize, value: &Value, column: Option<usize>) {
         let moment = Moment { task: self.task, column };
-        if self.records[record].add(value, moment, &mut self.snapshot_parts) {
-            self.streams.0.push(record);
+        self.note_use(record);
+        self.records[record].add(value, moment, &mut self.holdings);
+    }
+
+    /// The machine holds the fault.
+    pub(super) fn record_failure(
+        &mut self,
+        machine: &Machine,
+        record: usize,
+        column: Option<usize>,
+    ) {
+        self.note_use(record);
+        self.records[record].add_failure(machine.cause(), column);
+    }
+
+    fn note_use(&mut self, record: usize) {
+        if self.records[record].is_empty() {
+            self.journal.open_records.push(record);
         }
     }
 
@@ -140,7 +162,7 @@ impl Recorder {
         self.outcome_records.push(record);
         match value {
             Some(value) => self.record(record, value, None),
-            None => self.records[record].add_failure(machine.cause(), None),
+            None => self.record_failure(machine, record, None),
         }
     }
 
@@ -154,6 +176,15 @@ impl Recorder {
 impl Observer for RefCell<Recorder> {
     fn top_level(&self, source: SourceId) -> View {
         if self.borrow().watches(source) { View::WATCHED } else { View::UNWATCHED }
+    }
+
+    fn piece(
+        &self,
+        machine: &mut Machine,
+        index: usize,
+        run: &dyn Fn(&mut Machine) -> Result<Value>,
+    ) -> Result<Value> {
+        reuse::perform(machine, self, index, run)
     }
 
     fn enter(
@@ -175,18 +206,19 @@ impl Observer for RefCell<Recorder> {
     }
 
     fn failure(&self, machine: &Machine, probe: &Probe) {
-        let record = &mut self.borrow_mut().records[probe.record.get()];
-        record.add_failure(machine.cause(), calls::column(machine.view));
+        self.borrow_mut().record_failure(machine, probe.record.get(), calls::column(machine.view));
     }
 
     fn caught(&self, machine: &Machine, call: Site, fault: &Fault) {
         let mut recorder = self.borrow_mut();
-        let Some(call) = recorder.watched_call(machine, Some(call)) else { return };
+        if recorder.watched_call(machine, Some(call)).is_none() {
+            return;
+        }
         let first = || {
             let Failure { code, message, .. } = Failure::new(fault, machine);
             Caught { count: 0, kind: crate::runtime::sample::visible(&code).into(), message }
         };
-        recorder.caught.entry(call).or_insert_with(first).count += 1;
+        recorder.journal.open_catches.entry(call).or_insert_with(first).count += 1;
     }
 
     fn may_go_on(&self, machine: &Machine) -> bool {
@@ -210,6 +242,10 @@ impl Observer for RefCell<Recorder> {
             }
         };
         let recorder = &mut *self.borrow_mut();
+        if recorder.aside.is_some() {
+            return;
+        }
+        recorder.reuse.iter_mut().for_each(|reuse| reuse.note_output());
         if let Some(call) = recorder.watched_call(machine, machine.site) {
             add(recorder.printed.entry(call).or_default(), PRINTED_LINES.0);
         }
@@ -219,16 +255,13 @@ impl Observer for RefCell<Recorder> {
     }
 
     fn release_values(&self) {
-        self.borrow_mut().records.iter_mut().for_each(Record::release_values);
+        let mut recorder = self.borrow_mut();
+        recorder.reuse.iter_mut().for_each(|reuse| reuse.give_up());
+        recorder.release_journal();
+        recorder.records.iter_mut().for_each(Record::release_values);
     }
 
     fn release_long_streams(&self) {
-        let Recorder { streams: (listed, next), records, .. } = &mut *self.borrow_mut();
-        for _ in 0..listed.len().min(STREAMS_CHECKED_AT_ONCE) {
-            *next = next.checked_sub(1).unwrap_or(usize::MAX).min(listed.len() - 1);
-            if !records[listed[*next]].release_long_streams() {
-                listed.swap_remove(*next);
-            }
-        }
+        self.borrow_mut().holdings.streams.release_some();
     }
 }

@@ -179,6 +179,8 @@ pub struct Trace {
     pub steps_used: u64,
     /// How many top-level parts had to be compiled, rather than reused.
     pub compiled_count: usize,
+    /// How many of the steps were taken by an earlier run, and not again.
+    pub steps_reused: u64,
     /// How many other files reach the watched one, but were not run to their end.
     pub runs_left_out: usize,
 }

@@ -5,30 +5,26 @@ use std::sync::Arc;
 
 use kenpali_syntax::SourceId;
 use kenpali_syntax::ast::Dialect;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::calls::{KeptCall, WatchedFunction};
-use super::record::{Held, Seen};
+use super::held::Held;
+use super::reader::Reader;
+use super::record::Seen;
 use super::recorder::Recorder;
 use super::trace::{CallList, CallSample, Calls, Observation, Provenance, SHOWN_CALLS, Trace};
 use crate::runtime::machine::Machine;
 use crate::runtime::program::Program;
-use crate::runtime::sample::{Sample, Sampler};
-use crate::runtime::value::compare::identity;
-use crate::runtime::value::{Holds, Value};
+use crate::runtime::sample::Sample;
 
-/// The shares of the step budget that sampling may use: for one value, and for all.
-const SAMPLING_DIVISORS: (u64, u64) = (50, 2);
+/// The share of the step budget that sampling may use after the run.
+const SAMPLING_DIVISOR: u64 = 2;
 
 struct Viewer<'a> {
     machine: &'a mut Machine,
     recorder: &'a RefCell<Recorder>,
     entry: SourceId,
-    steps_each: u64,
-    steps_left: u64,
-    is_json: bool,
-    /// By address and scale. Holding the value keeps the address from being used again.
-    known: FxHashMap<(usize, usize), (Value, Arc<Sample>)>,
+    reader: Reader,
     observations: Vec<Observation>,
 }
 
@@ -38,17 +34,10 @@ pub(super) fn add_values(
     recorder: &RefCell<Recorder>,
     program: &Program,
 ) {
-    let steps = machine.budget.limits.steps.unwrap_or(u64::MAX);
-    let mut viewer = Viewer {
-        machine,
-        recorder,
-        entry: program.units[0].source,
-        steps_each: steps / SAMPLING_DIVISORS.0,
-        steps_left: steps / SAMPLING_DIVISORS.1,
-        is_json: program.units[0].ast.dialect.is_some_and(Dialect::has_json_values),
-        known: FxHashMap::default(),
-        observations: Vec::new(),
-    };
+    let mut reader = Reader::new(&machine.budget.limits, SAMPLING_DIVISOR);
+    reader.is_json = program.units[0].ast.dialect.is_some_and(Dialect::has_json_values);
+    let (entry, observations) = (program.units[0].source, Vec::new());
+    let mut viewer = Viewer { machine, recorder, entry, reader, observations };
     let mut picked = Vec::new();
     // Reading streams runs code. Where the program itself never did, those values are all we have.
     for is_from_sampling in [false, true] {
@@ -59,20 +48,24 @@ pub(super) fn add_values(
         picked.extend(later);
         viewer.observe(now, is_from_sampling);
     }
+    let glimpses = std::mem::take(&mut recorder.borrow_mut().journal.glimpses);
+    viewer.observe(glimpses, true);
     viewer.observe(picked, false);
 
-    let used = steps / SAMPLING_DIVISORS.1 - viewer.steps_left;
-    trace.steps_used = trace.steps_used.saturating_add(used);
+    trace.steps_used = trace.steps_used.saturating_add(viewer.reader.steps_used);
     trace.observations = viewer.observations;
     add_calls(trace, &mut recorder.borrow_mut());
 }
 
-type Emptied = Vec<(usize, Seen)>;
+type Emptied = Vec<(usize, Box<Seen>)>;
 
 impl Viewer<'_> {
     /// Gives what the records of picked calls have seen, and what the others have, outcomes first.
     fn empty_records(&mut self, is_last_time: bool) -> (Emptied, Emptied) {
         let recorder = &mut *self.recorder.borrow_mut();
+        recorder.close_segment();
+        recorder.pass_on(self.machine, recorder.journal.end());
+        recorder.holdings.streams = Default::default();
         let close =
             if is_last_time { WatchedFunction::close } else { WatchedFunction::close_if_called };
         recorder.functions.iter_mut().for_each(close);
@@ -82,7 +75,8 @@ impl Viewer<'_> {
 
         let picked: FxHashSet<_> = recorder.picked_records.iter().collect();
         let order = recorder.outcome_records.iter().copied().chain(0..recorder.records.len());
-        let emptied = order.filter_map(|index| Some((index, recorder.records[index].empty()?)));
+        let emptied =
+            order.filter_map(|index| Some((index, recorder.records[index].total.take()?)));
         emptied.partition(|(index, _)| picked.contains(index))
     }
 
@@ -92,6 +86,7 @@ impl Viewer<'_> {
                 continue;
             }
             let scale = self.recorder.borrow().records[index].scale;
+            let seen = *seen;
             let Seen { count, has_others, trouble, .. } = seen;
             let function = self.observations[index].function;
             let mut new = Observation {
@@ -123,32 +118,12 @@ impl Viewer<'_> {
     }
 
     fn sample(&mut self, held: Held, scale: usize) -> Arc<Sample> {
-        let value = match held {
-            Held::Sample(sample) => return sample,
-            Held::Value(
-                value
-                @ (Value::Array(_) | Value::Object(_) | Value::Stream(_) | Value::Instance(_)),
-            ) => value,
-            Held::Value(value) => return Arc::new(Sampler::new(None, scale).sample(&value)),
-        };
-        if let Some((_, sample)) = self.known.get(&(identity(&value), scale)) {
-            return sample.clone();
-        }
-        let steps = self.steps_each.saturating_mul(scale as u64).min(self.steps_left);
-        // What waits in an EJSON list is a function.
-        let is_lazy = value.holds().has(if self.is_json { Holds::FUNCTION } else { Holds::STREAM });
-        let sample = if is_lazy && steps > 0 {
-            self.machine.budget.restart();
-            self.machine.budget.set_steps(steps);
-            let sample = Sampler::new(Some(self.machine), scale).sample(&value);
-            self.steps_left -= steps - self.machine.budget.remaining_steps().min(steps);
-            sample
-        } else {
-            Sampler::new(None, scale).sample(&value)
-        };
-        let sample = Arc::new(if self.is_json { sample.into_json() } else { sample });
-        self.known.insert((identity(&value), scale), (value, sample.clone()));
-        sample
+        held.sample_with(|value| {
+            if self.reader.is_lazy(value) {
+                self.machine.budget.restart();
+            }
+            self.reader.read(self.machine, value, scale)
+        })
     }
 }
 

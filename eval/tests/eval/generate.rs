@@ -54,24 +54,27 @@ const STREAMS: &[&str] = &[
 const VALUES: &[&str] = &["shared", "log", "counter", "N", "B", "S", "[V, V]", "{a: V}", "($ N)"];
 const LEAVES: usize = 3;
 
-fn expand(template: &str, depth: u32, choices: &mut impl Iterator<Item = u8>) -> String {
+/// The templates that each capital letter stands for.
+pub(crate) type Grammar = [(char, &'static [&'static str])];
+
+pub(crate) fn expand(
+    grammar: &Grammar,
+    template: &str,
+    depth: u32,
+    choices: &mut impl Iterator<Item = u8>,
+) -> String {
     let mut text = String::new();
     let mut is_in_word = false;
     for character in template.chars() {
-        let templates = match character {
-            'N' if !is_in_word => NUMBERS,
-            'B' if !is_in_word => BOOLEANS,
-            'S' if !is_in_word => STREAMS,
-            'V' if !is_in_word => VALUES,
-            _ => {
-                is_in_word = character.is_alphabetic();
-                text.push(character);
-                continue;
-            }
+        let rule = grammar.iter().find(|(letter, _)| *letter == character && !is_in_word);
+        let Some((_, templates)) = rule else {
+            is_in_word = character.is_alphabetic();
+            text.push(character);
+            continue;
         };
         let count = if depth == 0 { LEAVES } else { templates.len() };
         let chosen = templates[usize::from(choices.next().unwrap_or(0)) % count];
-        text += &expand(chosen, depth.saturating_sub(1), choices);
+        text += &expand(grammar, chosen, depth.saturating_sub(1), choices);
     }
     text
 }
@@ -86,6 +89,7 @@ y = V;
 result = display([s | keepFirst(3) | toArray, x, y, s, shared, counter, log]);
 write(result);
 result";
+    let grammar = [('N', NUMBERS), ('B', BOOLEANS), ('S', STREAMS), ('V', VALUES)];
     prop::collection::vec(any::<u8>(), 0..200)
-        .prop_map(|choices| expand(template, 4, &mut choices.into_iter()))
+        .prop_map(move |choices| expand(&grammar, template, 4, &mut choices.into_iter()))
 }

@@ -7,6 +7,7 @@ mod debugging;
 mod generate;
 mod host;
 mod library;
+mod reuse;
 mod sharing;
 mod tracing;
 

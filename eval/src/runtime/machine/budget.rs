@@ -68,6 +68,8 @@ pub(crate) struct Budget {
     /// What this thread's values held before the run.
     baseline_bytes: usize,
     next_collection_bytes: usize,
+    /// The most that the run has held or asked for.
+    pub(crate) peak_bytes: usize,
     /// The lowest address that the native stack may reach before it must grow.
     stack_floor: usize,
     stack_bytes: usize,
@@ -83,6 +85,7 @@ impl Budget {
             depth_left: 0,
             baseline_bytes: heap::live_bytes(),
             next_collection_bytes: MIN_COLLECTION_BYTES,
+            peak_bytes: 0,
             stack_floor: 0,
             stack_bytes: 0,
         };
@@ -110,6 +113,16 @@ impl Budget {
 
     pub(crate) fn remaining_steps(&self) -> u64 {
         self.steps_left.saturating_add_signed(self.fuel)
+    }
+
+    /// Pays what is owed, and gives the steps left. Later checks do not depend on earlier work.
+    pub(crate) fn settle(&mut self) -> u64 {
+        self.set_steps(self.remaining_steps().saturating_sub(steps_for_unpaid_copies() as u64));
+        self.steps_left
+    }
+
+    pub(crate) fn remaining_depth(&self) -> u32 {
+        self.depth_left
     }
 
     pub(crate) fn is_cancelled(&self) -> bool {
@@ -178,6 +191,8 @@ impl Machine {
     /// Fails unless this many bytes fit beside the live values.
     #[inline]
     pub(crate) fn ensure_room(&mut self, bytes: usize) -> Result<()> {
+        let wanted = self.used_bytes().saturating_add(bytes);
+        self.budget.peak_bytes = self.budget.peak_bytes.max(wanted);
         if self.has_room(bytes) { Ok(()) } else { self.make_room(bytes) }
     }
 

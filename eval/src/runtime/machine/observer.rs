@@ -4,7 +4,7 @@ use std::cell::{Cell, RefCell};
 
 use kenpali_syntax::SourceId;
 
-use super::{Fault, Machine, Site};
+use super::{Fault, Machine, Result, Site};
 use crate::runtime::code::Frame;
 use crate::runtime::value::{Holds, Value};
 
@@ -12,6 +12,14 @@ use crate::runtime::value::{Holds, Value};
 pub(crate) trait Observer {
     /// The view of a source's code outside its functions.
     fn top_level(&self, source: SourceId) -> View;
+
+    /// Runs one of the plan's top-level parts, or does all that running it would.
+    fn piece(
+        &self,
+        machine: &mut Machine,
+        index: usize,
+        run: &dyn Fn(&mut Machine) -> Result<Value>,
+    ) -> Result<Value>;
 
     /// A function is called, with its arguments in the frame's first slots. `maker` is the view of
     /// the code that made its closure. Gives the view of its body, and a number for

@@ -1,0 +1,74 @@
+//! Reading values for display, within a share of the budget.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use crate::runtime::machine::{Limits, Machine};
+use crate::runtime::sample::{Sample, Sampler};
+use crate::runtime::value::compare::identity;
+use crate::runtime::value::{Holds, Value};
+
+/// The share of the step budget that one value may use.
+const DIVISOR_FOR_EACH: u64 = 50;
+
+#[derive(Clone)]
+pub(super) struct Reader {
+    pub(super) steps_each: u64,
+    steps_in_all: u64,
+    pub(super) steps_used: u64,
+    pub(super) is_json: bool,
+    /// By address and scale. Holding the value keeps the address from being used again.
+    known: FxHashMap<(usize, usize), (Value, Arc<Sample>)>,
+}
+
+impl Reader {
+    /// It may use one part in `divisor` of the step budget.
+    pub(super) fn new(limits: &Limits, divisor: u64) -> Self {
+        let steps = limits.steps.unwrap_or(u64::MAX);
+        Self {
+            steps_each: steps / DIVISOR_FOR_EACH,
+            steps_in_all: steps / divisor,
+            steps_used: 0,
+            is_json: false,
+            known: FxHashMap::default(),
+        }
+    }
+
+    pub(super) fn steps_left(&self) -> u64 {
+        self.steps_in_all - self.steps_used
+    }
+
+    /// What waits in an EJSON list is a function.
+    pub(super) fn is_lazy(&self, value: &Value) -> bool {
+        value.holds().has(if self.is_json { Holds::FUNCTION } else { Holds::STREAM })
+    }
+
+    /// It leaves the machine with any number of steps.
+    pub(super) fn read(
+        &mut self,
+        machine: &mut Machine,
+        value: &Value,
+        scale: usize,
+    ) -> Arc<Sample> {
+        let (Value::Array(_) | Value::Object(_) | Value::Stream(_) | Value::Instance(_)) = value
+        else {
+            return Arc::new(Sampler::new(None, scale).sample(value));
+        };
+        if let Some((_, sample)) = self.known.get(&(identity(value), scale)) {
+            return sample.clone();
+        }
+        let steps = self.steps_each.saturating_mul(scale as u64).min(self.steps_left());
+        let sample = if self.is_lazy(value) && steps > 0 {
+            machine.budget.set_steps(steps);
+            let sample = Sampler::new(Some(machine), scale).sample(value);
+            self.steps_used += steps - machine.budget.remaining_steps().min(steps);
+            sample
+        } else {
+            Sampler::new(None, scale).sample(value)
+        };
+        let sample = Arc::new(if self.is_json { sample.into_json() } else { sample });
+        self.known.insert((identity(value), scale), (value.clone(), sample.clone()));
+        sample
+    }
+}
