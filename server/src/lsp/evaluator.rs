@@ -11,7 +11,7 @@ use std::time::Duration;
 use dashmap::DashMap;
 use kenpali_analysis::{Analysis, Dependencies, File, Focus, SourceId, Trace};
 
-use super::pool::spawn;
+use super::pool::Pool;
 use super::state::Context;
 use crate::threads::lock;
 
@@ -27,17 +27,19 @@ pub(super) struct Evaluator {
     /// No guard on this outlives the statement that takes it.
     newest: DashMap<SourceId, Arc<Job>>,
     queue: Mutex<Queue>,
+    pool: Pool,
 }
 
 #[derive(Default)]
 struct Queue {
     waiting: Vec<Arc<Job>>,
-    workers: usize,
+    running: usize,
     is_relief_coming: bool,
 }
 
 /// The one run of one version of a document and of what it depends on.
 struct Job {
+    document: SourceId,
     revision: u64,
     foci: Arc<[Focus]>,
     dependencies: Dependencies,
@@ -74,11 +76,11 @@ impl Evaluator {
         let mut queue = lock(&self.queue);
         queue.waiting.retain(|job| !job.cancel.load(Ordering::Relaxed));
         queue.waiting.push(job);
-        let this = self.clone();
-        if queue.workers < BACKGROUND_RUNS {
-            queue.workers += usize::from(spawn(move || this.work()));
+        if queue.running < BACKGROUND_RUNS {
+            self.start_newest(&mut queue);
         } else if !queue.is_relief_coming {
-            queue.is_relief_coming = spawn(move || this.relieve());
+            let this = self.clone();
+            queue.is_relief_coming = thread::Builder::new().spawn(move || this.relieve()).is_ok();
         }
     }
 
@@ -86,23 +88,32 @@ impl Evaluator {
         thread::sleep(LONGEST_WAIT);
         let mut queue = lock(&self.queue);
         queue.is_relief_coming = false;
-        let newest = queue.waiting.pop();
-        drop(queue);
-        newest.inspect(|job| job.run());
+        queue.waiting.pop().inspect(|job| self.start(job));
     }
 
-    fn work(&self) {
-        loop {
-            let mut queue = lock(&self.queue);
-            let Some(job) = queue.waiting.pop() else { return queue.workers -= 1 };
-            drop(queue);
+    /// When it ends, the next takes its turn.
+    fn start_newest(self: &Arc<Self>, queue: &mut Queue) {
+        let Some(job) = queue.waiting.pop() else { return };
+        let this = self.clone();
+        queue.running += usize::from(self.pool.spawn(job.document, move |busy| {
             job.run();
-        }
+            drop(busy);
+            let mut queue = lock(&this.queue);
+            queue.running -= 1;
+            this.start_newest(&mut queue);
+        }));
+    }
+
+    /// Out of turn.
+    fn start(&self, job: &Arc<Job>) {
+        let job = job.clone();
+        self.pool.spawn(job.document, move |_busy| job.run());
     }
 
     pub(super) fn forget(&self, id: SourceId) {
         if let Some((_, job)) = self.newest.remove(&id) {
             job.cancel.store(true, Ordering::Relaxed);
+            self.pool.forget(id);
         }
     }
 
@@ -127,6 +138,7 @@ impl Evaluator {
             _ => {}
         }
         let job = Arc::new(Job {
+            document: file.id(),
             revision: file.revision(),
             foci: analysis.foci().clone(),
             dependencies: analysis.run_dependencies(file),
@@ -174,8 +186,7 @@ impl Context {
         let progress = lock(&job.progress);
         // It does not wait its turn behind documents that may be looping.
         if matches!(*progress, Progress::Waiting(..)) {
-            let job = job.clone();
-            spawn(move || job.run());
+            self.evaluator.start(&job);
         }
         let is_pending = |progress: &mut Progress| !matches!(progress, Progress::Finished(_));
         let waited = job.finished.wait_timeout_while(progress, patience, is_pending);
