@@ -8,6 +8,7 @@ pub mod measure;
 mod peers;
 mod querying;
 mod report;
+mod rerunning;
 mod running;
 mod scaling;
 mod stepping;
@@ -62,6 +63,8 @@ enum Section {
     Startup,
     /// A keystroke to its diagnostics, against VS Code's JSON server.
     Typing,
+    /// A keystroke to live values below a slow statement, against the first run.
+    Rerun,
     /// Formatting a large JSON document, against Biome.
     Format,
     /// An incremental reparse, against a full parse.
@@ -108,6 +111,7 @@ pub fn main(options: &Options) -> Result<()> {
             Section::Query => querying::against_jq(&bench),
             Section::Startup => running::startup(&bench),
             Section::Typing => typing::against_json_server(&bench),
+            Section::Rerun => rerunning::below_a_slow_statement(&bench),
             Section::Format => formatting::against_biome(&bench),
             Section::Reparse => reparse(&bench),
             Section::Trace => running::traced(&bench),
