@@ -12,3 +12,4 @@ mod project;
 mod shell;
 pub mod slips;
 mod tools;
+pub mod web;

@@ -3,7 +3,7 @@
 use std::process::ExitCode;
 
 use clap::Parser;
-use xtask::{bench, conformance, dist, docs, editors, fuzz, grammar, slips};
+use xtask::{bench, conformance, dist, docs, editors, fuzz, grammar, slips, web};
 
 /// Development tasks of the Kenpali toolchain.
 #[derive(Parser)]
@@ -11,6 +11,8 @@ use xtask::{bench, conformance, dist, docs, editors, fuzz, grammar, slips};
 enum Task {
     /// Build everything, and open an example in VS Code or Neovim, in a throw-away profile.
     Try(editors::trial::Options),
+    /// Build the playground, and serve it.
+    Playground(web::Playground),
     /// Run case files through the `kenpali` binary, and print a count for each.
     Conformance(conformance::Options),
     /// Measure a release build beside its peers, and print each ratio with its target.
@@ -26,6 +28,9 @@ enum Task {
     /// Test or install the tree-sitter grammar.
     #[command(subcommand)]
     Grammar(grammar::Task),
+    /// Build or test kenpali-wasm, codemirror-kenpali and the playground.
+    #[command(subcommand)]
+    Web(web::Task),
     /// Type-check and lint the TypeScript and Lua in editors/.
     LintEditors,
     /// Make the release archive and the .vsix for this system, in target/dist.
@@ -44,6 +49,8 @@ fn main() -> ExitCode {
         Task::Try(options) => editors::trial::main(&options),
         Task::Editors(options) => editors::main(&options),
         Task::Grammar(task) => grammar::main(&task),
+        Task::Playground(options) => web::playground(&options),
+        Task::Web(task) => web::main(&task),
         Task::LintEditors => editors::lint(),
         Task::Dist(options) => dist::main(&options),
         Task::Measure(options) => bench::measure::main(&options),

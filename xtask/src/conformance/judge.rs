@@ -14,6 +14,8 @@ use super::suite::Mode;
 
 const PATIENCE: Duration = Duration::from_secs(60);
 
+#[derive(serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub(super) enum Outcome {
     Printed(String),
     /// The last line of standard error, after the exit status that means a problem in the code.

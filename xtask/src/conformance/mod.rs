@@ -15,6 +15,7 @@ pub(crate) mod cases;
 pub(crate) mod data;
 mod formatting;
 mod judge;
+mod node;
 mod suite;
 
 use std::fmt;
@@ -24,7 +25,8 @@ use anyhow::{Result, ensure};
 use rayon::prelude::*;
 
 pub use self::cases::{Case, Expected, read_cases};
-use self::suite::Suite;
+pub(crate) use self::node::run_under_node;
+use self::suite::{Mode, Suite};
 use crate::project::{self, Profile};
 
 #[derive(clap::Args)]
@@ -38,15 +40,17 @@ pub struct Options {
 }
 
 pub fn main(options: &Options) -> Result<()> {
+    let suites = find_all(&options.paths)?;
+    let binary = project::binary(options.binary.as_deref(), Profile::Debug)?;
+    run_suites(&binary, &suites)?.conclude()
+}
+
+fn find_all(paths: &[PathBuf]) -> Result<Vec<Suite>> {
     let mut suites = Vec::new();
-    for path in &options.paths {
+    for path in paths {
         suites.extend(suite::find(path)?);
     }
-    let binary = project::binary(options.binary.as_deref(), Profile::Debug)?;
-    let report = run_suites(&binary, &suites)?;
-    print!("{report}");
-    ensure!(report.failed() == 0, "{} of {} cases failed", report.failed(), report.total());
-    Ok(())
+    Ok(suites)
 }
 
 /// Runs every case in the file or folder `path`. Finding no case is an error.
@@ -73,6 +77,12 @@ impl Report {
     pub fn failed(&self) -> usize {
         self.files.iter().map(|file| file.failures.len()).sum()
     }
+
+    fn conclude(&self) -> Result<()> {
+        print!("{self}");
+        ensure!(self.failed() == 0, "{} of {} cases failed", self.failed(), self.total());
+        Ok(())
+    }
 }
 
 impl fmt::Display for Report {
@@ -91,15 +101,23 @@ impl fmt::Display for Report {
 fn run_suites(binary: &Path, suites: &[Suite]) -> Result<Report> {
     // In an empty folder, no stray module or configuration can change a result.
     let folder = tempfile::tempdir()?;
-    let files = suites.iter().map(|suite| run_suite(binary, folder.path(), suite));
+    judge_suites(suites, &|mode, case| {
+        let outcome = judge::execute(binary, folder.path(), mode, &case.input)?;
+        let fault = judge::find_fault(mode, &case.expected, &outcome);
+        Ok(fault.or_else(|| formatting::find_fault(mode, &case.input)))
+    })
+}
+
+type FindFault<'a> = dyn Fn(&Mode, &Case) -> Result<Option<String>> + Sync + 'a;
+
+fn judge_suites(suites: &[Suite], find_fault: &FindFault) -> Result<Report> {
+    let files = suites.iter().map(|suite| judge_suite(suite, find_fault));
     Ok(Report { files: files.collect::<Result<_>>()? })
 }
 
-fn run_suite(binary: &Path, folder: &Path, suite: &Suite) -> Result<FileReport> {
+fn judge_suite(suite: &Suite, find_fault: &FindFault) -> Result<FileReport> {
     let verdicts = suite.cases.par_iter().map(|(file, case)| {
-        let outcome = judge::execute(binary, folder, &suite.mode, &case.input)?;
-        let fault = judge::find_fault(&suite.mode, &case.expected, &outcome);
-        Ok(fault.or_else(|| formatting::find_fault(&suite.mode, &case.input)).map(|fault| {
+        Ok(find_fault(&suite.mode, case)?.map(|fault| {
             format!(
                 "FAIL {}:{}: {}\n     input: {}\n  expected: {}\n       got: {}",
                 file.display(),

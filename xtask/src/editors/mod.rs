@@ -115,18 +115,16 @@ fn test_vscode(server: &Path, filter: &str) -> Result<()> {
 
 /// Runs Node on the extension's test folder, with a fresh .vsix and an editor to put it in.
 fn drive_vscode(server: &Path, arguments: &[&str]) -> Result<()> {
-    let browsers = ["chromium", "google-chrome", "chromium-browser"];
-    let browser = tools::system_tool(&browsers, &["chromium", "fonts-dejavu-core"])?;
     let extension = Extension::prepare()?;
     let code_server = extension.node.code_server()?;
     let scratch = tempfile::tempdir()?;
     let vsix = extension.package(server, scratch.path())?;
     let failures = project::target().join("editor-failures");
     shell::empty_folder(&failures)?;
-    let mut node = offline(&tools::NODE_OF_CODE_SERVER.find()?)?;
+    let mut node = tools::with_browser(&tools::NODE_OF_CODE_SERVER.find()?)?;
     node.args(arguments).current_dir(&extension.folder);
     node.env("KENPALI_TEST_VSIX", vsix).env("KENPALI_TEST_SERVER", server);
-    node.env("KENPALI_TEST_CODE_SERVER", code_server).env("KENPALI_TEST_BROWSER", browser);
+    node.env("KENPALI_TEST_CODE_SERVER", code_server);
     run_tests(node.env("KENPALI_TEST_FAILURES", failures))
 }
 
@@ -134,24 +132,4 @@ fn run_tests(command: &mut Command) -> Result<()> {
     let status = command.status().context("cannot start the tests")?;
     ensure!(status.success(), "a test failed: see above");
     Ok(())
-}
-
-/// Chromium probes the network whatever its flags, so it gets only loopback where Linux allows.
-fn offline(program: &Path) -> Result<Command> {
-    if cfg!(target_os = "linux") {
-        let ip = tools::system_tool(&["ip", "/usr/sbin/ip"], &["iproute2"])?;
-        for flags in [&["--net"][..], &["--net", "--map-root-user"]] {
-            let isolated = |program: &Path| {
-                let mut command = Command::new("unshare");
-                command.args(flags).args(["sh", "-c", r#""$0" link set lo up && exec "$@""#]);
-                command.arg(&ip).arg(program);
-                command
-            };
-            if shell::succeeds(&mut isolated(Path::new("true"))) {
-                return Ok(isolated(program));
-            }
-        }
-    }
-    eprintln!("note: this system has no private network to give the browser");
-    Ok(Command::new(program))
 }

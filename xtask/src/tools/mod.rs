@@ -1,7 +1,9 @@
 //! The programs that tasks need in some version: from PATH, or else from conda-forge.
 
+mod browser;
 mod cache;
 mod node;
+mod rust;
 mod system;
 
 use std::ops::Range;
@@ -10,8 +12,10 @@ use std::process::Command;
 
 use anyhow::{Context, Result};
 
+pub(crate) use self::browser::with_browser;
 pub(crate) use self::cache::{cache, once};
 pub(crate) use self::node::Node;
+pub(crate) use self::rust::cargo_for;
 pub(crate) use self::system::system_tool;
 use crate::shell;
 
@@ -45,17 +49,7 @@ impl Tool {
         if let Some(program) = which::which(self.program).ok().filter(|it| self.accepts(it)) {
             return Ok(program);
         }
-        let folder = cache().join("conda").join(self.package.replace('=', "-"));
-        // micromamba wants to make the folder itself.
-        let prefix = folder.join("prefix");
-        once(&folder, self.package, || {
-            let mut micromamba = Command::new(which::which("micromamba").context(self.advice())?);
-            micromamba.args(["create", "--yes", "--quiet", "--override-channels"]);
-            micromamba.args(["--channel", "conda-forge", "--prefix"]);
-            shell::run(micromamba.arg(&prefix).arg(self.package))
-        })?;
-        let folders = std::env::join_paths(["bin", "", "Library/bin"].map(|it| prefix.join(it)))?;
-        which::which_in(self.program, Some(folders), &prefix).context(self.advice())
+        from_conda_forge(self.program, &[self.package], &self.advice())
     }
 
     pub(crate) fn command(&self) -> Result<Command> {
@@ -75,6 +69,22 @@ impl Tool {
         };
         format!("put `{}` {wanted} on PATH, or `micromamba` to have it installed", self.program)
     }
+}
+
+/// The path of `program`, in an environment of its own that has these packages.
+fn from_conda_forge(program: &str, packages: &[&str], advice: &str) -> Result<PathBuf> {
+    let name = packages.join("-");
+    let folder = cache().join("conda").join(name.replace('=', "-"));
+    // micromamba wants to make the folder itself.
+    let prefix = folder.join("prefix");
+    once(&folder, &name, || {
+        let mut micromamba = Command::new(which::which("micromamba").context(advice.to_owned())?);
+        micromamba.args(["create", "--yes", "--quiet", "--override-channels"]);
+        micromamba.args(["--channel", "conda-forge", "--prefix"]);
+        shell::run(micromamba.arg(&prefix).args(packages))
+    })?;
+    let folders = std::env::join_paths(["bin", "", "Library/bin"].map(|it| prefix.join(it)))?;
+    which::which_in(program, Some(folders), &prefix).context(advice.to_owned())
 }
 
 fn version_in(banner: &str) -> Option<Version> {

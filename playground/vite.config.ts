@@ -1,0 +1,7 @@
+import { defineConfig } from "vite";
+
+export default defineConfig({
+  // So that the files can be served from any folder.
+  base: "./",
+  build: { license: { fileName: "licences.txt" }, chunkSizeWarningLimit: 1000 },
+});
