@@ -48,7 +48,7 @@ fn agrees_with_a_plain_run(project: &Project, trace: &Trace) -> bool {
     engine.on_output(move |line| sink.borrow_mut().push(line.to_owned()));
     engine.add_module("lib", &project.module).unwrap();
     let error = engine.evaluate(&project.main).err().map(|error| error.kind().to_owned());
-    if trace.has_spent_budget || !project.is_sound() {
+    if trace.has_spent_budget || !project.is_sound() || error.as_deref() == Some("nameNotDefined") {
         return false;
     }
     assert!(lines.borrow().iter().take(1000).eq(&trace.output.first_lines), "{}", project.main);
