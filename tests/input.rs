@@ -27,6 +27,26 @@ fn code_on_the_command_line_runs_as_a_file_would() {
 }
 
 #[test]
+fn a_repeated_key_keeps_its_first_place_and_its_last_value() {
+    let project = Project::new("");
+    for count in [0, 20, 300] {
+        let others: String =
+            (0..count).map(|key| format!(r#""k{key}": {{"a": {key}}}, "#)).collect();
+        let object = format!(r#"{{"a": 1, "b": {{"b": [{{}}]}}, {others}"a": 2}}"#);
+        project
+            .write("a.json", format!("[{object}, {}]", object.replace(r#""a": 1"#, r#""c": 1"#)));
+        let code = "transform(| ((o) => [keys(o) | length, keys(o) @ 1, o.a, o.b]))";
+        let (repeated, distinct) = (count + 2, count + 3);
+        assert_eq!(
+            run(&project, "a.json", &format!("| {code} | toArray")).stdout,
+            format!(
+                "[[{repeated}, \"a\", 2, {{b: [{{}}]}}], [{distinct}, \"c\", 2, {{b: [{{}}]}}]]\n"
+            )
+        );
+    }
+}
+
+#[test]
 fn json_lines_are_a_stream_however_they_were_saved() {
     let project = Project::new("");
     let text = "{\"k\": \"ü\"}\n\n \t\n[1]\n2";

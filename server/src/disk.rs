@@ -8,7 +8,8 @@ use std::sync::Arc;
 use std::time::{Duration, UNIX_EPOCH};
 
 use kenpali_analysis::{
-    Decoded, EntryKind, FileIdentity, Metadata, Origin, ReadError, Vfs, Workspace,
+    Decoded, EntryKind, FileIdentity, Input, InputFormat, Metadata, Origin, ReadError, Vfs,
+    Workspace,
 };
 
 /// The coarsest clock of a common file system. A file read sooner than this after it was written
@@ -32,6 +33,10 @@ pub(crate) fn origin(path: &Path) -> Origin {
 
 pub(crate) fn read(path: &Path) -> Result<Decoded, ReadError> {
     Decoded::from_path(&Disk, &absolute(path))
+}
+
+pub(crate) fn input(format: InputFormat, name: String, path: &Path) -> Input {
+    format.stored_input(name, Arc::new(Disk), absolute(path))
 }
 
 impl Vfs for Disk {

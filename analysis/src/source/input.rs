@@ -40,10 +40,21 @@ impl InputFormat {
 
     /// A pipe or a device is refused, since it could keep a run waiting for ever.
     pub fn stored_input(self, name: String, vfs: Arc<dyn Vfs>, absolute: PathBuf) -> Input {
-        self.input(name, move || match vfs.metadata(&absolute)?.kind {
+        let check = |vfs: &dyn Vfs, path: &Path| match vfs.metadata(path)?.kind {
             EntryKind::Special => Err(io::Error::other("it is not a regular file")),
             EntryKind::Folder => Err(io::ErrorKind::IsADirectory.into()),
-            _ => vfs.open(&absolute),
-        })
+            _ => Ok(()),
+        };
+        match self {
+            // Knowing the size saves copying the text as it grows.
+            Self::Json => Input::document(name, move || {
+                let checked = check(&*vfs, &absolute).map_err(ReadError::from);
+                let read = checked.and_then(|()| Decoded::from_path(&*vfs, &absolute));
+                read.map(|read| read.text).map_err(|error| error.to_string())
+            }),
+            Self::JsonLines => {
+                self.input(name, move || check(&*vfs, &absolute).and_then(|()| vfs.open(&absolute)))
+            }
+        }
     }
 }

@@ -9,6 +9,7 @@ use kenpali_analysis::{Input, InputFormat};
 
 use super::input::is_standard_input;
 use super::{output, render};
+use crate::disk;
 
 #[derive(clap::Args)]
 pub(super) struct InputArg {
@@ -33,11 +34,13 @@ impl InputArg {
 pub(super) fn from_path(path: &Path, format: InputFormat, is_replayed: bool) -> Input {
     let (is_piped, path) = (is_standard_input(path), path.to_owned());
     let name = if is_piped { "<stdin>".to_owned() } else { path.to_string_lossy().into_owned() };
-    let needs_keeping = is_replayed && (is_piped || !path.is_file());
+    if !is_piped && path.is_file() {
+        return disk::input(format, name, &path);
+    }
     let open = move || -> io::Result<Box<dyn Read + Send>> {
         Ok(if is_piped { Box::new(io::stdin()) } else { Box::new(fs::File::open(&path)?) })
     };
-    if !needs_keeping {
+    if !is_replayed {
         return format.input(name, move || Ok(open()?));
     }
     let pipe = Arc::new(Mutex::new(Pipe { open: Box::new(open), stream: None, kept: Vec::new() }));

@@ -70,12 +70,30 @@ pub(crate) fn line_length(bytes: &[u8]) -> usize {
     count(bytes, |byte| !matches!(byte, b'\n' | b'\r'))
 }
 
+/// How many bytes stand before the first quote, backslash or control character. It tests eight at once.
+#[inline(always)]
+pub(crate) fn plain_length(bytes: &[u8]) -> usize {
+    const ONES: u64 = u64::from_ne_bytes([1; 8]);
+    // This sets the top bit of the first byte that is less, and of none before it.
+    let less = |word: u64, than: u8| word.wrapping_sub(ONES * u64::from(than)) & !word & ONES << 7;
+    let equal = |word: u64, to: u8| less(word ^ (ONES * u64::from(to)), 1);
+    let mut length = 0;
+    while let Some(word) = bytes[length..].first_chunk().copied().map(u64::from_le_bytes) {
+        let special = less(word, b' ') | equal(word, b'"') | equal(word, b'\\');
+        if special != 0 {
+            return length + special.trailing_zeros() as usize / 8;
+        }
+        length += 8;
+    }
+    length + count(&bytes[length..], |byte| byte >= b' ' && byte != b'"' && byte != b'\\')
+}
+
 fn string(rest: &str) -> (K, usize) {
     let bytes = rest.as_bytes();
     let mut is_plain = true;
     let mut end = 1;
     loop {
-        end += count(&bytes[end..], |byte| byte >= b' ' && byte != b'"' && byte != b'\\');
+        end += plain_length(&bytes[end..]);
         match &bytes[end..] {
             [b'"', ..] => break,
             [] | [b'\n' | b'\r', ..] => return (K::UnclosedString, end),

@@ -2,7 +2,10 @@
 
 use kenpali_syntax::{DataPart, DataReader, Diagnostic, TextRange};
 
-use crate::runtime::value::{List, ObjectBuilder, Str, Value, recent};
+use crate::runtime::value::{List, Object, ObjectBuilder, Str, Value, Values, recent};
+
+/// An object with more keys is a table, whose keys no other object is likely to have.
+const MAX_SHARED_KEYS: usize = 256;
 
 pub(crate) struct Document {
     pub(crate) value: Value,
@@ -12,8 +15,36 @@ pub(crate) struct Document {
 
 enum Open {
     Array(List),
-    /// With the key whose value comes next.
-    Object(Box<ObjectBuilder>, Option<Str>),
+    /// With the position of its first key among the [`Properties`].
+    Object(usize),
+}
+
+/// Those of every open object, outermost first.
+#[derive(Default)]
+struct Properties {
+    keys: Vec<Str>,
+    values: Vec<Value>,
+}
+
+impl Properties {
+    /// Makes an object of the last ones.
+    fn take_from(&mut self, start: usize) -> Value {
+        let count = self.keys.len() - start;
+        // The objects around it each have a key that is waiting for its value.
+        let values = self.values.drain(self.values.len() - count..);
+        let shared = (count <= MAX_SHARED_KEYS).then(|| recent::layout(&self.keys[start..]));
+        // A repeated key makes the layout shorter.
+        if let Some(layout) = shared.filter(|layout| layout.len() == count) {
+            self.keys.truncate(start);
+            let mut exact = Values::with_capacity(count);
+            exact.extend(values);
+            return Value::Object(Object::new(layout, exact));
+        }
+        let mut builder = ObjectBuilder::default();
+        let entries = self.keys.drain(start..).zip(values);
+        entries.for_each(|(key, value)| builder.insert(key, value));
+        builder.finish()
+    }
 }
 
 /// `pay` is called for each part, and its error ends the reading.
@@ -22,7 +53,7 @@ pub(crate) fn read<E: From<Box<Diagnostic>>>(
     mut pay: impl FnMut() -> Result<(), E>,
 ) -> Result<Document, E> {
     let mut document = Document { value: Value::Null, rounded: None };
-    let mut open = Vec::new();
+    let (mut open, mut properties) = (Vec::new(), Properties::default());
     while let Some(part) = reader.next_part()? {
         pay()?;
         let value = match part {
@@ -36,9 +67,7 @@ pub(crate) fn read<E: From<Box<Diagnostic>>>(
             DataPart::Exact(number) => (&number).into(),
             DataPart::String(text) => recent::word(&text).into(),
             DataPart::Key(text) => {
-                if let Some(Open::Object(_, key)) = open.last_mut() {
-                    *key = Some(recent::word(&text));
-                }
+                properties.keys.push(recent::word(&text));
                 continue;
             }
             DataPart::StartArray => {
@@ -46,7 +75,7 @@ pub(crate) fn read<E: From<Box<Diagnostic>>>(
                 continue;
             }
             DataPart::StartObject => {
-                open.push(Open::Object(Box::default(), None));
+                open.push(Open::Object(properties.keys.len()));
                 continue;
             }
             DataPart::End => match open.pop() {
@@ -54,15 +83,13 @@ pub(crate) fn read<E: From<Box<Diagnostic>>>(
                     elements.shrink_to_fit();
                     elements.into()
                 }
-                Some(Open::Object(builder, _)) => builder.finish(),
+                Some(Open::Object(start)) => properties.take_from(start),
                 None => continue,
             },
         };
         match open.last_mut() {
             Some(Open::Array(elements)) => elements.push(value),
-            Some(Open::Object(builder, key)) => {
-                builder.insert(key.take().unwrap_or_else(|| "".into()), value);
-            }
+            Some(Open::Object(_)) => properties.values.push(value),
             None => document.value = value,
         }
     }

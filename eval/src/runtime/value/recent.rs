@@ -49,7 +49,7 @@ pub(crate) fn word(text: &str) -> Str {
 }
 
 /// Objects that are built with the same keys mostly get the same layout, as if from one literal.
-pub(super) fn layout(keys: &[Str]) -> Rc<KeyLayout> {
+pub(crate) fn layout(keys: &[Str]) -> Rc<KeyLayout> {
     let make = || KeyLayout::new(keys.iter().cloned());
     if keys.iter().any(|key| key.len() > MAX_KEY_BYTES) {
         return make();

@@ -1,6 +1,7 @@
 //! JSON as data: its parts one after another, without a tree.
 //!
-//! It shares its tokens with the parser of JSON documents, and asks that parser to word a mistake.
+//! It reads punctuation, plain strings and short integers itself. Any other token comes from the
+//! lexer of JSON documents, and their parser words a mistake.
 
 use std::borrow::Cow;
 
@@ -40,9 +41,12 @@ pub struct DataReader<'a> {
     max_nesting: usize,
     offset: usize,
     /// The closing bracket of each open list.
-    closers: Vec<K>,
+    closers: Vec<u8>,
     expecting: Expecting,
 }
+
+/// Every integer of this many digits is a float.
+const EXACT_DIGITS: usize = 15;
 
 type Result<T> = std::result::Result<T, Box<Diagnostic>>;
 
@@ -50,7 +54,8 @@ impl<'a> DataReader<'a> {
     /// Reads numbers as a language does. Lists may nest as deep as in code.
     pub fn new(text: &'a str, numbers: Option<Dialect>) -> Self {
         let (max_nesting, expecting) = (MAX_NESTING as usize, Expecting::Value);
-        Self { text, numbers, max_nesting, offset: 0, closers: Vec::new(), expecting }
+        let offset = text.len() - text.strip_prefix('\u{feff}').unwrap_or(text).len();
+        Self { text, numbers, max_nesting, offset, closers: Vec::new(), expecting }
     }
 
     /// For a text that may hold a program, which nests deeper as JSON than as code.
@@ -59,79 +64,128 @@ impl<'a> DataReader<'a> {
     }
 
     /// The next part, or `None` after a whole document.
+    #[inline(always)]
     pub fn next_part(&mut self) -> Result<Option<DataPart<'a>>> {
-        let mut token = self.token();
-        if self.expecting == Expecting::Value {
-            return self.value(token).map(Some);
-        }
-        let Some(&closer) = self.closers.last() else {
-            return if token.0 == K::End { Ok(None) } else { Err(self.mistake(token.1)) };
-        };
-        if token.0 == closer {
-            self.closers.pop();
-            self.expecting = Expecting::Separator;
-            return Ok(Some(DataPart::End));
-        }
-        if self.expecting == Expecting::Separator {
-            if token.0 != K::Comma {
-                return Err(self.mistake(token.1));
+        if self.expecting != Expecting::Value {
+            let Some(&closer) = self.closers.last() else {
+                return if self.peek().is_none() { Ok(None) } else { Err(self.unexpected()) };
+            };
+            if self.eat(closer) {
+                self.closers.pop();
+                self.expecting = Expecting::Separator;
+                return Ok(Some(DataPart::End));
             }
-            token = self.token();
+            if self.expecting == Expecting::Separator && !self.eat(b',') {
+                return Err(self.unexpected());
+            }
+            if closer == b'}' {
+                let key = self.string()?;
+                self.expecting = Expecting::Value;
+                return if self.eat(b':') {
+                    Ok(Some(DataPart::Key(key)))
+                } else {
+                    Err(self.unexpected())
+                };
+            }
         }
-        if closer == K::CloseBracket {
-            return self.value(token).map(Some);
+        self.expecting = Expecting::Separator;
+        Ok(Some(match self.peek() {
+            Some(b'"') => DataPart::String(self.string()?),
+            Some(b'[') => self.open(b']').map(|()| DataPart::StartArray)?,
+            Some(b'{') => self.open(b'}').map(|()| DataPart::StartObject)?,
+            _ => match self.short_integer() {
+                Some(number) => DataPart::Number(number),
+                None => self.other_value()?,
+            },
+        }))
+    }
+
+    #[inline(always)]
+    fn rest(&self) -> &'a [u8] {
+        &self.text.as_bytes()[self.offset..]
+    }
+
+    /// Moves to the next token, and gives its first byte.
+    #[inline(always)]
+    fn peek(&mut self) -> Option<u8> {
+        loop {
+            match *self.text.as_bytes().get(self.offset)? {
+                b' ' | b'\t' | b'\n' | b'\r' => self.offset += 1,
+                byte => return Some(byte),
+            }
         }
-        let key = self.string(token)?;
-        self.expecting = Expecting::Value;
-        match self.token() {
-            (K::Colon, _) => Ok(Some(DataPart::Key(key))),
-            (_, range) => Err(self.mistake(range)),
-        }
+    }
+
+    #[inline(always)]
+    fn eat(&mut self, punctuation: u8) -> bool {
+        let is_next = self.peek() == Some(punctuation);
+        self.offset += usize::from(is_next);
+        is_next
+    }
+
+    fn token(&mut self) -> (K, TextRange) {
+        let (kind, end) = match self.peek() {
+            Some(_) => lexer::token(self.text, self.offset),
+            None => (K::End, self.offset),
+        };
+        (kind, span(std::mem::replace(&mut self.offset, end)..end))
     }
 
     #[inline]
-    fn token(&mut self) -> (K, TextRange) {
-        while self.offset < self.text.len() {
-            let (kind, end) = lexer::token(self.text, self.offset);
-            let start = std::mem::replace(&mut self.offset, end);
-            if !matches!(kind, K::Whitespace | K::ByteOrderMark) {
-                return (kind, span(start..end));
-            }
-        }
-        (K::End, span(self.offset..self.offset))
-    }
-
-    fn value(&mut self, (kind, range): (K, TextRange)) -> Result<DataPart<'a>> {
-        self.expecting = Expecting::Separator;
-        Ok(match kind {
-            K::Null => DataPart::Null,
-            K::True | K::False => DataPart::Boolean(kind == K::True),
-            K::Number => self.number(range)?,
-            K::OpenBracket => self.open(K::CloseBracket, range).map(|()| DataPart::StartArray)?,
-            K::OpenBrace => self.open(K::CloseBrace, range).map(|()| DataPart::StartObject)?,
-            _ => DataPart::String(self.string((kind, range))?),
-        })
-    }
-
-    fn open(&mut self, closer: K, range: TextRange) -> Result<()> {
+    fn open(&mut self, closer: u8) -> Result<()> {
         if self.closers.len() == self.max_nesting {
             let message = format!("this is nested more than {} levels deep", self.max_nesting);
-            return Err(Box::new(Diagnostic::error("nestingTooDeep", range, message)));
+            return Err(Box::new(Diagnostic::error("nestingTooDeep", self.token().1, message)));
         }
         self.closers.push(closer);
-        self.expecting = Expecting::FirstItem;
+        (self.offset, self.expecting) = (self.offset + 1, Expecting::FirstItem);
         Ok(())
     }
 
-    fn string(&self, (kind, range): (K, TextRange)) -> Result<Cow<'a, str>> {
+    #[inline(always)]
+    fn string(&mut self) -> Result<Cow<'a, str>> {
+        if self.peek() == Some(b'"') {
+            let (start, inside) = (self.offset + 1, &self.rest()[1..]);
+            let length = lexer::plain_length(inside);
+            if inside.get(length) == Some(&b'"') {
+                self.offset = start + length + 1;
+                return Ok(Cow::Borrowed(&self.text[start..start + length]));
+            }
+        }
+        self.other_string()
+    }
+
+    fn other_string(&mut self) -> Result<Cow<'a, str>> {
+        let (kind, range) = self.token();
         let text = &self.text[range];
         let inside = (kind == K::String).then(|| &text[1..text.len() - 1]);
         inside.and_then(|it| unescape(it, Escapes::Json).ok()).ok_or_else(|| self.mistake(range))
     }
 
+    #[inline(always)]
+    fn short_integer(&mut self) -> Option<f64> {
+        let (rest, mut length, mut number) = (self.rest(), 0, 0);
+        while let Some(digit @ b'0'..=b'9') = rest.get(length).filter(|_| length < EXACT_DIGITS) {
+            (length, number) = (length + 1, number * 10 + i64::from(digit - b'0'));
+        }
+        let is_whole = matches!(rest.get(length), Some(b',' | b']' | b'}' | b' ' | b'\n' | b'\r'));
+        let is_valid = length == 1 || (length > 1 && rest[0] != b'0');
+        (is_whole && is_valid && self.numbers.is_none()).then(|| {
+            self.offset += length;
+            number as f64
+        })
+    }
+
+    fn other_value(&mut self) -> Result<DataPart<'a>> {
+        match self.token() {
+            (K::Null, _) => Ok(DataPart::Null),
+            (kind @ (K::True | K::False), _) => Ok(DataPart::Boolean(kind == K::True)),
+            (K::Number, range) => self.number(range),
+            (_, range) => Err(self.mistake(range)),
+        }
+    }
+
     fn number(&self, range: TextRange) -> Result<DataPart<'a>> {
-        /// Every integer of this many digits is a float.
-        const EXACT_DIGITS: usize = 15;
         let text = &self.text[range];
         if let Some(number) = exact(text, range, self.numbers) {
             return number.map(DataPart::Exact);
@@ -143,6 +197,12 @@ impl<'a> DataReader<'a> {
             true => DataPart::Rounded(number, range),
             false => DataPart::Number(number),
         })
+    }
+
+    #[cold]
+    fn unexpected(&mut self) -> Box<Diagnostic> {
+        let (_, range) = self.token();
+        self.mistake(range)
     }
 
     #[cold]
