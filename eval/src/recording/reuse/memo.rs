@@ -1,10 +1,12 @@
 //! All that a sealed stretch did, and doing it again without running it.
 
+use std::cmp::Ordering;
 use std::rc::Rc;
 
 use kenpali_syntax::SourceId;
 use rustc_hash::FxHashSet;
 
+use super::ending::Ending;
 use super::inputs::{Inputs, Survey, Token};
 use super::outputs::Outputs;
 use super::seal::Stretch;
@@ -63,6 +65,8 @@ struct Calls {
 
 struct Cost {
     steps: u64,
+    /// Whether those were all that it had.
+    is_stopped: bool,
     ticks: u64,
     depth_left: u32,
     snapshot_parts: usize,
@@ -131,6 +135,7 @@ impl Memo {
             added_records: recorder.records.len() - start.records,
             cost: Cost {
                 steps,
+                is_stopped: outputs.ending.value().is_none(),
                 ticks: machine.clock.get() - start.clock,
                 depth_left: machine.budget.remaining_depth(),
                 snapshot_parts: snapshot_parts - start.snapshot_parts,
@@ -223,10 +228,11 @@ impl Memo {
 }
 
 impl Cost {
-    /// Whether no allowance would end it now, nor cut a stream short at another element.
+    /// Whether no allowance would end it, or cut a stream short, at another point now.
     fn fits(&self, machine: &Machine, reuse: &Reuse, start: &Mark) -> bool {
         let ((aside, each_then), each_now) = (self.aside_steps, reuse.reader.steps_each);
-        self.steps < start.steps_left
+        let ends_alike = if self.is_stopped { Ordering::Equal } else { Ordering::Less };
+        self.steps.cmp(&start.steps_left) == ends_alike
             && self.depth_left <= machine.budget.remaining_depth()
             && start.snapshot_parts + self.snapshot_parts < SNAPSHOT_PARTS.1
             && aside < reuse.reader.steps_left()
@@ -235,13 +241,13 @@ impl Cost {
 }
 
 impl Reuse {
-    /// Does what the stretch that begins here would, if it is known. Gives its first piece's value.
+    /// Does what the stretch that begins here would, if it is known. Tells how its first piece ends.
     pub(super) fn replay(
         &mut self,
         machine: &mut Machine,
         recorder: &mut Recorder,
         start: &Mark,
-    ) -> Option<Value> {
+    ) -> Option<Ending> {
         let known = self.store.memos_of(self.code.piece(start.piece)).filter(|_| self.may_replay);
         let mut fitting = known
             .filter_map(|it| Some((it.clone(), it.outputs_now(machine, recorder, self, start)?)));
@@ -263,8 +269,8 @@ impl Reuse {
         self.reader.steps_used += memo.cost.aside_steps.0;
         self.steps_reused += memo.cost.steps;
         self.leave_sealed(machine, recorder, start, memo.cost.steps, &outputs);
-        self.replayed.push(outputs.result);
-        self.replayed.resize(memo.length, Value::Null);
+        self.replayed.push(outputs.ending);
+        self.replayed.resize(memo.length, Ending::Gave(Value::Null));
         self.replayed.pop()
     }
 }

@@ -8,6 +8,7 @@
 
 mod aside;
 mod code_map;
+mod ending;
 mod inputs;
 mod memo;
 mod outputs;
@@ -21,6 +22,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use self::code_map::CodeMap;
+use self::ending::Ending;
 #[cfg(doc)]
 use self::memo::Memo;
 use self::store::Store;
@@ -54,7 +56,7 @@ pub(super) struct Reuse {
     /// Of the statements just before this one, none of which failed or was sealed.
     recent: VecDeque<Mark>,
     /// What the remaining statements of a replayed stretch give, last first.
-    replayed: Vec<Value>,
+    replayed: Vec<Ending>,
     sealed: Sealed,
     sealed_steps: u64,
     reader: Reader,
@@ -142,24 +144,24 @@ pub(super) fn perform(
     });
     let mark = match start.flatten() {
         None => return run(machine),
-        Some(Start::Replayed(value)) => return Ok(value),
+        Some(Start::Replayed(ending)) => return ending.repeat(machine),
         Some(Start::Marked(mark)) => mark,
     };
     let site = machine.site;
-    let result = run(machine);
+    let result = run(machine).map_err(|unwind| machine.take_fault(unwind));
     let stretch = recorder
         .borrow_mut()
-        .with_reuse(|recorder, reuse| reuse.end(machine, recorder, mark, result.as_ref().ok()));
+        .with_reuse(|recorder, reuse| reuse.end(machine, recorder, mark, Ending::of(&result)));
     let result = match stretch.flatten() {
-        Some(stretch) => Ok(stretch.seal(machine, recorder)),
-        None => result,
+        Some(stretch) => stretch.seal(machine, recorder).repeat(machine),
+        None => result.map_err(|fault| machine.resume(fault)),
     };
     machine.site = site;
     result
 }
 
 enum Start {
-    Replayed(Value),
+    Replayed(Ending),
     Marked(Mark),
 }
 
@@ -174,8 +176,8 @@ impl Recorder {
 
 impl Reuse {
     fn begin(&mut self, machine: &mut Machine, recorder: &mut Recorder, piece: usize) -> Start {
-        if let Some(value) = self.replayed.pop() {
-            return Start::Replayed(value);
+        if let Some(ending) = self.replayed.pop() {
+            return Start::Replayed(ending);
         }
         let steps_left = machine.budget.settle();
         recorder.close_segment();
@@ -206,8 +208,8 @@ impl Reuse {
             live_bytes: heap::live_bytes(),
             effects: self.effects(),
         };
-        if let Some(value) = self.replay(machine, recorder, &mark) {
-            return Start::Replayed(value);
+        if let Some(ending) = self.replay(machine, recorder, &mark) {
+            return Start::Replayed(ending);
         }
         for cell in code.parts.fills.iter().chain(&code.parts.locals) {
             recorder.journal.add(Entry::Fills(cell.clone(), cell.state.borrow().clone()));
@@ -228,12 +230,12 @@ impl Reuse {
         machine: &mut Machine,
         recorder: &mut Recorder,
         mark: Mark,
-        result: Option<&Value>,
+        ending: Option<Ending>,
     ) -> Option<seal::Stretch> {
         self.depth -= 1;
         let steps_left = machine.budget.settle();
         recorder.close_segment();
-        let Some(result) = result else {
+        let Some(ending) = ending else {
             self.failed_definitions += u32::from(self.depth > 0);
             if self.failed_definitions > MAX_FAILED_DEFINITIONS {
                 self.give_up();
@@ -242,12 +244,17 @@ impl Reuse {
             return None;
         };
         let own_steps = mark.steps_left - steps_left - (self.sealed_steps - mark.sealed_steps);
-        let is_costly = own_steps >= COSTLY_STEPS && steps_left > 0 && !self.has_given_up;
-        let stretch = is_costly.then(|| self.stretch(recorder, mark, steps_left, result)).flatten();
+        let is_stopped = ending.value().is_none();
+        // Without steps left, where its work was paid for decides whether it was stopped.
+        let is_clear = is_stopped == (steps_left == 0);
+        let is_costly = own_steps >= COSTLY_STEPS && is_clear && !self.has_given_up;
+        let stretch = is_costly.then(|| self.stretch(recorder, mark, steps_left, ending)).flatten();
         // Sealing reads values in ways that the program did not.
         machine.budget.set_steps(steps_left);
-        if self.code.is_in_order(mark.piece) {
-            self.recent.push_back(mark);
+        match self.code.is_in_order(mark.piece) {
+            true if is_stopped => self.recent.clear(),
+            true => self.recent.push_back(mark),
+            false => {}
         }
         stretch
     }

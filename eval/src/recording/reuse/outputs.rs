@@ -6,15 +6,17 @@ use kenpali_syntax::with_stack;
 use rustc_hash::FxHashMap;
 
 use super::code_map::CodeMap;
+use super::ending::Ending;
 use super::inputs::Inputs;
 use crate::runtime::value::compare::identity;
 use crate::runtime::value::{Cell, CellState, Holds, InstanceKind, Object, Value};
 
 #[derive(Clone)]
 pub(super) struct Outputs {
-    /// What its last piece gave.
-    pub(super) result: Value,
-    pub(super) cells: Vec<(Rc<Cell>, Value)>,
+    /// That of its last piece.
+    pub(super) ending: Ending,
+    /// One without a value has failed.
+    pub(super) cells: Vec<(Rc<Cell>, Option<Value>)>,
     /// The parts of them that are inputs: by address, the place among [`Inputs::nodes`].
     borrowed: FxHashMap<usize, usize>,
 }
@@ -22,13 +24,13 @@ pub(super) struct Outputs {
 impl Outputs {
     /// Gives nothing if they have state, or more parts than `effort`.
     pub(super) fn new(
-        result: &Value,
-        cells: Vec<(Rc<Cell>, Value)>,
+        ending: Ending,
+        cells: Vec<(Rc<Cell>, Option<Value>)>,
         inputs: &Inputs,
         code: &CodeMap,
         effort: usize,
     ) -> Option<Self> {
-        let own = Self { result: result.clone(), cells, borrowed: FxHashMap::default() };
+        let own = Self { ending, cells, borrowed: FxHashMap::default() };
         own.copied(inputs, &|address| inputs.nodes.get_index_of(&address), code, effort)
     }
 
@@ -49,19 +51,25 @@ impl Outputs {
     ) -> Option<Self> {
         let (done, borrowed) = Default::default();
         let mut copier = Copier { inputs, input_at, code, effort, done, borrowed };
-        let mut copy = |value: &Value| Some(copier.copy(value)?.unwrap_or_else(|| value.clone()));
-        let result = copy(&self.result)?;
-        let cells = self.cells.iter().map(|(cell, value)| Some((cell.clone(), copy(value)?)));
-        Some(Self { result, cells: cells.collect::<Option<_>>()?, borrowed: copier.borrowed })
+        let Self { mut ending, mut cells, .. } = self.clone();
+        let result = if let Ending::Gave(value) = &mut ending { Some(value) } else { None };
+        for value in result.into_iter().chain(cells.iter_mut().flat_map(|(_, value)| value)) {
+            if let Some(copy) = copier.copy(value)? {
+                *value = copy;
+            }
+        }
+        Some(Self { ending, cells, borrowed: copier.borrowed })
     }
 
     pub(super) fn fill_cells(&self) {
-        self.cells.iter().for_each(|(cell, value)| cell.set(CellState::Assigned(value.clone())));
+        for (cell, value) in &self.cells {
+            cell.set(value.clone().map_or(CellState::Failed, CellState::Assigned));
+        }
     }
 
     /// The containers among them that lead to no code, and have the same address in each run.
     pub(super) fn plain_data(&self) -> impl Iterator<Item = (usize, Value)> {
-        let values = self.cells.iter().map(|(_, value)| value).chain([&self.result]);
+        let values = self.cells.iter().flat_map(|(_, value)| value).chain(self.ending.value());
         let is_plain = |value: &&Value| {
             matches!(value, Value::Array(_) | Value::Object(_) | Value::Instance(_))
                 && !value.holds().has(Holds::FUNCTION)

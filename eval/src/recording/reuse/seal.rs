@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::ending::Ending;
 use super::inputs::{Inputs, Refusal, Survey};
 use super::memo::Memo;
 use super::outputs::Outputs;
@@ -12,7 +13,7 @@ use super::{Mark, Reuse, aside};
 use crate::recording::journal::Entry;
 use crate::recording::recorder::Recorder;
 use crate::runtime::machine::Machine;
-use crate::runtime::value::{Cell, CellState, Value};
+use crate::runtime::value::{Cell, CellState};
 
 /// Comparing the inputs has to be quicker than running again.
 const STEPS_PER_INPUT_TOKEN: u64 = 2;
@@ -37,7 +38,7 @@ impl Reuse {
         recorder: &mut Recorder,
         last: Mark,
         steps_left: u64,
-        result: &Value,
+        ending: Ending,
     ) -> Option<Stretch> {
         let (start, inputs) = self.start(recorder, last, last.steps_left - steps_left)?;
         let (mut filled, mut spent) = (Vec::new(), Vec::new());
@@ -45,7 +46,8 @@ impl Reuse {
             let Entry::Fills(cell, _) = entry else { continue };
             match &*cell.state.borrow() {
                 _ if self.code.is_spent_by(cell, last.piece) => spent.push(cell.clone()),
-                CellState::Assigned(value) => filled.push((cell.clone(), value.clone())),
+                CellState::Assigned(value) => filled.push((cell.clone(), Some(value.clone()))),
+                CellState::Failed => filled.push((cell.clone(), None)),
                 _ => {}
             }
         }
@@ -58,7 +60,7 @@ impl Reuse {
         }
         let steps = start.steps_left - steps_left;
         let effort = steps.saturating_mul(OUTPUT_PARTS_PER_STEP).try_into().unwrap_or(usize::MAX);
-        let outputs = Outputs::new(result, filled, &inputs, &self.code, effort)?;
+        let outputs = Outputs::new(ending, filled, &inputs, &self.code, effort)?;
         Some(Stretch { start, length: last.piece + 1 - start.piece, steps, inputs, outputs, spent })
     }
 
@@ -99,9 +101,8 @@ impl Reuse {
 }
 
 impl Stretch {
-    /// Gives the value of its last piece.
-    pub(super) fn seal(self, machine: &mut Machine, recorder: &RefCell<Recorder>) -> Value {
-        let result = self.outputs.result.clone();
+    pub(super) fn seal(self, machine: &mut Machine, recorder: &RefCell<Recorder>) -> Ending {
+        let ending = self.outputs.ending.clone();
         self.outputs.fill_cells();
         self.spent.iter().for_each(|cell| cell.set(CellState::Unassigned));
         aside::read_streams(machine, recorder, self.start.journal);
@@ -114,6 +115,6 @@ impl Stretch {
                 reuse.store.add(memo);
             }
         });
-        result
+        ending
     }
 }

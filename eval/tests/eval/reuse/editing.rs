@@ -137,7 +137,10 @@ pub(super) fn versions(edits: &[Edit]) -> Vec<Project> {
                 base.watches_module ^= true;
                 (base.input, passing.watches_module) = (format!("[{at}]"), base.watches_module);
             }
-            12 => passing.steps = 20_000 + 300 * *at as u64,
+            12 => {
+                base.steps = 20_000 + 300 * *at as u64;
+                passing.steps = base.steps;
+            }
             13 => passing.question = Question::Focus(at / 3, *at as u64 % 3),
             14 => passing.question = Question::Calls(*at),
             _ if at % 2 == 0 => passing.question = Question::Closely(at / 2),

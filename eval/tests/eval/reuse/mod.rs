@@ -136,6 +136,21 @@ fn skipped_code_still_counts_against_the_budgets() {
 }
 
 #[test]
+fn an_endless_statement_is_skipped_while_it_has_the_same_steps() {
+    let run = |text: &str| {
+        let module = "never = 1 | build(up) | last;".to_owned();
+        let trace = Project { steps: 50_000, module, ..project(text) }.checked_trace();
+        assert!(trace.has_spent_budget);
+        trace.steps_reused > 40_000
+    };
+    for endless in ["1 | build(up) | last", "lib/never"] {
+        assert!(!run(&format!("a = up(1); b = {endless}; [a, 0]")));
+        assert!(run(&format!("a = up(1); b = {endless}; c = up(b); [a, 1]")));
+        assert!(!run(&format!("a = 1 | to(9) | sum; b = {endless}; [a, 1]")));
+    }
+}
+
+#[test]
 fn a_question_about_skipped_calls_is_answered() {
     let before = project("f = (n) => add(n, SLOW); a = [1, 2, 3] | transform(f) | sum; a");
     before.checked_trace();
