@@ -28,6 +28,7 @@ mod lsp_reading_values;
 mod lsp_rename;
 mod lsp_structure;
 mod manual;
+mod paths;
 mod run;
 mod services;
 mod support;

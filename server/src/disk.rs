@@ -56,7 +56,8 @@ impl Vfs for Disk {
     }
 
     fn link_target(&self, path: &Path) -> Option<PathBuf> {
-        path.is_symlink().then(|| path.canonicalize().ok())?
+        // On Windows, std's own would start with `\\?\`, and so lie outside every project.
+        path.is_symlink().then(|| dunce::canonicalize(path).ok())?
     }
 
     fn identity(&self, path: &Path) -> Option<FileIdentity> {

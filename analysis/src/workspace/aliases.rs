@@ -40,6 +40,17 @@ impl Snapshot {
         all.filter(|other| seen.insert(other.id()) && self.is_same_file(file, other)).collect()
     }
 
+    /// Names that differ only in letter case have the same neighbours, so the open one serves for
+    /// all. Otherwise a run would pass by the file that is being watched.
+    pub(super) fn in_open_case(&self, file: Arc<File>) -> Arc<File> {
+        let is_respelled = |open: &Source| match (open.origin().path(), file.origin().path()) {
+            (Some(open), Some(path)) => open.as_os_str().eq_ignore_ascii_case(path) && open != path,
+            _ => false,
+        };
+        let mut open = self.workspace().open.values();
+        if open.any(|it| is_respelled(it.content.source())) { self.as_opened(file) } else { file }
+    }
+
     /// The name under which a file is open, since the editor holds its latest text.
     pub(crate) fn as_opened(&self, file: Arc<File>) -> Arc<File> {
         let open = self.open_alias(file.id()).and_then(|id| self.file(id).ok());

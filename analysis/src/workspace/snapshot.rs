@@ -84,7 +84,7 @@ impl Snapshot {
     }
 
     pub(crate) fn file_at(&self, path: &Path) -> Result<Arc<File>, ReadError> {
-        self.file(self.id(&Origin::file(self.vfs(), path)))
+        self.file(self.id(&Origin::file(self.vfs(), path))).map(|file| self.in_open_case(file))
     }
 
     /// The text of a source file or of a kenpali.toml.
