@@ -43,3 +43,16 @@ jobs:
           name: editor-failures
           path: target/editor-failures
           if-no-files-found: ignore
+
+  other-systems:
+    strategy:
+      fail-fast: false
+      matrix:
+        runner: [windows-2025, macos-15]
+    runs-on: ${{ matrix.runner }}
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v4
+      - run: rustup toolchain install 1.95 --profile minimal && rustup default 1.95
+      - run: cargo check --workspace --all-targets --locked
+      - run: "cargo test --package kenpali --locked --test e2e paths::"

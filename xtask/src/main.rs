@@ -3,7 +3,7 @@
 use std::process::ExitCode;
 
 use clap::Parser;
-use xtask::{bench, conformance, dist, docs, editors, fuzz, grammar, slips, web};
+use xtask::{bench, conformance, dist, docs, editors, fuzz, grammar, slips, web, workflows};
 
 /// Development tasks of the Kenpali toolchain.
 #[derive(Parser)]
@@ -33,7 +33,9 @@ enum Task {
     Web(web::Task),
     /// Type-check and lint the TypeScript and Lua in editors/.
     LintEditors,
-    /// Make the release archive and the .vsix for this system, in target/dist.
+    /// Check the GitHub workflows, ours and the manual's, with actionlint.
+    LintWorkflows,
+    /// Make the packages of a release for this system, in target/dist.
     Dist(dist::Options),
     #[command(hide = true)]
     Measure(bench::measure::Options),
@@ -52,6 +54,7 @@ fn main() -> ExitCode {
         Task::Playground(options) => web::playground(&options),
         Task::Web(task) => web::main(&task),
         Task::LintEditors => editors::lint(),
+        Task::LintWorkflows => workflows::lint(),
         Task::Dist(options) => dist::main(&options),
         Task::Measure(options) => bench::measure::main(&options),
     };

@@ -8,7 +8,7 @@ use std::process::Command;
 use anyhow::Result;
 
 use crate::tools::{self, Node};
-use crate::{project, shell};
+use crate::{notices, project, shell};
 
 pub(crate) struct Extension {
     pub(super) node: Node,
@@ -40,30 +40,15 @@ impl Extension {
         shell::empty_folder(&built)?;
         shell::copy(server, &built.join(format!("kenpali{EXE_SUFFIX}")))?;
         shell::copy(&project::root().join("LICENSE"), &self.folder.join("LICENSE"))?;
-        fs::write(built.join("third-party-licences.txt"), self.bundled_licences()?)?;
+        let bundled = notices::of_npm(&self.node, &self.folder)?;
+        let linked = notices::of_crate("kenpali", notices::HOST)?;
+        fs::write(built.join(notices::FILE_NAME), bundled + &linked)?;
         shell::run(&mut self.script("build")?)?;
 
         let platform = platform();
         let vsix = destination.join(format!("kenpali-{}-{platform}.vsix", project::VERSION));
         shell::read(self.script("package")?.args(["--target", &platform, "--out"]).arg(&vsix))?;
         Ok(vsix)
-    }
-
-    fn bundled_licences(&self) -> Result<String> {
-        let mut list = self.node.npm(&self.folder)?;
-        let packages = shell::read(list.args(["ls", "--omit=dev", "--all", "--parseable"]))?;
-        let mut text = String::new();
-        // The first is the extension itself.
-        for package in packages.lines().skip(1).map(Path::new) {
-            for entry in fs::read_dir(package)? {
-                let entry = entry?;
-                if entry.file_name().to_string_lossy().to_lowercase().starts_with("licen") {
-                    let name = package.file_name().unwrap_or_default().display();
-                    text += &format!("== {name} ==\n\n{}\n", fs::read_to_string(entry.path())?);
-                }
-            }
-        }
-        Ok(text)
     }
 }
 

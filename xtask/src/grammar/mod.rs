@@ -57,10 +57,7 @@ pub(crate) struct Grammar {
 impl Grammar {
     pub(crate) fn build() -> Result<Grammar> {
         generate(&folder())?;
-        Grammar::compile(folder(), project::target().join("kenpali-grammar"))
-    }
-
-    pub(crate) fn compile(folder: PathBuf, library: PathBuf) -> Result<Grammar> {
+        let (folder, library) = (folder(), project::target().join("kenpali-grammar"));
         let library = library.with_extension(std::env::consts::DLL_EXTENSION);
         let tree_sitter = tools::TREE_SITTER.find()?;
         shell::run(Command::new(&tree_sitter).args(["build", "-o"]).args([&library, &folder]))?;

@@ -32,8 +32,10 @@ pub(crate) struct Tool {
     package: &'static str,
 }
 
+pub(crate) const ACTIONLINT: Tool = Tool::since("actionlint", (1, 7), "actionlint=1.7.12");
 pub(crate) const EMACS: Tool = Tool::since("emacs", (29, 1), "emacs=30.2");
 pub(crate) const HELIX: Tool = Tool::since("hx", (25, 7), "helix=25.07.1");
+pub(crate) const MATURIN: Tool = Tool::since("maturin", (1, 12), "maturin=1.12.6");
 pub(crate) const NEOVIM: Tool = Tool::since("nvim", (0, 11), "nvim=0.11.7");
 pub(crate) const NODE: Tool = Tool::since("node", (22, 18), "nodejs=24");
 pub(crate) const NODE_OF_CODE_SERVER: Tool = Tool { versions: (24, 0)..(25, 0), ..NODE };

@@ -1,0 +1,87 @@
+//! Makes the files of a release for this system, in target/dist.
+
+mod archives;
+mod wheel;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, ensure};
+use clap::ValueEnum;
+
+use crate::editors::extension::Extension;
+use crate::project::{self, Profile};
+use crate::shell;
+
+#[derive(clap::Args)]
+pub struct Options {
+    /// The default is all of them, or with `--binary` the archive and the .vsix.
+    packages: Vec<Package>,
+    /// The `kenpali` to pack, with `kenpali-fmt` beside it, instead of a release build.
+    #[arg(long, value_name = "FILE")]
+    binary: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Package {
+    /// Both commands, with shell completions.
+    Archive,
+    /// The VS Code extension, with the server.
+    Vsix,
+    /// Both commands, for pip and uv.
+    Wheel,
+    /// The tree-sitter grammar, with its generated parser.
+    Grammar,
+}
+
+pub fn main(Options { packages, binary }: &Options) -> Result<()> {
+    ensure!(
+        binary.is_none() || !packages.contains(&Package::Wheel),
+        "a wheel is built from this checkout, and cannot take `--binary`"
+    );
+    let packages = match (&packages[..], binary) {
+        ([], None) => Package::value_variants(),
+        ([], Some(_)) => &[Package::Archive, Package::Vsix],
+        (named, _) => named,
+    };
+    let dist = project::target().join("dist");
+    shell::empty_folder(&dist)?;
+    let kenpali = || project::binary(binary.as_deref(), Profile::Release);
+    for package in packages {
+        match package {
+            Package::Archive => archives::commands(&kenpali()?, &dist)?,
+            Package::Vsix => _ = Extension::prepare()?.package(&kenpali()?, &dist)?,
+            Package::Wheel => wheel::build(&dist)?,
+            Package::Grammar => archives::grammar(&dist)?,
+        }
+    }
+    print_files(&dist)
+}
+
+fn print_files(dist: &Path) -> Result<()> {
+    let paths = fs::read_dir(dist)?.map(|entry| Ok(entry?.path()));
+    let mut paths = paths.collect::<Result<Vec<_>>>()?;
+    paths.sort();
+    paths.iter().for_each(|path| println!("{}", path.display()));
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_package_has_the_version_of_the_crates() {
+        let version = project::VERSION;
+        for (file, line) in [
+            ("editors/vscode/package.json", format!("\n  \"version\": \"{version}\",")),
+            ("editors/tree-sitter/tree-sitter.json", format!("\"version\": \"{version}\",")),
+            ("pyproject.toml", format!("\nversion = \"{version}\"")),
+            ("pyproject.toml", format!("[\"kenpali=={version}\"]")),
+            ("docs/check.md", format!("kenpali=={version}")),
+        ] {
+            let text = shell::text(&project::root().join(file)).unwrap();
+            assert!(text.contains(&line), "{file} lacks {line}");
+        }
+    }
+}
