@@ -1,7 +1,5 @@
 //! Which files belong to a project, and one file under several names, for commands and the editor.
 
-use std::fs;
-
 use serde_json::{Value, json};
 
 use crate::support::{Client, KENPALI, Output, Project, with};
@@ -87,6 +85,7 @@ fn a_read_only_view_is_no_part_of_the_project() {
 
 #[cfg(unix)]
 mod links {
+    use std::fs;
     use std::os::unix::fs::{MetadataExt, symlink};
 
     use super::*;

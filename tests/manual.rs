@@ -15,6 +15,7 @@ fn pages() -> Vec<(PathBuf, String)> {
     paths.chain([repository().join("README.md")]).map(with_text).collect()
 }
 
+#[cfg(unix)]
 fn blocks<'a>(page: &'a str, language: &str) -> impl Iterator<Item = &'a str> {
     let fenced = page.split("\n```").skip(1).step_by(2);
     fenced.filter_map(move |block| block.strip_prefix(language)?.strip_prefix('\n'))
