@@ -78,7 +78,7 @@ jobs:
         run: test "v$(cargo pkgid --package kenpali | sed 's/.*@//')" = "$GITHUB_REF_NAME"
       - name: The crates build from their packages
         run: cargo package --locked -p kenpali-syntax -p kenpali-eval -p kenpali-analysis -p kenpali
-      - run: cargo xtask dist grammar
+      - run: cargo xtask dist grammar web
       - uses: actions/upload-artifact@v4
         with:
           name: portable

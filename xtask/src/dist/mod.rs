@@ -11,7 +11,7 @@ use clap::ValueEnum;
 
 use crate::editors::extension::Extension;
 use crate::project::{self, Profile};
-use crate::shell;
+use crate::{notices, shell, web};
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -32,6 +32,8 @@ enum Package {
     Wheel,
     /// The tree-sitter grammar, with its generated parser.
     Grammar,
+    /// Both npm packages, and the playground.
+    Web,
 }
 
 pub fn main(Options { packages, binary }: &Options) -> Result<()> {
@@ -53,9 +55,17 @@ pub fn main(Options { packages, binary }: &Options) -> Result<()> {
             Package::Vsix => _ = Extension::prepare()?.package(&kenpali()?, &dist)?,
             Package::Wheel => wheel::build(&dist)?,
             Package::Grammar => archives::grammar(&dist)?,
+            Package::Web => pack_web(&dist)?,
         }
     }
     print_files(&dist)
+}
+
+fn pack_web(dist: &Path) -> Result<()> {
+    let scratch = tempfile::tempdir()?;
+    let licences = scratch.path().join(notices::FILE_NAME);
+    fs::write(&licences, notices::of_crate("kenpali-wasm", "wasm32-unknown-unknown")?)?;
+    web::pack(dist, &licences)
 }
 
 fn print_files(dist: &Path) -> Result<()> {
@@ -73,15 +83,21 @@ mod tests {
     #[test]
     fn every_package_has_the_version_of_the_crates() {
         let version = project::VERSION;
-        for (file, line) in [
-            ("editors/vscode/package.json", format!("\n  \"version\": \"{version}\",")),
+        let own = format!("\n  \"version\": \"{version}\",");
+        let needed = format!("\"kenpali-wasm\": \"{version}\"");
+        let lines = [
+            ("wasm/package.json", own.clone()),
+            ("editors/codemirror/package.json", own.clone()),
+            ("editors/codemirror/package.json", needed.clone()),
+            ("playground/package.json", needed),
+            ("editors/vscode/package.json", own),
             ("editors/tree-sitter/tree-sitter.json", format!("\"version\": \"{version}\",")),
             ("pyproject.toml", format!("\nversion = \"{version}\"")),
             ("pyproject.toml", format!("[\"kenpali=={version}\"]")),
             ("docs/check.md", format!("kenpali=={version}")),
-        ] {
-            let text = shell::text(&project::root().join(file)).unwrap();
-            assert!(text.contains(&line), "{file} lacks {line}");
-        }
+        ];
+        let text = |file| shell::text(&project::root().join(file)).unwrap();
+        let lacking: Vec<_> = lines.iter().filter(|(file, it)| !text(file).contains(it)).collect();
+        assert!(lacking.is_empty(), "{lacking:#?}");
     }
 }
