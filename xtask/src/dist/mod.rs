@@ -46,9 +46,13 @@ pub fn main(Options { packages, binary }: &Options) -> Result<()> {
         ([], Some(_)) => &[Package::Archive, Package::Vsix],
         (named, _) => named,
     };
+    let kenpali = || project::binary(binary.as_deref(), Profile::Release);
+    // A mistyped path must not cost the packages of the last run.
+    if binary.is_some() {
+        kenpali()?;
+    }
     let dist = project::target().join("dist");
     shell::empty_folder(&dist)?;
-    let kenpali = || project::binary(binary.as_deref(), Profile::Release);
     for package in packages {
         match package {
             Package::Archive => archives::commands(&kenpali()?, &dist)?,
