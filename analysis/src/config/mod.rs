@@ -14,6 +14,10 @@ use rustc_hash::FxHashMap;
 use crate::codes::Code;
 use crate::source::{ReadError, Source};
 
+/// In WebAssembly a project is only what its host gives, so no file need be passed over. That
+/// leaves out the matcher of path patterns, which would be a tenth of the download.
+pub(crate) const MATCHES_PATHS: bool = !cfg!(target_family = "wasm");
+
 /// A broken file still gives a configuration: each faulty setting keeps its default.
 #[derive(Debug, Default)]
 pub struct Config {

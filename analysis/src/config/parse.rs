@@ -131,6 +131,9 @@ fn lint(config: &mut Config, value: &Value<'_>) -> Outcome {
 }
 
 fn exclude(config: &mut Config, value: &Value<'_>) -> Outcome {
+    if !super::MATCHES_PATHS {
+        return Ok(());
+    }
     let mut builder = GitignoreBuilder::new(config.folder());
     let bad = |at, error| Box::new(invalid(at, format!("this is not a valid pattern: {error}")));
     for (pattern, at) in strings(value)? {

@@ -10,6 +10,7 @@ use kenpali_syntax::{Language, SourceId};
 use rustc_hash::FxHashSet;
 
 use super::{File, Snapshot};
+use crate::config::MATCHES_PATHS;
 use crate::source::{BYTE_ORDER_MARK, EntryKind, Origin, normalize};
 
 #[derive(Debug, Default)]
@@ -104,7 +105,7 @@ impl Snapshot {
     /// Of two rules, the later wins.
     fn rules_of(&self, folder: &Path) -> impl Iterator<Item = Gitignore> {
         [".git/info/exclude", ".gitignore"].into_iter().filter_map(move |name| {
-            let path = folder.join(name);
+            let path = MATCHES_PATHS.then(|| folder.join(name))?;
             self.vfs().metadata(&path).ok().filter(|it| it.kind == EntryKind::File)?;
             let mut bytes = Vec::new();
             self.vfs().open(&path).ok()?.read_to_end(&mut bytes).ok()?;
