@@ -3,5 +3,5 @@ import { defineConfig } from "vite";
 export default defineConfig({
   // So that the files can be served from any folder.
   base: "./",
-  build: { license: { fileName: "licences.txt" }, chunkSizeWarningLimit: 1000 },
+  build: { license: { fileName: "licences.txt" } },
 });
