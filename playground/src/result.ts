@@ -30,8 +30,8 @@ export class ResultPane {
   }
 
   #describe({ kind, message, help, location }: Problem): HTMLElement[] {
-    const parts: HTMLElement[] = [make("strong", kind), make("p", message)];
-    if (help) parts.push(make("p", help));
+    const parts: HTMLElement[] = [make("strong", kind), sentence(message)];
+    if (help) parts.push(sentence(help));
     if (location) {
       const place = make("button", `Line ${location.line}, column ${location.column}`);
       place.addEventListener("click", () => this.#goTo(location));
@@ -39,4 +39,12 @@ export class ResultPane {
     }
     return parts;
   }
+}
+
+/** A message has code between backticks. */
+function sentence(text: string): HTMLElement {
+  const paragraph = make("p", "");
+  const pieces = text.split(/`([^`]+)`/);
+  paragraph.append(...pieces.map((piece, index) => (index % 2 ? make("code", piece) : piece)));
+  return paragraph;
 }

@@ -79,11 +79,11 @@ function problem(error: unknown): Problem {
 
 function help(error: unknown, program?: Value, value?: Value): string | undefined {
   if (program && !value && program.className !== "Function") {
-    return "The program is called with the input. Start it with (input) =>, or empty the input.";
+    return "The program is called with the input. Start it with `(input) =>`, or empty the input.";
   }
   const isSpent = error instanceof KenpaliError && error.kind.endsWith("LimitExceeded");
   if (isSpent && value?.className === "Stream") {
-    return "The result may be an endless stream. End it with | keepFirst(10).";
+    return "The result may be an endless stream. End it with `| keepFirst(10)`.";
   }
   return undefined;
 }

@@ -116,6 +116,8 @@ inPlayground(
     await page.getByRole("button", { name: "Recursion" }).tap();
     await eventually(it.program.values, /52400/);
     assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
+    const editor = page.locator("#program .cm-scroller");
+    assert(await editor.evaluate((it) => it.scrollWidth <= it.clientWidth));
     const card = await page
       .locator("#program")
       .evaluate((it) => getComputedStyle(it).backgroundColor);

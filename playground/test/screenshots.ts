@@ -18,7 +18,7 @@ try {
         await page.evaluate(() => document.fonts.ready);
         await page.screenshot({ path: picture, animations: "disabled" });
       },
-      { colorScheme, viewport: { width: 1320, height: 720 }, deviceScaleFactor: 1.5 },
+      { colorScheme, viewport: { width: 1380, height: 730 }, deviceScaleFactor: 1.5 },
     );
   }
 } finally {

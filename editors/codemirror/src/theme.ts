@@ -1,6 +1,8 @@
 import { EditorView } from "@codemirror/view";
 
 export const theme = EditorView.baseTheme({
+  // Or a long value would widen an editor that wraps its lines.
+  ".cm-lineWrapping": { minWidth: 0 },
   ".cm-kenpali-value": {
     display: "inline-block",
     boxSizing: "border-box",
