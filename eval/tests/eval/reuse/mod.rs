@@ -98,6 +98,16 @@ fn only_what_an_edit_affects_runs_again() {
 }
 
 #[test]
+fn code_runs_again_if_other_calls_of_it_are_now_among_the_first() {
+    let text = |calls: u32| {
+        format!("f = (n) => up(n); a = 1 | to({calls}) | transform(f) | sum; b = f(SLOW); b")
+    };
+    assert_eq!(skipped(&text(1), &text(2)), 0);
+    assert_eq!(skipped(&text(20), &text(1)), 0);
+    assert_eq!(skipped(&text(20), &text(30)), 1);
+}
+
+#[test]
 fn output_and_shared_state_are_never_skipped() {
     for (text, count) in [
         ("a = debug(SLOW); [a, 0]", 0),
