@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 use std::rc::Rc;
 
 use super::generators::Range;
-use super::{Source, Step, Stream};
+use super::{Source, Stage, Step, Stream, fusion};
 use crate::runtime::machine::{Callback, Machine, Result};
 use crate::runtime::value::{Array, List, Str, Value};
 
@@ -45,8 +45,10 @@ impl Deferred {
 impl From<Stream> for Cursor {
     #[inline]
     fn from(mut stream: Stream) -> Self {
-        let range = stream.untouched_source().and_then(Source::as_range);
-        range.map_or(Self::Stream(stream), Self::Range)
+        match stream.untouched_source().map(Source::stage) {
+            Some(Stage::Range(range)) => Self::Range(*range),
+            _ => Self::Stream(stream),
+        }
     }
 }
 
@@ -61,6 +63,16 @@ impl Cursor {
             Self::Stream(stream) => stream.is_empty(),
             Self::Range(_) => false,
         }
+    }
+
+    pub(super) fn is_in_memory(&self) -> bool {
+        !matches!(self, Self::Stream(stream) if !stream.is_empty())
+    }
+
+    /// The step that gives its elements, if nothing else can see that.
+    pub(super) fn stage(&mut self) -> Stage<'_> {
+        let Self::Stream(stream) = self else { return Stage::Other };
+        stream.untouched_source().map_or(Stage::Other, Source::stage)
     }
 
     /// The element here. The cursor must not be empty.
@@ -145,6 +157,9 @@ impl Cursor {
         machine: &mut Machine,
         mut visit: impl FnMut(&mut Machine, Value) -> Result<()>,
     ) -> Result<()> {
+        if let Self::Stream(_) = self {
+            return fusion::drain(&mut self, machine, &mut visit);
+        }
         while !self.is_empty() {
             let value = self.value(machine)?;
             visit(machine, value)?;
@@ -172,6 +187,10 @@ impl Cursor {
 }
 
 impl Source for Cursor {
+    fn stage(&mut self) -> Stage<'_> {
+        Stage::Cursor(self)
+    }
+
     fn value(&self, machine: &mut Machine) -> Result<Value> {
         Self::value(self, machine)
     }

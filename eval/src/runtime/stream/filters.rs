@@ -6,7 +6,7 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use super::{Cursor, Source, Step, Stream};
+use super::{Cursor, Source, Stage, Step, Stream};
 use crate::runtime::access;
 use crate::runtime::machine::{Callback, Machine, Result, Site};
 use crate::runtime::value::{Key, Table, Types, Value};
@@ -25,9 +25,9 @@ pub(crate) enum Criterion {
 /// Holds the last accepted element, with the input already moved past it.
 #[derive(Clone)]
 pub(crate) struct Filter {
-    input: Cursor,
-    criterion: Criterion,
-    accepted: Value,
+    pub(super) input: Cursor,
+    pub(super) criterion: Criterion,
+    pub(super) accepted: Value,
 }
 
 impl Filter {
@@ -56,7 +56,7 @@ impl Filter {
 
 impl Criterion {
     #[inline]
-    fn accepts(&mut self, machine: &mut Machine, element: Value) -> Result<bool> {
+    pub(super) fn accepts(&mut self, machine: &mut Machine, element: Value) -> Result<bool> {
         match self {
             Self::Condition(condition) => condition.test(machine, element),
             Self::Unseen { first_positions, position } => {
@@ -73,6 +73,10 @@ impl Criterion {
 }
 
 impl Source for Filter {
+    fn stage(&mut self) -> Stage<'_> {
+        Stage::Filter(self)
+    }
+
     fn value(&self, _: &mut Machine) -> Result<Value> {
         Ok(self.accepted.share())
     }
@@ -90,11 +94,11 @@ impl Source for Filter {
 /// The input up to the first element that fails a condition.
 #[derive(Clone)]
 pub(crate) struct Leading {
-    input: Cursor,
-    condition: Callback,
+    pub(super) input: Cursor,
+    pub(super) condition: Callback,
     /// Whether that element is the last one out, rather than the first one left out.
-    keeps_failure: bool,
-    element: Value,
+    pub(super) keeps_failure: bool,
+    pub(super) element: Value,
 }
 
 impl Leading {
@@ -119,6 +123,10 @@ impl Leading {
 }
 
 impl Source for Leading {
+    fn stage(&mut self) -> Stage<'_> {
+        Stage::Leading(self)
+    }
+
     fn value(&self, _: &mut Machine) -> Result<Value> {
         Ok(self.element.share())
     }
@@ -140,30 +148,39 @@ impl Source for Leading {
 /// Walks one inner sequence, with the outer one already moved past it.
 #[derive(Clone)]
 pub(crate) struct Flatten {
-    outer: Cursor,
-    inner: Cursor,
-    /// What each inner sequence must be.
-    parts: Types,
-    site: Option<Site>,
+    pub(super) outer: Cursor,
+    pub(super) inner: Cursor,
+    pub(super) parts: Parts,
+}
+
+/// What each inner sequence must be, and the call that wants it so.
+#[derive(Clone)]
+pub(super) struct Parts(Types, Option<Site>);
+
+impl Parts {
+    #[inline]
+    pub(super) fn open(&self, machine: &mut Machine, part: Value) -> Result<Cursor> {
+        let Self(types, site) = *self;
+        if part.is(types) {
+            return access::cursor(machine, part);
+        }
+        let unwind = machine.wrong_return(&part, types);
+        let message = crate::runtime::failure::must_be("each part", &part, types.name);
+        let unwind = machine.amend(unwind, |fault| fault.message = Some(message));
+        Err(machine.locating(unwind, site))
+    }
 }
 
 impl Flatten {
     pub(crate) fn stream(machine: &mut Machine, outer: Cursor, parts: Types) -> Result<Stream> {
-        let mut flatten = Self { outer, inner: Cursor::EMPTY, parts, site: machine.site };
+        let mut flatten = Self { outer, inner: Cursor::EMPTY, parts: Parts(parts, machine.site) };
         Ok(Stream::new_if(flatten.refill(machine)?, flatten))
     }
 
     fn refill(&mut self, machine: &mut Machine) -> Result<bool> {
         while self.inner.is_empty() && !self.outer.is_empty() {
-            let inner = self.outer.value(machine)?;
-            if !inner.is(self.parts) {
-                let unwind = machine.wrong_return(&inner, self.parts);
-                let message =
-                    crate::runtime::failure::must_be("each part", &inner, self.parts.name);
-                let unwind = machine.amend(unwind, |fault| fault.message = Some(message));
-                return Err(machine.locating(unwind, self.site));
-            }
-            self.inner = access::cursor(machine, inner)?;
+            let part = self.outer.value(machine)?;
+            self.inner = self.parts.open(machine, part)?;
             self.outer.advance(machine)?;
         }
         Ok(!self.inner.is_empty())
@@ -171,6 +188,10 @@ impl Flatten {
 }
 
 impl Source for Flatten {
+    fn stage(&mut self) -> Stage<'_> {
+        Stage::Flatten(self)
+    }
+
     fn value(&self, machine: &mut Machine) -> Result<Value> {
         self.inner.value(machine)
     }

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use super::{Cursor, Deferred, Source, Step, Stream};
+use super::{Cursor, Deferred, Source, Stage, Step, Stream};
 use crate::runtime::index::missing_element;
 use crate::runtime::machine::{Callback, Machine, Result};
 use crate::runtime::value::{List, Str, Value};
@@ -21,11 +21,45 @@ pub(crate) enum Fold {
     Window,
 }
 
+impl Fold {
+    #[inline(always)]
+    pub(super) fn apply(
+        &self,
+        machine: &mut Machine,
+        state: Value,
+        element: Value,
+    ) -> Result<Value> {
+        match self {
+            Self::Plain(next, name) => next.call_named(machine, [element, state], name),
+            _ => self.apply_to_parts(machine, state, element),
+        }
+    }
+
+    fn apply_to_parts(&self, machine: &mut Machine, state: Value, element: Value) -> Result<Value> {
+        let parts: &[Value] = if let Value::Array(parts) = &state { parts } else { &[] };
+        let tag = match (self, parts) {
+            (Self::After(next, name), [state, ..]) => {
+                next.call_named(machine, [element.share(), state.share()], name)?
+            }
+            (Self::Before(..), [start]) => start.share(),
+            (Self::Before(next, name), [state, previous]) => {
+                next.call_named(machine, [previous.share(), state.share()], name)?
+            }
+            (Self::Window, [_, kept @ ..]) => {
+                machine.reserve_values(parts.len())?;
+                return Ok(kept.iter().map(Value::share).chain([element]).collect());
+            }
+            _ => return Err(missing_element(machine, state, "first")),
+        };
+        Ok(Value::pair(tag, element))
+    }
+}
+
 /// The start, and then one state for each element of the input.
 #[derive(Clone)]
 pub(crate) struct Running {
     /// The input after the element that the present state takes in.
-    input: Cursor,
+    pub(super) input: Cursor,
     fold: Fold,
     /// The start, or else the previous state.
     state: Value,
@@ -36,35 +70,23 @@ impl Running {
     pub(crate) fn stream(input: Cursor, start: Value, fold: Fold) -> Stream {
         Stream::new(Self { input, fold, state: start, element: None })
     }
+
+    /// For a caller who has the present state, and computes the others itself.
+    pub(super) fn take_apart(&mut self) -> (Cursor, Fold) {
+        (self.state, self.element) = (Value::Null, None);
+        (std::mem::replace(&mut self.input, Cursor::EMPTY), self.fold.clone())
+    }
 }
 
 impl Source for Running {
+    fn stage(&mut self) -> Stage<'_> {
+        Stage::Running(self)
+    }
+
     fn value(&self, machine: &mut Machine) -> Result<Value> {
         let Some(element) = &self.element else { return Ok(self.state.share()) };
         let element = element.value(machine)?;
-        let parts: &[Value] = match (&self.fold, &self.state) {
-            (Fold::Plain(..), _) => &[],
-            (_, Value::Array(parts)) => parts,
-            _ => &[],
-        };
-        let tag = match (&self.fold, parts) {
-            (Fold::Plain(next, name), _) => {
-                return next.call_named(machine, [element, self.state.share()], name);
-            }
-            (Fold::After(next, name), [state, ..]) => {
-                next.call_named(machine, [element.share(), state.share()], name)?
-            }
-            (Fold::Before(..), [start]) => start.share(),
-            (Fold::Before(next, name), [state, previous]) => {
-                next.call_named(machine, [previous.share(), state.share()], name)?
-            }
-            (Fold::Window, [_, kept @ ..]) => {
-                machine.reserve_values(parts.len())?;
-                return Ok(kept.iter().cloned().chain([element]).collect());
-            }
-            _ => return Err(missing_element(machine, self.state.clone(), "first")),
-        };
-        Ok(Value::pair(tag, element))
+        self.fold.apply(machine, self.state.share(), element)
     }
 
     fn advance(&mut self, machine: &mut Machine, value: Value) -> Result<Step> {

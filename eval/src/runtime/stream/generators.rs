@@ -1,6 +1,6 @@
 //! Streams that have no input.
 
-use super::{Source, Step, Stream};
+use super::{Source, Stage, Step, Stream};
 use crate::runtime::machine::{Callback, Machine, Result};
 use crate::runtime::value::compare::order_numbers;
 use crate::runtime::value::{Types, Value};
@@ -32,6 +32,10 @@ impl Range {
 }
 
 impl Source for Range {
+    fn stage(&mut self) -> Stage<'_> {
+        Stage::Range(self)
+    }
+
     fn value(&self, _: &mut Machine) -> Result<Value> {
         Ok(self.current.into())
     }
@@ -39,10 +43,6 @@ impl Source for Range {
     fn advance(&mut self, _: &mut Machine, value: Value) -> Result<Step> {
         value.discard();
         Ok(Step::moved_if(self.step()))
-    }
-
-    fn as_range(&self) -> Option<Range> {
-        Some(*self)
     }
 
     fn ready_value(&self) -> Option<Value> {
@@ -54,6 +54,10 @@ impl Source for Range {
 pub(crate) struct Repeat(pub(crate) Value);
 
 impl Source for Repeat {
+    fn stage(&mut self) -> Stage<'_> {
+        Stage::Endless
+    }
+
     fn value(&self, _: &mut Machine) -> Result<Value> {
         Ok(self.0.share())
     }
@@ -88,6 +92,10 @@ impl Iterate {
 }
 
 impl Source for Iterate {
+    fn stage(&mut self) -> Stage<'_> {
+        Stage::Endless
+    }
+
     fn value(&self, machine: &mut Machine) -> Result<Value> {
         let state = self.state.share();
         if self.is_first { Ok(state) } else { self.function.call(machine, [state]) }

@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 
 use smallvec::SmallVec;
 
-use super::{Cursor, Deferred, Source, Step, Stream};
+use super::{Cursor, Deferred, Source, Stage, Step, Stream};
 use crate::runtime::index::Indexer;
 use crate::runtime::machine::{Callback, Machine, Result, Site};
 use crate::runtime::value::{List, Value};
@@ -18,10 +18,24 @@ pub(crate) enum Mapping {
     Column(Indexer, f64, Option<Site>),
 }
 
+impl Mapping {
+    #[inline(always)]
+    pub(super) fn apply(&self, machine: &mut Machine, element: Value) -> Result<Value> {
+        match self {
+            Self::Result(function) => function.call(machine, [element]),
+            Self::Tagged(function) => {
+                Ok(Value::pair(function.call(machine, [element.share()])?, element))
+            }
+            Self::Column(index, column, site) => index(machine, element, &(*column).into())
+                .map_err(|unwind| machine.locating(unwind, *site)),
+        }
+    }
+}
+
 #[derive(Clone)]
 pub(crate) struct Map {
-    input: Cursor,
-    mapping: Mapping,
+    pub(super) input: Cursor,
+    pub(super) mapping: Mapping,
 }
 
 impl Map {
@@ -31,16 +45,13 @@ impl Map {
 }
 
 impl Source for Map {
+    fn stage(&mut self) -> Stage<'_> {
+        Stage::Map(self)
+    }
+
     fn value(&self, machine: &mut Machine) -> Result<Value> {
         let element = self.input.value(machine)?;
-        match &self.mapping {
-            Mapping::Result(function) => function.call(machine, [element]),
-            Mapping::Tagged(function) => {
-                Ok(Value::pair(function.call(machine, [element.share()])?, element))
-            }
-            Mapping::Column(index, column, site) => index(machine, element, &(*column).into())
-                .map_err(|unwind| machine.locating(unwind, *site)),
-        }
+        self.mapping.apply(machine, element)
     }
 
     fn advance(&mut self, machine: &mut Machine, value: Value) -> Result<Step> {
@@ -58,8 +69,8 @@ impl Source for Map {
 /// The first elements of the input, which is never moved past the last of them.
 #[derive(Clone)]
 pub(crate) struct Prefix {
-    input: Cursor,
-    remaining: f64,
+    pub(super) input: Cursor,
+    pub(super) remaining: f64,
 }
 
 impl Prefix {
@@ -70,6 +81,10 @@ impl Prefix {
 }
 
 impl Source for Prefix {
+    fn stage(&mut self) -> Stage<'_> {
+        Stage::Prefix(self)
+    }
+
     fn value(&self, machine: &mut Machine) -> Result<Value> {
         self.input.value(machine)
     }
@@ -89,7 +104,7 @@ impl Source for Prefix {
 }
 
 #[derive(Clone)]
-pub(crate) struct Zip(SmallVec<[Cursor; 2]>);
+pub(crate) struct Zip(pub(super) SmallVec<[Cursor; 2]>);
 
 impl Zip {
     pub(crate) fn stream(inputs: SmallVec<[Cursor; 2]>) -> Stream {
@@ -98,6 +113,10 @@ impl Zip {
 }
 
 impl Source for Zip {
+    fn stage(&mut self) -> Stage<'_> {
+        Stage::Zip(self)
+    }
+
     fn value(&self, machine: &mut Machine) -> Result<Value> {
         machine.reserve_values(self.0.len())?;
         let row: Result<List> = self.0.iter().map(|input| input.value(machine)).collect();

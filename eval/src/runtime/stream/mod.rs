@@ -8,15 +8,17 @@ mod bookmarks;
 mod cursor;
 pub(crate) mod filters;
 pub(crate) mod folds;
+mod fusion;
 pub(crate) mod generators;
 pub(crate) mod maps;
+mod outlet;
 
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 pub(crate) use bookmarks::Bookmarks;
 pub(crate) use cursor::{Cursor, Deferred};
-use generators::Range;
+use fusion::Stage;
 
 use crate::runtime::machine::{Machine, Result, Unwind};
 use crate::runtime::value::{Value, heap};
@@ -62,8 +64,8 @@ pub(crate) trait Source: Fork {
         Ok(self.ready_value().map(Deferred::Ready))
     }
 
-    fn as_range(&self) -> Option<Range> {
-        None
+    fn stage(&mut self) -> Stage<'_> {
+        Stage::Other
     }
 }
 
@@ -181,10 +183,10 @@ impl Stream {
 
     /// The source of a node that only this holds, and that has computed nothing.
     #[inline]
-    fn untouched_source(&mut self) -> Option<&dyn Source> {
+    fn untouched_source(&mut self) -> Option<&mut (dyn Source + 'static)> {
         let node = self.0.as_mut().and_then(Rc::get_mut)?;
         let is_untouched = node.value.get_mut().is_unset() && node.next.get_mut().is_none();
-        node.source.get_mut().as_deref().filter(|_| is_untouched)
+        node.source.get_mut().as_deref_mut().filter(|_| is_untouched)
     }
 
     /// See [`Source::defer`]. The caller must move on at once.

@@ -11,9 +11,11 @@ pub(crate) mod json;
 mod list;
 mod object;
 mod overlay;
+mod packed;
 pub(crate) mod recent;
 mod string;
 mod table;
+mod text;
 
 use std::rc::Rc;
 
@@ -246,7 +248,7 @@ impl From<String> for Value {
 impl From<char> for Value {
     #[inline]
     fn from(character: char) -> Self {
-        Self::String(recent::character(character))
+        Self::String(character.into())
     }
 }
 

@@ -1,4 +1,4 @@
-//! Small things that a run makes again and again: short strings, and layouts.
+//! Small things that a run makes again and again: words, and layouts.
 
 use std::cell::RefCell;
 use std::hash::{BuildHasher, Hash, Hasher};
@@ -14,24 +14,14 @@ const LAYOUT_SLOTS: usize = 256;
 const MAX_KEY_BYTES: usize = 64;
 
 thread_local! {
-    static CHARACTERS: RefCell<[Option<Str>; 128]> = const { RefCell::new([const { None }; 128]) };
     static WORDS: RefCell<Vec<Option<Str>>> = const { RefCell::new(Vec::new()) };
     static LAYOUTS: RefCell<[Option<Rc<KeyLayout>>; LAYOUT_SLOTS]> =
         const { RefCell::new([const { None }; LAYOUT_SLOTS]) };
 }
 
-#[inline]
-pub(super) fn character(character: char) -> Str {
-    let make = || Str::from(&*character.encode_utf8(&mut [0; 4]));
-    let find = |known: &RefCell<[Option<Str>; 128]>| {
-        Some(known.borrow_mut().get_mut(character as usize)?.get_or_insert_with(make).clone())
-    };
-    CHARACTERS.try_with(find).ok().flatten().unwrap_or_else(make)
-}
-
 /// Data repeats its keys and many of its strings, which then mostly share one allocation.
 pub(crate) fn word(text: &str) -> Str {
-    if text.len() > MAX_KEY_BYTES {
+    if !(size_of::<Str>()..=MAX_KEY_BYTES).contains(&text.len()) {
         return text.into();
     }
     let slot = FxBuildHasher.hash_one(text) as usize % WORD_SLOTS;
@@ -71,7 +61,6 @@ pub(crate) struct Recent;
 impl Drop for Recent {
     fn drop(&mut self) {
         // These fail only while the thread is ending, which drops them anyway.
-        let _ = CHARACTERS.try_with(|known| known.borrow_mut().fill(None));
         let _ = WORDS.try_with(|known| known.borrow_mut().clear());
         let _ = LAYOUTS.try_with(|known| known.borrow_mut().fill(None));
     }

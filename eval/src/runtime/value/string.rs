@@ -1,39 +1,35 @@
 //! Strings, which count and index code points in constant time.
 
 use std::borrow::Borrow;
-use std::cell::OnceCell;
 use std::hash::{Hash, Hasher};
 use std::ops::{Deref, Range};
-use std::rc::Rc;
 
 use compact_str::CompactString;
 
-use super::heap;
+use super::packed::{Packed, Unpacked};
+use super::text::Text;
 
-/// The distance in code points between the offsets that a long non-ASCII string remembers.
-const MARK_SPACING: usize = 16;
-
+/// Short text needs no allocation, and is compared as one word.
 #[derive(Clone)]
-pub(crate) struct Str(Rc<Text>);
-
-struct Text {
-    text: CompactString,
-    char_count: usize,
-    marks: OnceCell<Box<[usize]>>,
-}
-
-impl Drop for Text {
-    fn drop(&mut self) {
-        heap::free(heap::boxed_size::<Self>() + self.text.len());
-    }
-}
+pub(crate) struct Str(Packed);
 
 impl Str {
+    #[inline]
     pub(crate) fn char_count(&self) -> usize {
-        self.0.char_count
+        match self.0.unpack() {
+            Unpacked::Short { char_count, .. } => char_count,
+            Unpacked::Long(text) => text.char_count,
+        }
+    }
+
+    /// A number that no other string has, if this one is short.
+    #[inline]
+    pub(crate) fn as_word(&self) -> Option<usize> {
+        self.0.short_word()
     }
 
     /// The code points at these zero-based positions, as far as the string goes.
+    #[inline]
     pub(crate) fn chars_in(&self, positions: Range<usize>) -> &str {
         let start = self.offset_of(positions.start);
         &self[start..self.offset_of(positions.end).max(start)]
@@ -47,52 +43,33 @@ impl Str {
 
     #[inline]
     fn offset_of(&self, position: usize) -> usize {
-        if position >= self.char_count() {
-            return self.len();
+        match self.0.unpack() {
+            Unpacked::Long(text) => text.offset_of(position),
+            Unpacked::Short { text, char_count } if position >= char_count => text.len(),
+            Unpacked::Short { text, char_count } if char_count == text.len() => position,
+            Unpacked::Short { text, .. } => text.char_indices().nth(position).map_or(0, |it| it.0),
         }
-        if self.char_count() == self.len() {
-            return position;
-        }
-        self.offset_from_mark(position)
     }
-
-    fn offset_from_mark(&self, position: usize) -> usize {
-        let start = match position / MARK_SPACING {
-            0 => 0,
-            mark => self.marks()[mark],
-        };
-        // The first byte of a code point tells its length.
-        let bytes = self.as_bytes();
-        let next = |offset: usize, _| offset + bytes[offset].leading_ones().max(1) as usize;
-        (0..position % MARK_SPACING).fold(start, next)
-    }
-
-    fn marks(&self) -> &[usize] {
-        let offsets = self.char_indices().map(|(offset, _)| offset);
-        self.0.marks.get_or_init(|| offsets.step_by(MARK_SPACING).collect())
-    }
-
-    #[inline]
-    fn new(char_count: usize, text: CompactString) -> Self {
-        heap::allocate(heap::boxed_size::<Text>() + text.len());
-        Self(Rc::new(Text { text, char_count, marks: OnceCell::new() }))
-    }
-}
-
-#[inline]
-fn count_chars(text: &str) -> usize {
-    if text.is_ascii() { text.len() } else { text.chars().count() }
 }
 
 impl From<CompactString> for Str {
+    #[inline]
     fn from(text: CompactString) -> Self {
-        Self::new(count_chars(&text), text)
+        Self(Packed::short(&text).unwrap_or_else(|| Packed::long(Text::new(text))))
     }
 }
 
 impl From<&str> for Str {
+    #[inline]
     fn from(text: &str) -> Self {
-        Self::new(count_chars(text), CompactString::new(text))
+        Self(Packed::short(text).unwrap_or_else(|| Packed::long(Text::copied(text))))
+    }
+}
+
+impl From<char> for Str {
+    #[inline]
+    fn from(character: char) -> Self {
+        (&*character.encode_utf8(&mut [0; 4])).into()
     }
 }
 
@@ -107,7 +84,10 @@ impl Deref for Str {
 
     #[inline]
     fn deref(&self) -> &str {
-        &self.0.text
+        match self.0.unpack() {
+            Unpacked::Short { text, .. } => text,
+            Unpacked::Long(text) => text.as_str(),
+        }
     }
 }
 
@@ -120,8 +100,8 @@ impl Borrow<str> for Str {
 impl PartialEq for Str {
     #[inline]
     fn eq(&self, other: &Self) -> bool {
-        Rc::ptr_eq(&self.0, &other.0)
-            || (self.char_count() == other.char_count() && **self == **other)
+        let are_long = self.as_word().is_none() && other.as_word().is_none();
+        self.0.is_identical(&other.0) || (are_long && **self == **other)
     }
 }
 
@@ -130,5 +110,46 @@ impl Eq for Str {}
 impl Hash for Str {
     fn hash<H: Hasher>(&self, state: &mut H) {
         (**self).hash(state);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::{Config, RngSeed};
+
+    use super::*;
+    use crate::runtime::value::heap;
+
+    const TEXT: &str = "[a\\x00é€😀]{0,9}|[aé€😀]{0,70}";
+
+    proptest! {
+        #![proptest_config(Config {
+            rng_seed: RngSeed::Fixed(1),
+            failure_persistence: None,
+            ..Config::default()
+        })]
+
+        #[test]
+        fn a_string_of_any_length_is_its_text(
+            text in TEXT,
+            other in TEXT,
+            positions in prop::collection::vec(0..72usize, 8),
+        ) {
+            let before = heap::live_bytes();
+            let original = Str::from(text.as_str());
+            let string = original.clone();
+            drop(original);
+            prop_assert_eq!(&*string, &text);
+            prop_assert_eq!(string.char_count(), text.chars().count());
+            prop_assert!(string == Str::from(text.clone()));
+            prop_assert_eq!(string == Str::from(other.as_str()), text == other);
+            for position in positions {
+                let expected: String = text.chars().skip(position).take(2).collect();
+                prop_assert_eq!(string.chars_in(position..position + 2), expected);
+            }
+            drop(string);
+            prop_assert_eq!(heap::live_bytes(), before);
+        }
     }
 }

@@ -1,17 +1,20 @@
 //! The hash table behind sets and maps. It keeps insertion order, and any value can be a key.
 
-use std::hash::{Hash, Hasher};
+use std::hash::Hasher;
 
-use hashlink::LinkedHashMap;
-use hashlink::linked_hash_map::RawEntryMut;
+use hashbrown::HashTable;
 use kenpali_syntax::with_stack;
-use rustc_hash::{FxBuildHasher, FxHasher};
+use rustc_hash::FxHasher;
 
 use super::compare::{identity, is_same};
 use super::{Value, heap};
 use crate::runtime::machine::{Machine, Result};
 
 const ENTRY_BYTES: usize = 80;
+const SALT: u64 = 0x243f_6a88_85a3_08d3;
+const MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
+/// So few gaps are not worth closing.
+const MAX_IDLE_GAPS: usize = 16;
 
 pub(crate) struct Key {
     hash: u64,
@@ -26,15 +29,23 @@ impl Key {
     }
 }
 
+#[inline(always)]
 fn hash(machine: &mut Machine, value: &Value) -> Result<u64> {
+    let bits = match value {
+        Value::Number(number) if number.get().is_nan() => 1,
+        // Adding zero turns -0 into 0.
+        Value::Number(number) => (number.get() + 0.0).to_bits(),
+        Value::String(text) if let Some(word) = text.as_word() => word as u64,
+        _ => return hash_contents(machine, value),
+    };
+    // Both halves of the product, since a whole number's bits are all at the top.
+    let product = u128::from(bits ^ SALT) * u128::from(MULTIPLIER);
+    Ok(product as u64 ^ (product >> 64) as u64)
+}
+
+fn hash_contents(machine: &mut Machine, value: &Value) -> Result<u64> {
     let mut hasher = FxHasher::default();
     match value {
-        Value::Number(number) => {
-            // Adding zero turns -0 into 0, and all NaNs are one key.
-            let number = number.get() + 0.0;
-            let bits = if number.is_nan() { 1 } else { number.to_bits() };
-            hasher.write_u64(bits ^ (bits >> 32));
-        }
         Value::String(text) => {
             machine.charge_bytes(text.len())?;
             hasher.write(text.as_bytes());
@@ -63,15 +74,23 @@ fn hash(machine: &mut Machine, value: &Value) -> Result<u64> {
 }
 
 /// Like `eq`, except that NaN finds itself.
+#[inline(always)]
 fn is_same_key(a: &Value, b: &Value) -> bool {
-    let nested = |a: &Value, b: &Value| match a {
-        Value::Array(_) | Value::Object(_) => with_stack(|| is_same_key(a, b)),
-        _ => is_same_key(a, b),
-    };
     match (a, b) {
         (Value::Number(a), Value::Number(b)) => {
             a.get() == b.get() || (a.get().is_nan() && b.get().is_nan())
         }
+        (Value::String(a), Value::String(b)) => a == b,
+        _ => has_same_contents(a, b),
+    }
+}
+
+fn has_same_contents(a: &Value, b: &Value) -> bool {
+    let nested = |a: &Value, b: &Value| match a {
+        Value::Array(_) | Value::Object(_) => with_stack(|| has_same_contents(a, b)),
+        _ => is_same_key(a, b),
+    };
+    match (a, b) {
         (Value::Array(a), Value::Array(b)) => {
             a.len() == b.len() && a.iter().zip(b.iter()).all(|(a, b)| nested(a, b))
         }
@@ -90,58 +109,96 @@ impl PartialEq for Key {
     }
 }
 
-impl Eq for Key {}
-
-impl Hash for Key {
-    #[inline]
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        state.write_u64(self.hash);
-    }
+struct Entry {
+    /// Unset once it is removed.
+    key: Key,
+    value: Value,
 }
 
+/// A removed entry leaves a gap, so that the others keep their order and their positions.
 #[derive(Default)]
-pub(crate) struct Table(LinkedHashMap<Key, Value, FxBuildHasher>);
+pub(crate) struct Table {
+    positions: HashTable<u32>,
+    entries: Vec<Entry>,
+}
 
 impl Table {
     pub(crate) fn len(&self) -> usize {
-        self.0.len()
+        self.positions.len()
     }
 
+    #[inline]
+    fn position(&self, key: &Key) -> Option<usize> {
+        let found = self.positions.find(key.hash, |&at| self.entries[at as usize].key == *key);
+        found.map(|&at| at as usize)
+    }
+
+    #[inline]
     pub(crate) fn get(&self, key: &Key) -> Option<&Value> {
-        self.0.get(key)
+        self.position(key).map(|position| &self.entries[position].value)
     }
 
     /// Whether the key is new. An old one keeps its place, and takes the new spelling.
+    #[inline]
     pub(crate) fn insert(&mut self, key: Key, value: Value) -> bool {
-        match self.0.raw_entry_mut().from_key(&key) {
-            RawEntryMut::Occupied(mut entry) => {
-                let (old_key, old_value) = entry.get_key_value_mut();
-                *old_key = key;
-                old_value.set(value);
-                false
-            }
-            RawEntryMut::Vacant(entry) => {
-                heap::allocate(ENTRY_BYTES);
-                entry.insert(key, value);
-                true
-            }
+        let Some(position) = self.position(&key) else {
+            self.append(key.hash, key.value, value);
+            return true;
+        };
+        let entry = &mut self.entries[position];
+        entry.key.value.set(key.value);
+        entry.value.set(value);
+        false
+    }
+
+    fn append(&mut self, hash: u64, key: Value, value: Value) {
+        heap::allocate(ENTRY_BYTES);
+        self.entries.push(Entry { key: Key { hash, value: key }, value });
+        if self.positions.len() == self.positions.capacity() {
+            return self.index_anew();
         }
+        let Self { positions, entries } = self;
+        positions
+            .insert_unique(hash, entries.len() as u32 - 1, |&at| entries[at as usize].key.hash);
     }
 
     pub(crate) fn remove(&mut self, key: &Key) {
-        if self.0.remove(key).is_some() {
-            heap::free(ENTRY_BYTES);
+        let Self { positions, entries } = self;
+        let found = positions.find_entry(key.hash, |&at| entries[at as usize].key == *key);
+        let Ok(found) = found else { return };
+        let entry = &mut entries[found.remove().0 as usize];
+        entry.key.value.set(Value::Unset);
+        entry.value.set(Value::Unset);
+        heap::free(ENTRY_BYTES);
+        if entries.len() > 2 * positions.len() + MAX_IDLE_GAPS {
+            self.index_anew();
+            self.entries.shrink_to(2 * self.entries.len());
+        }
+    }
+
+    /// Closes the gaps, and makes room. Unlike the index's own growth, it reads the entries in order.
+    #[cold]
+    fn index_anew(&mut self) {
+        let Self { positions, entries } = self;
+        entries.retain(|entry| !entry.key.value.is_unset());
+        *positions = HashTable::with_capacity(entries.len() * 3 / 2 + 2);
+        for (position, entry) in (0..).zip(entries.iter()) {
+            positions.insert_unique(entry.key.hash, position, |&at| entries[at as usize].key.hash);
         }
     }
 
     pub(crate) fn entries(&self) -> impl ExactSizeIterator<Item = (&Value, &Value)> {
-        self.0.iter().map(|(key, value)| (&key.value, value))
+        let mut present = self.entries.iter().filter(|entry| !entry.key.value.is_unset());
+        (0..self.len()).map(move |_| {
+            let entry = present.next().expect("each position should have an entry");
+            (&entry.key.value, &entry.value)
+        })
     }
 }
 
 impl Drop for Table {
     fn drop(&mut self) {
         heap::free(self.len() * ENTRY_BYTES);
-        heap::drop_contents(std::mem::take(&mut self.0));
+        heap::drop_contents(std::mem::take(&mut self.entries));
     }
 }
