@@ -15,7 +15,7 @@ pub(super) struct Statement {
 
 impl Statement {
     #[inline(always)]
-    pub(super) fn run(&self, machine: &mut Machine, frame: &Frame) -> Result<()> {
+    pub(super) fn run(&self, machine: &mut Machine, frame: &mut Frame) -> Result<()> {
         let value = self.value.run(machine, frame)?;
         self.binder.bind(machine, frame, value)
     }
@@ -115,8 +115,8 @@ impl Compiler<'_, '_> {
 
     fn deferring_binder(&self, name: PatternId) -> Binder {
         let slot = self.bindings[&name].slot;
-        Binder::new(move |machine, frame, thunk| {
-            if let Value::Cell(cell) = &machine.stack[frame.base + slot] {
+        Binder::new(move |_, frame, thunk| {
+            if let Value::Cell(cell) = &frame.slots[slot] {
                 cell.set(CellState::OnDemand(thunk));
             }
             Ok(())

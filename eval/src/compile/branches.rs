@@ -22,7 +22,7 @@ struct Branch {
 
 impl Branch {
     #[inline(always)]
-    fn run(&self, machine: &mut Machine, frame: &Frame, call: &Inlined) -> Result<Value> {
+    fn run(&self, machine: &mut Machine, frame: &mut Frame, call: &Inlined) -> Result<Value> {
         self.body.run(machine, frame).map_err(|unwind| self.leaving(machine, unwind, call))
     }
 
@@ -30,7 +30,7 @@ impl Branch {
     fn run_with(
         &self,
         machine: &mut Machine,
-        frame: &Frame,
+        frame: &mut Frame,
         call: &Inlined,
         value: &Value,
     ) -> Result<Value> {
@@ -122,7 +122,7 @@ impl<'p> Compiler<'_, 'p> {
         let otherwise = otherwise.map(|otherwise| self.branch(otherwise));
         Some(Code::new(move |machine, frame| {
             let value = condition.run(machine, frame)?;
-            let Some(holds) = value.as_boolean() else { return call.call(machine, [value]) };
+            let Some(holds) = value.as_boolean() else { return call.call_unary(machine, value) };
             value.discard();
             match &otherwise {
                 _ if holds => then.run(machine, frame, &call),
@@ -153,7 +153,7 @@ impl<'p> Compiler<'_, 'p> {
         let rest: Box<[Branch]> = rest.into_iter().map(|function| self.branch(function)).collect();
         Some(Code::new(move |machine, frame| {
             let value = first.run(machine, frame)?;
-            let Some(mut result) = value.as_boolean() else { return call.call(machine, [value]) };
+            let Some(mut result) = value.as_boolean() else { return call.call_unary(machine, value) };
             value.discard();
             for branch in &rest {
                 if result == decisive {

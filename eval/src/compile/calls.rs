@@ -1,4 +1,4 @@
-//! Calls. Arguments go straight onto the stack, where they become the callee's first slots.
+//! Calls. A few arguments in order go straight into the callee's slots, and others onto the stack.
 
 use std::cell::Cell;
 use std::rc::Rc;
@@ -11,7 +11,7 @@ use super::objects::build_object;
 use super::{Code, Compiler, Frame};
 use crate::library::Builtin;
 use crate::runtime::access;
-use crate::runtime::machine::{Cause, Machine, Result, Site, Unwind};
+use crate::runtime::machine::{Cause, Machine, Result, SMALL_FRAME, Site, Slots, Unwind};
 use crate::runtime::value::{Class, Closure, Str, Value};
 
 /// Arguments whose number and names are written out.
@@ -19,17 +19,18 @@ struct Fixed {
     codes: Box<[Code]>,
     /// Those of the last ones.
     names: Box<[Str]>,
+    site: Site,
 }
 
 impl Fixed {
     #[cold]
-    fn salvage(&self, machine: &mut Machine, frame: &Frame, unwind: Unwind) -> Unwind {
+    fn salvage(&self, machine: &mut Machine, frame: &mut Frame, unwind: Unwind) -> Unwind {
         salvage(machine, unwind, |machine| self.push(machine, frame).map(drop))
     }
 
     /// Gives where on the stack they start.
     #[inline(always)]
-    fn push(&self, machine: &mut Machine, frame: &Frame) -> Result<usize> {
+    fn push(&self, machine: &mut Machine, frame: &mut Frame) -> Result<usize> {
         let base = machine.stack.len();
         for code in &self.codes {
             code.push(machine, frame)?;
@@ -37,30 +38,69 @@ impl Fixed {
         Ok(base)
     }
 
-    #[inline(always)]
-    fn call_closure(
+    #[inline(never)]
+    fn call(&self, machine: &mut Machine, frame: &mut Frame, callee: &Value) -> Result<Value> {
+        let base = self.push(machine, frame)?;
+        machine.site = Some(self.site);
+        machine.call(callee, base, &self.names).map_err(|unwind| machine.passing(unwind, self.site))
+    }
+
+    #[inline(never)]
+    fn call_from_stack(
         &self,
         machine: &mut Machine,
-        frame: &Frame,
+        frame: &mut Frame,
         closure: &Rc<Closure>,
-        site: Site,
     ) -> Result<Value> {
         let base = self.push(machine, frame)?;
         let result = machine.call_closure(closure, base, &self.names);
-        result.map_err(|unwind| machine.passing(unwind, site))
+        result.map_err(|unwind| machine.passing(unwind, self.site))
     }
 
+    /// There are `N` arguments, or else it takes the slower way.
     #[inline(always)]
-    fn call(
+    fn call_closure<const N: usize>(
         &self,
         machine: &mut Machine,
-        frame: &Frame,
-        callee: &Value,
-        site: Site,
+        frame: &mut Frame,
+        closure: &Rc<Closure>,
     ) -> Result<Value> {
-        let base = self.push(machine, frame)?;
-        machine.site = Some(site);
-        machine.call(callee, base, &self.names).map_err(|unwind| machine.passing(unwind, site))
+        if self.codes.len() != N || !closure.code.takes_in_order(N, &self.names) {
+            return self.call_from_stack(machine, frame, closure);
+        }
+        let mut slots = Slots::new();
+        for (index, code) in self.codes.iter().enumerate() {
+            slots.fill(index, code.run(machine, frame)?);
+        }
+        let result = machine.enter_with(closure, &mut slots);
+        result.map_err(|unwind| machine.passing(unwind, self.site))
+    }
+
+    /// Code for a call of whatever `callee` gives. Without one, a function calls itself.
+    fn passed_to<const N: usize>(self, callee: Option<Code>) -> Code {
+        let Some(callee) = callee else {
+            return Code::new(move |machine, frame| {
+                self.call_closure::<N>(machine, frame, frame.closure)
+            });
+        };
+        if let Some(Value::Closure(closure)) = callee.constant().cloned() {
+            return Code::new(move |machine, frame| self.call_closure::<N>(machine, frame, &closure));
+        }
+        Code::new(move |machine, frame| match callee.run(machine, frame) {
+            Ok(Value::Closure(closure)) => self.call_closure::<N>(machine, frame, &closure),
+            Ok(callee) => self.call(machine, frame, &callee),
+            Err(unwind) => Err(self.salvage(machine, frame, unwind)),
+        })
+    }
+
+    fn passed_to_builtin(self, builtin: &'static Builtin) -> Code {
+        let is_in_order = builtin.takes_in_order(self.codes.len(), &self.names);
+        Code::new(move |machine, frame| {
+            let base = self.push(machine, frame)?;
+            machine.site = Some(self.site);
+            let result = machine.call_builtin(builtin, base, &self.names, is_in_order);
+            result.map_err(|unwind| machine.passing(unwind, self.site))
+        })
     }
 }
 
@@ -72,7 +112,7 @@ pub(super) struct Variable {
 
 impl Variable {
     #[cold]
-    fn salvage(&self, machine: &mut Machine, frame: &Frame, unwind: Unwind) -> Unwind {
+    fn salvage(&self, machine: &mut Machine, frame: &mut Frame, unwind: Unwind) -> Unwind {
         salvage(machine, unwind, |it| {
             self.positional.iter().try_for_each(|item| item.push(it, frame))
         })
@@ -81,7 +121,7 @@ impl Variable {
     pub(super) fn call(
         &self,
         machine: &mut Machine,
-        frame: &Frame,
+        frame: &mut Frame,
         callee: &Value,
         site: Option<Site>,
     ) -> Result<Value> {
@@ -119,14 +159,8 @@ impl Compiler<'_, '_> {
             && self.native_module().index.is_none()
         {
             let (receiver, name) = (self.expr(index.collection), self.linker.intern(name));
-            let arguments = self.fixed_arguments(arguments, names);
-            return method_call(
-                receiver,
-                Property::new(name),
-                self.site(call.callee),
-                arguments,
-                site,
-            );
+            let arguments = self.fixed_arguments(arguments, names, site);
+            return method_call(receiver, Property::new(name), self.site(call.callee), arguments);
         }
         let is_recursive = self.is_own_name(call.callee);
         let callee = self.callee(call.callee);
@@ -135,25 +169,17 @@ impl Compiler<'_, '_> {
         {
             return inlined;
         }
-        let arguments = self.fixed_arguments(arguments, names);
-        match callee {
-            _ if is_recursive => Code::new(move |machine, frame| {
-                arguments.call_closure(machine, frame, frame.closure, site)
-            }),
-            Code::Constant(Value::Closure(closure)) => Code::new(move |machine, frame| {
-                arguments.call_closure(machine, frame, &closure, site)
-            }),
-            Code::Constant(Value::Builtin(builtin)) => Code::new(move |machine, frame| {
-                let base = arguments.push(machine, frame)?;
-                machine.site = Some(site);
-                let result = machine.call_builtin(builtin, base, &arguments.names);
-                result.map_err(|unwind| machine.passing(unwind, site))
-            }),
-            _ => Code::new(move |machine, frame| {
-                let callee = callee.run(machine, frame);
-                let callee = callee.map_err(|unwind| arguments.salvage(machine, frame, unwind))?;
-                arguments.call(machine, frame, &callee, site)
-            }),
+        let arguments = self.fixed_arguments(arguments, names, site);
+        if let Some(&Value::Builtin(builtin)) = callee.constant() {
+            return arguments.passed_to_builtin(builtin);
+        }
+        let callee = (!is_recursive).then_some(callee);
+        match arguments.codes.len() {
+            0 => arguments.passed_to::<0>(callee),
+            1 => arguments.passed_to::<1>(callee),
+            2 => arguments.passed_to::<2>(callee),
+            3 => arguments.passed_to::<3>(callee),
+            _ => arguments.passed_to::<SMALL_FRAME>(callee),
         }
     }
 
@@ -197,12 +223,12 @@ impl Compiler<'_, '_> {
         arguments.named.iter().map(name).collect()
     }
 
-    fn fixed_arguments(&mut self, arguments: &Arguments, names: Box<[Str]>) -> Fixed {
+    fn fixed_arguments(&mut self, arguments: &Arguments, names: Box<[Str]>, site: Site) -> Fixed {
         let positional = arguments.positional.iter().map(|element| element.value());
         let named = arguments.named.iter().map(|entry| match *entry {
             Entry::Pair { value, .. } | Entry::Spread(value, _) => value,
         });
-        Fixed { codes: positional.chain(named).map(|id| self.expr(id)).collect(), names }
+        Fixed { codes: positional.chain(named).map(|id| self.expr(id)).collect(), names, site }
     }
 
     pub(super) fn variable_arguments(&mut self, arguments: &Arguments) -> Variable {
@@ -234,20 +260,12 @@ fn salvage(
 }
 
 /// `receiver.name(arguments)`, which calls a native method without making a function of it first.
-fn method_call(
-    receiver: Code,
-    name: Property,
-    name_site: Site,
-    arguments: Fixed,
-    site: Site,
-) -> Code {
-    let last_seen = Cell::new(None::<(Class, &'static Builtin)>);
+fn method_call(receiver: Code, name: Property, name_site: Site, arguments: Fixed) -> Code {
+    let last_seen = Cell::new(None::<(Class, Method)>);
     Code::new(move |machine, frame| {
         let receiver = receiver.run(machine, frame);
         let receiver = receiver.map_err(|unwind| arguments.salvage(machine, frame, unwind))?;
-        let find = || {
-            access::methods_of(machine, &receiver).iter().find(|method| *method.name == *name.key)
-        };
+        let find = || Method::find(machine, &receiver, &name.key, &arguments);
         let method = match (&receiver, last_seen.get()) {
             (Value::Instance(instance), Some((class, method))) if instance.class == class => {
                 Some(method)
@@ -258,14 +276,29 @@ fn method_call(
             (Value::Stream(_), _) => find(),
             _ => None,
         };
-        let Some(method) = method else {
+        let Some(Method { builtin, is_in_order }) = method else {
             let callee = name.read(machine, &receiver, name_site);
             let callee = callee.map_err(|unwind| arguments.salvage(machine, frame, unwind))?;
-            return arguments.call(machine, frame, &callee, site);
+            return arguments.call(machine, frame, &callee);
         };
         let base = arguments.push(machine, frame)?;
-        machine.site = Some(site);
-        let result = machine.call_method(receiver, method, base, &arguments.names);
-        result.map_err(|unwind| machine.passing(unwind, site))
+        machine.site = Some(arguments.site);
+        let result = machine.call_method(receiver, builtin, base, &arguments.names, is_in_order);
+        result.map_err(|unwind| machine.passing(unwind, arguments.site))
     })
+}
+
+#[derive(Clone, Copy)]
+struct Method {
+    builtin: &'static Builtin,
+    is_in_order: bool,
+}
+
+impl Method {
+    #[inline(never)]
+    fn find(machine: &Machine, receiver: &Value, name: &str, arguments: &Fixed) -> Option<Self> {
+        let builtin = access::methods_of(machine, receiver).iter().find(|it| it.name == name)?;
+        let is_in_order = builtin.takes_in_order(arguments.codes.len(), &arguments.names);
+        Some(Self { builtin, is_in_order })
+    }
 }

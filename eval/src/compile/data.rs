@@ -6,8 +6,9 @@ use kenpali_syntax::ast::{Element, ExprId, IndexExpr};
 use smallvec::SmallVec;
 
 use super::{Code, Compiler, Frame};
+use crate::runtime::code::Slot;
 use crate::runtime::machine::{Machine, Result, Site};
-use crate::runtime::value::{ArrayOverlay, List, Object, Str, Types, Value};
+use crate::runtime::value::{Array, ArrayOverlay, List, Object, Str, Types, Value};
 use crate::runtime::{access, index};
 
 /// A key that remembers where the last layout it saw keeps it.
@@ -47,7 +48,7 @@ pub(super) struct Item {
 impl Item {
     /// Puts the elements on the stack.
     #[inline]
-    pub(super) fn push(&self, machine: &mut Machine, frame: &Frame) -> Result<()> {
+    pub(super) fn push(&self, machine: &mut Machine, frame: &mut Frame) -> Result<()> {
         match self.code.run(machine, frame)? {
             Value::Array(array) if self.is_spread => {
                 machine.reserve_values(array.len())?;
@@ -73,18 +74,20 @@ impl Compiler<'_, '_> {
         }
         let codes: Box<[Code]> = items.into_iter().map(|item| item.code).collect();
         if let Some(constants) = self.constants::<List>(&codes) {
-            return Code::Constant(constants.into());
+            return Code::of(constants.into());
         }
         match Box::<[Code; 2]>::try_from(codes).map(|pair| *pair) {
             Ok([first, second]) => Code::new(move |machine, frame| {
                 Ok(Value::pair(first.run(machine, frame)?, second.run(machine, frame)?))
             }),
             Err(codes) => Code::new(move |machine, frame| {
-                let mut list = List::with_capacity(codes.len());
-                for code in &codes {
-                    list.push(code.run(machine, frame)?);
-                }
-                Ok(list.into())
+                let array = Array::build(codes.len(), |list| {
+                    for code in &codes {
+                        list.push(code.run(machine, frame)?);
+                    }
+                    Ok(())
+                });
+                array.map(Value::Array)
             }),
         }
     }
@@ -153,12 +156,16 @@ impl Compiler<'_, '_> {
                 && let Some(element) = index::array_element(array, number)
             {
                 at.discard();
+                collection.discard();
                 return Ok(element);
             }
             if let (Value::String(text), Some(number)) = (&collection, at.as_number())
                 && let Some(position) = index::position(number, text.char_count())
             {
-                return Ok(text.char_at(position).into());
+                let character = text.char_at(position);
+                at.discard();
+                collection.discard();
+                return Ok(character.into());
             }
             look_up(machine, collection, &at, site)
         })
@@ -193,18 +200,21 @@ fn joined(machine: &mut Machine, items: &[Item], parts: &[Value]) -> Result<Valu
 
 fn property(record: Code, property: Property, site: Site) -> Code {
     match record {
-        Code::Local(slot) => Code::new(move |machine, frame| {
-            if let Value::Object(object) = &machine.stack[frame.base + slot]
+        Code::Slot(Slot { index, is_last_use: false, probe: None }) => Code::new(move |machine, frame| {
+            let slot = index as usize;
+            if let Value::Object(object) = &frame.slots[slot]
                 && let Some(value) = property.find(object)
             {
                 return Ok(value.share());
             }
-            let record = machine.stack[frame.base + slot].clone();
+            let record = frame.slots[slot].clone();
             property.read(machine, &record, site)
         }),
         _ => Code::new(move |machine, frame| {
             let record = record.run(machine, frame)?;
-            property.read(machine, &record, site)
+            let result = property.read(machine, &record, site);
+            record.discard();
+            result
         }),
     }
 }

@@ -59,7 +59,7 @@ impl Compiler<'_, '_> {
 
     pub(super) fn outermost_function(&mut self, body: Code) -> Value {
         let code = self.function_code(None, Signature::empty(), body);
-        Value::Closure(Closure::new(code, Default::default()))
+        Value::Closure(Closure::without_captures(code))
     }
 
     /// Compiles the inside of a function, which is numbered if it has no name.
@@ -91,18 +91,22 @@ impl Compiler<'_, '_> {
         let captured = std::mem::replace(&mut self.function, outer).captures;
         // Each evaluation makes a function of its own, but outside any function there is only one.
         if captured.is_empty() && self.enclosing.is_empty() && self.recording.is_none() {
-            return Code::Constant(Value::Closure(Closure::new(code, Default::default())));
+            return Code::of(Value::Closure(Closure::without_captures(code)));
         }
         self.function.node_count += captured.len();
         let view = self.captured_view();
         let captures: Box<[Code]> =
             captured.into_iter().map(|name| self.storage(name)).chain(view).collect();
+        if captures.is_empty() {
+            let spare = Closure::without_captures(code.clone());
+            // Nothing can tell it from a new one, unless something still holds it.
+            return Code::new(move |_, _| match Rc::strong_count(&spare) {
+                1 => Ok(Value::Closure(spare.clone())),
+                _ => Ok(Value::Closure(Closure::without_captures(code.clone()))),
+            });
+        }
         Code::new(move |machine, frame| {
-            let mut values = smallvec::SmallVec::with_capacity(captures.len());
-            for capture in &captures {
-                values.push(capture.run(machine, frame)?);
-            }
-            Ok(Value::Closure(Closure::new(code.clone(), values)))
+            Closure::capturing(code.clone(), &captures, machine, frame).map(Value::Closure)
         })
     }
 
@@ -112,11 +116,9 @@ impl Compiler<'_, '_> {
         Signature { positional, named, required }: Signature,
         body: Code,
     ) -> Rc<FunctionCode> {
-        let direct_arity = match (&positional, &named) {
-            (&PositionalSlots::Each(count), NamedSlots::Each(_)) if required.len() <= count => {
-                count
-            }
-            _ => usize::MAX,
+        let direct_arities = match (&positional, &named) {
+            (&PositionalSlots::Each(count), NamedSlots::Each(_)) => required.len()..count + 1,
+            _ => 0..0,
         };
         let code = Rc::new(FunctionCode {
             name: self.naming.name.clone(),
@@ -131,7 +133,7 @@ impl Compiler<'_, '_> {
             positional,
             named,
             required: required.into(),
-            direct_arity,
+            direct_arities,
         });
         if let Some((recording, id)) = self.recording.as_mut().zip(id) {
             recording.parts.written.push((code.clone(), id));
@@ -168,14 +170,14 @@ impl Compiler<'_, '_> {
         let mut prologue = Vec::new();
         if let Some(slot) = gathered_positional {
             let binder = self.array_binder(&function.positional, Source::Arguments);
-            prologue.push(Statement::new(Code::Take(slot), binder));
+            prologue.push(Statement::new(Code::slot(slot, true), binder));
         }
         for (slot, pattern, name) in others {
-            prologue.push(Statement::new(Code::Take(slot), self.argument_binder(pattern, name)));
+            prologue.push(Statement::new(Code::slot(slot, true), self.argument_binder(pattern, name)));
         }
         if let Some(slot) = gathered_named {
             let binder = self.object_binder(&function.named, Source::Arguments);
-            prologue.push(Statement::new(Code::Take(slot), binder));
+            prologue.push(Statement::new(Code::slot(slot, true), binder));
         }
         let signature = Signature {
             positional: match has_rest {

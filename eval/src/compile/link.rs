@@ -253,10 +253,10 @@ impl Compiler<'_, '_> {
             };
         }
         if let Some(value) = self.linker.natives.get(text) {
-            return Code::Constant(value.clone());
+            return Code::of(value.clone());
         }
         if let Some(value) = self.ast.dialect.and_then(|own| languages::global(own, text)) {
-            return Code::Constant(value);
+            return Code::of(value);
         }
         if self.ast.dialect.is_some_and(Dialect::binds_late) {
             return self.unbound(id, text);
@@ -270,7 +270,7 @@ impl Compiler<'_, '_> {
             return self.global(id, cell, text);
         }
         match library::core().get(text) {
-            Some(builtin) => Code::Constant(builtin.value()),
+            Some(builtin) => Code::of(builtin.value()),
             None => self.undefined(id, None, name),
         }
     }
@@ -279,7 +279,7 @@ impl Compiler<'_, '_> {
         if let Some((own, operation)) = self.ast.dialect.zip(member.operation())
             && let Some(value) = languages::operation(own, operation, self.linker.natives)
         {
-            return Code::Constant(value);
+            return Code::of(value);
         }
         let Member { module, name } = member;
         let found = match self.unit.imports.get(&module.text) {
@@ -292,7 +292,7 @@ impl Compiler<'_, '_> {
                 self.link(Some(&module.text), &name.text, None);
                 let native = self.linker.natives.get(&*format!("{}/{}", module.text, name.text));
                 let builtin = || Some(library::module(&module.text)?.get(&name.text)?.value());
-                native.cloned().or_else(builtin).map(Code::Constant)
+                native.cloned().or_else(builtin).map(Code::of)
             }
         };
         found.unwrap_or_else(|| self.undefined(id, Some(module), name))

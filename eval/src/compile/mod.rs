@@ -17,6 +17,7 @@ mod piece;
 mod plan;
 mod recorded;
 mod scope;
+mod shortcuts;
 mod stepped;
 
 use std::rc::Rc;
@@ -115,7 +116,7 @@ impl<'a, 'p> Compiler<'a, 'p> {
         self.function.node_count += 1;
         let ast = self.ast;
         match &ast[id].kind {
-            ExprKind::Literal(literal) => Code::Constant(self.literal(literal)),
+            ExprKind::Literal(literal) => Code::of(self.literal(literal)),
             ExprKind::Name(name) => self.name(id, name),
             ExprKind::Member(member) => self.member(id, member),
             _ => {

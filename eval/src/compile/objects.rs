@@ -54,11 +54,11 @@ impl Compiler<'_, '_> {
             return merged_object(site, members, codes);
         };
         if let Some(values) = self.constants(&codes) {
-            return Code::Constant(Value::Object(Object::new(layout, values)));
+            return Code::of(Value::Object(Object::new(layout, values)));
         }
         Code::new(move |machine, frame| {
-            let values = run_all(machine, frame, &codes)?;
-            Ok(Value::Object(Object::new(layout.clone(), values)))
+            let fill = |values: &mut Values| run_all(machine, frame, &codes, values);
+            Object::build(layout.clone(), fill).map(Value::Object)
         })
     }
 
@@ -80,18 +80,17 @@ impl Compiler<'_, '_> {
     }
 }
 
-#[inline]
-fn run_all(machine: &mut Machine, frame: &Frame, codes: &[Code]) -> Result<Values> {
-    let mut values = Values::with_capacity(codes.len());
+#[inline(always)]
+fn run_all(machine: &mut Machine, frame: &mut Frame, codes: &[Code], values: &mut Values) -> Result<()> {
     for code in codes {
         values.push(code.run(machine, frame)?);
     }
-    Ok(values)
+    Ok(())
 }
 
 pub(super) fn build_object(
     machine: &mut Machine,
-    frame: &Frame,
+    frame: &mut Frame,
     entries: &[(Option<Code>, Code)],
 ) -> Result<Rc<Object>> {
     let mut builder = ObjectBuilder::default();
@@ -113,7 +112,8 @@ pub(super) fn build_object(
 fn merged_object(site: Site, members: Box<[Member]>, codes: Box<[Code]>) -> Code {
     let last_plan = RefCell::new(None::<MergePlan>);
     Code::new(move |machine, frame| {
-        let parts = run_all(machine, frame, &codes)?;
+        let mut parts = Values::new();
+        run_all(machine, frame, &codes, &mut parts)?;
         if spread(&members[0], &parts[0])
             .is_some_and(|it| ObjectOverlay::pays(it.len(), parts.len()))
         {
@@ -134,19 +134,20 @@ fn merged_object(site: Site, members: Box<[Member]>, codes: Box<[Code]>) -> Code
         };
         let charged = machine.charge(plan.positions.len() / 4);
         charged.map_err(|unwind| machine.locating(unwind, Some(site)))?;
-        let mut values = Values::with_capacity(plan.layout.len());
-        let mut positions = plan.positions.iter();
-        let mut place = |value: &Value| match positions.next().and_then(|&at| values.get_mut(at)) {
-            Some(earlier) => earlier.set(value.share()),
-            None => values.push(value.share()),
-        };
-        for (member, part) in members.iter().zip(&parts) {
-            match spread(member, part) {
-                Some(object) => object.values().iter().for_each(&mut place),
-                None => place(part),
+        let object = Object::build(plan.layout.clone(), |values| {
+            let mut positions = plan.positions.iter();
+            for (member, part) in members.iter().zip(&parts) {
+                let own = spread(member, part).map_or(std::slice::from_ref(part), Object::values);
+                for (value, &position) in own.iter().zip(&mut positions) {
+                    match values.get_mut(position) {
+                        Some(earlier) => earlier.set(value.share()),
+                        None => values.push(value.share()),
+                    }
+                }
             }
-        }
-        Ok(Value::Object(Object::new(plan.layout.clone(), values)))
+            Ok(())
+        });
+        object.map(Value::Object)
     })
 }
 

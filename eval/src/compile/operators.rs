@@ -1,9 +1,11 @@
 //! Arithmetic and comparison without a call. Anything but numbers takes the library's own way.
 
-use kenpali_syntax::ast::ExprId;
+use kenpali_syntax::ast::{ExprId, ExprKind, Literal};
 
-use super::{Code, Compiler};
-use crate::library::{Builtin, arithmetic};
+use super::{Code, Compiler, Frame};
+use crate::library::Builtin;
+use crate::library::arithmetic::{self, Divisor};
+use crate::runtime::code::Slot;
 use crate::runtime::machine::{Machine, Result, Site};
 use crate::runtime::value::Value;
 use crate::runtime::value::compare::{equal, order_numbers};
@@ -17,14 +19,65 @@ pub(super) struct Inlined {
 
 impl Inlined {
     #[inline(never)]
-    pub(super) fn call<const N: usize>(
-        &self,
-        machine: &mut Machine,
-        operands: [Value; N],
-    ) -> Result<Value> {
-        let result = machine.call_with(&Value::Builtin(self.builtin), operands);
+    pub(super) fn call_unary(&self, machine: &mut Machine, operand: Value) -> Result<Value> {
+        let result = machine.call_with(&Value::Builtin(self.builtin), [operand]);
         result.map_err(|unwind| machine.passing(unwind, self.site))
     }
+
+    #[inline(never)]
+    fn call_binary(&self, machine: &mut Machine, a: Value, b: Value) -> Result<Value> {
+        let result = machine.call_with(&Value::Builtin(self.builtin), [a, b]);
+        result.map_err(|unwind| machine.passing(unwind, self.site))
+    }
+
+    /// The first operand is no number, and the second has yet to be computed.
+    #[inline(never)]
+    fn call_after(
+        &self,
+        machine: &mut Machine,
+        frame: &mut Frame,
+        first: Value,
+        second: &impl Operand,
+    ) -> Result<Value> {
+        let second = second.get(machine, frame)?;
+        self.call_binary(machine, first, second)
+    }
+}
+
+/// Code whose kind is known when an operator is compiled, so that running it need not ask.
+trait Operand: 'static {
+    fn get(&self, machine: &mut Machine, frame: &mut Frame) -> Result<Value>;
+}
+
+impl Operand for f64 {
+    #[inline(always)]
+    fn get(&self, _: &mut Machine, _: &mut Frame) -> Result<Value> {
+        Ok((*self).into())
+    }
+}
+
+impl Operand for Slot {
+    #[inline(always)]
+    fn get(&self, machine: &mut Machine, frame: &mut Frame) -> Result<Value> {
+        self.read(machine, frame)
+    }
+}
+
+impl Operand for Code {
+    #[inline(always)]
+    fn get(&self, machine: &mut Machine, frame: &mut Frame) -> Result<Value> {
+        self.run(machine, frame)
+    }
+}
+
+/// Compiles `$body` once for a local name and once for any other code.
+macro_rules! by_kind {
+    ($code:expr, |$operand:ident| $body:expr) => {
+        match $code {
+            Code::Slot($operand) => $body,
+            $operand => $body,
+        }
+    };
 }
 
 impl Compiler<'_, '_> {
@@ -47,12 +100,14 @@ impl Compiler<'_, '_> {
             ("mul", &[a, b]) => self.binary(call, a, b, arithmetic::mul),
             ("div", &[a, b]) => self.binary(call, a, b, arithmetic::div),
             ("quotientBy", &[a, b]) => self.binary(call, a, b, arithmetic::quotient),
-            ("remainderBy", &[a, b]) => self.binary(call, a, b, arithmetic::remainder),
-            ("isDivisibleBy", &[a, b]) => self.binary(call, a, b, arithmetic::is_divisible),
+            ("remainderBy", &[a, b]) => self.division(call, [a, b], |remainder| remainder),
+            ("isDivisibleBy", &[a, b]) => self.division(call, [a, b], |remainder| remainder == 0.0),
             ("lt", &[a, b]) => self.binary(call, a, b, |a, b| order_numbers(a, b).is_lt()),
             ("le", &[a, b]) => self.binary(call, a, b, |a, b| order_numbers(a, b).is_le()),
             ("gt", &[a, b]) => self.binary(call, a, b, |a, b| order_numbers(a, b).is_gt()),
             ("ge", &[a, b]) => self.binary(call, a, b, |a, b| order_numbers(a, b).is_ge()),
+            ("add", [_, _, _, ..]) => self.total(call, operands, 0.0, arithmetic::add),
+            ("mul", [_, _, _, ..]) => self.total(call, operands, 1.0, arithmetic::mul),
             ("eq", &[a, b]) => self.equality(site, a, b),
             _ => return None,
         })
@@ -64,20 +119,19 @@ impl Compiler<'_, '_> {
         n: ExprId,
         operation: impl Fn(f64) -> f64 + 'static,
     ) -> Code {
-        let n = self.expr(n);
-        Code::new(move |machine, frame| {
-            let value = n.run(machine, frame)?;
-            let Some(n) = value.as_number() else { return call.call(machine, [value]) };
+        by_kind!(self.expr(n), |n| Code::new(move |machine, frame| {
+            let value = n.get(machine, frame)?;
+            let Some(n) = value.as_number() else { return call.call_unary(machine, value) };
             value.discard();
             Ok(operation(n).into())
-        })
+        }))
     }
 
     fn not(&mut self, call: Inlined, x: ExprId) -> Code {
         let x = self.expr(x);
         Code::new(move |machine, frame| {
             let value = x.run(machine, frame)?;
-            let Some(x) = value.as_boolean() else { return call.call(machine, [value]) };
+            let Some(x) = value.as_boolean() else { return call.call_unary(machine, value) };
             value.discard();
             Ok((!x).into())
         })
@@ -91,29 +145,66 @@ impl Compiler<'_, '_> {
         operation: impl Fn(f64, f64) -> T + 'static,
     ) -> Code {
         let (a, b) = (self.expr(a), self.expr(b));
-        if let Some(b) = b.constant().and_then(Value::as_number) {
-            return Code::new(move |machine, frame| {
-                let value = a.run(machine, frame)?;
-                let Some(a) = value.as_number() else {
-                    return call.call(machine, [value, b.into()]);
-                };
-                value.discard();
-                Ok(operation(a, b).into())
-            });
+        by_kind!(a, |a| match b.constant().and_then(Value::as_number) {
+            Some(b) => on_numbers(call, a, b, operation),
+            None => by_kind!(b, |b| on_numbers(call, a, b, operation)),
+        })
+    }
+
+    /// By a whole number that is written out, which can then be prepared for.
+    fn division<T: Into<Value>>(
+        &mut self,
+        call: Inlined,
+        [a, b]: [ExprId; 2],
+        finish: impl Fn(f64) -> T + 'static,
+    ) -> Code {
+        let divisor = match self.ast[b].kind {
+            ExprKind::Literal(Literal::Number(number)) => Divisor::new(number),
+            _ => None,
+        };
+        let Some(divisor) = divisor else {
+            return self.binary(call, a, b, move |a, b| finish(arithmetic::remainder(a, b)));
+        };
+        let (a, b) = (self.expr(a), self.expr(b));
+        let operation = move |a, _| finish(divisor.remainder_of(a));
+        match b.constant().and_then(Value::as_number) {
+            Some(b) => by_kind!(a, |a| on_numbers(call, a, b, operation)),
+            None => on_numbers(call, a, b, operation),
         }
+    }
+
+    /// `add` or `mul` of more than two.
+    fn total(
+        &mut self,
+        call: Inlined,
+        operands: &[ExprId],
+        start: f64,
+        operation: impl Fn(f64, f64) -> f64 + 'static,
+    ) -> Code {
+        let operands: Box<[Code]> = operands.iter().map(|&id| self.expr(id)).collect();
         Code::new(move |machine, frame| {
-            let (first, second) = (a.run(machine, frame)?, b.run(machine, frame)?);
-            let (Some(a), Some(b)) = (first.as_number(), second.as_number()) else {
-                return call.call(machine, [first, second]);
-            };
-            first.discard();
-            second.discard();
-            Ok(operation(a, b).into())
+            let (mut total, mut wrong) = (start, None);
+            for operand in &operands {
+                let value = operand.run(machine, frame)?;
+                match value.as_number() {
+                    Some(number) => total = operation(total, number),
+                    None => _ = wrong.get_or_insert(value),
+                }
+            }
+            wrong.map_or(Ok(total.into()), |wrong| call.call_unary(machine, wrong))
         })
     }
 
     fn equality(&mut self, site: Site, a: ExprId, b: ExprId) -> Code {
         let (a, b) = (self.expr(a), self.expr(b));
+        if let Some(b) = b.constant().and_then(Value::as_number) {
+            return by_kind!(a, |a| Code::new(move |machine, frame| {
+                let a = a.get(machine, frame)?;
+                let result = a.as_number() == Some(b);
+                a.discard();
+                Ok(result.into())
+            }));
+        }
         Code::new(move |machine, frame| {
             let (a, b) = (a.run(machine, frame)?, b.run(machine, frame)?);
             let result = equal(machine, &a, &b).map_err(|unwind| machine.passing(unwind, site))?;
@@ -122,4 +213,21 @@ impl Compiler<'_, '_> {
             Ok(result.into())
         })
     }
+}
+
+fn on_numbers<T: Into<Value>>(
+    call: Inlined,
+    a: impl Operand,
+    b: impl Operand,
+    operation: impl Fn(f64, f64) -> T + 'static,
+) -> Code {
+    Code::new(move |machine, frame| {
+        let first = a.get(machine, frame)?;
+        let Some(a) = first.as_number() else { return call.call_after(machine, frame, first, &b) };
+        first.discard();
+        let second = b.get(machine, frame)?;
+        let Some(b) = second.as_number() else { return call.call_binary(machine, a.into(), second) };
+        second.discard();
+        Ok(operation(a, b).into())
+    })
 }

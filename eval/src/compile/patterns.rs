@@ -17,7 +17,7 @@ use crate::runtime::value::{
     Array, ArrayOverlay, CellState, Object, ObjectBuilder, ObjectOverlay, Str, Types, Value,
 };
 
-type Bind = dyn Fn(&mut Machine, &Frame, Value) -> Result<()>;
+type Bind = dyn Fn(&mut Machine, &mut Frame, Value) -> Result<()>;
 
 pub(super) enum Binder {
     Ignore,
@@ -26,15 +26,15 @@ pub(super) enum Binder {
 }
 
 impl Binder {
-    pub(super) fn new(bind: impl Fn(&mut Machine, &Frame, Value) -> Result<()> + 'static) -> Self {
+    pub(super) fn new(bind: impl Fn(&mut Machine, &mut Frame, Value) -> Result<()> + 'static) -> Self {
         Self::Boxed(Box::new(bind))
     }
 
     #[inline(always)]
-    pub(super) fn bind(&self, machine: &mut Machine, frame: &Frame, value: Value) -> Result<()> {
+    pub(super) fn bind(&self, machine: &mut Machine, frame: &mut Frame, value: Value) -> Result<()> {
         match self {
             Self::Ignore => value.discard(),
-            Self::Slot(slot) => machine.stack[frame.base + slot].set(value),
+            Self::Slot(slot) => frame.slots[*slot].set(value),
             Self::Boxed(bind) => return bind(machine, frame, value),
         }
         Ok(())
@@ -58,7 +58,7 @@ struct Part {
 impl Part {
     /// Whether there was a value to bind.
     #[inline(always)]
-    fn bind(&self, machine: &mut Machine, frame: &Frame, mut found: Value) -> Result<bool> {
+    fn bind(&self, machine: &mut Machine, frame: &mut Frame, mut found: Value) -> Result<bool> {
         if let Some(default) = &self.default {
             let default = default.run(machine, frame)?;
             if found.is_unset() { found.set(default) } else { default.discard() }
@@ -90,11 +90,11 @@ impl Compiler<'_, '_> {
             }
             PatternKind::Array(elements) => {
                 let binder = with_stack(|| self.array_binder(elements, Source::Value));
-                self.located(id, binder)
+                self.with_shortcut(id, self.located(id, binder))
             }
             PatternKind::Object(entries) => {
                 let binder = with_stack(|| self.object_binder(entries, Source::Value));
-                self.located(id, binder)
+                self.with_shortcut(id, self.located(id, binder))
             }
         };
         self.recording_binder(id, binder)
@@ -113,8 +113,8 @@ impl Compiler<'_, '_> {
         let binding = &self.bindings[&id];
         let slot = binding.slot;
         let Some(early_use) = binding.early_use.clone() else { return Binder::Slot(slot) };
-        Binder::new(move |machine, frame, value| {
-            let held = std::mem::replace(&mut machine.stack[frame.base + slot], value.clone());
+        Binder::new(move |_, frame, value| {
+            let held = std::mem::replace(&mut frame.slots[slot], value.clone());
             if let (EarlyUse::Global(cell), _) | (_, Value::Cell(cell)) = (&early_use, &held) {
                 cell.set(CellState::Assigned(value));
             }
@@ -133,10 +133,11 @@ impl Compiler<'_, '_> {
     /// Binds one argument, which is unset if it was not given.
     pub(super) fn argument_binder(&mut self, id: PatternId, name: Str) -> Binder {
         let part = self.part(id);
-        Binder::new(move |machine, frame, argument| match part.bind(machine, frame, argument)? {
+        let binder = Binder::new(move |machine, frame, it| match part.bind(machine, frame, it)? {
             true => Ok(()),
             false => Err(machine.missing_argument(&name)),
-        })
+        });
+        self.with_shortcut(id, binder)
     }
 
     pub(super) fn array_binder(&mut self, elements: &[PatternId], source: Source) -> Binder {
@@ -219,7 +220,7 @@ impl Compiler<'_, '_> {
 /// What is left of the object shares its other properties.
 fn bind_large_object(
     machine: &mut Machine,
-    frame: &Frame,
+    frame: &mut Frame,
     parts: &[(Code, Part)],
     rests: &[Part],
     object: Rc<Object>,
@@ -268,7 +269,7 @@ impl Taken {
 #[inline]
 fn bind_array(
     machine: &mut Machine,
-    frame: &Frame,
+    frame: &mut Frame,
     parts: &[Part],
     array: &Array,
     start: usize,
@@ -285,7 +286,7 @@ fn bind_array(
 /// A rest at the end of a stream stays a stream. Any other is an array.
 fn bind_sequence(
     machine: &mut Machine,
-    frame: &Frame,
+    frame: &mut Frame,
     parts: &[Part],
     rest: Option<usize>,
     mut input: Cursor,

@@ -40,9 +40,9 @@ pub(super) struct Fallible {
 
 impl Fallible {
     /// Call it while the machine holds the fault.
-    fn abandon(&self, machine: &mut Machine, frame: &Frame) {
+    fn abandon(&self, machine: &mut Machine, frame: &mut Frame) {
         for (slot, global, probe) in &self.names {
-            let held = std::mem::take(&mut machine.stack[frame.base + slot]);
+            let held = std::mem::take(&mut frame.slots[*slot]);
             if let (Some(cell), _) | (_, Value::Cell(cell)) = (global, &held) {
                 cell.set(CellState::Failed);
             }
@@ -50,7 +50,7 @@ impl Fallible {
         }
     }
 
-    pub(super) fn run(&self, machine: &mut Machine, frame: &Frame) -> Result<()> {
+    pub(super) fn run(&self, machine: &mut Machine, frame: &mut Frame) -> Result<()> {
         self.statement.run(machine, frame).inspect_err(|_| self.abandon(machine, frame))
     }
 }
@@ -81,25 +81,9 @@ impl Compiler<'_, '_> {
 
     /// Code that also notes its value or its failure.
     pub(super) fn recorded(&mut self, node: Node, code: Code) -> Code {
-        let Some(probe) = self.probe(node) else { return code };
-        // Most places are names. Knowing the kind of code here saves asking at each run.
-        match code {
-            Code::Local(slot) => Code::new(move |machine, frame| {
-                let result = Code::Local(slot).run(machine, frame);
-                note(machine, &probe, result)
-            }),
-            Code::Take(slot) => Code::new(move |machine, frame| {
-                let result = Code::Take(slot).run(machine, frame);
-                note(machine, &probe, result)
-            }),
-            Code::Boxed(run) => Code::new(move |machine, frame| {
-                let result = run(machine, frame);
-                note(machine, &probe, result)
-            }),
-            _ => Code::new(move |machine, frame| {
-                let result = code.run(machine, frame);
-                note(machine, &probe, result)
-            }),
+        match self.probe(node) {
+            Some(probe) => code.probed(probe),
+            None => code,
         }
     }
 
@@ -157,7 +141,7 @@ impl Compiler<'_, '_> {
         Code::new(move |machine, frame| {
             let (view, wanted) = enter(machine, &calls, frame);
             let outer = std::mem::replace(&mut machine.view, view);
-            for (probe, argument) in parameters.iter().zip(&machine.stack[frame.base..]) {
+            for (probe, argument) in parameters.iter().zip(&*frame.slots) {
                 machine.note_value(probe, argument);
             }
             let result = body.run(machine, frame);
@@ -242,20 +226,6 @@ impl Compiler<'_, '_> {
             Err(machine.resume(fault))
         })
     }
-}
-
-#[inline(always)]
-fn note(machine: &mut Machine, probe: &Probe, result: Result<Value>) -> Result<Value> {
-    let unwind = match result {
-        Ok(value) if !value.is_unset() => {
-            machine.note_value(probe, &value);
-            return Ok(value);
-        }
-        Ok(_) => machine.raise(Cause::Dependent),
-        Err(unwind) => unwind,
-    };
-    machine.note_failure(probe);
-    Err(unwind)
 }
 
 #[inline(always)]

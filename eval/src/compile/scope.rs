@@ -12,6 +12,7 @@ use smol_str::SmolStr;
 
 use super::piece::IsLastRead;
 use super::{Code, Compiler};
+use crate::runtime::code::Leaf;
 use crate::runtime::machine::{Cause, Machine, Result, Unwind};
 use crate::runtime::value::{Cell, CellState, Str, Value};
 
@@ -97,9 +98,9 @@ impl Compiler<'_, '_> {
             return code;
         }
         Code::new(move |machine, frame| {
-            for slot in &slots {
+            for &slot in &slots {
                 let cell = Value::Cell(Cell::new(machine));
-                machine.stack[frame.base + slot].set(cell);
+                frame.slots[slot].set(cell);
             }
             code.run(machine, frame)
         })
@@ -113,7 +114,7 @@ impl Compiler<'_, '_> {
         };
         binding.remaining_uses = binding.remaining_uses.saturating_sub(1);
         match binding.state.clone() {
-            State::Known(value) => Code::Constant(value),
+            State::Known(value) => Code::of(value),
             State::Assigned | State::Defining => self.storage(target),
             State::OnDemand => self.through_cell(id, target, &name.text),
             State::Pending if binding.level == self.enclosing.len() => {
@@ -140,10 +141,10 @@ impl Compiler<'_, '_> {
     pub(super) fn storage(&mut self, id: PatternId) -> Code {
         let binding = &self.bindings[&id];
         match (self.enclosing.len() - binding.level, &binding.state) {
-            (0, State::Assigned) if binding.remaining_uses == 0 => Code::Take(binding.slot),
-            (0, _) => Code::Local(binding.slot),
+            (0, State::Assigned) => Code::slot(binding.slot, binding.remaining_uses == 0),
+            (0, _) => Code::slot(binding.slot, false),
             (1, State::Defining) => Code::new(|_, frame| Ok(Value::Closure(frame.closure.clone()))),
-            _ => Code::Captured(self.function.captures.insert_full(id).0),
+            _ => Code::Leaf(Leaf::Captured(self.function.captures.insert_full(id).0)),
         }
     }
 

@@ -11,7 +11,7 @@ use crate::runtime::value::FunctionName;
 
 impl Compiler<'_, '_> {
     /// A recorded run has checkpoints only to count them.
-    fn is_debugged(&self) -> bool {
+    pub(super) fn is_debugged(&self) -> bool {
         self.linker.checkpoints.is_some() && self.linker.planning.is_none()
     }
 
@@ -101,7 +101,7 @@ fn activated(body: Body, parameters: Box<[PatternId]>, code: Code) -> Code {
     Code::new(move |machine, frame| {
         if let Some(trail) = &mut machine.trail {
             trail.enter(&body, frame.closure);
-            let arguments = parameters.iter().zip(&machine.stack[frame.base..]);
+            let arguments = parameters.iter().zip(&*frame.slots);
             trail.locals.extend(arguments.map(|(&id, value)| (id, value.share())));
         }
         let result = code.run(machine, frame).map_err(|unwind| machine.announcing(unwind));

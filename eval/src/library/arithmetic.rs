@@ -48,7 +48,7 @@ pub(super) static ITEMS: &[Builtin] = &[
     )
     .example("-7 | remainderBy(2) >> 1"),
     function("isDivisibleBy", A_AND_B, BOOLEAN, "Whether `b` goes into `a` evenly.", |m| {
-        binary(m, is_divisible)
+        binary(m, |a, b| remainder(a, b) == 0.0)
     })
     .derived()
     .example("12 | isDivisibleBy(4) >> true"),
@@ -120,21 +120,101 @@ pub(crate) fn down(n: f64) -> f64 {
     n - 1.0
 }
 
+/// Adding this to a smaller number rounds it to a whole one. `floor` is a call on many processors.
+const ROUNDER: f64 = (3u64 << 51) as f64;
+/// Up to here, `ROUNDER` works, and whole numbers multiply and subtract exactly.
+const MAX_SMALL: f64 = (1u64 << 51) as f64;
+
+#[inline(always)]
+fn nearest_whole(small: f64) -> f64 {
+    small + ROUNDER - ROUNDER
+}
+
+#[inline(always)]
+fn is_small_and_whole(n: f64) -> bool {
+    n.abs() < MAX_SMALL && nearest_whole(n) == n
+}
+
+#[inline]
 pub(crate) fn quotient(a: f64, b: f64) -> f64 {
-    (a / b).floor()
+    let exact = a / b;
+    if !(exact > 0.0 && exact < MAX_SMALL) {
+        return exact.floor();
+    }
+    let nearest = nearest_whole(exact);
+    nearest - f64::from(u8::from(nearest > exact))
 }
 
 #[inline]
 pub(crate) fn remainder(a: f64, b: f64) -> f64 {
-    // Whole numbers are the usual case, and integer division is many times faster.
-    let (dividend, divisor) = (a as i64, b as i32);
-    if dividend as f64 == a && f64::from(divisor) == b && divisor > 0 && dividend != i64::MAX {
-        return dividend.rem_euclid(divisor.into()) as f64;
-    }
+    Divisor::new(b).map_or_else(|| any_remainder(a, b), |divisor| divisor.remainder_of(a))
+}
+
+#[inline(never)]
+fn any_remainder(a: f64, b: f64) -> f64 {
     (a % b + b) % b
 }
 
-#[inline]
-pub(crate) fn is_divisible(a: f64, b: f64) -> bool {
-    remainder(a, b) == 0.0
+/// A positive whole number. Dividing whole numbers by one is the usual case, and `%` is very slow.
+#[derive(Clone, Copy)]
+pub(crate) struct Divisor {
+    number: f64,
+    inverse: f64,
+}
+
+impl Divisor {
+    #[inline(always)]
+    pub(crate) fn new(number: f64) -> Option<Self> {
+        (number > 0.0 && is_small_and_whole(number)).then(|| Self { number, inverse: 1.0 / number })
+    }
+
+    #[inline(always)]
+    pub(crate) fn remainder_of(self, dividend: f64) -> f64 {
+        if !is_small_and_whole(dividend) {
+            return self.remainder_of_other(dividend);
+        }
+        // The rounded quotient is less than one away from the true one.
+        let rest = dividend - nearest_whole(dividend * self.inverse) * self.number;
+        rest + if rest < 0.0 { self.number } else { 0.0 }
+    }
+
+    #[inline(never)]
+    fn remainder_of_other(self, dividend: f64) -> f64 {
+        match dividend as i64 {
+            whole if whole as f64 == dividend && whole != i64::MAX => {
+                whole.rem_euclid(self.number as i64) as f64
+            }
+            _ => any_remainder(dividend, self.number),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::{Config, RngSeed};
+
+    use super::*;
+
+    fn numbers() -> impl Strategy<Value = f64> {
+        let whole = (any::<i64>(), 0..64u32).prop_map(|(bits, shift)| (bits >> shift) as f64);
+        let near_a_power = (0..55i32, -3..3i32).prop_map(|(n, by)| 2f64.powi(n) + f64::from(by));
+        prop_oneof![6 => whole, 2 => near_a_power, 1 => -9.0..9.0, 1 => prop::num::f64::ANY]
+    }
+
+    proptest! {
+        #![proptest_config(Config {
+            cases: 20_000,
+            rng_seed: RngSeed::Fixed(1),
+            failure_persistence: None,
+            ..Config::default()
+        })]
+
+        #[test]
+        fn quick_division_is_exact(a in numbers(), b in numbers()) {
+            let shown = |number: f64| format!("{number:?}");
+            prop_assert_eq!(shown(remainder(a, b)), shown(any_remainder(a, b)));
+            prop_assert_eq!(shown(quotient(a, b)), shown((a / b).floor()));
+        }
+    }
 }

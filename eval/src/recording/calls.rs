@@ -243,7 +243,7 @@ impl Recorder {
             return (view, None);
         }
 
-        let (arguments, has_more_arguments) = arguments(machine, frame);
+        let (arguments, has_more_arguments) = arguments(frame);
         let mut sample = CallSample {
             time,
             ordinal,
@@ -310,8 +310,8 @@ impl Recorder {
 }
 
 /// The first arguments that a function has taken, and whether there are more.
-fn arguments<'a>(machine: &'a Machine, frame: &Frame) -> (Vec<(Option<String>, &'a Value)>, bool) {
-    let (code, slots) = (&frame.closure.code, &machine.stack[frame.base..]);
+fn arguments<'a>(frame: &'a Frame) -> (Vec<(Option<String>, &'a Value)>, bool) {
+    let (code, slots) = (&frame.closure.code, &*frame.slots);
     let (positional, rest) = match (&code.positional, slots) {
         (PositionalSlots::Gathered, [Value::Array(all), rest @ ..]) => (&all[..], rest),
         (PositionalSlots::Gathered, _) => (&[][..], slots),

@@ -4,7 +4,7 @@ use std::fmt;
 
 use crate::runtime::formula::{Formula, Rule};
 use crate::runtime::machine::{Machine, Result};
-use crate::runtime::value::{Class, List, Protocol, Types, Value};
+use crate::runtime::value::{Class, List, Protocol, Str, Types, Value};
 
 /// Pops one argument for each parameter, and then for a method its receiver.
 pub(crate) type Body = fn(&mut Machine) -> Result<Value>;
@@ -240,6 +240,20 @@ impl Builtin {
             Some(module) => format!("{module}/{}", self.name),
             None => self.name.to_owned(),
         }
+    }
+
+    /// Whether these arguments, the last of them named by `names`, are its first parameters, and
+    /// all the others have defaults.
+    #[inline]
+    pub(crate) fn takes_in_order(&self, count: usize, names: &[Str]) -> bool {
+        let are_named_so = |named: &[Parameter]| {
+            named.len() == names.len() && named.iter().zip(names).all(|(it, name)| *it.name == **name)
+        };
+        count >= self.leading_count
+            && match names {
+                [] => count <= self.positional_count,
+                _ => self.parameters.get(self.positional_count..count).is_some_and(are_named_so),
+            }
     }
 
     pub(crate) fn value(&'static self) -> Value {

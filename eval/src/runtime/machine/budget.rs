@@ -283,6 +283,24 @@ impl Machine {
         result
     }
 
+    /// Does what [`Self::deeper`] and [`Self::charge`] would, if neither has anything to check.
+    /// [`Self::ascend`] must then follow.
+    #[inline(always)]
+    pub(super) fn descend_freely(&mut self, steps: usize) -> bool {
+        let fuel = self.budget.fuel - steps as i64;
+        if fuel < 0 || self.budget.depth_left == 0 || self.is_stack_low() {
+            return false;
+        }
+        self.budget.fuel = fuel;
+        self.budget.depth_left -= 1;
+        true
+    }
+
+    #[inline(always)]
+    pub(super) fn ascend(&mut self) {
+        self.budget.depth_left += 1;
+    }
+
     #[cold]
     #[inline(never)]
     pub(crate) fn on_new_segment<T>(

@@ -1,17 +1,17 @@
 //! Calling functions.
 //!
 //! A caller pushes the positional arguments and then the named ones, whose names it passes
-//! alongside. The callee puts them in the order of its parameters, in place, and pops them.
+//! alongside. The callee puts them in the order of its parameters, in place, and pops them. A closure
+//! whose arguments are in order already is entered without the stack.
 
 use std::rc::Rc;
 
 use smallvec::SmallVec;
 
-use super::{Machine, Result, Site, Unwind};
-use crate::runtime::code::{Frame, FunctionCode, NamedSlots, PositionalSlots};
+use super::{Machine, Result};
 use crate::runtime::signature::{Builtin, DefaultValue, Parameter, ParameterKind};
 use crate::runtime::value::{
-    Array, CallName, Callable, CallableKind, Closure, Key, Object, ObjectBuilder, Str, Types, Value,
+    Array, CallName, Callable, CallableKind, Key, Object, ObjectBuilder, Str, Value,
 };
 
 type NamedValues = SmallVec<[Value; 4]>;
@@ -22,7 +22,10 @@ impl Machine {
     pub(crate) fn call(&mut self, callee: &Value, base: usize, names: &[Str]) -> Result<Value> {
         match callee {
             Value::Closure(closure) => self.call_closure(closure, base, names),
-            Value::Builtin(builtin) => self.call_builtin(builtin, base, names),
+            Value::Builtin(builtin) => {
+                let is_in_order = builtin.takes_in_order(self.stack.len() - base, names);
+                self.call_builtin(builtin, base, names, is_in_order)
+            }
             _ => self.call_other(callee, base, names),
         }
     }
@@ -51,98 +54,7 @@ impl Machine {
         self.call(callee, base, &names)
     }
 
-    #[inline(always)]
-    pub(crate) fn call_closure(
-        &mut self,
-        closure: &Rc<Closure>,
-        base: usize,
-        names: &[Str],
-    ) -> Result<Value> {
-        if names.is_empty() && self.stack.len() - base == closure.code.direct_arity {
-            return self.enter(closure, base);
-        }
-        self.arrange_and_enter(closure, base, names)
-    }
-
-    #[inline(always)]
-    fn enter(&mut self, closure: &Rc<Closure>, base: usize) -> Result<Value> {
-        let code = &*closure.code;
-        let result = self.deeper(
-            #[inline(always)]
-            |machine| {
-                machine.charge(code.cost)?;
-                machine.resize(base + code.frame_size);
-                code.body.run(machine, &Frame { base, closure })
-            },
-        );
-        self.truncate(base);
-        result.map_err(|unwind| self.leaving_function(unwind, code))
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn leaving_function(&mut self, unwind: Unwind, code: &FunctionCode) -> Unwind {
-        self.leaving(unwind, CallName::Function(code.name.clone()))
-    }
-
-    #[inline(never)]
-    fn arrange_and_enter(
-        &mut self,
-        closure: &Rc<Closure>,
-        base: usize,
-        names: &[Str],
-    ) -> Result<Value> {
-        let code = &*closure.code;
-        match (&code.positional, &code.named) {
-            (&PositionalSlots::Each(count), NamedSlots::Each(keys))
-                if self.stack.len() == base + count + names.len() && **keys == *names =>
-            {
-                return self.enter(closure, base);
-            }
-            (&PositionalSlots::Each(count), NamedSlots::Each(keys))
-                if names.is_empty() && self.stack.len() <= base + count =>
-            {
-                self.resize(base + count + keys.len())
-            }
-            _ => self.arrange(base, names, &code.positional, &code.named),
-        }
-        if let Some(missing) =
-            self.stack[base..][..code.required.len()].iter().position(Value::is_unset)
-        {
-            self.truncate(base);
-            let unwind = self.missing_argument(&code.required[missing]);
-            return Err(self.leaving_function(unwind, code));
-        }
-        self.enter(closure, base)
-    }
-
-    fn arrange(
-        &mut self,
-        base: usize,
-        names: &[Str],
-        positional: &PositionalSlots,
-        named: &NamedSlots,
-    ) {
-        let values = self.pop_named(names);
-        match *positional {
-            PositionalSlots::Each(count) => self.resize(base + count),
-            PositionalSlots::Gathered => self.gather(base),
-        }
-        match named {
-            NamedSlots::Each(keys) => {
-                let start = self.stack.len();
-                self.resize(start + keys.len());
-                for (name, value) in names.iter().zip(values) {
-                    if let Some(position) = keys.iter().position(|key| key == name) {
-                        self.stack[start + position].set(value);
-                    }
-                }
-            }
-            NamedSlots::Gathered => self.stack.push(Value::Object(named_object(names, values))),
-        }
-    }
-
-    fn pop_named(&mut self, names: &[Str]) -> NamedValues {
+    pub(super) fn pop_named(&mut self, names: &[Str]) -> NamedValues {
         let mut values = NamedValues::new();
         names.iter().for_each(|_| values.push(self.pop()));
         values.reverse();
@@ -150,19 +62,22 @@ impl Machine {
     }
 
     /// Replaces the values from `start` up with one array of them.
-    fn gather(&mut self, start: usize) {
+    pub(super) fn gather(&mut self, start: usize) {
         let array = self.stack.drain(start..).collect();
         self.stack.push(array);
     }
 
-    #[inline]
+    /// `is_in_order` is from [`Builtin::takes_in_order`], which code can ask once for all its calls.
+    #[inline(always)]
     pub(crate) fn call_builtin(
         &mut self,
         builtin: &'static Builtin,
         base: usize,
         names: &[Str],
+        is_in_order: bool,
     ) -> Result<Value> {
-        let result = self.bind(builtin, base, names).and_then(|()| self.nested(builtin.body));
+        let bound = self.bind(builtin, base, names, is_in_order);
+        let result = bound.and_then(|()| self.nested(builtin.body));
         self.truncate(base);
         result.map_err(|unwind| self.leaving(unwind, CallName::Builtin(builtin)))
     }
@@ -175,9 +90,10 @@ impl Machine {
         method: &'static Builtin,
         base: usize,
         names: &[Str],
+        is_in_order: bool,
     ) -> Result<Value> {
         let class = receiver.class();
-        let result = self.bind(method, base, names).and_then(|()| {
+        let result = self.bind(method, base, names, is_in_order).and_then(|()| {
             self.stack.push(receiver);
             self.nested(method.body)
         });
@@ -187,16 +103,11 @@ impl Machine {
 
     /// Leaves one checked argument on the stack for each parameter.
     #[inline(always)]
-    fn bind(&mut self, builtin: &'static Builtin, base: usize, names: &[Str]) -> Result<()> {
+    fn bind(&mut self, builtin: &'static Builtin, base: usize, names: &[Str], is_in_order: bool) -> Result<()> {
         self.charge(1)?;
         let (given, parameters) = (&self.stack[base..], builtin.parameters);
-        let is_in_order = match names {
-            [] => given.len() <= builtin.positional_count,
-            _ => are_names_in_order(builtin, given.len(), names),
-        };
         let fits = |(value, parameter): (&Value, &Parameter)| value.is(parameter.types);
         if !is_in_order
-            || given.len() < builtin.leading_count
             || !given.iter().zip(parameters).all(fits)
         {
             return self.bind_slowly(builtin, base, names);
@@ -270,7 +181,8 @@ impl Machine {
             return Err(self.fail("notCallable", [("value", callee.clone())]));
         };
         if let CallableKind::Method { receiver, method } = &callable.kind {
-            return self.call_method(receiver.clone(), method, base, names);
+            let is_in_order = method.takes_in_order(self.stack.len() - base, names);
+            return self.call_method(receiver.share(), method, base, names, is_in_order);
         }
         let result = self.deeper(|machine| machine.call_stateful(callable, base, names));
         self.truncate(base);
@@ -314,76 +226,9 @@ impl Machine {
     }
 }
 
-/// Whether a call gives every positional parameter, and then the first named ones.
-fn are_names_in_order(builtin: &Builtin, argument_count: usize, names: &[Str]) -> bool {
-    argument_count == builtin.positional_count + names.len()
-        && builtin.parameters.get(builtin.positional_count..argument_count).is_some_and(|named| {
-            named.iter().zip(names).all(|(parameter, name)| *parameter.name == **name)
-        })
-}
-
-fn named_object(names: &[Str], values: NamedValues) -> Rc<Object> {
+pub(super) fn named_object(names: &[Str], values: NamedValues) -> Rc<Object> {
     let mut builder = ObjectBuilder::default();
     names.iter().zip(values).for_each(|(name, value)| builder.insert(name.clone(), value));
     builder.build()
 }
 
-/// A function given to the library, with the call that gave it.
-///
-/// A lazy stream may call it much later, and an error then still points at that call.
-#[derive(Clone)]
-pub(crate) struct Callback {
-    pub(crate) function: Value,
-    pub(crate) site: Option<Site>,
-}
-
-impl Callback {
-    #[inline(always)]
-    pub(crate) fn call<const N: usize>(
-        &self,
-        machine: &mut Machine,
-        arguments: [Value; N],
-    ) -> Result<Value> {
-        self.call_named(machine, arguments, &[])
-    }
-
-    /// The last arguments are named by `names`.
-    #[inline]
-    pub(crate) fn call_named<const N: usize>(
-        &self,
-        machine: &mut Machine,
-        arguments: [Value; N],
-        names: &[Str],
-    ) -> Result<Value> {
-        let base = machine.stack.len();
-        arguments.into_iter().for_each(|argument| machine.stack.push(argument));
-        let result = match &self.function {
-            Value::Closure(closure) => machine.call_closure(closure, base, names),
-            other => {
-                machine.site = self.site;
-                machine.call(other, base, names)
-            }
-        };
-        result.map_err(|unwind| machine.locating(unwind, self.site))
-    }
-
-    /// Calls a condition, whose result goes on to be the argument of an `if`.
-    #[inline]
-    pub(crate) fn test(&self, machine: &mut Machine, argument: Value) -> Result<bool> {
-        let result = self.call(machine, [argument])?;
-        let Some(holds) = result.as_boolean() else {
-            return Err(self.not_a_condition(machine, &result));
-        };
-        result.discard();
-        Ok(holds)
-    }
-
-    #[cold]
-    fn not_a_condition(&self, machine: &mut Machine, result: &Value) -> Unwind {
-        let unwind = machine.wrong_argument(result, Types::BOOLEAN);
-        let message =
-            crate::runtime::failure::bad_result("the condition", result, Types::BOOLEAN.name);
-        let unwind = machine.amend(unwind, |fault| fault.message = Some(message));
-        machine.locating(unwind, self.site)
-    }
-}

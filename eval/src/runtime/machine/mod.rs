@@ -2,7 +2,9 @@
 
 mod budget;
 mod call;
+mod callback;
 mod fault;
+mod frames;
 mod observer;
 mod platform;
 mod site;
@@ -13,8 +15,9 @@ use std::rc::Rc;
 
 pub use budget::Limits;
 pub(crate) use budget::{Budget, Limit};
-pub(crate) use call::Callback;
+pub(crate) use callback::Callback;
 pub(crate) use fault::{Cause, Fault, Result, Unwind};
+pub(crate) use frames::{SMALL_FRAME, Slots};
 pub(crate) use observer::{Observer, Probe, Routine, View};
 pub use platform::Platform;
 pub(crate) use site::{Home, Placement, Site};
@@ -40,7 +43,7 @@ pub(crate) struct Services {
 }
 
 pub(crate) struct Machine {
-    /// Arguments and local names. A call's arguments become the first slots of its frame.
+    /// The arguments of native functions, and those that a closure must put in order.
     pub(crate) stack: Vec<Value>,
     pub(crate) budget: Budget,
     fault: Option<Box<Fault>>,

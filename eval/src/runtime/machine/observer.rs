@@ -4,7 +4,7 @@ use std::cell::{Cell, RefCell};
 
 use kenpali_syntax::SourceId;
 
-use super::{Fault, Machine, Result, Site};
+use super::{Cause, Fault, Machine, Result, Site, Unwind};
 use crate::runtime::code::Frame;
 use crate::runtime::value::{Holds, Value};
 
@@ -123,6 +123,33 @@ fn take_other(routine: Routine, last: &mut Value, value: &Value) -> bool {
 }
 
 impl Machine {
+    /// Notes what recorded code gave, and passes it on.
+    #[inline(always)]
+    pub(crate) fn noting(&mut self, probe: &Probe, result: Result<Value>) -> Result<Value> {
+        match result {
+            Ok(value) if !value.is_unset() => {
+                self.note_value(probe, &value);
+                Ok(value)
+            }
+            result => Err(self.noting_failure(probe, result.err())),
+        }
+    }
+
+    /// The same, out of line, since every read of a name has a branch to it.
+    #[inline(never)]
+    pub(crate) fn noting_name(&mut self, probe: &Probe, value: Value) -> Result<Value> {
+        self.noting(probe, Ok(value))
+    }
+
+    /// Without a fault, the code read a name whose own definition failed.
+    #[cold]
+    #[inline(never)]
+    fn noting_failure(&mut self, probe: &Probe, unwind: Option<Unwind>) -> Unwind {
+        let unwind = unwind.unwrap_or_else(|| self.raise(Cause::Dependent));
+        self.note_failure(probe);
+        unwind
+    }
+
     /// Recorded code has computed a value.
     #[inline(always)]
     pub(crate) fn note_value(&self, probe: &Probe, value: &Value) {

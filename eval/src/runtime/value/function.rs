@@ -9,7 +9,7 @@ use smol_str::SmolStr;
 
 use super::heap::{self, Charge};
 use super::{Array, Class, Object, Table, Value};
-use crate::runtime::code::FunctionCode;
+use crate::runtime::code::{Code, Frame, FunctionCode};
 use crate::runtime::machine::{Machine, Result};
 use crate::runtime::signature::Builtin;
 
@@ -19,11 +19,30 @@ pub(crate) struct Closure {
 }
 
 impl Closure {
-    #[inline]
-    pub(crate) fn new(code: Rc<FunctionCode>, captures: SmallVec<[Value; 2]>) -> Rc<Self> {
-        let closure = Rc::new(Self { code, captures });
-        heap::allocate(closure.bytes());
-        closure
+    #[inline(always)]
+    pub(crate) fn without_captures(code: Rc<FunctionCode>) -> Rc<Self> {
+        heap::allocate(heap::boxed_size::<Self>());
+        Rc::new(Self { code, captures: SmallVec::new() })
+    }
+
+    #[inline(always)]
+    pub(crate) fn capturing(
+        code: Rc<FunctionCode>,
+        captures: &[Code],
+        machine: &mut Machine,
+        frame: &mut Frame,
+    ) -> Result<Rc<Self>> {
+        let mut closure = Self::without_captures(code);
+        if let Some(Self { captures: values, .. }) = Rc::get_mut(&mut closure) {
+            if captures.len() > values.inline_size() {
+                *values = SmallVec::with_capacity(captures.len());
+            }
+            for capture in captures {
+                values.push(capture.run(machine, frame)?);
+                heap::allocate(size_of::<Value>());
+            }
+        }
+        Ok(closure)
     }
 
     #[inline]

@@ -113,6 +113,36 @@ impl Array {
         Rc::new(Self(Form::Flat(Holds::of(elements.iter()), elements)))
     }
 
+    /// Allocating first saves writing the elements twice.
+    #[inline]
+    pub(crate) fn build<E>(
+        capacity: usize,
+        fill: impl FnOnce(&mut List) -> Result<(), E>,
+    ) -> Result<Rc<Self>, E> {
+        heap::allocate(heap::boxed_size::<Self>());
+        let mut array = Rc::new(Self(Form::Flat(Holds::DATA, List::default())));
+        if let Some(Self(Form::Flat(holds, elements))) = Rc::get_mut(&mut array) {
+            if capacity > elements.0.inline_size() {
+                *elements = List::with_capacity(capacity);
+            }
+            fill(elements)?;
+            *holds = Holds::of(elements.iter());
+        }
+        Ok(array)
+    }
+
+    #[inline(never)]
+    pub(super) fn pair(first: Value, second: Value) -> Rc<Self> {
+        heap::allocate(heap::boxed_size::<Self>());
+        let holds = first.holds().and(second.holds());
+        let mut array = Rc::new(Self(Form::Flat(holds, [Value::Unset, Value::Unset].into())));
+        if let Some(Self(Form::Flat(_, elements))) = Rc::get_mut(&mut array) {
+            elements[0].fill(first);
+            elements[1].fill(second);
+        }
+        array
+    }
+
     pub(super) fn overlaid(holds: Holds, overlay: ArrayOverlay) -> Rc<Self> {
         heap::allocate(heap::boxed_size::<Self>());
         Rc::new(Self(Form::Overlay(holds, Box::new(overlay))))
@@ -150,6 +180,12 @@ impl Array {
             Form::Flat(_, elements) => elements.get(position),
             Form::Overlay(_, overlay) => overlay.get(position),
         }
+    }
+
+    /// Its first elements, if it has so many and is flat.
+    #[inline(always)]
+    pub(crate) fn first_flat(&self, count: usize) -> Option<&[Value]> {
+        if let Form::Flat(_, elements) = &self.0 { elements.get(..count) } else { None }
     }
 
     /// For a reader who may stop early.

@@ -184,7 +184,23 @@ impl Value {
     /// Drops a value on a hot path. The compiler's own drop is a call even for a number.
     #[inline(always)]
     pub(crate) fn discard(self) {
-        if self.owns_memory() { drop(self) } else { std::mem::forget(self) }
+        if self.owns_memory() { self.release() } else { std::mem::forget(self) }
+    }
+
+    /// Takes the value in registers, where the compiler's own drop wants it in memory.
+    #[inline(never)]
+    fn release(self) {
+        match self {
+            Self::String(text) => drop(text),
+            Self::Array(array) => drop(array),
+            Self::Object(object) => drop(object),
+            Self::Closure(closure) => drop(closure),
+            Self::Callable(callable) => drop(callable),
+            Self::Stream(stream) => drop(stream),
+            Self::Instance(instance) => drop(instance),
+            Self::Cell(cell) => drop(cell),
+            _ => std::mem::forget(self),
+        }
     }
 
     /// Clones a value on a hot path, with the commonest case inline.
@@ -197,12 +213,24 @@ impl Value {
     }
 
     #[inline(always)]
+    pub(crate) fn take(&mut self) -> Self {
+        std::mem::take(self)
+    }
+
+    /// Sets a slot that is known to own nothing.
+    #[inline(always)]
+    pub(crate) fn fill(&mut self, value: Self) {
+        debug_assert!(!self.owns_memory());
+        std::mem::forget(std::mem::replace(self, value));
+    }
+
+    #[inline(always)]
     pub(crate) fn set(&mut self, value: Self) {
         std::mem::replace(self, value).discard();
     }
 
     pub(crate) fn pair(first: Self, second: Self) -> Self {
-        List::from([first, second]).into()
+        Self::Array(Array::pair(first, second))
     }
 
     pub(crate) fn object<'a>(entries: impl IntoIterator<Item = (&'a str, Self)>) -> Self {

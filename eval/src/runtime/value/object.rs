@@ -80,6 +80,27 @@ impl Object {
         object
     }
 
+    /// The same. Allocating first saves writing the values twice.
+    #[inline]
+    pub(crate) fn build(
+        layout: Rc<KeyLayout>,
+        fill: impl FnOnce(&mut Values) -> Result<()>,
+    ) -> Result<Rc<Self>> {
+        let length = layout.len();
+        let mut object =
+            Rc::new(Self { layout, holds: Holds::DATA, values: Values::new(), overlay: None });
+        if let Some(object) = Rc::get_mut(&mut object) {
+            if length > object.values.inline_size() {
+                object.values = Values::with_capacity(length);
+            }
+            let filled = fill(&mut object.values);
+            heap::allocate(object.bytes());
+            filled?;
+            object.holds = Holds::of(&object.values);
+        }
+        Ok(object)
+    }
+
     pub(super) fn overlaid(holds: Holds, overlay: ObjectOverlay) -> Rc<Self> {
         let (layout, overlay) = (recent::layout(&[]), Some(Box::new(overlay)));
         heap::allocate(heap::boxed_size::<Self>());

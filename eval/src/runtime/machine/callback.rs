@@ -1,0 +1,73 @@
+//! Functions that the library calls.
+
+use super::{Machine, Result, Site, Slots, Unwind};
+use crate::runtime::value::{Str, Types, Value};
+
+/// A function given to the library, with the call that gave it.
+///
+/// A lazy stream may call it much later, and an error then still points at that call.
+#[derive(Clone)]
+pub(crate) struct Callback {
+    pub(crate) function: Value,
+    pub(crate) site: Option<Site>,
+}
+
+impl Callback {
+    #[inline(always)]
+    pub(crate) fn call<const N: usize>(
+        &self,
+        machine: &mut Machine,
+        arguments: [Value; N],
+    ) -> Result<Value> {
+        self.call_named(machine, arguments, &[])
+    }
+
+    /// The last arguments are named by `names`.
+    #[inline(always)]
+    pub(crate) fn call_named<const N: usize>(
+        &self,
+        machine: &mut Machine,
+        arguments: [Value; N],
+        names: &[Str],
+    ) -> Result<Value> {
+        let result = match &self.function {
+            Value::Closure(closure) if closure.code.takes_in_order(N, names) => {
+                let mut slots = Slots::new();
+                arguments.into_iter().enumerate().for_each(|(index, it)| slots.fill(index, it));
+                machine.enter_with(closure, &mut slots)
+            }
+            _ => {
+                let base = machine.stack.len();
+                arguments.into_iter().for_each(|argument| machine.stack.push(argument));
+                self.call_from_stack(machine, base, names)
+            }
+        };
+        result.map_err(|unwind| machine.locating(unwind, self.site))
+    }
+
+    #[inline(never)]
+    fn call_from_stack(&self, machine: &mut Machine, base: usize, names: &[Str]) -> Result<Value> {
+        machine.site = self.site;
+        machine.call(&self.function, base, names)
+    }
+
+    /// Calls a condition, whose result goes on to be the argument of an `if`.
+    #[inline(always)]
+    pub(crate) fn test(&self, machine: &mut Machine, argument: Value) -> Result<bool> {
+        let result = self.call(machine, [argument])?;
+        let Some(holds) = result.as_boolean() else {
+            return Err(self.not_a_condition(machine, &result));
+        };
+        result.discard();
+        Ok(holds)
+    }
+
+    #[cold]
+    fn not_a_condition(&self, machine: &mut Machine, result: &Value) -> Unwind {
+        let unwind = machine.wrong_argument(result, Types::BOOLEAN);
+        let message =
+            crate::runtime::failure::bad_result("the condition", result, Types::BOOLEAN.name);
+        let unwind = machine.amend(unwind, |fault| fault.message = Some(message));
+        machine.locating(unwind, self.site)
+    }
+}
