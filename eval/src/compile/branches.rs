@@ -153,7 +153,9 @@ impl<'p> Compiler<'_, 'p> {
         let rest: Box<[Branch]> = rest.into_iter().map(|function| self.branch(function)).collect();
         Some(Code::new(move |machine, frame| {
             let value = first.run(machine, frame)?;
-            let Some(mut result) = value.as_boolean() else { return call.call_unary(machine, value) };
+            let Some(mut result) = value.as_boolean() else {
+                return call.call_unary(machine, value);
+            };
             value.discard();
             for branch in &rest {
                 if result == decisive {

@@ -84,7 +84,9 @@ impl Fixed {
             });
         };
         if let Some(Value::Closure(closure)) = callee.constant().cloned() {
-            return Code::new(move |machine, frame| self.call_closure::<N>(machine, frame, &closure));
+            return Code::new(move |machine, frame| {
+                self.call_closure::<N>(machine, frame, &closure)
+            });
         }
         Code::new(move |machine, frame| match callee.run(machine, frame) {
             Ok(Value::Closure(closure)) => self.call_closure::<N>(machine, frame, &closure),

@@ -193,23 +193,27 @@ fn joined(machine: &mut Machine, items: &[Item], parts: &[Value]) -> Result<Valu
         return Ok(overlay.finish());
     }
     machine.reserve_values(length)?;
-    let mut list = List::with_capacity(length);
-    (0..parts.len()).for_each(|index| list.extend_from_slice(elements_of(index)));
-    Ok(list.into())
+    let array = Array::build(length, |list| {
+        (0..parts.len()).for_each(|index| list.extend_from_slice(elements_of(index)));
+        Ok(())
+    });
+    array.map(Value::Array)
 }
 
 fn property(record: Code, property: Property, site: Site) -> Code {
     match record {
-        Code::Slot(Slot { index, is_last_use: false, probe: None }) => Code::new(move |machine, frame| {
-            let slot = index as usize;
-            if let Value::Object(object) = &frame.slots[slot]
-                && let Some(value) = property.find(object)
-            {
-                return Ok(value.share());
-            }
-            let record = frame.slots[slot].clone();
-            property.read(machine, &record, site)
-        }),
+        Code::Slot(Slot { index, is_last_use: false, probe: None }) => {
+            Code::new(move |machine, frame| {
+                let slot = index as usize;
+                if let Value::Object(object) = &frame.slots[slot]
+                    && let Some(value) = property.find(object)
+                {
+                    return Ok(value.share());
+                }
+                let record = frame.slots[slot].clone();
+                property.read(machine, &record, site)
+            })
+        }
         _ => Code::new(move |machine, frame| {
             let record = record.run(machine, frame)?;
             let result = property.read(machine, &record, site);

@@ -173,7 +173,8 @@ impl Compiler<'_, '_> {
             prologue.push(Statement::new(Code::slot(slot, true), binder));
         }
         for (slot, pattern, name) in others {
-            prologue.push(Statement::new(Code::slot(slot, true), self.argument_binder(pattern, name)));
+            prologue
+                .push(Statement::new(Code::slot(slot, true), self.argument_binder(pattern, name)));
         }
         if let Some(slot) = gathered_named {
             let binder = self.object_binder(&function.named, Source::Arguments);

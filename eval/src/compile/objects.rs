@@ -81,7 +81,12 @@ impl Compiler<'_, '_> {
 }
 
 #[inline(always)]
-fn run_all(machine: &mut Machine, frame: &mut Frame, codes: &[Code], values: &mut Values) -> Result<()> {
+fn run_all(
+    machine: &mut Machine,
+    frame: &mut Frame,
+    codes: &[Code],
+    values: &mut Values,
+) -> Result<()> {
     for code in codes {
         values.push(code.run(machine, frame)?);
     }

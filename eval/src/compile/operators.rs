@@ -226,7 +226,9 @@ fn on_numbers<T: Into<Value>>(
         let Some(a) = first.as_number() else { return call.call_after(machine, frame, first, &b) };
         first.discard();
         let second = b.get(machine, frame)?;
-        let Some(b) = second.as_number() else { return call.call_binary(machine, a.into(), second) };
+        let Some(b) = second.as_number() else {
+            return call.call_binary(machine, a.into(), second);
+        };
         second.discard();
         Ok(operation(a, b).into())
     })

@@ -26,12 +26,19 @@ pub(super) enum Binder {
 }
 
 impl Binder {
-    pub(super) fn new(bind: impl Fn(&mut Machine, &mut Frame, Value) -> Result<()> + 'static) -> Self {
+    pub(super) fn new(
+        bind: impl Fn(&mut Machine, &mut Frame, Value) -> Result<()> + 'static,
+    ) -> Self {
         Self::Boxed(Box::new(bind))
     }
 
     #[inline(always)]
-    pub(super) fn bind(&self, machine: &mut Machine, frame: &mut Frame, value: Value) -> Result<()> {
+    pub(super) fn bind(
+        &self,
+        machine: &mut Machine,
+        frame: &mut Frame,
+        value: Value,
+    ) -> Result<()> {
         match self {
             Self::Ignore => value.discard(),
             Self::Slot(slot) => frame.slots[*slot].set(value),
@@ -133,10 +140,11 @@ impl Compiler<'_, '_> {
     /// Binds one argument, which is unset if it was not given.
     pub(super) fn argument_binder(&mut self, id: PatternId, name: Str) -> Binder {
         let part = self.part(id);
-        let binder = Binder::new(move |machine, frame, it| match part.bind(machine, frame, it)? {
-            true => Ok(()),
-            false => Err(machine.missing_argument(&name)),
-        });
+        let binder =
+            Binder::new(move |machine, frame, it| match part.bind(machine, frame, it)? {
+                true => Ok(()),
+                false => Err(machine.missing_argument(&name)),
+            });
         self.with_shortcut(id, binder)
     }
 

@@ -293,7 +293,7 @@ impl<'p> Linker<'p> {
         let thunk = compiler.outermost_function(Code::new(move |machine, frame| {
             let Some(observer) = machine.observer.clone() else { return body.run(machine, frame) };
             in_view(machine, observer.top_level(source), |machine| {
-                observer.piece(machine, own_index.get(), &|machine| body.run(machine, frame))
+                observer.piece(machine, own_index.get(), &mut |machine| body.run(machine, frame))
             })
         }));
         let (mut parts, end) =

@@ -129,14 +129,7 @@ pub(super) static ITEMS: &[Builtin] = &[
         ARRAY,
         "Calls `action` on each element, and gives an array of the elements.\n\nThe whole \
          collection is computed before the first call.",
-        |m| {
-            let (collection, action): (Value, Callback) = m.arguments()?;
-            let elements = access::elements(m, collection)?;
-            for element in elements.iter() {
-                action.call(m, [element.share()])?.discard();
-            }
-            Ok(Value::Array(elements))
-        },
+        for_each,
     )
     .gives(After(&MAPPED, &array_of(&ELEMENT)))
     .example("(seen = newMutableArray(); [1, 2] | forEach(seen.append); seen.size()) >> 2"),
@@ -164,6 +157,24 @@ pub(crate) fn length(machine: &mut Machine, sequence: Value) -> Result<usize> {
         Value::Instance(instance) => Ok(access::instance_size(&instance)),
         _ => Ok(crate::runtime::index::last_elements(machine, sequence, 0)?.1),
     }
+}
+
+fn for_each(machine: &mut Machine) -> Result<Value> {
+    let (input, action): (Cursor, Callback) = machine.arguments()?;
+    let elements = match input {
+        Cursor::Range(range) if let Some(counted) = range.counted(machine)? => {
+            for number in counted.numbers() {
+                action.call(machine, [number])?.discard();
+            }
+            return Ok(Value::Array(Array::counted(counted)));
+        }
+        Cursor::Array(elements, _) => elements,
+        _ => Array::new(input.collect(machine)?),
+    };
+    for element in elements.iter() {
+        action.call(machine, [element.share()])?.discard();
+    }
+    Ok(Value::Array(elements))
 }
 
 #[derive(Default)]

@@ -1,7 +1,5 @@
 //! Joining, splitting and converting strings.
 
-use compact_str::CompactString;
-
 use super::toolkit::*;
 use super::validation;
 
@@ -95,10 +93,14 @@ fn join(machine: &mut Machine, strings: Value, separator: &str) -> Result<Value>
     let separators = separator.len().saturating_mul(strings.len().saturating_sub(1));
     let length = parts().map(str::len).fold(separators, usize::saturating_add);
     machine.reserve(length)?;
-    let mut joined = CompactString::with_capacity(length);
+    let mut joined = String::with_capacity(length);
     for (index, part) in parts().enumerate() {
-        if index > 0 && !separator.is_empty() {
-            joined.push_str(separator);
+        match separator.as_bytes() {
+            _ if index == 0 => {}
+            [] => {}
+            // Copying one byte needs no call.
+            &[byte @ 0..0x80] => joined.push(byte.into()),
+            _ => joined.push_str(separator),
         }
         joined.push_str(part);
     }
@@ -111,16 +113,26 @@ fn split(machine: &mut Machine, text: &Str, separator: &str) -> Result<Value> {
     match (characters.next(), characters.next()) {
         (None, _) => access::elements(machine, text.clone().into()).map(Value::Array),
         // Searching for one character needs no preparation, which matters for short strings.
+        (Some(character), None) if character.is_ascii() => {
+            let (text, mut start) = (&**text, 0);
+            let ends = memchr::memchr_iter(character as u8, text.as_bytes()).chain([text.len()]);
+            collect_parts(
+                machine,
+                ends.map(|end| &text[std::mem::replace(&mut start, end + 1)..end]),
+            )
+        }
         (Some(character), None) => collect_parts(machine, text.split(character)),
         _ => collect_parts(machine, text.split(separator)),
     }
 }
 
 fn collect_parts<'a>(machine: &mut Machine, parts: impl Iterator<Item = &'a str>) -> Result<Value> {
-    let mut list = List::default();
-    for part in parts {
-        machine.charge(1)?;
-        list.push(part.into());
-    }
-    Ok(list.into())
+    let array = Array::build(0, |list| {
+        for part in parts {
+            machine.charge(1)?;
+            list.push(part.into());
+        }
+        Ok(())
+    });
+    array.map(Value::Array)
 }

@@ -90,10 +90,18 @@ impl Record {
         if seen.add_if_distinct(held.as_ref(), at.task, |a, b| a.looks_like(b, effort)) {
             probe.routine.set(seen.routine());
         }
+        if held.is_none() && !is_early {
+            let is_mutable = value.holds().has(Holds::MUTABLE);
+            let unkept = if is_mutable { Routine::Mutables } else { Routine::Streams };
+            probe.routine.set(probe.routine.get().max(unkept));
+        }
         let (value, other) = match held {
             Some(Held::Value(value)) => (value, None),
             other => (Value::Unset, other),
         };
+        if other.is_some() {
+            probe.keep_last_with_observer();
+        }
         probe.last.replace(value);
         seen.last = other;
     }
@@ -113,6 +121,7 @@ impl Record {
         let last = self.probe.last.take();
         if let Some(seen) = self.seen.as_mut().filter(|_| !last.is_unset()) {
             seen.last = Some(Held::Value(last));
+            self.probe.keep_last_with_observer();
         }
     }
 

@@ -182,7 +182,7 @@ impl Observer for RefCell<Recorder> {
         &self,
         machine: &mut Machine,
         index: usize,
-        run: &dyn Fn(&mut Machine) -> Result<Value>,
+        run: &mut dyn FnMut(&mut Machine) -> Result<Value>,
     ) -> Result<Value> {
         reuse::perform(machine, self, index, run)
     }

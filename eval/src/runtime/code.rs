@@ -59,7 +59,12 @@ impl Slot {
     #[inline(always)]
     pub(crate) fn read(&self, machine: &mut Machine, frame: &mut Frame) -> Result<Value> {
         let value = match &mut frame.slots[self.index as usize] {
-            Value::Number(number) => Value::Number(*number),
+            &mut Value::Number(number) => {
+                if let Some(probe) = &self.probe {
+                    machine.note_number(probe, number);
+                }
+                return Ok(Value::Number(number));
+            }
             value if self.is_last_use => std::mem::take(value),
             value => value.share(),
         };

@@ -247,7 +247,8 @@ impl Builtin {
     #[inline]
     pub(crate) fn takes_in_order(&self, count: usize, names: &[Str]) -> bool {
         let are_named_so = |named: &[Parameter]| {
-            named.len() == names.len() && named.iter().zip(names).all(|(it, name)| *it.name == **name)
+            named.len() == names.len()
+                && named.iter().zip(names).all(|(it, name)| *it.name == **name)
         };
         count >= self.leading_count
             && match names {

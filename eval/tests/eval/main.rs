@@ -4,6 +4,7 @@
 mod budgets;
 mod convert;
 mod debugging;
+mod fusion;
 mod generate;
 mod host;
 mod library;

@@ -133,7 +133,7 @@ pub(super) fn perform(
     machine: &mut Machine,
     recorder: &RefCell<Recorder>,
     piece: usize,
-    run: &dyn Fn(&mut Machine) -> Result<Value>,
+    run: &mut dyn FnMut(&mut Machine) -> Result<Value>,
 ) -> Result<Value> {
     let start = recorder.borrow_mut().with_reuse(|recorder, reuse| {
         if let Some(pieces) = &mut recorder.aside {

@@ -197,7 +197,7 @@ impl Machine {
     }
 
     #[inline]
-    fn has_room(&self, bytes: usize) -> bool {
+    pub(crate) fn has_room(&self, bytes: usize) -> bool {
         self.used_bytes().saturating_add(bytes) <= self.budget.limits.memory_bytes
     }
 

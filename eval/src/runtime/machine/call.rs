@@ -103,13 +103,17 @@ impl Machine {
 
     /// Leaves one checked argument on the stack for each parameter.
     #[inline(always)]
-    fn bind(&mut self, builtin: &'static Builtin, base: usize, names: &[Str], is_in_order: bool) -> Result<()> {
+    fn bind(
+        &mut self,
+        builtin: &'static Builtin,
+        base: usize,
+        names: &[Str],
+        is_in_order: bool,
+    ) -> Result<()> {
         self.charge(1)?;
         let (given, parameters) = (&self.stack[base..], builtin.parameters);
         let fits = |(value, parameter): (&Value, &Parameter)| value.is(parameter.types);
-        if !is_in_order
-            || !given.iter().zip(parameters).all(fits)
-        {
+        if !is_in_order || !given.iter().zip(parameters).all(fits) {
             return self.bind_slowly(builtin, base, names);
         }
         for left_out in &parameters[given.len()..] {
@@ -231,4 +235,3 @@ pub(super) fn named_object(names: &[Str], values: NamedValues) -> Rc<Object> {
     names.iter().zip(values).for_each(|(name, value)| builder.insert(name.clone(), value));
     builder.build()
 }
-

@@ -90,7 +90,11 @@ impl Machine {
     }
 
     #[inline(never)]
-    fn enter_on_heap(&mut self, closure: &Rc<Closure>, fill: impl FnOnce(&mut Self, &mut [Value])) -> Result<Value> {
+    fn enter_on_heap(
+        &mut self,
+        closure: &Rc<Closure>,
+        fill: impl FnOnce(&mut Self, &mut [Value]),
+    ) -> Result<Value> {
         let mut slots = vec![Value::Unset; closure.code.frame_size];
         let _charge = Charge::new(size_of_val(&*slots));
         fill(self, &mut slots);

@@ -1,12 +1,14 @@
 //! What a recorded run tells whoever watches it. A plain run has no observer, and no probes.
 
 use std::cell::{Cell, RefCell};
+use std::mem::ManuallyDrop;
+use std::rc::Rc;
 
 use kenpali_syntax::SourceId;
 
 use super::{Cause, Fault, Machine, Result, Site, Unwind};
 use crate::runtime::code::Frame;
-use crate::runtime::value::{Holds, Value};
+use crate::runtime::value::{Holds, Number, Value};
 
 /// Each method finds the time, and the view of the code that is running, in the machine.
 pub(crate) trait Observer {
@@ -18,7 +20,7 @@ pub(crate) trait Observer {
         &self,
         machine: &mut Machine,
         index: usize,
-        run: &dyn Fn(&mut Machine) -> Result<Value>,
+        run: &mut dyn FnMut(&mut Machine) -> Result<Value>,
     ) -> Result<Value>;
 
     /// A function is called, with its arguments in the frame's first slots. `maker` is the view of
@@ -70,15 +72,18 @@ impl View {
     pub(crate) const WATCHED: Self = Self(2);
 }
 
-/// What a probe takes without telling the observer.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
+/// What a probe takes without telling the observer. Each also takes what those before it do.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Routine {
-    /// Only the same number as the last.
+    /// Only the very same value as the last, if that cannot change.
     #[default]
     Repeats,
     Booleans,
     /// Any value that cannot change, or of a function any call.
     Everything,
+    /// These two are counted, and not kept.
+    Streams,
+    Mutables,
 }
 
 /// Stands at one expression, pattern or function of recorded code. Most of a long run only counts
@@ -93,33 +98,71 @@ pub(crate) struct Probe {
 }
 
 impl Probe {
+    /// The observer holds the last value, so it must hear of any that the probe would not keep.
+    pub(crate) fn keep_last_with_observer(&self) {
+        self.routine.set(self.routine.get().min(Routine::Everything));
+    }
+
+    /// Whether it took a number after a number, or a Boolean after a Boolean.
+    #[inline(always)]
+    fn takes_quickly(&self, value: &Value) -> bool {
+        let (routine, Ok(mut last)) = (self.routine.get(), self.last.try_borrow_mut()) else {
+            return false;
+        };
+        match (value, &mut *last) {
+            (Value::Number(new), Value::Number(last))
+                if routine >= Routine::Everything || new.is_identical(*last) =>
+            {
+                *last = *new;
+            }
+            (Value::True | Value::False, last @ (Value::True | Value::False))
+                if routine >= Routine::Booleans =>
+            {
+                last.fill(matches!(value, Value::True).into());
+            }
+            _ => return false,
+        }
+        self.count.set(self.count.get() + 1);
+        true
+    }
+
     /// Whether it took the value, so that the observer need not see it.
     #[inline(always)]
     fn takes(&self, value: &Value) -> bool {
-        let (routine, mut last) = (self.routine.get(), self.last.borrow_mut());
-        if let (Value::Number(new), Value::Number(last)) = (value, &mut *last)
-            && (routine == Routine::Everything || new.get().to_bits() == last.get().to_bits())
-        {
-            *last = *new;
-        } else if routine == Routine::Repeats || !take_other(routine, &mut last, value) {
-            return false;
+        let (routine, holds, mut last) =
+            (self.routine.get(), value.holds(), self.last.borrow_mut());
+        if holds.has(Holds::CHANGING) {
+            let needed =
+                if holds.has(Holds::MUTABLE) { Routine::Mutables } else { Routine::Streams };
+            if routine < needed {
+                return false;
+            }
+            last.set(Value::Unset);
+        } else if !is_identical(value, &last) {
+            let needed = value.as_boolean().map_or(Routine::Everything, |_| Routine::Booleans);
+            if routine < needed {
+                return false;
+            }
+            last.set(value.share());
         }
         self.count.set(self.count.get() + 1);
         true
     }
 }
 
-/// Out of line, so that code that records a number has no registers to save.
-#[inline(never)]
-fn take_other(routine: Routine, last: &mut Value, value: &Value) -> bool {
-    let is_routine = match value {
-        Value::True | Value::False => true,
-        _ => routine == Routine::Everything && !value.holds().has(Holds::CHANGING),
-    };
-    if is_routine {
-        last.set(value.share());
+#[inline(always)]
+fn is_identical(a: &Value, b: &Value) -> bool {
+    match (a, b) {
+        (Value::String(a), Value::String(b)) => a.is_identical(b),
+        (Value::Array(a), Value::Array(b)) => Rc::ptr_eq(a, b),
+        (Value::Object(a), Value::Object(b)) => Rc::ptr_eq(a, b),
+        (Value::Closure(a), Value::Closure(b)) => Rc::ptr_eq(a, b),
+        (Value::Instance(a), Value::Instance(b)) => Rc::ptr_eq(a, b),
+        (Value::Null, Value::Null) | (Value::True, Value::True) | (Value::False, Value::False) => {
+            true
+        }
+        _ => false,
     }
-    is_routine
 }
 
 impl Machine {
@@ -141,6 +184,21 @@ impl Machine {
         self.noting(probe, Ok(value))
     }
 
+    #[inline(never)]
+    pub(crate) fn note_number(&self, probe: &Probe, number: Number) {
+        self.tick();
+        let value = ManuallyDrop::new(Value::Number(number));
+        if self.view != View::WATCHED || !probe.takes_quickly(&value) {
+            self.show_number(probe, number);
+        }
+    }
+
+    /// A jump to this needs no stack frame.
+    #[inline(never)]
+    fn show_number(&self, probe: &Probe, number: Number) {
+        self.show_value(probe, &Value::Number(number));
+    }
+
     /// Without a fault, the code read a name whose own definition failed.
     #[cold]
     #[inline(never)]
@@ -154,13 +212,16 @@ impl Machine {
     #[inline(always)]
     pub(crate) fn note_value(&self, probe: &Probe, value: &Value) {
         self.tick();
-        if self.view > View::WATCHED || (self.view == View::WATCHED && !probe.takes(value)) {
+        if self.view != View::WATCHED || !probe.takes_quickly(value) {
             self.show_value(probe, value);
         }
     }
 
     #[inline(never)]
     fn show_value(&self, probe: &Probe, value: &Value) {
+        if self.view < View::WATCHED || (self.view == View::WATCHED && probe.takes(value)) {
+            return;
+        }
         if let Some(observer) = &self.observer {
             observer.value(self, probe, value);
         }

@@ -3,7 +3,7 @@
 use super::{Source, Stage, Step, Stream};
 use crate::runtime::machine::{Callback, Machine, Result};
 use crate::runtime::value::compare::order_numbers;
-use crate::runtime::value::{Types, Value};
+use crate::runtime::value::{Counted, Types, Value};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Range {
@@ -16,6 +16,21 @@ impl Range {
     pub(crate) fn stream(start: f64, end: f64, step: f64) -> Stream {
         let range = Self { current: start, end, step };
         Stream::new_if(range.is_within_end(), range)
+    }
+
+    /// Its numbers, if they are whole and fit in memory. It pays as walking them would.
+    pub(crate) fn counted(self, machine: &mut Machine) -> Result<Option<Counted>> {
+        let Self { current, end, step } = self;
+        let are_whole = [current, end, step].iter().all(|&it| f64::from(it as i32) == it);
+        if !are_whole || step == 0.0 {
+            return Ok(None);
+        }
+        let count = ((end - current) / step) as usize + 1;
+        if !machine.has_room(count.saturating_mul(size_of::<Value>())) {
+            return Ok(None);
+        }
+        machine.charge(count)?;
+        Ok(Some(Counted::new(current, step, count)))
     }
 
     #[inline]

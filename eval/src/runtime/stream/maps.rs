@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use super::{Cursor, Deferred, Source, Stage, Step, Stream};
 use crate::runtime::index::Indexer;
 use crate::runtime::machine::{Callback, Machine, Result, Site};
-use crate::runtime::value::{List, Value};
+use crate::runtime::value::{Array, Value};
 
 #[derive(Clone)]
 pub(crate) enum Mapping {
@@ -119,8 +119,10 @@ impl Source for Zip {
 
     fn value(&self, machine: &mut Machine) -> Result<Value> {
         machine.reserve_values(self.0.len())?;
-        let row: Result<List> = self.0.iter().map(|input| input.value(machine)).collect();
-        row.map(Value::from)
+        let row = Array::build(self.0.len(), |row| {
+            self.0.iter().try_for_each(|input| input.value(machine).map(|it| row.push(it)))
+        });
+        row.map(Value::Array)
     }
 
     fn advance(&mut self, machine: &mut Machine, _: Value) -> Result<Step> {

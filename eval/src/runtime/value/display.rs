@@ -11,7 +11,11 @@ use crate::runtime::{access, foreign};
 
 pub(crate) fn display(machine: &mut Machine, value: &Value) -> Result<Str> {
     if let Value::Number(number) = value {
-        return Ok(number_text(number.get()).into());
+        let integer = number.get() as i32;
+        return Ok(match f64::from(integer) == number.get() {
+            true => itoa::Buffer::new().format(integer).into(),
+            false => number_text(number.get()).into(),
+        });
     }
     display_in(machine, value, Notation::Today).map(Str::from)
 }

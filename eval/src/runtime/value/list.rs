@@ -1,11 +1,12 @@
 //! Arrays, and the growable list behind them.
 
+use std::convert::Infallible;
 use std::ops::{Deref, DerefMut};
 use std::rc::Rc;
 
 use smallvec::SmallVec;
 
-use super::{ArrayOverlay, Holds, Value, heap};
+use super::{ArrayOverlay, Counted, Holds, Value, heap};
 
 /// A vector of values that counts its memory and drops without deep recursion.
 ///
@@ -51,9 +52,9 @@ impl List {
         heap::allocate(self.bytes());
     }
 
+    #[inline]
     pub(crate) fn extend_from_slice(&mut self, values: &[Value]) {
-        self.reserve(values.len());
-        self.0.extend(values.iter().map(Value::share));
+        values.iter().for_each(|value| self.push(value.share()));
     }
 }
 
@@ -104,6 +105,7 @@ pub(crate) struct Array(Form);
 enum Form {
     Flat(Holds, List),
     Overlay(Holds, Box<ArrayOverlay>),
+    Counted(Holds, Box<Counted>),
 }
 
 impl Array {
@@ -148,16 +150,21 @@ impl Array {
         Rc::new(Self(Form::Overlay(holds, Box::new(overlay))))
     }
 
+    pub(crate) fn counted(numbers: Counted) -> Rc<Self> {
+        heap::allocate(heap::boxed_size::<Self>());
+        Rc::new(Self(Form::Counted(Holds::DATA, Box::new(numbers))))
+    }
+
     pub(crate) fn overlay(&self) -> Option<&ArrayOverlay> {
         match &self.0 {
-            Form::Flat(..) => None,
+            Form::Flat(..) | Form::Counted(..) => None,
             Form::Overlay(_, overlay) => Some(overlay),
         }
     }
 
     #[inline(always)]
     pub(crate) fn holds(&self) -> Holds {
-        let (Form::Flat(holds, _) | Form::Overlay(holds, _)) = self.0;
+        let (Form::Flat(holds, _) | Form::Overlay(holds, _) | Form::Counted(holds, _)) = self.0;
         holds
     }
 
@@ -166,6 +173,7 @@ impl Array {
         match &self.0 {
             Form::Flat(_, elements) => elements.len(),
             Form::Overlay(_, overlay) => overlay.len(),
+            Form::Counted(_, counted) => counted.len,
         }
     }
 
@@ -179,6 +187,7 @@ impl Array {
         match &self.0 {
             Form::Flat(_, elements) => elements.get(position),
             Form::Overlay(_, overlay) => overlay.get(position),
+            Form::Counted(_, counted) => counted.elements().get(position),
         }
     }
 
@@ -217,6 +226,7 @@ impl Deref for Array {
         match &self.0 {
             Form::Flat(_, elements) => elements,
             Form::Overlay(_, overlay) => overlay.elements(),
+            Form::Counted(_, counted) => counted.elements(),
         }
     }
 }
@@ -230,6 +240,11 @@ impl From<List> for Value {
 
 impl FromIterator<Value> for Value {
     fn from_iter<I: IntoIterator<Item = Value>>(values: I) -> Self {
-        List::from_iter(values).into()
+        let values = values.into_iter();
+        let Ok(array) = Array::build(values.size_hint().0, |list| {
+            values.for_each(|value| list.push(value));
+            Ok::<_, Infallible>(())
+        });
+        Self::Array(array)
     }
 }

@@ -2,6 +2,7 @@
 
 mod class;
 pub(crate) mod compare;
+mod counted;
 pub(crate) mod cycles;
 pub(crate) mod display;
 mod function;
@@ -21,6 +22,7 @@ use std::rc::Rc;
 
 pub(crate) use class::Protocol;
 pub use class::{Class, Types};
+pub(crate) use counted::Counted;
 pub(crate) use function::{Callable, CallableKind, Cell, CellState, Closure, FunctionName};
 pub(crate) use instance::{CallName, ErrorValue, Instance, InstanceKind};
 pub(crate) use list::{Array, List};
@@ -65,6 +67,11 @@ impl Number {
     #[inline(always)]
     pub(crate) fn get(self) -> f64 {
         f64::from_bits(self.0)
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_identical(self, other: Self) -> bool {
+        self.0 == other.0
     }
 }
 
@@ -262,6 +269,7 @@ impl From<bool> for Value {
 }
 
 impl From<&str> for Value {
+    #[inline]
     fn from(text: &str) -> Self {
         Self::String(text.into())
     }

@@ -53,7 +53,7 @@ impl Drop for Stored {
 }
 
 pub(crate) struct ArrayOverlay {
-    /// Always flat.
+    /// Never an overlay itself.
     base: Rc<Array>,
     /// In positions of the base, which it may overhang at either end.
     span: Range<isize>,

@@ -28,6 +28,12 @@ impl Str {
         self.0.short_word()
     }
 
+    /// Whether they are one string, which two equal ones need not be.
+    #[inline]
+    pub(crate) fn is_identical(&self, other: &Self) -> bool {
+        self.0.is_identical(&other.0)
+    }
+
     /// The code points at these zero-based positions, as far as the string goes.
     #[inline]
     pub(crate) fn chars_in(&self, positions: Range<usize>) -> &str {
@@ -74,8 +80,9 @@ impl From<char> for Str {
 }
 
 impl From<String> for Str {
+    #[inline]
     fn from(text: String) -> Self {
-        CompactString::from(text).into()
+        Self(Packed::short(&text).unwrap_or_else(|| Packed::long(Text::new(text.into()))))
     }
 }
 

@@ -23,7 +23,7 @@ struct Marks {
 }
 
 impl Text {
-    #[inline(never)]
+    #[inline]
     pub(super) fn new(text: CompactString) -> Rc<Self> {
         Self::counted(count_chars(&text), text)
     }
