@@ -17,6 +17,9 @@ SIZES = {
     "streams": 600_000,
     "grid": 500,
     "strings": 200_000,
+    "queens": 100,
+    "graph": 300_000,
+    "table": 1200,
 }
 
 
@@ -140,6 +143,58 @@ def strings(size):
     doubled = sum(text[i] == text[i - 1] for i in range(1, len(text)))
     stems = {word[1:4] for word in text.split(" ")}
     return [doubled, len(stems), text[-12:]]
+
+
+def queens(size):
+    def is_safe(placed, column):
+        for rows_up, other in enumerate(placed, 1):
+            if other == column or abs(other - column) == rows_up:
+                return False
+        return True
+
+    def solutions(side, placed):
+        if len(placed) == side:
+            return 1
+        safe = (column for column in range(1, side + 1) if is_safe(placed, column))
+        return sum(solutions(side, [column, *placed]) for column in safe)
+
+    return sum(solutions(7, []) for _ in range(size))
+
+
+def graph(nodes):
+    links, seen, parts = defaultdict(list), set(), []
+    for n in range(1, nodes + 1):
+        if n % 3 != 0:
+            other = (n * n + 11) % nodes + 1
+            links[n].append(other)
+            links[other].append(n)
+    for start in links:
+        if start in seen:
+            continue
+        seen.add(start)
+        pending, members = [start], 0
+        while pending:
+            members += 1
+            for node in links[pending.pop()]:
+                if node not in seen:
+                    seen.add(node)
+                    pending.append(node)
+        parts.append(members)
+    return [len(parts), max(parts)]
+
+
+def table(letters):
+    def word(seed):
+        return ["acgt"[n * n * seed % 97 % 4] for n in range(1, letters + 1)]
+
+    other, above = word(5), list(range(letters + 1))
+    for letter in word(3):
+        row = [above[0] + 1]
+        for column in range(letters):
+            swapped = above[column] + (other[column] != letter)
+            row.append(min(swapped, row[column] + 1, above[column + 1] + 1))
+        above = row
+    return above[-1]
 
 
 if __name__ == "__main__":

@@ -51,7 +51,7 @@ pub struct Options {
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Section {
-    /// Programs, against their CPython twins.
+    /// Programs, against their twins in Lua and Python.
     Run,
     /// A long pipeline at ten times its size.
     Memory,
@@ -105,7 +105,7 @@ pub fn main(options: &Options) -> Result<()> {
         let name = section.to_possible_value().context("a section has no name")?;
         println!("\n{}: {}", name.get_name(), name.get_help().cloned().unwrap_or_default());
         match section {
-            Section::Run => running::against_python(&bench),
+            Section::Run => running::against_twins(&bench),
             Section::Memory => running::long_pipeline(&bench),
             Section::Growth => growing::idioms(&bench),
             Section::Query => querying::against_jq(&bench),

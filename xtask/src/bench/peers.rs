@@ -16,6 +16,12 @@ pub(super) struct Options {
     /// CPython, if not `python3` on PATH.
     #[arg(long, value_name = "FILE")]
     python: Option<PathBuf>,
+    /// Lua 5.4, if not `lua5.4` on PATH.
+    #[arg(long, value_name = "FILE")]
+    lua: Option<PathBuf>,
+    /// LuaJIT, if not `luajit` on PATH.
+    #[arg(long, value_name = "FILE")]
+    luajit: Option<PathBuf>,
     /// jq, if not `jq` on PATH.
     #[arg(long, value_name = "FILE")]
     jq: Option<PathBuf>,
@@ -35,6 +41,8 @@ pub(super) struct Peer<T = PathBuf> {
 pub(super) struct Peers {
     pub(super) reference: Peer<Vec<String>>,
     pub(super) python: Peer,
+    pub(super) lua: Peer,
+    pub(super) luajit: Peer,
     pub(super) jq: Peer,
     pub(super) biome: Peer,
     pub(super) json_server: Peer,
@@ -50,6 +58,14 @@ impl Peers {
             python: Peer {
                 description: "CPython (--python)",
                 command: python.map(|launcher| real_python(&launcher).unwrap_or(launcher)),
+            },
+            lua: Peer {
+                description: "Lua 5.4 (--lua)",
+                command: locate(options.lua.as_deref(), "lua5.4")?,
+            },
+            luajit: Peer {
+                description: "LuaJIT (--luajit)",
+                command: locate(options.luajit.as_deref(), "luajit")?,
             },
             jq: Peer { description: "jq (--jq)", command: locate(options.jq.as_deref(), "jq")? },
             biome: Peer {

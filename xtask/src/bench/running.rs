@@ -7,6 +7,7 @@ use anyhow::{Context, Result, ensure};
 
 use super::Bench;
 use super::measure::Job;
+use super::peers::{Peer, Peers};
 use super::workload::{Program, check_agreement};
 
 /// Far more than any benchmark needs, so that `trace`, `check` and the server run to the end.
@@ -16,25 +17,45 @@ fn run_program(bench: &Bench, program: &Program, size: usize) -> Job {
     bench.kenpali(&["run"]).arguments([&program.file]).arguments([size.to_string()])
 }
 
-pub(super) fn against_python(bench: &Bench) {
-    let Some(python) = bench.report.require(&bench.peers.python) else { return };
+/// A language that the programs have twins in, with the targets for each ratio and for their mean.
+struct Rival<'a> {
+    name: &'static str,
+    peer: &'a Peer,
+    script: &'static str,
+    each: f64,
+    mean: f64,
+}
+
+pub(super) fn against_twins(bench: &Bench) {
+    let Peers { lua, luajit, python, .. } = &bench.peers;
+    for rival in [
+        Rival { name: "Lua", peer: lua, script: "twins.lua", each: 2.5, mean: 0.8 },
+        Rival { name: "CPython", peer: python, script: "twins.py", each: 2.5, mean: 0.6 },
+        Rival { name: "LuaJIT", peer: luajit, script: "twins.lua", each: f64::INFINITY, mean: 1.0 },
+    ] {
+        against(bench, &rival);
+    }
+}
+
+fn against(bench: &Bench, rival: &Rival) {
+    let Some(peer) = bench.report.require(rival.peer) else { return };
     let programs = &bench.workload.programs;
     let ratios: Vec<f64> = programs
         .iter()
         .filter_map(|program| {
-            bench.report.attempt(&program.name, |name| {
+            bench.report.attempt(&format!("{}, to {}", program.name, rival.name), |name| {
                 let size = bench.size(program.size);
-                let twin = bench.workload.twin(python, program, size);
+                let twin = bench.workload.twin(peer, rival.script, program, size);
                 let (ours, theirs) = bench.race(&run_program(bench, program, size), &twin)?;
                 check_agreement(&ours.output, &theirs.output)?;
-                bench.report.times(name, ours.usage.seconds, theirs.usage.seconds, 2.5);
+                bench.report.times(name, ours.usage.seconds, theirs.usage.seconds, rival.each);
                 Ok(ours.usage.seconds / theirs.usage.seconds)
             })
         })
         .collect();
     if ratios.len() == programs.len() {
         let mean = ratios.iter().product::<f64>().powf(1.0 / ratios.len() as f64);
-        bench.report.ratio("geometric mean", "", mean, 1.0);
+        bench.report.ratio(&format!("geometric mean, to {}", rival.name), "", mean, rival.mean);
     }
 }
 
@@ -46,7 +67,7 @@ pub(super) fn long_pipeline(bench: &Bench) {
         let (long, short) = bench
             .race(&run_program(bench, program, size * 10), &run_program(bench, program, size))?;
         if let Some(python) = &bench.peers.python.command {
-            let twin = bench.workload.twin(python, program, size * 10).run()?;
+            let twin = bench.workload.twin(python, "twins.py", program, size * 10).run()?;
             check_agreement(&long.output, &twin.output)?;
         }
         bench.report.times(name, long.usage.seconds, short.usage.seconds, 12.0);
@@ -88,6 +109,6 @@ fn trace_program(bench: &Bench, program: &Program, name: &str) -> Result<()> {
     // A trace that stopped early would look fast. Long values are cut short, hence the prefix.
     let answer = format!("{:.12}", plain.output.trim());
     ensure!(traced.output.contains(&answer), "the trace does not show the answer, {answer}");
-    bench.report.times(name, traced.usage.seconds, plain.usage.seconds, 3.0);
+    bench.report.times(name, traced.usage.seconds, plain.usage.seconds, 1.5);
     Ok(())
 }

@@ -1,5 +1,6 @@
 //! A folder of work to time: `NAME.kpc` programs that take a size, `twins.py` with the same
-//! programs in Python and a `SIZES` table, and `documents.py`, which prints large documents.
+//! programs in Python and a `SIZES` table, `twins.lua`, and `documents.py`, which prints large
+//! documents.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -36,8 +37,8 @@ impl Workload {
         Ok(Workload { programs: programs.collect::<Result<_>>()?, folder })
     }
 
-    pub(super) fn twin(&self, python: &Path, program: &Program, size: usize) -> Job {
-        Job::new(python, &self.folder).arguments(["twins.py", &program.name, &size.to_string()])
+    pub(super) fn twin(&self, peer: &Path, script: &str, program: &Program, size: usize) -> Job {
+        Job::new(peer, &self.folder).arguments([script, &program.name, &size.to_string()])
     }
 
     pub(super) fn document(&self, python: &Path, kind: &str, lines: usize) -> Result<String> {
