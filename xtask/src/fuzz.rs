@@ -34,7 +34,7 @@ pub fn main(options: &Options) -> Result<()> {
         for (number, seed) in seeds.iter().enumerate() {
             fs::write(corpus.join(format!("seed-{number}")), seed)?;
         }
-        // A sanitizer would need a nightly compiler, and there is no unsafe code for it to check.
+        // A sanitizer would need a nightly compiler.
         let mut command = project::cargo();
         command.args(["fuzz", "run", "--sanitizer=none", target, "--", "-max_len=1500"]);
         command.args(["-timeout=20", &format!("-max_total_time={}", options.minutes * 60)]);
