@@ -35,7 +35,6 @@ impl Wording<'_> {
                     self.offer(found, title, home, respelt(home, id, meant))
                 })
             }
-            _ if self.finding.is_stray => found.with_help("give it its arguments in parentheses"),
             _ if let Some((home, id)) = self.uncalled() => {
                 let span = home.ast()[id].span;
                 let code = format!("{}()", home.excerpt(span));

@@ -46,10 +46,6 @@ pub(super) fn diagnostics(
     positions: &Positions<'_>,
     lints: &[Diagnostic],
 ) -> Vec<Diagnostic> {
-    let (near_misses, findings): (Vec<_>, Vec<_>) =
-        findings.iter().partition(|it| it.is_stray && it.near_key.is_some());
-    let misspelt = spelling::misspelt_keys(file, &near_misses, positions);
-    let findings: Vec<&Finding> = findings.into_iter().chain(&misspelt).collect();
     let known = lints.iter().filter(|it| CODES.contains(&it.code.as_str()));
     let mut known: Vec<_> = known.map(|it| it.span.start()).collect();
     known.sort();
@@ -92,7 +88,6 @@ impl Wording<'_> {
         let slip = match counts_spellings.then(|| self.is_read_misspelt()).flatten() {
             Some(true) => Some(needed_at),
             Some(false) => key_at,
-            None if self.finding.is_stray => origin.as_ref().map(|it| underlined(it, None)),
             None => None,
         };
         let candidates =
@@ -107,9 +102,6 @@ impl Wording<'_> {
                 format!("this key is `{near}`, but the object is read for `{key}`")
             }
             _ if is_at(needed_at) => format!("{need_text}{but}"),
-            (_, None) if self.finding.is_stray && slip.is_some_and(is_at) => {
-                format!("this function is not called, but where it goes, {need_text}")
-            }
             _ if code == NEVER_EQUAL => format!("in this call, {need_text}{but}"),
             _ => format!("this call fails: {need_text}{but}"),
         };

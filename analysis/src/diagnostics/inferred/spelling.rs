@@ -3,62 +3,19 @@
 use std::sync::Arc;
 
 use kenpali_eval::library::Types;
-use kenpali_syntax::TextSize;
 use kenpali_syntax::ast::{Entry, ExprId, ExprKind, Node};
-use rustc_hash::FxHashSet;
 
-use super::{MAX_COUNTED, Wording};
-use crate::semantics::graph::Positions;
-use crate::semantics::infer::{Finding, Problem, Spot};
-use crate::semantics::navigate;
-use crate::workspace::{File, Property};
+use super::Wording;
+use crate::semantics::infer::{Finding, Problem};
+use crate::workspace::File;
 
-/// Keeps each read that met a near key, if that key is written just once and never read. The object
-/// that has it becomes the finding's origin.
-pub(super) fn misspelt_keys(
-    file: &File,
-    near_misses: &[&Finding],
-    positions: &Positions<'_>,
-) -> Vec<Finding> {
-    let confirmed = |finding: &&Finding| {
-        let (Problem::MissingProperty(key), Some(near)) = (&finding.problem, &finding.near_key)
-        else {
-            return None;
-        };
-        let own = occurrences(file.text(), near).filter_map(|offset| positions.at_home(offset));
-        let others = positions
-            .other_files
-            .iter()
-            .flat_map(|&it| occurrences(it.text(), near).map(move |at| (it, at)));
-        let mut all = own.chain(others);
-        let (home, offset) = all.next().filter(|_| all.next().is_none())?;
-        let Node::Expr(written) = navigate::node_at(home, offset + TextSize::new(1))? else {
-            return None;
-        };
-        let (object, ExprKind::Object(_)) = home.parent(written)? else { return None };
-        let origin = Some(Spot::at(home.clone(), Node::Expr(object)));
-        (!matches!(home.property(object, key), Property::Present { .. }))
-            .then(|| Finding { origin, ..(*finding).clone() })
-    };
-    let mut seen = FxHashSet::default();
-    near_misses
-        .iter()
-        .filter(|it| seen.insert(&it.near_key))
-        .take(MAX_COUNTED)
-        .filter_map(confirmed)
-        .collect()
-}
-
-/// Where a word stands alone.
-fn occurrences<'a>(text: &'a str, word: &'a str) -> impl Iterator<Item = TextSize> + 'a {
-    let is_alone = move |start: &usize| {
-        !text[..*start].ends_with(char::is_alphanumeric)
+/// How often a word stands alone.
+fn occurrences(text: &str, word: &str) -> usize {
+    let is_alone = |&(start, _): &(usize, &str)| {
+        !text[..start].ends_with(char::is_alphanumeric)
             && !text[start + word.len()..].starts_with(char::is_alphanumeric)
     };
-    text.match_indices(word)
-        .map(|(start, _)| start)
-        .filter(is_alone)
-        .map(|it| TextSize::new(it as u32))
+    text.match_indices(word).filter(is_alone).count()
 }
 
 impl Wording<'_> {
@@ -96,7 +53,7 @@ impl Wording<'_> {
         others.dedup_by_key(|it| it.id());
         let texts = || others.iter().map(|it| it.text()).chain([self.file.text()]);
         let [read, written] =
-            [key, near].map(|word| texts().flat_map(|it| occurrences(it, word)).count());
+            [key, near].map(|word| texts().map(|it| occurrences(it, word)).sum::<usize>());
         (read != written).then_some(read < written)
     }
 }

@@ -14,20 +14,11 @@ use crate::workspace::{File, Snapshot};
 #[derive(Default)]
 pub(crate) struct Positions<'a> {
     sections: Vec<&'a Section>,
-    /// The modules that inference has read.
-    pub(crate) other_files: Vec<&'a Arc<File>>,
 }
 
 impl Positions<'_> {
     fn key(section: &Section) -> (*const File, TextSize) {
         (Arc::as_ptr(&section.home), section.span_at_home.start())
-    }
-
-    /// Where an offset of the present version is at home.
-    pub(crate) fn at_home(&self, offset: TextSize) -> Option<(&Arc<File>, TextSize)> {
-        let section =
-            self.sections.iter().find(|it| it.present(it.span_at_home).contains(offset))?;
-        Some((&section.home, offset - section.start + section.span_at_home.start()))
     }
 
     /// Nothing for a span of another file.
@@ -81,11 +72,6 @@ impl Graph {
         }
         let mut sections: Vec<_> = nodes().map(|node| &node.section).collect();
         sections.sort_by_key(|section| Positions::key(section));
-        let mut other_files =
-            self.summaries.homes(nodes().flat_map(|it| &it.statements).copied().collect());
-        other_files.retain(|it| it.id() != own);
-        other_files.sort_by_key(|it| it.id());
-        other_files.dedup_by_key(|it| it.id());
-        (findings, Positions { sections, other_files })
+        (findings, Positions { sections })
     }
 }

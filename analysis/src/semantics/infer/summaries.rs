@@ -199,20 +199,6 @@ impl Summaries {
         self.get(*self.by_place.get(&(address(home), expression))?)?.summary.value.as_deref()
     }
 
-    /// The home of each statement that some statements lead to.
-    pub(crate) fn homes(&self, mut open: Vec<StatementId>) -> Vec<&Arc<File>> {
-        let (mut homes, mut is_seen) = (Vec::new(), vec![false; self.statements.len()]);
-        while let Some(id) = open.pop() {
-            if !std::mem::replace(&mut is_seen[id as usize], true)
-                && let Some(statement) = self.get(id)
-            {
-                homes.push(&statement.home);
-                open.extend(&statement.uses);
-            }
-        }
-        homes
-    }
-
     /// Whether any walk has run out of steps.
     pub(super) fn has_given_up(&self) -> bool {
         self.has_given_up

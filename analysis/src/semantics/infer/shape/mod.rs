@@ -359,15 +359,6 @@ impl Variant {
         }
     }
 
-    /// For a function, what is the same wherever its name is used.
-    pub(crate) fn code_print(&self) -> Option<u64> {
-        match self {
-            Self::Closure(closure) => Some(closure.code_print()),
-            Self::Builtin(builtin) if builtin.is_function => Some(self.measure().0),
-            _ => None,
-        }
-    }
-
     fn bit(&self) -> u32 {
         bit(self.class())
     }

@@ -206,19 +206,10 @@ fn arguments_in_each_others_places_count_behind_a_guard() {
 }
 
 #[test]
-fn a_stray_among_values_that_work() {
+fn one_value_that_works_is_enough() {
     let pair = "pair = (x) => [x, x]; pick = (c) => if(c, then: $ pair(1), else: $ pair);";
-    check_both(&format!("{pair} (c) => ([a, _] = pick(c); a)"), "wrongType pair");
-    check_both(&format!("{pair} (c) => (p = pick(c); if(c, then: $ ([a, _] = p; a)))"), "");
-    check_both(&format!("{pair} [(c) => pick(c) | length, (c) => pick(c)(1)]"), "");
-    check_both("[{width: 1}, {widht: 2}] | transform(|.width)", "missingProperty widht");
-    for other in ["widths: 2", "wedth: 2", "depth: 2", "width: 1, widht: 2"] {
-        check_both(&format!("[{{width: 1}}, {{{other}}}] | transform(|.width)"), "");
-    }
-    check_both(
-        "all = [{from: 1}, {form: 2}]; [all | transform(|.from), all | transform(|.form)]",
-        "",
-    );
+    check_both(&format!("{pair} (c) => ([a, _] = pick(c); a)"), "");
+    check_both("[{width: 1}, {widht: 2}] | transform(|.width)", "");
 }
 
 #[test]

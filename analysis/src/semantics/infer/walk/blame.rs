@@ -7,7 +7,7 @@
 
 use std::sync::Arc;
 
-use kenpali_eval::library::{Class, Types};
+use kenpali_eval::library::Types;
 use kenpali_syntax::ast::{ExprId, ExprKind, Node};
 use kenpali_syntax::closest;
 use smol_str::SmolStr;
@@ -72,8 +72,6 @@ impl Walk<'_, '_> {
         let fitting = value.only(wanted);
         if fitting.is_never() && !value.is_never() {
             self.fail(code, nodes, Problem::WrongType(role, wanted), value, None);
-        } else if !wanted.accepts(Class::Function) {
-            self.find_uncalled(code, nodes, Problem::WrongType(role, wanted), value);
         }
         fitting
     }
@@ -112,7 +110,7 @@ impl Walk<'_, '_> {
         self.ledger.suspect(explored, finding);
     }
 
-    pub(super) fn finding(&self, need: Spot, problem: Problem, culprit: &Shape) -> Finding {
+    fn finding(&self, need: Spot, problem: Problem, culprit: &Shape) -> Finding {
         let mut calls = self.activations.iter().rev().filter_map(|it| it.site.as_ref());
         Finding {
             problem,
@@ -123,7 +121,6 @@ impl Walk<'_, '_> {
             origin: self.origin_of(culprit),
             anchor: calls.find(|it| self.is_own(&it.home, it.span())).cloned(),
             near_key: None,
-            is_stray: false,
         }
     }
 
@@ -241,7 +238,7 @@ fn is_misplaced(site: &Spot, own: usize, callee: &ClosureShape) -> bool {
 }
 
 /// `item2` and `items` are not misspellings of `item1` and `item`.
-pub(super) fn are_related_words(first: &str, second: &str) -> bool {
+fn are_related_words(first: &str, second: &str) -> bool {
     let is_ending = |it: char| it.is_ascii_digit() || it == 's';
     first.trim_end_matches(is_ending) == second.trim_end_matches(is_ending)
 }

@@ -179,7 +179,7 @@ impl Walk<'_, '_> {
     ) -> Shape {
         let code = it.site.code;
         if let Some(body) = Self::thunk_body(code, callback) {
-            return self.body(code, body);
+            return self.expr(code, body);
         }
         let (site, function) =
             (Self::callback_site(it, callback), self.callback_value(code, callback));

@@ -215,7 +215,6 @@ impl Walk<'_, '_> {
         function: &Variant,
         arguments: &ArgumentShapes,
     ) -> Shape {
-        self.note_call(site, function);
         match function {
             Variant::Builtin(builtin) => self.library(site, callee, builtin, None, arguments),
             Variant::Method(method, it) => self.library(site, callee, method, Some(it), arguments),
@@ -233,10 +232,8 @@ impl Walk<'_, '_> {
     /// Whether a contract says all that following a call with unknown arguments would.
     fn is_enough(&self, contract: &Contract) -> bool {
         let Contract { result, failures, .. } = contract;
-        let may_have_stray = !result.is(Types::FUNCTION)
-            && result.variants().iter().any(|it| it.code_print().is_some());
         let is_caught = self.catchers > 0 && (result.is_never() || !failures.is_empty());
-        self.watcher.is_none() && !may_have_stray && !is_caught
+        self.watcher.is_none() && !is_caught
     }
 
     fn follow(
@@ -372,7 +369,7 @@ impl Walk<'_, '_> {
         let mut parameters = function.parameters().zip(inputs);
         let result =
             match parameters.all(|(pattern, input)| self.bind(code, pattern, input.clone())) {
-                true => self.body(code, function.body),
+                true => self.expr(code, function.body),
                 false => Shape::never(),
             };
         at_end(self);

@@ -227,16 +227,6 @@ impl Walk<'_, '_> {
         if is_required && (found == Shape::absent() || found.is_never()) {
             let problem = Problem::MissingProperty(name.clone());
             self.fail(code, nodes, problem, owner, None);
-        } else if is_required && !owner.is_unknown() {
-            self.find_uncalled(
-                code,
-                nodes,
-                Problem::WrongType(Role::Indexed, Types::RECORD),
-                owner,
-            );
-            if found.may_be_absent() && owner.may_be(Types::OBJECT) {
-                self.find_misspelt(code, nodes, name, owner);
-            }
         }
         // A method is made by reading it.
         if owner.may_be(Types::OBJECT) { found.inheriting(owner) } else { found }

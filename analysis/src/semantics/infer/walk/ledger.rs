@@ -8,7 +8,7 @@ use kenpali_syntax::ast::{Ast, Definition, ExprId, Node, PatternKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::SmolStr;
 
-use super::super::shape::{Shape, Variant};
+use super::super::shape::Shape;
 use super::span_of;
 use crate::workspace::File;
 
@@ -76,8 +76,6 @@ pub(crate) struct Finding {
     pub(crate) anchor: Option<Spot>,
     /// The key that the culprit has in place of a missing one.
     pub(crate) near_key: Option<SmolStr>,
-    /// Whether other values work there; see [`super::strays`].
-    pub(crate) is_stray: bool,
 }
 
 pub(super) type Operation = (usize, Node, Aspect);
@@ -86,27 +84,21 @@ pub(super) type Operation = (usize, Node, Aspect);
 #[derive(Default)]
 pub(crate) struct Excuses {
     pub(super) operations: FxHashSet<Operation>,
-    /// Those that are called after they have been passed around, by their code.
-    pub(super) functions: FxHashSet<u64>,
     /// Whether it reads a stream that fails where that is caught. The stream's steps run there.
     pub(crate) catches_stream: bool,
 }
 
 impl Excuses {
     pub(crate) fn is_empty(&self) -> bool {
-        self.operations.is_empty() && self.functions.is_empty() && !self.catches_stream
+        self.operations.is_empty() && !self.catches_stream
     }
 
     pub(crate) fn add(&mut self, other: &Self) {
         self.operations.extend(&other.operations);
-        self.functions.extend(&other.functions);
     }
 
     pub(crate) fn cover(&self, finding: &Finding) -> bool {
-        let function =
-            finding.culprit.single().and_then(Variant::code_print).filter(|_| finding.is_stray);
         self.operations.contains(&finding.blamed().key())
-            || function.is_some_and(|it| self.functions.contains(&it))
     }
 }
 

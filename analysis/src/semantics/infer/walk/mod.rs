@@ -17,7 +17,6 @@ mod patterns;
 mod recursion;
 mod rules;
 mod schemas;
-mod strays;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -126,7 +125,6 @@ struct Walk<'a, 'w> {
     cells: Vec<cells::TrackedCell>,
     results: recursion::Results,
     ledger: Ledger,
-    strays: strays::Strays,
 }
 
 /// `is_opaque` says that callers are not to follow calls into a function that this defines.
@@ -148,8 +146,7 @@ pub(crate) fn walk<'w>(
             (value, names) = walk.start(home, start, is_opaque);
         }
         if walk.fuel > 0 {
-            let (mut findings, excuses) = (walk.ledger.findings(), walk.ledger.excuses);
-            findings.append(&mut walk.strays.findings);
+            let (findings, excuses) = (walk.ledger.findings(), walk.ledger.excuses);
             return Walked { value, names, findings, excuses, is_costly: !follows_calls };
         }
     }
@@ -192,7 +189,6 @@ impl<'a, 'w> Walk<'a, 'w> {
             cells: Vec::new(),
             results: recursion::Results::default(),
             ledger: Ledger::default(),
-            strays: strays::Strays::default(),
         }
     }
 
@@ -264,15 +260,9 @@ impl<'a, 'w> Walk<'a, 'w> {
 
     /// Evaluates code that may not run, if `is_doubtful`.
     fn doubting<T>(&mut self, is_doubtful: bool, run: impl FnOnce(&mut Self) -> T) -> T {
-        if !is_doubtful {
-            return run(self);
-        }
-        self.strays.clock += 1;
-        let outer = std::mem::replace(&mut self.strays.latest_doubt, self.strays.clock);
-        self.doubts += 1;
+        self.doubts += u32::from(is_doubtful);
         let result = run(self);
-        self.doubts -= 1;
-        self.strays.latest_doubt = outer;
+        self.doubts -= u32::from(is_doubtful);
         result
     }
 }
