@@ -343,6 +343,25 @@ c = [1]; // kenpali-ignore: unusedNmae
     }
 
     #[test]
+    fn a_comment_on_a_caught_failure_is_in_use() {
+        let codes = |code: &str, failure: &str| {
+            let source = format!("// kenpali-ignore: {code}\ntry($ {failure}, onError: $ 0)");
+            let fixture = crate::fixture::Fixture::new(&source);
+            Vec::from_iter(fixture.analysis.check(&fixture.file, true).into_iter().map(|it| it.code))
+        };
+        for (code, failure) in [
+            ("wrongArgumentType", "1 | length"),
+            ("missingArgument", "sub(1)"),
+            ("missingProperty", "{a: 1}.b"),
+            ("notCallable", "[]()"),
+            ("wrongType", "[].a"),
+        ] {
+            assert_eq!(codes(code, failure), [""; 0], "{failure}");
+            assert_eq!(codes(code, "1"), ["unusedIgnore"]);
+        }
+    }
+
+    #[test]
     fn a_syntax_error_cannot_be_silenced() {
         check_diagnostics(
             "25% // kenpali-ignore: invalidCharacter, unusedName",

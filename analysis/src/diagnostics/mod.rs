@@ -79,9 +79,11 @@ pub(crate) fn check_fully(snapshot: &Snapshot, file: &Arc<File>, runs: bool) -> 
 /// The static diagnostics, and those of a run that do not repeat one.
 pub(crate) fn check_with_run(snapshot: &Snapshot, file: &Arc<File>, run: RunFindings) -> Findings {
     let config = snapshot.config(file);
-    let StaticFindings { startup_errors, mut lints, is_sound } =
+    let StaticFindings { startup_errors, mut lints, mut caught, is_sound } =
         whole_file::check(snapshot, file, true);
     let mut ignores = Ignores::new(file);
+    // A comment that marks a failure as meant is right, though none is needed inside `try`.
+    ignores.apply(&mut caught);
     let footing = match ignores.is_empty() {
         true => Footing::Firm,
         false => footing(snapshot, file, &startup_errors),

@@ -15,6 +15,8 @@ pub(super) struct StaticFindings {
     /// What stops the file from starting.
     pub(super) startup_errors: Vec<Diagnostic>,
     pub(super) lints: Vec<Diagnostic>,
+    /// See [`Report::caught`].
+    pub(super) caught: Vec<Diagnostic>,
     /// Whether the file has no syntax error.
     pub(super) is_sound: bool,
 }
@@ -56,7 +58,7 @@ pub(super) fn check(snapshot: &Snapshot, file: &Arc<File>, infers: bool) -> Stat
         misread::drop_findings(file, &mut lints);
     }
     lints.extend(dialect_warning(file));
-    StaticFindings { startup_errors, lints, is_sound }
+    StaticFindings { startup_errors, lints, caught: all.caught, is_sound }
 }
 
 pub(super) fn dialect_warning(file: &File) -> Option<Diagnostic> {
@@ -76,5 +78,6 @@ fn gather(file: &File, section: &Section, report: &Report, all: &mut Report) {
     all.name_errors.extend(report.name_errors.iter().map(present));
     all.lints.extend(report.lints.iter().map(present));
     all.lints_if_sound.extend(report.lints_if_sound.iter().map(present));
+    all.caught.extend(report.caught.iter().map(present));
     all.divided_names.extend_from_slice(&report.divided_names);
 }

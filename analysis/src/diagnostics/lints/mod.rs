@@ -75,11 +75,12 @@ pub(super) fn check(scope: &Scope<'_>, section: &Section, may_suggest: bool) -> 
     duplicate_name::check(&mut checker);
     let divided_names = undefined_name::check(&mut checker, &scopes);
     let name_errors = std::mem::take(&mut checker.found);
+    let mut caught = Vec::new();
     if is_kenpali {
         section.exprs().for_each(|(id, expr)| checker.expression(id, expr));
         checker.statements(checker.top_level_block());
         early_use::check(&mut checker, &scopes);
-        checker.excuse_expected_failures();
+        caught = checker.excuse_expected_failures();
     }
     unused_name::check(&mut checker, &scopes);
     shadowed_name::check(&mut checker);
@@ -88,6 +89,7 @@ pub(super) fn check(scope: &Scope<'_>, section: &Section, may_suggest: bool) -> 
         name_errors,
         lints: checker.found,
         lints_if_sound: checker.found_if_sound,
+        caught,
         divided_names,
         suggesting: checker.compared.map(|work| (may_suggest, work)),
     }
@@ -201,9 +203,11 @@ impl<'a> Checker<'a> {
     }
 
     /// A wrong value is meant where the program catches the failure, or an example expects it.
-    fn excuse_expected_failures(&mut self) {
+    /// Gives those that are caught.
+    fn excuse_expected_failures(&mut self) -> Vec<Diagnostic> {
+        let mut caught = Vec::new();
         if self.found.is_empty() && self.found_if_sound.is_empty() {
-            return;
+            return caught;
         }
         let examples = self.section.select(&self.ast.examples, |example| example.span).iter();
         let expecting =
@@ -214,11 +218,12 @@ impl<'a> Checker<'a> {
             |it: &Diagnostic| self.ast.dialect.is_none() && inferred::CODES.contains(&&*it.code);
         for list in [&mut self.found, &mut self.found_if_sound] {
             list.retain(|found| !expected.contain(found.span));
-            list.retain(|found| !(is_meant(found) && guarded.contain(found.span)));
+            caught.extend(list.extract_if(.., |it| is_meant(it) && guarded.contain(it.span)));
             for found in list.iter_mut().filter(|found| guarded.contain(found.span)) {
                 found.severity = found.severity.min(Severity::Warning);
             }
         }
+        caught
     }
 
     /// The binding of the same file that one below the top level hides, with its home.

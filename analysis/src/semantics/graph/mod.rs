@@ -76,6 +76,8 @@ pub(crate) struct Report {
     pub(crate) lints: Vec<Diagnostic>,
     /// Those that a syntax error anywhere in the file would put in doubt.
     pub(crate) lints_if_sound: Vec<Diagnostic>,
+    /// The failures that the program catches. Only an ignore comment hears of them.
+    pub(crate) caught: Vec<Diagnostic>,
     /// Both sides of each `a / b` where `a` is no module, since that is likely meant to read them.
     pub(crate) divided_names: Vec<SmolStr>,
     /// If it wanted to suggest anything: whether it was allowed to, and the work that it did.
