@@ -347,7 +347,9 @@ c = [1]; // kenpali-ignore: unusedNmae
         let codes = |code: &str, failure: &str| {
             let source = format!("// kenpali-ignore: {code}\ntry($ {failure}, onError: $ 0)");
             let fixture = crate::fixture::Fixture::new(&source);
-            Vec::from_iter(fixture.analysis.check(&fixture.file, true).into_iter().map(|it| it.code))
+            Vec::from_iter(
+                fixture.analysis.check(&fixture.file, true).into_iter().map(|it| it.code),
+            )
         };
         for (code, failure) in [
             ("wrongArgumentType", "1 | length"),

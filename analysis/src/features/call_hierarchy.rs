@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use crate::render::describe::written_signature;
 use crate::semantics::symbol::{Symbol, Word};
-use crate::semantics::{Scope, known};
+use crate::semantics::{Scope, forms};
 use crate::source::Location;
 use crate::workspace::{File, Snapshot};
 
@@ -69,7 +69,7 @@ impl Caller {
 
     fn of(symbol: Symbol) -> Option<Self> {
         let Symbol::Binding(file, binding) = symbol else { return None };
-        known::function_of(&file, binding)
+        forms::function_of(&file, binding)
             .is_some()
             .then_some(Self { file, binding: Some(binding) })
     }
@@ -80,7 +80,7 @@ impl Caller {
     }
 
     fn parameters(&self) -> Option<String> {
-        Some(written_signature("", &self.file, known::function_of(&self.file, self.binding?)?))
+        Some(written_signature("", &self.file, forms::function_of(&self.file, self.binding?)?))
     }
 
     fn span(&self) -> TextRange {
@@ -129,7 +129,7 @@ fn grouped(calls: impl IntoIterator<Item = (Caller, TextRange)>) -> Vec<CallEdge
 /// For each expression, the innermost named function around it.
 fn owners(file: &File) -> Vec<Option<PatternId>> {
     let ast = file.ast();
-    let functions = ast.patterns().filter(|&(id, _)| known::function_of(file, id).is_some());
+    let functions = ast.patterns().filter(|&(id, _)| forms::function_of(file, id).is_some());
     let names: FxHashMap<ExprId, _> =
         functions.filter_map(|(id, _)| Some((file.value_of(id)?, id))).collect();
     let mut owners = vec![None; ast.exprs().len()];

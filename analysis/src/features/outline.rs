@@ -4,7 +4,7 @@ use kenpali_syntax::ast::{Definition, Entry, ExprId, ExprKind, Node};
 use kenpali_syntax::{TextRange, with_stack};
 
 use crate::render::describe::written_signature;
-use crate::semantics::{fuzzy, known};
+use crate::semantics::{forms, fuzzy};
 use crate::source::Location;
 use crate::workspace::{File, Snapshot};
 
@@ -69,7 +69,7 @@ pub(crate) fn workspace_symbols(snapshot: &Snapshot, query: &str) -> Vec<SymbolM
     found.sort_unstable_by_key(|(rank, ..)| *rank);
     let best = found.into_iter().take(MAX_MATCHES).map(|(_, file, name, binding)| SymbolMatch {
         name: name.text.to_string(),
-        kind: if known::function_of(file, binding).is_some() {
+        kind: if forms::function_of(file, binding).is_some() {
             OutlineKind::Function
         } else {
             OutlineKind::Variable
@@ -122,7 +122,7 @@ fn describe_value(
     depth: usize,
     item: &mut OutlineItem,
 ) {
-    if let Some(function) = known::as_function(file, value) {
+    if let Some(function) = forms::as_function(file, value) {
         (item.kind, item.detail) = (if_function, Some(written_signature("", file, function)));
     }
     if depth < MAX_DEPTH {

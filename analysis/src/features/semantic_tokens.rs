@@ -6,7 +6,7 @@ use kenpali_syntax::ast::{
 };
 use kenpali_syntax::{SyntaxKind as K, TextRange};
 
-use crate::semantics::{Scope, Target, known};
+use crate::semantics::{Scope, Target, forms};
 use crate::workspace::File;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -133,7 +133,7 @@ impl Painter<'_> {
         match self.is_parameter[id.index()] {
             true => TokenKind::Parameter,
             false
-                if known::function_of(file, id).is_some()
+                if forms::function_of(file, id).is_some()
                     || file.value_of(id).is_some_and(is_function) =>
             {
                 TokenKind::Function

@@ -5,7 +5,7 @@ use kenpali_syntax::ast::{Function, FunctionStyle, PatternId, PatternKind};
 
 use crate::render::markup::Markup;
 use crate::semantics::signature::Callee;
-use crate::semantics::{known, navigate};
+use crate::semantics::{forms, navigate};
 use crate::workspace::File;
 
 const MAX_SIGNATURE_CHARACTERS: usize = 400;
@@ -34,7 +34,7 @@ pub(crate) fn signature_line(name: &str, callee: &Callee) -> Option<String> {
     match callee {
         Callee::Builtin(builtin) => Some(builtin.signature()),
         Callee::Written(file, id) => {
-            Some(written_signature(name, file, known::as_function(file, *id)?))
+            Some(written_signature(name, file, forms::as_function(file, *id)?))
         }
     }
 }

@@ -5,7 +5,6 @@ use kenpali_eval::library::{self, Builtin, Class, Module, Types};
 use kenpali_syntax::{Severity, closest};
 
 use crate::codes::{Code, Stage};
-use crate::semantics::known::CLASSES_WITH_METHODS;
 use crate::semantics::other_names;
 use crate::workspace::BUILTIN_MODULES;
 
@@ -105,7 +104,7 @@ pub(crate) fn library_page() -> String {
     for module in modules() {
         module.sections.iter().for_each(|it| add(it.title, &prefix(module), it.items));
     }
-    for class in CLASSES_WITH_METHODS {
+    for class in library::CLASSES_WITH_METHODS {
         let name = class.name();
         add(&format!("Methods of {name}"), &format!("{name}."), library::methods(class));
     }
@@ -186,7 +185,7 @@ fn builtins() -> Vec<(String, &'static Builtin)> {
     let functions = modules().flat_map(|module| {
         module.items().map(|item| (format!("{}{}", prefix(module), item.name), item))
     });
-    let methods = CLASSES_WITH_METHODS.into_iter().flat_map(|class: Class| {
+    let methods = library::CLASSES_WITH_METHODS.into_iter().flat_map(|class: Class| {
         library::methods(class).iter().map(move |it| (format!("{}.{}", class.name(), it.name), it))
     });
     functions.chain(methods).collect()

@@ -4,9 +4,9 @@ use kenpali_eval::library::{Class, Types};
 use kenpali_syntax::ast::{ExprId, PatternEntry, PatternKind};
 use kenpali_syntax::is_name;
 
+use crate::semantics::forms::as_function;
 use crate::semantics::infer::Shape;
 use crate::semantics::infer::shape::{Contract, Field, RecordShape, Variant};
-use crate::semantics::known::as_function;
 use crate::workspace::File;
 
 const MAX_LEVELS: usize = 4;

@@ -108,6 +108,18 @@ pub fn module(name: &str) -> Option<&'static Module> {
     modules().find(|module| module.name == name)
 }
 
+/// The classes whose instances have methods and no other properties.
+pub const CLASSES_WITH_METHODS: [Class; 8] = [
+    Class::Stream,
+    Class::Set,
+    Class::Map,
+    Class::Var,
+    Class::MutableArray,
+    Class::MutableSet,
+    Class::MutableMap,
+    Class::Regex,
+];
+
 /// The methods of a class's instances. An empty stream has only `isEmpty` and `display`.
 pub const fn methods(class: Class) -> &'static [Builtin] {
     match class {

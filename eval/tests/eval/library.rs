@@ -17,16 +17,6 @@ const PLAIN_CLASSES: [Class; 10] = [
     Class::Class,
     Class::Protocol,
 ];
-const CLASSES_WITH_METHODS: [Class; 8] = [
-    Class::Stream,
-    Class::Set,
-    Class::Map,
-    Class::Var,
-    Class::MutableArray,
-    Class::MutableSet,
-    Class::MutableMap,
-    Class::Regex,
-];
 
 /// One of each kind of value, and some awkward numbers.
 const VALUES: [&str; 17] = [
@@ -70,7 +60,7 @@ fn every_function_has_an_example_and_every_example_is_true() {
     let without: Vec<_> =
         functions().filter(|(_, item)| item.example.is_none()).map(|(name, _)| name).collect();
     assert_eq!(without, [""; 0]);
-    let methods = CLASSES_WITH_METHODS.into_iter().flat_map(library::methods);
+    let methods = library::CLASSES_WITH_METHODS.into_iter().flat_map(library::methods);
     let engine = Engine::new();
     for example in functions().map(|(_, item)| item).chain(methods).filter_map(|it| it.example) {
         let (source, expected) = match example.split_once(" >> ") {
@@ -102,7 +92,7 @@ fn any_two_arguments_give_an_error_or_a_result_of_the_stated_type() {
         for (i, j) in (0..VALUES.len()).flat_map(|i| (0..VALUES.len()).map(move |j| (i, j))) {
             let arguments = kenpali_eval::Arguments::new().with(i + 1).with(j + 1);
             if let Ok(result) = call.call(&arguments) {
-                let mut classes = PLAIN_CLASSES.iter().chain(&CLASSES_WITH_METHODS);
+                let mut classes = PLAIN_CLASSES.iter().chain(&library::CLASSES_WITH_METHODS);
                 let class = classes.find(|class| class.name() == result.class_name()).unwrap();
                 assert!(item.returns.accepts(*class), "{name}({}, {})", VALUES[i], VALUES[j]);
             }

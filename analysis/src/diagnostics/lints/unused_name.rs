@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Checker, Scopes};
 use crate::edit;
-use crate::semantics::{known, navigate};
+use crate::semantics::{forms, navigate};
 
 pub(crate) const CODE: &str = "unusedName";
 
@@ -63,7 +63,7 @@ fn report(
     if is_whole {
         // A function is somebody's work, and removing it renumbers the anonymous ones in an
         // error's `calls`.
-        let safe = known::is_plain_data(file, definition.value)
+        let safe = forms::is_plain_data(file, definition.value)
             && !edit::is_commented(file, definition.span);
         let edits = vec![edit::removal(file, definition.span)];
         warning = warning.with_fix(Fix { title: "Remove the definition".into(), edits, safe });

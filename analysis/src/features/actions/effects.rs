@@ -11,7 +11,7 @@ use kenpali_syntax::{Comments, SourceId, with_stack};
 use rustc_hash::FxHashMap;
 
 use crate::runs;
-use crate::semantics::{Known, Scope, Target, known};
+use crate::semantics::{Known, Scope, Target, forms};
 use crate::workspace::File;
 
 /// The library's only ways to print, and to make something that changes.
@@ -114,7 +114,7 @@ impl<'a> Effects<'a> {
         *self.exports.borrow_mut().entry((module.id(), binding)).or_insert_with(|| {
             module.value_of(binding).is_some_and(|value| {
                 matches!(module.ast()[value].kind, ExprKind::Function(_))
-                    || known::is_plain_data(module, value)
+                    || forms::is_plain_data(module, value)
             })
         })
     }

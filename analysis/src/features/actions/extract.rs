@@ -11,7 +11,7 @@ use super::effects::Effects;
 use super::{Action, ActionKind};
 use crate::edit;
 use crate::edit::placing::{self, Looseness, Piece, reindented};
-use crate::semantics::{Scope, known, navigate};
+use crate::semantics::{Scope, forms, navigate};
 use crate::workspace::File;
 
 enum Home {
@@ -93,7 +93,7 @@ fn selected(file: &File, range: TextRange) -> Option<ExprId> {
 fn home(scope: &Scope<'_>, id: ExprId) -> Option<Home> {
     let (file, ast) = (&**scope.file, scope.file.ast());
     let effects = Effects::new(scope);
-    let (effect, is_constant) = (effects.of(Node::Expr(id)), known::is_plain_data(file, id));
+    let (effect, is_constant) = (effects.of(Node::Expr(id)), forms::is_plain_data(file, id));
     let (mut part, mut outermost) = (id, None);
     loop {
         let (definitions, reach) = match file.ancestors(Node::Expr(part)).nth(1) {

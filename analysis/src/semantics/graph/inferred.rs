@@ -6,8 +6,8 @@ use kenpali_syntax::{TextRange, TextSize};
 
 use super::{Graph, Section};
 use crate::semantics::Scope;
+use crate::semantics::forms::is_plain_data;
 use crate::semantics::infer::Finding;
-use crate::semantics::known::is_plain_data;
 use crate::workspace::{File, Snapshot};
 
 /// Tells where the spans of the sections' homes are in the present version.

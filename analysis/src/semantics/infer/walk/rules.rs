@@ -7,7 +7,7 @@ use super::super::shape::{Field, RecordShape, Shape, Variant};
 use super::formulas::LibraryCall;
 use super::ledger::{Aspect, Problem, Role};
 use super::{Passage, Walk, schemas};
-use crate::semantics::known::is_plain_data;
+use crate::semantics::forms::is_plain_data;
 
 const MAX_COLUMNS: i32 = 16;
 

@@ -1,12 +1,12 @@
-//! What an expression's value is, where that can be told without running anything.
+//! The one written value that an expression stands for, by way of names, properties and results.
 //!
-//! Names never change their values, so following one to its definition is no guess.
+//! No argument, branch or element is followed, so this holds for every run, in every language and
+//! in half-typed code. That is why an error may rest on it, and only a warning on a walk's shapes.
 
 use std::sync::Arc;
 
-use kenpali_eval::library::{self, Builtin, Class, Types};
-use kenpali_syntax::ast::{Element, Entry, ExprId, ExprKind, Function, Literal, PatternId};
-use kenpali_syntax::with_stack;
+use kenpali_eval::library::{self, Builtin, Types};
+use kenpali_syntax::ast::{ExprId, ExprKind, Literal};
 
 use crate::semantics::{Scope, Target};
 use crate::workspace::{File, Property};
@@ -14,18 +14,6 @@ use crate::workspace::{File, Property};
 /// How many names, properties and calls one question may follow. This ends cycles, and keeps a
 /// long chain of aliases from taking quadratic time.
 const MAX_STEPS: u32 = 24;
-
-/// The classes whose instances have methods and no other properties.
-pub(crate) const CLASSES_WITH_METHODS: [Class; 8] = [
-    Class::Stream,
-    Class::Set,
-    Class::Map,
-    Class::Var,
-    Class::MutableArray,
-    Class::MutableSet,
-    Class::MutableMap,
-    Class::Regex,
-];
 
 #[derive(Clone)]
 pub(crate) enum Known {
@@ -56,7 +44,7 @@ impl Known {
     /// Every property of an instance, if its class is known.
     pub(crate) fn methods(&self) -> Option<&'static [Builtin]> {
         let types = self.types();
-        CLASSES_WITH_METHODS
+        library::CLASSES_WITH_METHODS
             .into_iter()
             .find(|&class| Types::of(class) == types)
             .map(library::methods)
@@ -147,39 +135,6 @@ impl Scope<'_> {
             _ => None,
         }
     }
-}
-
-/// The function in `name = (parameters) => body;`.
-pub(crate) fn function_of(file: &File, binding: PatternId) -> Option<&Function> {
-    file.ast().binding(binding).and(as_function(file, file.value_of(binding)?))
-}
-
-/// An expression as a function, even one with a syntax error.
-pub(crate) fn as_function(file: &File, mut id: ExprId) -> Option<&Function> {
-    loop {
-        match &file.ast()[id].kind {
-            ExprKind::Function(function) => return Some(function),
-            ExprKind::Broken(parts) if parts.len() == 1 => id = parts[0],
-            _ => return None,
-        }
-    }
-}
-
-/// Whether an expression is made only of literals, so that evaluating it cannot fail.
-pub(crate) fn is_plain_data(file: &File, id: ExprId) -> bool {
-    with_stack(|| match &file.ast()[id].kind {
-        ExprKind::Literal(_) => true,
-        ExprKind::Array(elements) => elements.iter().all(
-            |element| matches!(*element, Element::Single(value) if is_plain_data(file, value)),
-        ),
-        ExprKind::Object(entries) => entries.iter().all(|entry| match *entry {
-            Entry::Pair { key, value } => {
-                file.ast().string(key).is_some() && is_plain_data(file, value)
-            }
-            Entry::Spread(..) => false,
-        }),
-        _ => false,
-    })
 }
 
 #[cfg(test)]
