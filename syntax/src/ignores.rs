@@ -47,8 +47,7 @@ impl Parse {
     }
 
     pub(crate) fn has_ignore_comments(&self) -> bool {
-        let mut directives = self.parsed.comments.iter().filter_map(|it| Directive::of(it.text()));
-        directives.any(|(directive, _)| directive == Directive::Ignore)
+        self.parsed.comments.iter().any(|it| it.directive == Some(Directive::Ignore))
     }
 }
 

@@ -1,6 +1,7 @@
 //! The result of parsing a file in any language.
 
 use std::fmt;
+use std::sync::Arc;
 
 use crate::ast::Ast;
 use crate::languages::kenpali::examples::{Passage, passages};
@@ -12,12 +13,12 @@ use crate::{Comments, Diagnostic, Edit, Language, Lowered, Names, Syntax, TextRa
 #[derive(Clone)]
 pub struct Parse {
     pub(crate) language: Language,
-    pub(crate) parsed: Parsed,
+    pub(crate) parsed: Arc<Parsed>,
 }
 
 impl Parse {
     pub fn new(text: &str, language: Language) -> Self {
-        Self { language, parsed: parser::parse_file(text, front_end(language).grammar) }
+        Self { language, parsed: parser::parse_file(text, front_end(language).grammar).into() }
     }
 
     /// The parse of `new_text`, which is this parse's text after `edit`. It shares with this one
@@ -25,7 +26,7 @@ impl Parse {
     pub fn reparse(&self, edit: &Edit, new_text: &str) -> Self {
         let language = self.language;
         match reparse::reparse(&self.parsed, edit, new_text, self.grammar()) {
-            Some(parsed) => Self { language, parsed },
+            Some(parsed) => Self { language, parsed: parsed.into() },
             None => Self::new(new_text, language),
         }
     }

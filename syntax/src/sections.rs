@@ -1,10 +1,12 @@
 //! Cutting Kenpali Code into sections that can be lowered and compared one by one.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use rowan::{GreenNode, GreenNodeData, GreenTokenData, NodeOrToken};
 
 use crate::parser::Parsed;
+use crate::parser::sharing::address;
 use crate::tree::Tree;
 use crate::{Diagnostic, Parse, Syntax, SyntaxKind as K, TextRange, TextSize, with_stack};
 
@@ -16,17 +18,17 @@ type Child<'a> = NodeOrToken<&'a GreenNodeData, &'a GreenTokenData>;
 struct Lines {
     span: TextRange,
     /// Of the root.
-    children: Range<usize>,
+    children: Range<u32>,
     /// An item starts with the trivia before it. This many tokens of the first child end the
     /// section above, and this many of the child after the last end this one.
-    given_tokens: usize,
-    taken_tokens: usize,
+    given_tokens: u32,
+    taken_tokens: u32,
 }
 
 impl Lines {
     fn all(parsed: &Parsed) -> Self {
         let (span, count) = (parsed.syntax().range(), parsed.tree.green().children().len());
-        Self { span, children: 0..count, given_tokens: 0, taken_tokens: 0 }
+        Self { span, children: 0..count as u32, given_tokens: 0, taken_tokens: 0 }
     }
 }
 
@@ -34,7 +36,7 @@ impl Lines {
 #[derive(Clone)]
 pub struct Sections {
     parse: Parse,
-    lines: Vec<Lines>,
+    lines: Arc<Vec<Lines>>,
     /// The index of each error, in order of where they start.
     errors_by_start: Vec<(TextSize, usize)>,
 }
@@ -47,7 +49,7 @@ impl Sections {
         let starts = parse.errors().iter().map(|error| error.span.start());
         let mut errors_by_start: Vec<_> = starts.zip(0..).collect();
         errors_by_start.sort();
-        Self { parse: parse.clone(), lines, errors_by_start }
+        Self { parse: parse.clone(), lines: lines.into(), errors_by_start }
     }
 
     /// At least one.
@@ -69,7 +71,8 @@ impl Sections {
         lines.span.len() == other_lines.span.len()
             && lines.children.len() == other_lines.children.len()
             && lines.taken_tokens == other_lines.taken_tokens
-            && self.have_alike_children(lines, other, other_lines)
+            && (self.shares_children(lines, other, other_lines)
+                || self.have_alike_children(lines, other, other_lines))
             && errors.eq(other_errors)
     }
 
@@ -85,7 +88,8 @@ impl Sections {
         let whole = &self.parse.parsed;
         let own = self.children(&lines).enumerate().map(|(index, child)| match child {
             NodeOrToken::Node(item) if index == 0 => {
-                let kept = item.children().skip(lines.given_tokens).map(|it| it.to_owned());
+                let kept =
+                    item.children().skip(lines.given_tokens as usize).map(|it| it.to_owned());
                 GreenNode::new(item.kind(), kept).into()
             }
             child => child.to_owned(),
@@ -103,7 +107,19 @@ impl Sections {
             comments: comments.map(|it| it.moved_to(moved(it.start))).collect(),
             is_balanced: false,
         };
-        Parse { language: self.parse.language(), parsed }
+        Parse { language: self.parse.language(), parsed: parsed.into() }
+    }
+
+    /// This is so of all that reparsing has left alone, and takes no look into any of it.
+    fn shares_children(&self, lines: &Lines, other: &Self, other_lines: &Lines) -> bool {
+        let child = |sections: &Self, index| {
+            sections.parse.parsed.tree.green().children().nth(index).map(address)
+        };
+        lines.given_tokens == other_lines.given_tokens
+            && (0..=lines.children.len()).all(|index| {
+                child(self, lines.children.start as usize + index)
+                    == child(other, other_lines.children.start as usize + index)
+            })
     }
 
     fn have_alike_children(&self, lines: &Lines, other: &Self, other_lines: &Lines) -> bool {
@@ -119,14 +135,14 @@ impl Sections {
     }
 
     fn taken_tokens(&self, lines: &Lines) -> impl Iterator<Item = Child<'_>> {
-        let next = self.parse.parsed.tree.green().children().nth(lines.children.end);
+        let next = self.parse.parsed.tree.green().children().nth(lines.children.end as usize);
         let next = next.and_then(NodeOrToken::into_node);
-        next.into_iter().flat_map(GreenNodeData::children).take(lines.taken_tokens)
+        next.into_iter().flat_map(GreenNodeData::children).take(lines.taken_tokens as usize)
     }
 
     fn children(&self, lines: &Lines) -> impl ExactSizeIterator<Item = Child<'_>> {
         let all = self.parse.parsed.tree.green().children();
-        all.skip(lines.children.start).take(lines.children.len())
+        all.skip(lines.children.start as usize).take(lines.children.len())
     }
 
     /// An error at the very end of the text belongs to the last lines.
@@ -140,9 +156,9 @@ impl Sections {
 }
 
 fn cut(parsed: &Parsed) -> Vec<Lines> {
-    let mut sections = Vec::new();
+    let mut sections = Vec::with_capacity(parsed.tree.green().children().len());
     let (mut rest, mut follows_semicolon) = (Lines::all(parsed), false);
-    for (index, child) in parsed.syntax().children().enumerate() {
+    for (index, child) in (0..).zip(parsed.syntax().children()) {
         let is_statement = matches!(child.kind(), K::Definition | K::Statement);
         if is_statement
             && follows_semicolon
@@ -163,17 +179,15 @@ fn cut(parsed: &Parsed) -> Vec<Lines> {
 
 /// How many of an item's tokens finish the line before it, and where they end. There are none if
 /// it shares that line, or if the next is indented, since a token is never cut in two.
-fn end_of_line_above(item: Syntax<'_>) -> Option<(usize, TextSize)> {
+fn end_of_line_above(item: Syntax<'_>) -> Option<(u32, TextSize)> {
     let mut trivia = item.children().take_while(|child| child.kind().is_trivia()).enumerate();
     let (index, gap) = trivia.find(|(_, token)| token.text().contains(['\n', '\r']))?;
-    gap.text().ends_with(['\n', '\r']).then_some((index + 1, gap.range().end()))
+    gap.text().ends_with(['\n', '\r']).then_some((index as u32 + 1, gap.range().end()))
 }
 
 fn are_alike(pair: (Child<'_>, Child<'_>)) -> bool {
     match pair {
-        (NodeOrToken::Token(left), NodeOrToken::Token(right)) => {
-            std::ptr::eq(left, right) || left == right
-        }
+        (NodeOrToken::Token(left), NodeOrToken::Token(right)) => left == right,
         (NodeOrToken::Node(left), NodeOrToken::Node(right)) => {
             are_alike_from([left, right], [0, 0])
         }
@@ -182,11 +196,12 @@ fn are_alike(pair: (Child<'_>, Child<'_>)) -> bool {
 }
 
 /// Reparsing shares what it did not change, so most pairs are told by their addresses.
-fn are_alike_from(nodes: [&GreenNodeData; 2], first_children: [usize; 2]) -> bool {
+fn are_alike_from(nodes: [&GreenNodeData; 2], first_children: [u32; 2]) -> bool {
     if std::ptr::eq(nodes[0], nodes[1]) && first_children[0] == first_children[1] {
         return true;
     }
-    let [left, right] = [0, 1].map(|side| nodes[side].children().skip(first_children[side]));
+    let [left, right] =
+        [0, 1].map(|side| nodes[side].children().skip(first_children[side] as usize));
     nodes[0].kind() == nodes[1].kind()
         && left.len() == right.len()
         && with_stack(|| left.zip(right).all(are_alike))

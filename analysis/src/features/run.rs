@@ -34,6 +34,7 @@ fn start<T>(
     request: &Request,
     run: impl FnOnce(Program) -> Result<T, Stop>,
 ) -> Result<T, Stop> {
+    file.lower_without_tree();
     if let Some(error) = request.definition.as_ref().and_then(|it| missing_definition(file, it)) {
         return Err(Stop { errors: vec![(file.id(), error)], has_started: false, bad_input: None });
     }

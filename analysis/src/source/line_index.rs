@@ -1,8 +1,9 @@
 //! Byte offsets to lines and columns, and back. LF, CRLF and a lone CR each end a line.
 
+use std::ops::Range;
 use std::sync::OnceLock;
 
-use kenpali_syntax::{TextRange, TextSize};
+use kenpali_syntax::{Edit, TextRange, TextSize};
 
 /// What a column counts.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -43,12 +44,35 @@ impl ColumnUnit {
     }
 }
 
+/// The starts of the lines that follow a line end in `range`.
+fn starts_after(text: &str, range: Range<usize>) -> impl Iterator<Item = u32> {
+    let (bytes, first) = (text.as_bytes(), range.start);
+    memchr::memchr2_iter(b'\n', b'\r', &bytes[range])
+        .map(move |at| first + at)
+        .filter(|&at| bytes[at] == b'\n' || bytes.get(at + 1) != Some(&b'\n'))
+        .map(|at| at as u32 + 1)
+}
+
 impl LineIndex {
     pub(crate) fn new(text: &str) -> Self {
-        let bytes = text.as_bytes();
-        let ends = memchr::memchr2_iter(b'\n', b'\r', bytes)
-            .filter(|&at| bytes[at] == b'\n' || bytes.get(at + 1) != Some(&b'\n'));
-        let starts = std::iter::once(0).chain(ends.map(|at| at as u32 + 1)).collect();
+        let starts = std::iter::once(0).chain(starts_after(text, 0..text.len())).collect();
+        Self { starts, block_widths: Default::default() }
+    }
+
+    /// The index of `text`, which is this one's text after an edit.
+    pub(crate) fn edited(&self, edit: &Edit, text: &str) -> Self {
+        let (start, old_end) = (u32::from(edit.span.start()), u32::from(edit.span.end()));
+        let new_end = start + edit.text.len() as u32;
+        // Whether a CR ends a line depends on the byte after it.
+        let first = start.saturating_sub(1);
+        let count_until = |offset| self.starts.partition_point(|&it| it <= offset);
+        let (before, after) =
+            (&self.starts[..count_until(first)], &self.starts[count_until(old_end)..]);
+        let between: Vec<_> = starts_after(text, first as usize..new_end as usize).collect();
+        let mut starts = [before, &between, after].concat();
+        starts[before.len() + between.len()..]
+            .iter_mut()
+            .for_each(|it| *it = *it - old_end + new_end);
         Self { starts, block_widths: Default::default() }
     }
 
@@ -133,6 +157,20 @@ mod tests {
         let lines: Vec<_> = (0..5).map(|line| &text[index.line_span(text, line)]).collect();
         assert_eq!(lines, ["a", "b", "c", "d", ""]);
         assert_eq!(index.position(text, 4.into(), Utf8), Position { line: 1, column: 1 });
+    }
+
+    #[test]
+    fn an_edited_index_equals_a_new_one() {
+        let old = "\na\r\n\r\rb\n\n\r";
+        let spans = (0..=old.len()).flat_map(|end| (0..=end).map(move |start| (start, end)));
+        for (start, end) in spans {
+            for typed in ["", "x", "\n", "\r", "\nx\r", "\r\n"] {
+                let text = [&old[..start], typed, &old[end..]].concat();
+                let span = TextRange::new((start as u32).into(), (end as u32).into());
+                let edited = LineIndex::new(old).edited(&Edit::new(span, typed), &text);
+                assert_eq!(edited.starts, LineIndex::new(&text).starts, "{text:?}");
+            }
+        }
     }
 
     #[test]

@@ -91,7 +91,9 @@ impl Source {
         let old = self.text();
         let text = [&old[..edit.span.start().into()], &edit.text, &old[edit.span.end().into()..]];
         let decoded = Decoded { text: text.concat(), encoding: self.encoding() };
-        Self::new(self.id, self.origin.clone(), decoded)
+        let lines = self.lines.get().map(|lines| lines.edited(edit, &decoded.text));
+        let lines = lines.map(OnceLock::from).unwrap_or_default();
+        Self { lines, ..Self::new(self.id, self.origin.clone(), decoded) }
     }
 
     /// A stretch of the text, as a text of its own.

@@ -126,7 +126,8 @@ impl File {
 
     /// The errors of parsing and of lowering.
     pub(crate) fn syntax_errors(&self) -> impl Iterator<Item = &Diagnostic> {
-        self.parse().errors().iter().chain(self.lowering_errors())
+        let (_, of_lowering) = self.lowered();
+        self.parse.get().into_iter().flat_map(Parse::errors).chain(of_lowering)
     }
 
     /// In order of position.
@@ -304,12 +305,31 @@ impl File {
     }
 
     fn lowered(&self) -> &(Arc<Ast>, Vec<Diagnostic>) {
-        self.lowered.get_or_init(|| {
-            let mut lowered = self.parse().lower(Comments::Read);
-            lowered.errors.sort_by_key(|error| error.span.start());
-            (Arc::new(lowered.ast), lowered.errors)
-        })
+        self.lowered.get_or_init(|| lower(self.parse()))
     }
+
+    /// Makes the AST for work that needs nothing else, and lets the tree go, which is as large. A
+    /// tree with errors or examples stays, since those are read from it.
+    pub(crate) fn lower_without_tree(&self) {
+        if self.parse.get().is_some() || lock(&self.earlier).is_some() {
+            return;
+        }
+        self.lowered.get_or_init(|| {
+            let parse = Parse::new(self.text(), self.language);
+            let (ast, errors) = lower(&parse);
+            let has_errors = !parse.errors().is_empty() || !errors.is_empty();
+            if has_errors || !ast.examples.is_empty() || !ast.sample_calls.is_empty() {
+                _ = self.parse.set(parse);
+            }
+            (ast, errors)
+        });
+    }
+}
+
+fn lower(parse: &Parse) -> (Arc<Ast>, Vec<Diagnostic>) {
+    let mut lowered = parse.lower(Comments::Read);
+    lowered.errors.sort_by_key(|error| error.span.start());
+    (Arc::new(lowered.ast), lowered.errors)
 }
 
 impl Deref for File {

@@ -3,7 +3,7 @@
 //! A name is in scope across its whole block or parameter list. Names that the file does not
 //! define are listed for whoever knows the libraries and modules.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::ast::{
     Ast, Definition, ExprId, ExprKind, Ident, Node, PatternEntry, PatternId, PatternKind,
@@ -39,7 +39,7 @@ impl Names {
             is_top_level: vec![false; ast.patterns().len()],
             ..Self::default()
         };
-        let visible = FxHashMap::default();
+        let visible = FxHashMap::with_capacity_and_hasher(ast.top_level().len(), FxBuildHasher);
         let mut resolver = Resolver { ast, names, visible, hidden: Vec::new(), depth: 0 };
         resolver.file();
         resolver.names.shadows.sort_unstable();
@@ -101,13 +101,12 @@ struct Resolver<'a> {
 impl Resolver<'_> {
     fn file(&mut self) {
         let ast = self.ast;
-        self.scope(|this| {
-            this.definitions(ast.top_level());
-            if let Some(result) = ast.result() {
-                this.node(Node::Expr(result));
-            }
-            ast.for_each_comment_expr(|node| this.node(node));
-        });
+        self.depth = 1;
+        self.definitions(ast.top_level());
+        if let Some(result) = ast.result() {
+            self.node(Node::Expr(result));
+        }
+        ast.for_each_comment_expr(|node| self.node(node));
     }
 
     fn scope(&mut self, inside: impl FnOnce(&mut Self)) {
@@ -152,7 +151,10 @@ impl Resolver<'_> {
                 None => {}
             }
             self.visible.insert(text, Visible { binding, depth: self.depth });
-            self.hidden.push((text, hidden));
+            // The top level never ends.
+            if self.depth > 1 {
+                self.hidden.push((text, hidden));
+            }
         });
     }
 

@@ -2,12 +2,13 @@
 
 use rowan::GreenToken;
 
-use crate::{TextRange, TextSize};
+use crate::{Directive, TextRange, TextSize};
 
 #[derive(Clone)]
 pub(crate) struct Comment {
     pub(crate) start: TextSize,
     token: GreenToken,
+    pub(crate) directive: Option<Directive>,
     pub(crate) starts_line: bool,
     /// Whether only one line end and indentation lie between this and the comment before it.
     pub(crate) is_under_comment: bool,
@@ -20,6 +21,7 @@ impl Comment {
         let above = ["\r\n", "\n", "\r"].iter().find_map(|end| line_start.strip_suffix(end));
         Self {
             start: TextSize::of(before),
+            directive: Directive::of(token.text()).map(|(directive, _)| directive),
             token,
             starts_line: above.is_some() || matches!(line_start, "" | "\u{feff}"),
             is_under_comment: above

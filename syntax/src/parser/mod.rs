@@ -9,17 +9,17 @@ mod grammar;
 pub(crate) mod lexer;
 pub(crate) mod lexical;
 mod lists;
+pub(crate) mod sharing;
 mod strays;
 mod tokens;
 
-use std::hash::BuildHasher;
 use std::ops::Range;
 
 use rowan::{GreenNode, GreenToken};
-use rustc_hash::FxBuildHasher;
 
 pub(crate) use self::comment::Comment;
 pub(crate) use self::grammar::Grammar;
+use self::sharing::Recent;
 use self::tokens::Token;
 use crate::tree::{Green, Tree};
 use crate::{Diagnostic, HAS_FIXED_STACK, Syntax, SyntaxKind as K, TextRange, TextSize};
@@ -147,8 +147,7 @@ pub(crate) struct Parser<'a> {
     offset: TextSize,
     /// Finished nodes and tokens that have no parent yet.
     built: Vec<Green>,
-    /// Recent tokens by hash, so that equal ones share their memory.
-    cache: Vec<Option<GreenToken>>,
+    recent: Recent,
     comments: Vec<Comment>,
     pub(crate) errors: errors::Errors,
 }
@@ -170,7 +169,7 @@ impl<'a> Parser<'a> {
             deepest: 0,
             offset: span(range).start(),
             built: Vec::new(),
-            cache: vec![None; tokens.len().min(4096).next_power_of_two()],
+            recent: Recent::for_tokens(tokens.len()),
             tokens,
             comments: Vec::new(),
             errors: errors::Errors::default(),
@@ -269,8 +268,19 @@ impl<'a> Parser<'a> {
     }
 
     /// Adds the whitespace and comments before the next token.
+    #[inline]
     pub(crate) fn trivia(&mut self) {
         let end = self.range().start();
+        if self.offset < end {
+            self.trivia_until(end);
+        }
+    }
+
+    fn trivia_until(&mut self, end: TextSize) {
+        if self.text.as_bytes()[self.offset.into()..end.into()] == *b" " {
+            self.offset = end;
+            return self.built.push(self.recent.token(K::Whitespace, " ").into());
+        }
         while self.offset < end {
             let start = self.offset;
             let (kind, stop) = self.grammar.token(&self.text[..end.into()], start.into());
@@ -306,14 +316,10 @@ impl<'a> Parser<'a> {
         is_there
     }
 
+    #[inline]
     fn green_token(&mut self, kind: K, range: TextRange) -> GreenToken {
         self.offset = range.end();
-        let text = &self.text[range];
-        let slot = FxBuildHasher.hash_one(text.as_bytes()) as usize & (self.cache.len() - 1);
-        match &mut self.cache[slot] {
-            Some(token) if token.kind() == kind.into() && token.text() == text => token.clone(),
-            slot => slot.insert(GreenToken::new(kind.into(), text)).clone(),
-        }
+        self.recent.token(kind, &self.text[range])
     }
 
     /// Starts a node at the next token.
@@ -327,7 +333,7 @@ impl<'a> Parser<'a> {
     }
 
     pub(crate) fn finish(&mut self, mark: Mark, kind: K) {
-        let node = GreenNode::new(kind.into(), self.built.drain(mark.0..));
+        let node = self.recent.node(kind, &mut self.built, mark.0);
         self.built.push(node.into());
     }
 

@@ -34,17 +34,17 @@ impl Graph {
     /// What inference finds from each of the file's statements, in order.
     pub(crate) fn inferred(&mut self, snapshot: &Snapshot) -> (Vec<&Finding>, Positions<'_>) {
         let mut summaries = std::mem::take(&mut self.summaries);
-        let mut is_present = Vec::new();
+        let mut is_present = vec![false; summaries.id_limit()];
         for &id in self.nodes.iter().flatten().flat_map(|node| &node.statements) {
-            is_present.resize(is_present.len().max(id as usize + 1), false);
             is_present[id as usize] = true;
         }
         let (own, keeps_others) =
             (self.source.id(), !std::mem::take(&mut self.has_outside_changed));
         summaries.retain(|id, home| match home.id() == own {
-            true => is_present.get(id as usize) == Some(&true),
+            true => is_present[id as usize],
             false => keeps_others,
         });
+        summaries.make_room(self.order.len() + 1);
         for node in self.nodes.iter_mut().flatten().filter(|node| !node.is_linked) {
             node.is_linked = true;
             node.statements.iter().for_each(|&id| summaries.relink(id));

@@ -54,7 +54,7 @@ pub(crate) struct Graph {
 struct Node {
     section: Section,
     /// `None` while it is out of date.
-    memo: Option<Memo>,
+    memo: Cell<Option<Memo>>,
     statements: SmallVec<[StatementId; 2]>,
     /// Whether the summaries know what its names mean.
     is_linked: bool,
@@ -62,6 +62,8 @@ struct Node {
 
 struct Memo {
     reads: Box<[Readable]>,
+    /// It spares an edit a look at most lists of reads.
+    mask: u32,
     has_read_positions: bool,
     /// Most sections have nothing to say.
     report: Option<Box<Report>>,
@@ -130,35 +132,30 @@ impl Graph {
         lint: impl Fn(&Scope<'_>, &Section, bool) -> Report,
         mut visit: impl FnMut(&Section, &Report),
     ) {
-        let (mut made, mut spent) = (Vec::new(), 0);
-        let any_home = &self.node(self.order[0]).section.home;
-        let file_scope = Scope::in_graph(snapshot, any_home, self);
-        let environment = self.reads.take();
+        let any_home = self.node(self.order[0]).section.home.clone();
+        let file_scope = Scope::in_graph(snapshot, &any_home, self);
+        let (environment, mut spent) = (self.reads.take(), 0);
         for &slot in &self.order {
             let (Node { section, memo, .. }, may_suggest) = (self.node(slot), spent <= budget);
-            let is_current = |memo: &&Memo| {
+            let is_current = |memo: &Memo| {
                 let suggesting = memo.report.as_ref().and_then(|report| report.suggesting);
                 suggesting.is_none_or(|(was_allowed, _)| was_allowed == may_suggest)
             };
-            let memo = match memo.as_ref().filter(is_current) {
+            let current = match memo.take().filter(is_current) {
                 Some(memo) => memo,
                 None if snapshot.is_cancelled() => break,
                 None => {
                     self.reads.borrow_mut().clone_from(&environment);
-                    let report = lint(&file_scope.of(&section.home), section, may_suggest);
-                    &made.push_mut((slot, self.memo(report))).1
+                    self.memo(lint(&file_scope.of(&section.home), section, may_suggest))
                 }
             };
-            if let Some(report) = &memo.report {
+            if let Some(report) = &current.report {
                 spent += report.suggesting.map_or(0, |(_, work)| work);
                 visit(section, report);
             }
+            memo.set(Some(current));
         }
-        drop(file_scope);
-        self.reads.get_mut().clear();
-        for (slot, memo) in made {
-            self.node_mut(slot).memo = Some(memo);
-        }
+        self.reads.borrow_mut().clear();
     }
 
     fn memo(&self, report: Report) -> Memo {
@@ -167,6 +164,7 @@ impl Graph {
         reads.dedup();
         Memo {
             reads: reads[..].into(),
+            mask: Readable::mask(&reads),
             has_read_positions: self.has_read_positions.take(),
             report: (report != Report::default()).then(|| Box::new(report)),
         }

@@ -22,6 +22,18 @@ pub(super) enum Readable {
     Outside(u32),
 }
 
+impl Readable {
+    /// One bit for each. Two lists whose masks do not meet have nothing in common.
+    pub(super) fn mask(all: &[Self]) -> u32 {
+        let bit = |readable: &Self| match *readable {
+            Self::Name(index) => index % 30,
+            Self::AllNames => 30,
+            Self::Outside(_) => 31,
+        };
+        all.iter().fold(0, |mask, it| mask | 1 << bit(it))
+    }
+}
+
 /// What lies outside the file's text, as some file sees it.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub(crate) enum Outside {
@@ -50,6 +62,11 @@ pub(super) struct Readables {
 }
 
 impl Readables {
+    pub(super) fn with_room(names: usize) -> Self {
+        let name_indexes = FxHashMap::with_capacity_and_hasher(names, FxBuildHasher);
+        Self { name_indexes, names: Vec::with_capacity(names), ..Self::default() }
+    }
+
     pub(super) fn name(&mut self, name: &SmolStr) -> u32 {
         if let Some(&index) = self.name_indexes.get(name) {
             return index;

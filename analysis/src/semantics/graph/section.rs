@@ -25,29 +25,35 @@ pub(crate) struct Section {
 
 impl Section {
     /// Lowers some neighbouring sections of a file, together.
-    pub(super) fn lower(file: &Arc<File>, all: &Sections, wanted: Range<usize>) -> Vec<Self> {
+    pub(super) fn lower(
+        file: &Arc<File>,
+        all: &Sections,
+        wanted: Range<usize>,
+    ) -> impl Iterator<Item = Self> {
         let whole = all.span(wanted.start).cover(all.span(wanted.end - 1));
         let home = match wanted.len() == all.count() {
             true => file.clone(),
             false => Arc::new(file.excerpted(whole, all.excerpt(wanted.clone()))),
         };
-        let ast = home.ast();
-        let mut exprs = Cutter::new(ast.exprs().map(|(_, expr)| expr.span.start()));
-        let mut patterns = Cutter::new(ast.patterns().map(|(_, pattern)| pattern.span.start()));
-        let mut statements = Cutter::new(ast.top_level().iter().map(|it| it.span.start()));
-        let section = |index| {
-            let span_at_home = all.span(index) - whole.start();
+        let (mut exprs, mut patterns, mut statements) = (0..0, 0..0, 0..0);
+        wanted.clone().map(move |index| {
+            let (ast, span_at_home) = (home.ast(), all.span(index) - whole.start());
             let end = (index + 1 < wanted.end).then_some(span_at_home.end());
+            let rest = ast.exprs_in(exprs.end as usize..ast.exprs().len());
+            exprs = following(&exprs, rest.map(|(_, it)| it.span), end);
+            let rest = ast.patterns_in(patterns.end as usize..ast.patterns().len());
+            patterns = following(&patterns, rest.map(|(_, it)| it.span), end);
+            let rest = ast.top_level()[statements.end as usize..].iter();
+            statements = following(&statements, rest.map(|it| it.span), end);
             Self {
                 home: home.clone(),
                 span_at_home,
                 start: all.span(index).start(),
-                exprs: exprs.until(end),
-                patterns: patterns.until(end),
-                statements: statements.until(end),
+                exprs: exprs.clone(),
+                patterns: patterns.clone(),
+                statements: statements.clone(),
             }
-        };
-        wanted.clone().map(section).collect()
+        })
     }
 
     pub(crate) fn exprs(&self) -> impl Iterator<Item = (ExprId, &Expr)> {
@@ -98,23 +104,13 @@ fn widened(range: &Range<u32>) -> Range<usize> {
     range.start as usize..range.end as usize
 }
 
-/// Deals out a list in which each section's items lie together.
-struct Cutter<I: Iterator> {
-    starts: std::iter::Peekable<I>,
-    dealt: u32,
-}
-
-impl<I: Iterator<Item = TextSize>> Cutter<I> {
-    fn new(starts: I) -> Self {
-        Self { starts: starts.peekable(), dealt: 0 }
-    }
-
-    /// The next items that start before an offset, or else all the rest.
-    fn until(&mut self, end: Option<TextSize>) -> Range<u32> {
-        let first = self.dealt;
-        while self.starts.next_if(|&start| end.is_none_or(|end| start < end)).is_some() {
-            self.dealt += 1;
-        }
-        first..self.dealt
-    }
+/// In a list in which each section's items lie together, those after `previous` that start before
+/// an offset, or else all the rest.
+fn following(
+    previous: &Range<u32>,
+    rest: impl Iterator<Item = TextRange>,
+    end: Option<TextSize>,
+) -> Range<u32> {
+    let count = rest.take_while(|span| end.is_none_or(|end| span.start() < end)).count();
+    previous.end..previous.end + count as u32
 }

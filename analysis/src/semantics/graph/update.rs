@@ -7,8 +7,11 @@ use kenpali_syntax::Sections;
 use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
-use super::{Graph, Node, Readable, Section, Slot};
+use super::{Graph, Node, Readable, Readables, Section, Slot};
 use crate::workspace::{File, Snapshot};
+
+/// About how many of the library's names a file may read.
+const LIBRARY_NAMES: usize = 128;
 
 /// What an update has done to the top-level names, each by its index.
 #[derive(Default)]
@@ -21,21 +24,21 @@ struct Changes {
 impl Graph {
     pub(super) fn new(file: &Arc<File>) -> Self {
         let cut = Sections::new(file.parse());
-        let sections = Section::lower(file, &cut, 0..cut.count());
         let mut graph = Self {
             source: file.source().clone(),
-            cut,
-            nodes: Vec::with_capacity(sections.len()),
+            cut: cut.clone(),
+            nodes: Vec::with_capacity(cut.count()),
             free_slots: Vec::new(),
             order: Vec::new(),
-            readables: Default::default(),
+            readables: Readables::with_room(file.ast().top_level().len() + LIBRARY_NAMES).into(),
             weight_limit: None,
             reads: Default::default(),
             has_read_positions: Default::default(),
             summaries: Default::default(),
             has_outside_changed: false,
         };
-        graph.order = sections.into_iter().map(|section| graph.add(section, None)).collect();
+        let sections = Section::lower(file, &cut, 0..cut.count());
+        graph.order = sections.map(|section| graph.add(section, None)).collect();
         graph
     }
 
@@ -53,12 +56,14 @@ impl Graph {
         changed.sort_unstable();
         self.has_outside_changed |= matches!(changed.last(), Some(Readable::Outside(_)));
         if is_edited || !changed.is_empty() {
+            let mask = Readable::mask(&changed);
             for node in self.nodes.iter_mut().flatten() {
-                node.memo.take_if(|memo| {
+                node.memo.get_mut().take_if(|memo| {
+                    let is_changed = |read| changed.binary_search(read).is_ok();
                     (is_edited && memo.has_read_positions)
-                        || memo.reads.iter().any(|read| changed.binary_search(read).is_ok())
+                        || memo.mask & mask != 0 && memo.reads.iter().any(is_changed)
                 });
-                node.is_linked &= node.memo.is_some();
+                node.is_linked &= node.memo.get_mut().is_some();
             }
         }
         self
@@ -84,7 +89,7 @@ impl Graph {
                 Some(twin) => slots.push(self.order[twin]),
                 None => {
                     let sections = Section::lower(file, &cut, first..first + run.len());
-                    slots.extend(sections.into_iter().map(|it| self.add(it, Some(&mut changes))));
+                    slots.extend(sections.map(|it| self.add(it, Some(&mut changes))));
                 }
             }
         }
@@ -141,8 +146,12 @@ impl Graph {
             changes.iter_mut().for_each(|it| _ = it.use_counts.entry(index).or_insert(*count));
             *count += 1;
         }
-        self.nodes[slot as usize] =
-            Some(Node { section, memo: None, statements: Default::default(), is_linked: false });
+        self.nodes[slot as usize] = Some(Node {
+            section,
+            memo: None.into(),
+            statements: Default::default(),
+            is_linked: false,
+        });
         slot
     }
 
@@ -175,7 +184,7 @@ impl Graph {
             if let Some(&(slot, _)) = entry.definitions.first()
                 && entry.use_count != count_before
             {
-                self.node_mut(slot).memo = None;
+                self.node(slot).memo.set(None);
             }
         }
         self.readables.replace(readables);

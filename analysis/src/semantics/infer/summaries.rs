@@ -29,7 +29,6 @@ pub(crate) struct Summaries {
     trusts_samples: bool,
     statements: Vec<Option<Summarised>>,
     free: Vec<StatementId>,
-    by_place: FxHashMap<(usize, ExprId), StatementId>,
     /// By the address of the home.
     homes: FxHashMap<usize, HomeLinks>,
     unlinked: Vec<StatementId>,
@@ -43,6 +42,8 @@ struct HomeLinks {
     /// names from outside their statements.
     links: Vec<u32>,
     meanings: Vec<Meaning>,
+    /// For each expression, one more than the id of the statement whose value it is, or else 0.
+    statements: Vec<u32>,
     statement_count: usize,
 }
 
@@ -75,12 +76,17 @@ struct Summary {
     /// A fingerprint of all that its users can see. It has no spans in it.
     outputs: u64,
     names: SmallVec<[(PatternId, Shape); 1]>,
-    /// Of a statement that is only an expression.
-    value: Option<Box<Shape>>,
-    findings: Vec<Finding>,
-    excuses: Option<Box<Excuses>>,
+    remarks: Option<Box<Remarks>>,
     /// How many statements a call of one of its functions may lead through.
     height: u32,
+}
+
+/// What most statements have none of.
+struct Remarks {
+    /// Of a statement that is only an expression.
+    value: Option<Shape>,
+    findings: Vec<Finding>,
+    excuses: Excuses,
 }
 
 struct SummaryView<'a> {
@@ -104,36 +110,45 @@ impl Summaries {
         definition: Option<Definition>,
         value: ExprId,
     ) -> StatementId {
-        *self.by_place.entry((address(home), value)).or_insert_with(|| {
-            let links = || vec![0; home.ast().exprs().len()];
-            let entry = self.homes.entry(address(home));
-            entry
-                .or_insert_with(|| HomeLinks {
-                    links: links(),
-                    meanings: vec![Meaning::Unknown],
-                    statement_count: 0,
-                })
-                .statement_count += 1;
-            self.created += 1;
-            let id = self.free.pop().unwrap_or_else(|| {
-                self.statements.push(None);
-                self.statements.len() as StatementId - 1
-            });
-            let (uses, links_print, component, summary) = Default::default();
-            let (home, serial) = (home.clone(), self.created);
-            self.statements[id as usize] = Some(Summarised {
-                home,
-                definition,
-                value,
-                serial,
-                uses,
-                links_print,
-                component,
-                summary,
-            });
-            self.unlinked.push(id);
-            id
-        })
+        let links = self.homes.entry(address(home)).or_insert_with(|| {
+            let count = home.ast().exprs().len();
+            let (links, statements) = (vec![0; count], vec![0; count]);
+            HomeLinks { links, meanings: vec![Meaning::Unknown], statements, statement_count: 0 }
+        });
+        if let Some(known) = links.statements[value.index()].checked_sub(1) {
+            return known;
+        }
+        let id = self.free.pop().unwrap_or_else(|| {
+            self.statements.push(None);
+            self.statements.len() as StatementId - 1
+        });
+        links.statements[value.index()] = id + 1;
+        links.statement_count += 1;
+        self.created += 1;
+        let (uses, links_print, component, summary) = Default::default();
+        let (home, serial) = (home.clone(), self.created);
+        self.statements[id as usize] = Some(Summarised {
+            home,
+            definition,
+            value,
+            serial,
+            uses,
+            links_print,
+            component,
+            summary,
+        });
+        self.unlinked.push(id);
+        id
+    }
+
+    /// Every id is less than this.
+    pub(crate) fn id_limit(&self) -> usize {
+        self.statements.len()
+    }
+
+    /// For this many statements in all, since growing copies them.
+    pub(crate) fn make_room(&mut self, count: usize) {
+        self.statements.reserve(count.saturating_sub(self.statements.len()));
     }
 
     /// One of a statement's names may have come to mean something else.
@@ -147,8 +162,8 @@ impl Summaries {
         for (id, place) in (0..).zip(&mut self.statements) {
             let Some(gone) = place.take_if(|it| !keeps(id, &it.home)) else { continue };
             let home = address(&gone.home);
-            self.by_place.remove(&(home, gone.value));
             if let Some(entry) = self.homes.get_mut(&home) {
+                entry.statements[gone.value.index()] = 0;
                 entry.statement_count -= 1;
                 if entry.statement_count == 0 {
                     self.homes.remove(&home);
@@ -173,17 +188,20 @@ impl Summaries {
         self.statements[id as usize].as_ref()
     }
 
+    fn with_value(&self, home: &Arc<File>, value: ExprId) -> Option<&Summarised> {
+        self.get(self.homes.get(&address(home))?.statements[value.index()].checked_sub(1)?)
+    }
+
     /// What some statements find, less what one of them excuses.
     pub(crate) fn findings(&self, ids: impl Iterator<Item = StatementId>) -> Vec<&Finding> {
         let (mut found, mut excuses, mut excused) =
             (Vec::new(), Excuses::default(), FxHashSet::default());
         for (id, statement) in ids.filter_map(|id| Some((id, self.get(id)?))) {
-            found.extend(statement.summary.findings.iter().map(|finding| (id, finding)));
-            if let Some(own) = &statement.summary.excuses {
-                excuses.add(own);
-                excused.extend(
-                    statement.uses.iter().chain([&id]).filter(|_| own.catches_stream).copied(),
-                );
+            let Some(own) = &statement.summary.remarks else { continue };
+            found.extend(own.findings.iter().map(|finding| (id, finding)));
+            excuses.add(&own.excuses);
+            if own.excuses.catches_stream {
+                excused.extend(statement.uses.iter().copied().chain([id]));
             }
         }
         found.retain(|(id, finding)| !excused.contains(id) && !excuses.cover(finding));
@@ -196,7 +214,7 @@ impl Summaries {
     }
 
     pub(super) fn value_of(&self, home: &Arc<File>, expression: ExprId) -> Option<&Shape> {
-        self.get(*self.by_place.get(&(address(home), expression))?)?.summary.value.as_deref()
+        self.with_value(home, expression)?.summary.remarks.as_ref()?.value.as_ref()
     }
 
     /// Whether any walk has run out of steps.
@@ -365,15 +383,12 @@ impl Summaries {
                 watcher.as_deref_mut(),
             );
             let height = if outcome.is_costly { MAX_HEIGHT } else { height.min(MAX_HEIGHT + 1) };
-            let mut summary = Summary {
-                inputs,
-                outputs: 0,
-                names: outcome.names,
-                value: statement.definition.is_none().then(|| Box::new(outcome.value)),
-                findings: outcome.findings,
-                excuses: (!outcome.excuses.is_empty()).then(|| Box::new(outcome.excuses)),
-                height: 0,
-            };
+            let value = statement.definition.is_none().then_some(outcome.value);
+            let (findings, excuses) = (outcome.findings, outcome.excuses);
+            let remarks = (value.is_some() || !findings.is_empty() || !excuses.is_empty())
+                .then(|| Box::new(Remarks { value, findings, excuses }));
+            let mut summary =
+                Summary { inputs, outputs: 0, names: outcome.names, remarks, height: 0 };
             summary.names.sort_by_key(|it| it.0);
             for (binding, shape) in &summary.names {
                 let name = statement.home.ast().binding(*binding).map(|it| &it.text);
@@ -395,11 +410,10 @@ impl Summaries {
 
     /// Walks some code again for a watcher. It must have been added and linked.
     pub(crate) fn watch(&self, home: &Arc<File>, start: Start<'_>, watcher: &mut dyn Watcher) {
-        let id = match start {
-            Start::Definition(definition) => self.by_place.get(&(address(home), definition.value)),
+        let component = match start {
+            Start::Definition(it) => self.with_value(home, it.value).map(|it| it.component),
             _ => None,
         };
-        let component = id.and_then(|&id| self.get(id)).map(|it| it.component);
         walk::walk(&SummaryView { summaries: self, component }, home, start, false, Some(watcher));
     }
 }

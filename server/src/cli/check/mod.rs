@@ -66,7 +66,9 @@ pub(super) fn run(args: &Args) -> Result<Status> {
         status = Status::Failure;
     }
     let (mut files, mut fixes_applied) = (0, 0);
-    for checked in map_in_parallel(&inputs, |input| check(&analysis, input, args))? {
+    for checked in
+        map_in_parallel(&inputs, |input| check(&analysis, input, args, inputs.len() == 1))?
+    {
         let error = checked.map_or_else(Some, |checked| {
             files += 1;
             fixes_applied += checked.fixes_applied;
@@ -97,8 +99,12 @@ pub(super) fn run(args: &Args) -> Result<Status> {
     Ok(status.max(if fails { Status::Problems } else { Status::Success }))
 }
 
-fn check(analysis: &Analysis, input: &Input, args: &Args) -> Result<Checked> {
+fn check(analysis: &Analysis, input: &Input, args: &Args, is_alone: bool) -> Result<Checked> {
     let Loaded { file, refusal } = input.load(analysis)?;
+    if is_alone {
+        // The process ends after this file, and freeing a large tree takes time.
+        std::mem::forget(file.clone());
+    }
     let diagnose = |file: &Arc<File>| analysis.check(file, !args.no_eval);
     let checked = |file: &File, diagnostics: Vec<Diagnostic>| Checked {
         report: (!diagnostics.is_empty())

@@ -186,23 +186,18 @@ impl Shape {
 
     fn new(plain: u32, mut variants: Vec<Variant>) -> Self {
         variants.retain(|variant| plain & variant.bit() == 0);
-        let variants = match variants.len() {
-            0 => return Self::plain(plain),
-            1 => Variants::One(variants.swap_remove(0)),
-            _ => Variants::Many(variants.into()),
-        };
-        Self { plain, variants, ..Self::default() }.sealed()
-    }
-
-    fn sealed(mut self) -> Self {
-        let (mut print, mut size) = (u64::from(self.plain), Size::default());
-        for variant in self.variants() {
+        let (mut print, mut size) = (u64::from(plain), Size::default());
+        for variant in &variants {
             let (own_print, own) = variant.measure();
             print = print.wrapping_add(own_print);
             size = size.beside(own);
         }
-        (self.print, self.size) = (print, size);
-        self
+        let variants = match variants.len() {
+            0 => Variants::None,
+            1 => Variants::One(variants.swap_remove(0)),
+            _ => Variants::Many(variants.into()),
+        };
+        Self { plain, variants, size, print, origin: None }
     }
 
     pub(crate) fn variants(&self) -> &[Variant] {
@@ -337,8 +332,10 @@ impl PartialEq for Shape {
 }
 
 impl From<Variant> for Shape {
+    #[inline]
     fn from(variant: Variant) -> Self {
-        Self { variants: Variants::One(variant), ..Self::default() }.sealed()
+        let (print, size) = variant.measure();
+        Self { plain: 0, variants: Variants::One(variant), size, print, origin: None }
     }
 }
 
@@ -363,6 +360,7 @@ impl Variant {
         bit(self.class())
     }
 
+    #[inline(always)]
     fn measure(&self) -> (u64, Size) {
         let leaf = Size { weight: 1, depth: 0, nesting: 0 };
         let address = |builtin: &Builtin| std::ptr::from_ref(builtin).addr() as u64;

@@ -20,6 +20,9 @@ impl Shape {
         if (self.bits() | self.plain) & !bits == 0 {
             return self.clone();
         }
+        if self.variants().is_empty() {
+            return Self::plain(self.plain & bits).inheriting(self);
+        }
         let variants = self.variants().iter().filter(|it| it.bit() & bits != 0);
         Self::new(self.plain & bits, variants.cloned().collect()).inheriting(self)
     }

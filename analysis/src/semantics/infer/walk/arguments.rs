@@ -58,6 +58,12 @@ impl ArgumentShapes {
         Shape::record(RecordShape { fields, others: self.other_names.clone(), is_merged: false })
     }
 
+    /// What [`Self::given`] gives in the usual case, without a copy.
+    pub(super) fn plainly_given(&self, builtin: &Builtin, index: usize) -> Option<&Shape> {
+        let is_positional = builtin.parameters.get(index)?.kind == ParameterKind::Positional;
+        self.positional.get(index).filter(|it| is_positional && !it.may_be_absent())
+    }
+
     /// What a library function gets in a parameter. A required one may be absent.
     pub(super) fn given(&self, builtin: &Builtin, index: usize) -> Shape {
         let Some(parameter) = builtin.parameters.get(index) else { return Shape::never() };
@@ -120,14 +126,15 @@ impl ArgumentShapes {
 }
 
 impl Walk<'_, '_> {
-    /// Nothing, if one of them gives no value.
+    /// Fills `row`, which is large to move, and tells whether each element gives a value.
     pub(super) fn row(
         &mut self,
         code: Passage<'_>,
         elements: &[Element],
         is_call: bool,
-    ) -> Option<ArgumentShapes> {
-        let (mut row, mut fails) = (ArgumentShapes::default(), false);
+        row: &mut ArgumentShapes,
+    ) -> bool {
+        let mut fails = false;
         for element in elements {
             match *element {
                 Element::Single(id) => {
@@ -149,21 +156,25 @@ impl Walk<'_, '_> {
                 }
             }
         }
-        (!fails).then_some(row)
+        !fails
     }
 
+    /// The same for a call.
     pub(super) fn arguments(
         &mut self,
         code: Passage<'_>,
         written: &ast::Arguments,
-    ) -> Option<ArgumentShapes> {
-        let mut arguments = self.row(code, &written.positional, true)?;
+        arguments: &mut ArgumentShapes,
+    ) -> bool {
+        if !self.row(code, &written.positional, true, arguments) {
+            return false;
+        }
         for entry in &written.named {
             match *entry {
                 Entry::Pair { key, value } => {
                     let (key, shape) = (self.key(code, key), self.argument(code, value));
                     match key.as_text() {
-                        _ if key.is_never() || shape.is_never() => return None,
+                        _ if key.is_never() || shape.is_never() => return false,
                         Some(key) => {
                             arguments.name(Named {
                                 key: key.clone(),
@@ -177,7 +188,7 @@ impl Walk<'_, '_> {
                 Entry::Spread(value, _) => {
                     let spread = self.spread(code, value, Types::OBJECT);
                     if spread.is_never() {
-                        return None;
+                        return false;
                     }
                     self.expose(&spread, false);
                     let others = Shape::union(spread.records().map(|it| it.others.clone()));
@@ -191,7 +202,7 @@ impl Walk<'_, '_> {
                 }
             }
         }
-        Some(arguments)
+        true
     }
 
     fn argument(&mut self, code: Passage<'_>, id: ExprId) -> Shape {

@@ -27,8 +27,8 @@ impl Walk<'_, '_> {
                 let explored = if self.is_exploring { group.clone() } else { Vec::new() };
                 self.environment.bind_group(group);
                 for (pattern, value) in explored {
-                    let shape = self.expr(code, value);
-                    self.observed(code, Node::Pattern(pattern), shape);
+                    let mut shape = self.expr(code, value);
+                    self.observe(code, Node::Pattern(pattern), &mut shape);
                 }
                 continue;
             }

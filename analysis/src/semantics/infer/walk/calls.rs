@@ -79,7 +79,7 @@ impl Walk<'_, '_> {
     }
 
     pub(super) fn inline_function(&mut self, code: Passage<'_>, id: ExprId) -> Shape {
-        let shape = Shape::closure(ClosureShape {
+        let mut shape = Shape::closure(ClosureShape {
             inline_in: Some(self.serial),
             is_explored: self.is_exploring,
             ..ClosureShape::new(code.home, id, self.environment.clone())
@@ -87,7 +87,8 @@ impl Walk<'_, '_> {
         if shape.single().is_none() {
             self.forget_cells();
         }
-        self.observed(code, Node::Expr(id), shape)
+        self.observe(code, Node::Expr(id), &mut shape);
+        shape
     }
 
     fn explore(&mut self, closure: &Arc<ClosureShape>) -> Option<Contract> {
@@ -121,7 +122,10 @@ impl Walk<'_, '_> {
         {
             return result;
         }
-        let Some(arguments) = self.arguments(code, &call.arguments) else { return Shape::never() };
+        let mut arguments = ArgumentShapes::default();
+        if !self.arguments(code, &call.arguments, &mut arguments) {
+            return Shape::never();
+        }
         let result =
             self.attempt(code, Node::Expr(id), |this| this.apply(site, &callee, &arguments));
         if !callee.is(Types::FUNCTION) {
@@ -132,14 +136,9 @@ impl Walk<'_, '_> {
         result
     }
 
-    pub(super) fn sample_call(
-        &mut self,
-        code: Passage<'_>,
-        id: ExprId,
-        arguments: &ast::Arguments,
-    ) {
-        let callee = self.expr(code, id);
-        if let Some(arguments) = self.arguments(code, arguments) {
+    pub(super) fn sample_call(&mut self, code: Passage<'_>, id: ExprId, written: &ast::Arguments) {
+        let (callee, mut arguments) = (self.expr(code, id), ArgumentShapes::default());
+        if self.arguments(code, written, &mut arguments) {
             let site = CallSpot { code, call: id, function: id, role: Role::Callee };
             self.apply(site, &callee, &arguments);
         }

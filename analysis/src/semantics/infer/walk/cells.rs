@@ -76,8 +76,8 @@ impl Walk<'_, '_> {
         let (before, mut result) = (self.environment.clone(), Shape::never());
         let mut assumed = self.cells[position].contents.clone();
         while !made.is_never() && self.fuel > 0 {
-            let cell = Shape::holding(class, assumed.clone()).inheriting(&made);
-            let cell = self.observed(code, Node::Pattern(binding), cell);
+            let mut cell = Shape::holding(class, assumed.clone()).inheriting(&made);
+            self.observe(code, Node::Pattern(binding), &mut cell);
             self.environment = before.clone();
             self.environment.bind(NameKey::Local(binding), cell);
             result = self.block_from(code, block, index + 1);

@@ -10,6 +10,7 @@ use super::super::shape::{
     ClosureShape, Environment, Field, MAX_FIELDS, NameKey, RecordShape, Shape, Variant, mix,
     print_of,
 };
+use super::arguments::ArgumentShapes;
 use super::ledger::{Aspect, Problem, Role};
 use super::{Outer, Passage, Walk};
 use crate::workspace::File;
@@ -22,7 +23,7 @@ impl Walk<'_, '_> {
         if !self.spend(1) {
             return Shape::unknown();
         }
-        let shape = match &code.ast[id].kind {
+        let mut shape = match &code.ast[id].kind {
             ExprKind::Literal(Literal::Null) => Shape::of(Types::NULL),
             ExprKind::Literal(Literal::Boolean(value)) => Shape::boolean(*value),
             ExprKind::Literal(Literal::Number(value)) => Shape::number(*value),
@@ -36,14 +37,16 @@ impl Walk<'_, '_> {
             }
             kind => with_stack(|| self.compound(code, id, kind)),
         };
-        self.observed(code, Node::Expr(id), shape)
+        self.observe(code, Node::Expr(id), &mut shape);
+        shape
     }
 
     fn compound(&mut self, code: Passage<'_>, id: ExprId, kind: &ExprKind) -> Shape {
         match kind {
             ExprKind::Array(elements) => {
-                let row = self.row(code, elements, false);
-                row.map_or(Shape::never(), |row| row.as_row().middle(0, 0))
+                let mut row = ArgumentShapes::default();
+                let has_values = self.row(code, elements, false, &mut row);
+                if has_values { row.as_row().middle(0, 0) } else { Shape::never() }
             }
             ExprKind::Object(entries) => self.object(code, entries),
             ExprKind::Block(block) => self.block(code, block),
@@ -149,7 +152,8 @@ impl Walk<'_, '_> {
                 }
             }
         }
-        if fails { Shape::never() } else { Shape::union(records.into_iter().map(Shape::record)) }
+        let shapes = records.into_iter().filter(|_| !fails).map(Shape::record);
+        shapes.reduce(|all, shape| all.join(&shape)).unwrap_or_default()
     }
 
     pub(super) fn key(&mut self, code: Passage<'_>, key: ExprId) -> Shape {
@@ -284,7 +288,11 @@ pub(super) fn outer_slot(code: Passage<'_>, name: ExprId) -> NameKey {
     })
 }
 
-fn spread_into(records: Vec<RecordShape>, spread: &Shape) -> Vec<RecordShape> {
+fn spread_into(mut records: Vec<RecordShape>, spread: &Shape) -> Vec<RecordShape> {
+    if let ([record], Some(Variant::Record(more))) = (&mut records[..], spread.single()) {
+        record.spread(more);
+        return records;
+    }
     let mut all = Vec::new();
     for (record, more) in records.iter().flat_map(|it| spread.records().map(move |more| (it, more)))
     {

@@ -22,10 +22,12 @@ pub(super) struct LibraryCall<'a> {
 impl LibraryCall<'_> {
     /// The values of an argument that get past the parameter's check.
     pub(super) fn given(&self, index: usize) -> Shape {
-        let given = self.arguments.given(self.builtin, index);
-        match self.builtin.parameters.get(index) {
-            Some(it) if it.is_checked && it.is_required() => given.only(it.types),
-            _ => given.present(),
+        let Self { arguments, builtin, .. } = *self;
+        let checked = builtin.parameters.get(index).filter(|it| it.is_checked && it.is_required());
+        match (checked, arguments.plainly_given(builtin, index)) {
+            (Some(parameter), Some(given)) => given.only(parameter.types),
+            (Some(parameter), None) => arguments.given(builtin, index).only(parameter.types),
+            (None, _) => arguments.given(builtin, index).present(),
         }
     }
 
@@ -62,6 +64,11 @@ impl Walk<'_, '_> {
                         value,
                     );
                 }
+                continue;
+            }
+            if let Some(given) = arguments.plainly_given(builtin, index) {
+                let written = arguments.written.get(index).copied();
+                fits &= !is_checked || self.check_argument(call, index, written, given);
                 continue;
             }
             let given = arguments.given(builtin, index);

@@ -238,14 +238,14 @@ impl<'a, 'w> Walk<'a, 'w> {
     }
 
     /// Notes that a node has a value, which was made there unless it says otherwise.
-    fn observed(&mut self, code: Passage<'_>, node: Node, mut shape: Shape) -> Shape {
+    #[inline]
+    fn observe(&mut self, code: Passage<'_>, node: Node, shape: &mut Shape) {
         if shape.origin.is_none_or(|origin| origin.walk != self.serial) {
             shape.origin = Some(Birthplace { walk: self.serial, home: code.number, node });
         }
         if let Some(watcher) = self.watcher() {
-            watcher.value(code.home, node, &shape);
+            watcher.value(code.home, node, shape);
         }
-        shape
     }
 
     fn watcher(&mut self) -> Option<&mut (dyn Watcher + 'w)> {

@@ -13,7 +13,7 @@ impl Walk<'_, '_> {
     /// Whether some value fits.
     pub(super) fn bind(&mut self, code: Passage<'_>, id: PatternId, value: Shape) -> bool {
         let node = Node::Pattern(id);
-        let value = match code.ast[id].kind {
+        let mut value = match code.ast[id].kind {
             PatternKind::Optional { pattern, default } => {
                 let default = self.expr(code, default);
                 let value = match value.may_be_absent() {
@@ -22,8 +22,9 @@ impl Walk<'_, '_> {
                 };
                 return self.bind(code, pattern, value) && !default.is_never();
             }
-            _ => self.observed(code, node, value.present()),
+            _ => value.present(),
         };
+        self.observe(code, node, &mut value);
         let has_value = !value.is_never();
         match &code.ast[id].kind {
             PatternKind::Ignore | PatternKind::Optional { .. } => has_value,
@@ -210,8 +211,8 @@ impl Walk<'_, '_> {
     pub(super) fn show_needs(&mut self, code: Passage<'_>, function: &Function) {
         for parameter in function.parameters() {
             code.ast.for_each_binding(parameter, &mut |binding, _| {
-                let shape = self.local(code, binding).unwrap_or_default();
-                self.observed(code, Node::Pattern(binding), shape);
+                let mut shape = self.local(code, binding).unwrap_or_default();
+                self.observe(code, Node::Pattern(binding), &mut shape);
             });
         }
     }
