@@ -2,8 +2,6 @@
 
 use std::path::Path;
 
-use serde_json::Value;
-
 use crate::support::{KENPALI, Project, repository};
 
 #[test]
@@ -14,28 +12,11 @@ fn every_case_passes() {
 }
 
 #[test]
-fn converting_an_older_program_keeps_its_value_and_warns_if_it_loses_a_failure() {
-    let project = Project::new("");
-    let outcome = |arguments: &[&str], source: &str| {
-        let arguments = [arguments, &["--error-format", "json", "-"]].concat();
-        let output = project.run_with_input(&arguments, source);
-        let error =
-            || serde_json::from_str::<Value>(output.stderr.lines().last().unwrap()).unwrap();
-        if output.status == 0 { Ok(output.stdout.clone()) } else { Err(error()["type"].clone()) }
-    };
-    for language in ["kenpali-0.17", "kenpali-json-0.17", "kenpali-json-2023"] {
-        let text = std::fs::read_to_string(repository().join(format!("tests/cases/{language}.md")));
-        for case in xtask::conformance::read_cases(&text.unwrap()).unwrap() {
-            let before = outcome(&["run", "--lang", language], &case.input);
-            let code = outcome(&["convert", "--to", "code", "--lang", language], &case.input);
-            let after = code.clone().and_then(|code| outcome(&["run"], &code));
-            let convert = ["convert", "--to", "code", "--lang", language, "-"];
-            let warns =
-                || project.run_with_input(&convert, &case.input).stderr.contains("notCarriedOver");
-            if before.is_err() && after != before && warns() {
-                continue;
-            }
-            assert_eq!(after, before, "{}:\n{}", case.title, code.unwrap_or_default());
-        }
-    }
+fn a_case_fails_if_converting_changes_its_value() {
+    let project = Project::new(
+        "//- kenpali-0.17.md\n```\n# Refused then\ntoArray({a: 1}) ! | isError\n>> true\n```",
+    );
+    let report =
+        xtask::conformance::run(Path::new(KENPALI), &project.path("kenpali-0.17.md")).unwrap();
+    assert!(report.to_string().contains("converted to kenpali: >> false"), "{report}");
 }

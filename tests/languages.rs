@@ -246,6 +246,24 @@ pick = [total, safely] @ 2;
 }
 
 #[test]
+fn convert_says_how_a_run_now_ends_otherwise() {
+    let warnings = |source| {
+        let output = on_input(&["convert", "--to", "code", "--lang", "kenpali-0.17"], source);
+        assert_eq!(output.status, 0);
+        output.stderr.lines().filter(|it| it.contains("converted program")).collect::<String>()
+    };
+    expect![[r#"warning[notCarriedOver]: this fails with `wrongArgumentType` and the details `{"expectedType":"number"}`, but the converted program has `{"expectedType":"Number"}`"#]]
+        .assert_eq(&warnings("up([])"));
+    expect!["warning[notCarriedOver]: this fails with `wrongArgumentType`, but the converted program gives `[]`"]
+        .assert_eq(&warnings("toArray({})"));
+    expect!["warning[notCarriedOver]: this gives `true`, but the converted program gives `false`"]
+        .assert_eq(&warnings("toArray({}) ! | isError"));
+    for same in ["plus(1, 2)", "[1] @ 2", "(x) => x", "1 | build(up) | length"] {
+        assert_eq!(warnings(same), "", "{same}");
+    }
+}
+
+#[test]
 fn only_a_mistake_that_0_17_accepted_names_its_flag() {
     let names_flag = |source| on_input(&["run"], source).stderr.contains("--lang kenpali-0.17");
     for source in ["[] @ 1 !", "f = | up ! | isError; f", "f(1)!", "up!(1)", "g = (1, 2); g", "(!)"]

@@ -250,9 +250,10 @@ impl Analysis {
         diagnostics::reading_warnings(&self.snapshot, file)
     }
 
-    /// The same for someone who converts it, with what the conversion cannot carry over.
-    pub fn conversion_warnings(&self, file: &File) -> Vec<Diagnostic> {
-        let losses = kenpali_syntax::convert::losses(file.ast(), file.names());
+    /// The same for someone who converts it, with what the conversion cannot carry over. It runs the
+    /// program, for a process that then ends.
+    pub fn conversion_warnings(&self, file: &Arc<File>) -> Vec<Diagnostic> {
+        let losses = features::conversion::warnings(&self.snapshot, file);
         [self.reading_warnings(file), losses].concat()
     }
 

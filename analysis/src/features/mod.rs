@@ -4,6 +4,7 @@ pub(crate) mod actions;
 pub(crate) mod call_hierarchy;
 pub(crate) mod calls;
 pub(crate) mod completion;
+pub(crate) mod conversion;
 pub(crate) mod coverage;
 pub(crate) mod debugging;
 pub(crate) mod definition;

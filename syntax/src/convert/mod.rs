@@ -42,7 +42,7 @@ pub fn losses(ast: &Ast, names: &Names) -> Vec<Diagnostic> {
     losses
 }
 
-fn loss(span: TextRange, message: &str) -> Diagnostic {
+pub fn loss(span: TextRange, message: &str) -> Diagnostic {
     Diagnostic { severity: Severity::Warning, ..Diagnostic::error("notCarriedOver", span, message) }
 }
 

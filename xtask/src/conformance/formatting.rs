@@ -5,8 +5,7 @@ use kenpali_syntax::{Comments, FormatOptions, Language, Parse, format, to_json};
 use super::suite::Mode;
 
 pub(super) fn find_fault(mode: &Mode, input: &str) -> Option<String> {
-    let named = mode.arguments.iter().find_map(|argument| Language::from_name(argument));
-    let language = named.unwrap_or(Language::Kenpali);
+    let language = mode.language();
     // The narrow width breaks lines that the usual one leaves whole.
     let narrow = FormatOptions { width: 30, indent: 2, examples: false };
     [FormatOptions::default(), narrow].iter().find_map(|options| {

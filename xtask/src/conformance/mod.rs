@@ -9,9 +9,10 @@
 //! | anything else | `run` |
 //!
 //! A `.json` file in a folder named `json-accept` must evaluate to itself. Every case must also
-//! come through the formatter unharmed.
+//! come through the formatter unharmed, and keep its result when it is converted.
 
 pub(crate) mod cases;
+mod converting;
 pub(crate) mod data;
 mod formatting;
 mod judge;
@@ -104,7 +105,10 @@ fn run_suites(binary: &Path, suites: &[Suite]) -> Result<Report> {
     judge_suites(suites, &|mode, case| {
         let outcome = judge::execute(binary, folder.path(), mode, &case.input)?;
         let fault = judge::find_fault(mode, &case.expected, &outcome);
-        Ok(fault.or_else(|| formatting::find_fault(mode, &case.input)))
+        match fault.or_else(|| formatting::find_fault(mode, &case.input)) {
+            None => converting::find_fault(binary, folder.path(), mode, case),
+            fault => Ok(fault),
+        }
     })
 }
 

@@ -6,7 +6,6 @@ use std::process::{Command, Stdio};
 use std::sync::{Mutex, PoisonError};
 
 use anyhow::{Context, Result, ensure};
-use kenpali_syntax::Language;
 use serde_json::json;
 
 use super::{find_all, judge, judge_suites};
@@ -14,10 +13,7 @@ use super::{find_all, judge, judge_suites};
 /// `runner` answers each line of JSON, which holds a command and its input, with an `Outcome`.
 pub(crate) fn run_under_node(runner: &mut Command, paths: &[PathBuf]) -> Result<()> {
     let mut suites = find_all(paths)?;
-    suites.retain(|suite| {
-        let mut languages = suite.mode.arguments.iter().filter_map(|it| Language::from_name(it));
-        languages.all(Language::is_kenpali)
-    });
+    suites.retain(|suite| suite.mode.language().is_kenpali());
     ensure!(!suites.is_empty(), "none of these cases is in Kenpali");
 
     let mut child =

@@ -4,6 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
+use kenpali_syntax::Language;
 
 use super::cases::{Case, Expected, read_cases};
 use super::data::{Data, Numbers};
@@ -23,6 +24,11 @@ pub(super) struct Mode {
 }
 
 impl Mode {
+    pub(super) fn language(&self) -> Language {
+        let named = self.arguments.iter().find_map(|argument| Language::from_name(argument));
+        named.unwrap_or(Language::Kenpali)
+    }
+
     pub(super) fn of_file(name: &str) -> Mode {
         if name.starts_with("syntax") || name.starts_with("kenpali-code") {
             let mut arguments = vec!["parse"];
