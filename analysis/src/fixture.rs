@@ -9,7 +9,8 @@ use std::sync::Arc;
 use expect_test::Expect;
 
 use crate::{
-    Analysis, Diagnostic, File, MemoryVfs, Origin, Source, TextRange, TextSize, Trace, Workspace,
+    Analysis, Decoded, Diagnostic, File, Language, MemoryVfs, Origin, Source, TextRange, TextSize,
+    Trace, Workspace,
 };
 
 const FOLDER: &str = "/project";
@@ -43,6 +44,15 @@ impl Fixture {
         let analysis = Analysis::new(&workspace);
         let file = analysis.file(analysis.id(&Origin::File(path))).unwrap();
         Self { vfs, workspace, analysis, file, cursor: TextSize::new(cursor as u32) }
+    }
+
+    /// One open document, in a language that need not have an extension.
+    pub(crate) fn in_language(language: Language, text: &str) -> Self {
+        let mut fixture = Self::new(text);
+        let decoded = Decoded::from(fixture.file.text().to_owned());
+        let id = fixture.workspace.open(fixture.file.origin().clone(), decoded, language);
+        let analysis = fixture.now();
+        Self { file: analysis.file(id).unwrap(), analysis, ..fixture }
     }
 
     /// A view that sees what has changed since the fixture was made.

@@ -27,6 +27,8 @@ pub(super) fn check(snapshot: &Snapshot, file: &Arc<File>, infers: bool) -> Stat
     Graph::with(snapshot, file, |graph| {
         let gather = |section: &Section, report: &Report| gather(file, section, report, &mut all);
         graph.reports(snapshot, lints::SUGGESTION_BUDGET, lints::check, gather);
+        // The findings are worded for Kenpali.
+        let infers = infers && file.language().is_kenpali();
         if infers && file.parse().errors().is_empty() && all.lowering_errors.is_empty() {
             all.lints.append(&mut all.lints_if_sound);
             let (findings, positions) = graph.inferred(snapshot);

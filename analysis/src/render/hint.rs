@@ -82,7 +82,8 @@ fn sized(value: &Sample, room: usize, with_unit: bool) -> String {
 fn size(value: &Sample) -> Option<(usize, &'static str)> {
     match value {
         Sample::Array(elements, omitted) => Some((elements.len() + omitted, "elements")),
-        Sample::Stream(elements, StreamEnd::Ended) => Some((elements.len(), "elements")),
+        Sample::Stream(elements, StreamEnd::Ended)
+        | Sample::OldStream(elements, StreamEnd::Ended) => Some((elements.len(), "elements")),
         Sample::Object(entries, omitted) | Sample::JsonObject(entries, omitted) => {
             Some((entries.len() + omitted, "keys"))
         }

@@ -49,17 +49,16 @@ impl ValueCode {
                 self.leave_out(*omitted, "more");
                 self.text += "}";
             }
-            Sample::Stream(elements, end) => {
+            Sample::Stream(elements, end) | Sample::OldStream(elements, end) => {
                 self.array(elements, |this| this.end_stream(end));
                 self.text += " | toStream";
             }
             Sample::Instance(Class::Error, _)
                 if let [(_, kind), (_, details)] = value.properties() =>
             {
-                self.text += &format!("newError({}, **", kind.line());
-                self.add(details);
-                self.text += ")";
+                self.error(&kind.line(), details)
             }
+            Sample::OldError(kind, details) => self.error(&quoted(kind), details),
             Sample::Instance(class, _) if let Some(contents) = value.contents() => {
                 self.text += &format!("new{}(", class.name());
                 self.add(contents);
@@ -73,6 +72,12 @@ impl ValueCode {
                 self.text += &value.line();
             }
         }
+    }
+
+    fn error(&mut self, kind: &str, details: &Sample) {
+        self.text += &format!("newError({kind}, **");
+        self.add(details);
+        self.text += ")";
     }
 
     fn array(&mut self, elements: &[Sample], finish: impl FnOnce(&mut Self)) {

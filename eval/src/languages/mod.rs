@@ -76,8 +76,12 @@ pub(crate) fn operation(language: Dialect, name: &str, natives: &Natives) -> Opt
     if language == Dialect::Crlf && name == "context" {
         return Some(natives.get(crlf::SCOPE).cloned().unwrap_or(Value::Null));
     }
-    let own = NativeModule::of(Some(language)).operations.get(name);
-    own.or_else(|| core().get(name)).map(Builtin::value)
+    operation_named(language, name).map(Builtin::value)
+}
+
+/// What a language's lowering calls by this name.
+pub fn operation_named(language: Dialect, name: &str) -> Option<&'static Builtin> {
+    NativeModule::of(Some(language)).operations.get(name).or_else(|| core().get(name))
 }
 
 /// The properties of an object as names.

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use kenpali_syntax::ast::Dialect;
 use rustc_hash::FxHashMap;
 
 use crate::runtime::machine::{Limits, Machine};
@@ -17,7 +18,7 @@ pub(super) struct Reader {
     pub(super) steps_each: u64,
     steps_in_all: u64,
     pub(super) steps_used: u64,
-    pub(super) is_json: bool,
+    pub(super) language: Option<Dialect>,
     /// By address and scale. Holding the value keeps the address from being used again.
     known: FxHashMap<(usize, usize), (Value, Arc<Sample>)>,
 }
@@ -30,7 +31,7 @@ impl Reader {
             steps_each: steps / DIVISOR_FOR_EACH,
             steps_in_all: steps / divisor,
             steps_used: 0,
-            is_json: false,
+            language: None,
             known: FxHashMap::default(),
         }
     }
@@ -41,7 +42,8 @@ impl Reader {
 
     /// What waits in an EJSON list is a function.
     pub(super) fn is_lazy(&self, value: &Value) -> bool {
-        value.holds().has(if self.is_json { Holds::FUNCTION } else { Holds::STREAM })
+        let is_json = self.language.is_some_and(Dialect::has_json_values);
+        value.holds().has(if is_json { Holds::FUNCTION } else { Holds::STREAM })
     }
 
     /// It leaves the machine with any number of steps.
@@ -53,7 +55,7 @@ impl Reader {
     ) -> Arc<Sample> {
         let (Value::Array(_) | Value::Object(_) | Value::Stream(_) | Value::Instance(_)) = value
         else {
-            return Arc::new(Sampler::new(None, scale).sample(value));
+            return Arc::new(Sampler::new(None, scale).sample(value).in_notation_of(self.language));
         };
         if let Some((_, sample)) = self.known.get(&(identity(value), scale)) {
             return sample.clone();
@@ -67,7 +69,7 @@ impl Reader {
         } else {
             Sampler::new(None, scale).sample(value)
         };
-        let sample = Arc::new(if self.is_json { sample.into_json() } else { sample });
+        let sample = Arc::new(sample.in_notation_of(self.language));
         self.known.insert((identity(value), scale), (value.clone(), sample.clone()));
         sample
     }

@@ -4,7 +4,6 @@ use std::cell::RefCell;
 use std::sync::Arc;
 
 use kenpali_syntax::SourceId;
-use kenpali_syntax::ast::Dialect;
 use rustc_hash::FxHashSet;
 
 use super::calls::{KeptCall, WatchedFunction};
@@ -35,7 +34,7 @@ pub(super) fn add_values(
     program: &Program,
 ) {
     let mut reader = Reader::new(&machine.budget.limits, SAMPLING_DIVISOR);
-    reader.is_json = program.units[0].ast.dialect.is_some_and(Dialect::has_json_values);
+    reader.language = program.units[0].ast.dialect;
     let (entry, observations) = (program.units[0].source, Vec::new());
     let mut viewer = Viewer { machine, recorder, entry, reader, observations };
     let mut picked = Vec::new();

@@ -17,7 +17,8 @@ pub enum Formula {
     ElementOf(&'static Self),
     /// One side of a pair: 0 or 1.
     Side(&'static Self, usize),
-    /// What `collection @ index` gives, or else the function in the parameter `default`.
+    /// What `collection @ index` gives, or else the function in the parameter `default`, if there
+    /// is such a parameter.
     At {
         collection: &'static Self,
         index: &'static Self,
@@ -44,6 +45,8 @@ pub enum Formula {
     Checked(&'static Self, Types),
     /// A part that only some calls compute.
     Sometimes(&'static Self),
+    /// A part that waits until it is needed, so that its failure is not the call's.
+    Lazy(&'static Self),
     /// The second. The first is computed for its effects.
     After(&'static Self, &'static Self),
     /// A string if the first argument is one, and this for any other sequence.
@@ -67,6 +70,7 @@ impl Formula {
                 | Self::Meeting(_, part)
                 | Self::Checked(part, _)
                 | Self::Sometimes(part)
+                | Self::Lazy(part)
                 | Self::IfFraction(_, part)
                 | Self::UnlessString(part)
                 | Self::Stores(part) => part.any(test),
@@ -89,6 +93,7 @@ impl Formula {
             | Self::Meeting(called, _)
             | Self::At { default: called, .. } => called == parameter,
             Self::Rule(Rule::Try | Rule::Catch) => true,
+            Self::Rule(Rule::Apply) => parameter == 0,
             Self::Rule(Rule::ButIf) => parameter > 0,
             _ => false,
         })
@@ -125,12 +130,20 @@ pub enum Rule {
     Merge,
     Zip,
     Unzip,
+    /// Whether a value is true by JavaScript's rule.
+    Truthy,
+    /// An element from 1 or a property, where whatever is missing is null.
+    AtOrNull,
+    /// Calls the first argument with the elements of the second.
+    Apply,
+    /// The sum of two numbers, or the elements of two arrays.
+    AddOrJoin,
 }
 
 /// The short forms that the library's table is written in.
 pub(crate) mod terms {
     pub(crate) use super::Formula::{
-        After, At, Call, Checked, Either, ElementOf, Given, Holding, IfFraction, Is, Meeting,
+        After, At, Call, Checked, Either, ElementOf, Given, Holding, IfFraction, Is, Lazy, Meeting,
         Receiver, Record, Repeated, Side, Sometimes, State, Step, Stores, Text, Tuple,
         UnlessString, Whole,
     };

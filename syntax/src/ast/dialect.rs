@@ -20,6 +20,11 @@ impl Dialect {
         self == Self::Crlf
     }
 
+    /// Whether shapes can be inferred for it. In VO, what a combination does is itself a value.
+    pub fn has_shapes(self) -> bool {
+        self != Self::Crlf
+    }
+
     /// Whether its values are JSON's, with exact numbers, and are printed as JSON.
     pub fn has_json_values(self) -> bool {
         matches!(self, Self::Ejson | Self::Crlf)

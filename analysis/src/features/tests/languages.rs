@@ -291,3 +291,16 @@ fn every_request_answers_in_half_typed_text() {
         }
     }
 }
+
+#[test]
+fn values_of_0_17_are_in_its_notation() {
+    let source = "s = 1 | to(2);\ne = [error(\"late\", by: s)];\n{f: plus, s:, e:} |.f | repeat | keepFirst(1)";
+    let fixture = Fixture::in_language(crate::Language::Kenpali017, source);
+    let (file, trace) = (&fixture.file, fixture.trace());
+    let values = fixture.analysis.live_values(file, &trace, file.span(), 80);
+    let labels: Vec<_> = values.iter().map(|it| it.label.as_str()).collect();
+    expect![[r#"
+        = stream [1, 2]
+        = [error late {by: stream [1, 2]}]
+        → stream [function plus]"#]].assert_eq(&labels.join("\n"));
+}

@@ -49,7 +49,7 @@ impl Graph {
             node.is_linked = true;
             node.statements.iter().for_each(|&id| summaries.relink(id));
             let Section { home, span_at_home, .. } = &node.section;
-            if node.statements.is_empty() && home.ast().dialect.is_none() {
+            if node.statements.is_empty() {
                 let definitions = node.section.statements().iter().map(|it| (Some(*it), it.value));
                 let result = home.ast().result().filter(|&it| {
                     span_at_home.contains(home.ast()[it].span.start()) && !is_plain_data(home, it)

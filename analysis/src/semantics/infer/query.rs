@@ -4,7 +4,9 @@
 use std::sync::Arc;
 
 use kenpali_eval::library::Types;
-use kenpali_syntax::ast::{Ast, Definition, Entry, Expected, ExprId, ExprKind, Node, PatternKind};
+use kenpali_syntax::ast::{
+    Ast, Definition, Dialect, Entry, Expected, ExprId, ExprKind, Node, PatternKind,
+};
 
 use super::shape::{ClosureShape, Contract, Shape, Variant};
 use super::summaries::Summaries;
@@ -97,7 +99,7 @@ pub(super) fn starts(ast: &Ast) -> impl Iterator<Item = Start<'_>> {
     let expressions = ast.result().into_iter().chain(examples.flatten()).map(Start::Expression);
     let all =
         ast.top_level().iter().copied().map(Start::Definition).chain(expressions).chain(calls);
-    all.filter(|_| ast.dialect.is_none())
+    all.filter(|_| ast.dialect.is_none_or(Dialect::has_shapes))
 }
 
 impl Summaries {
@@ -170,11 +172,11 @@ impl Scope<'_> {
     pub(crate) fn shapes_of(&self, definitions: &[(&Arc<File>, Definition)]) -> Vec<Shape> {
         let ids: Vec<_> = {
             let mut summaries = self.summaries().borrow_mut();
-            let is_kenpali = |home: &File| home.ast().dialect.is_none();
+            let has_shapes = |home: &File| home.ast().dialect.is_none_or(Dialect::has_shapes);
             definitions
                 .iter()
                 .map(|(home, it)| {
-                    is_kenpali(home).then(|| summaries.add(home, Some(*it), it.value))
+                    has_shapes(home).then(|| summaries.add(home, Some(*it), it.value))
                 })
                 .collect()
         };

@@ -6,6 +6,7 @@
 
 use std::sync::Arc;
 
+use kenpali_eval::languages::operation_named;
 use kenpali_eval::library::Builtin;
 use kenpali_syntax::ast::{Definition, ExprId, ExprKind, Node, PatternId};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -302,6 +303,12 @@ impl Summaries {
         expr: ExprId,
         name: &smol_str::SmolStr,
     ) -> Meaning {
+        let language = scope.file.ast().dialect;
+        if let (Some(language), ExprKind::Member(member)) = (language, &scope.file.ast()[expr].kind)
+            && let Some(operation) = member.operation()
+        {
+            return operation_named(language, operation).map_or(Meaning::Unknown, Meaning::Builtin);
+        }
         let (mut home, mut export) = match scope.resolve(expr) {
             Some(Target::Builtin(builtin)) => return Meaning::Builtin(builtin),
             Some(Target::Export(home, export)) => (home, export),
@@ -320,7 +327,9 @@ impl Summaries {
         }
         let is_sample = scope.preludes().iter().any(|prelude| prelude.id() == home.id());
         let is_doubtful = is_sample || home.has_syntax_error(export.definition.span);
-        if home.ast().dialect.is_some() || is_doubtful && !self.trusts_samples {
+        // Renaming a key relies on this: it looks for uses only in today's Kenpali.
+        let is_foreign = home.ast().dialect.is_some_and(|it| Some(it) != language);
+        if is_foreign || is_doubtful && !self.trusts_samples {
             return Meaning::Unknown;
         }
         Meaning::Name(

@@ -22,21 +22,28 @@ static OPERATIONS: Module = Module::new(
 );
 
 static KEYWORDS: &[Builtin] = &[
-    operation_of("document", ONE, document),
+    operation_of("document", ONE, document).gives(Given(0)),
     operation_of("later", ONE, |m| {
         Ok(Callable::value(CallableKind::Later { body: m.pop(), result: Default::default() }))
-    }),
+    })
+    .gives(Lazy(&Call(0, &[]))),
     operation_of("condition", ONE, |m| match m.pop() {
         condition if condition.is(BOOLEAN) => Ok(condition),
         other => wrong(m, "the condition of `if` must be a boolean", &other),
-    }),
+    })
+    .gives(Given(0)),
     operation_of("key", ONE, |m| match m.pop() {
         key if key.is(STRING) => Ok(key),
         other => wrong(m, "a dictionary's key must be a string", &other),
+    })
+    .gives(Is(STRING)),
+    operation_of("dictionary", &[rest("entries", ANY)], dictionary).gives(Is(OBJECT)),
+    operation_of("range", ONE, range).gives(array_of(&Is(NUMBER))),
+    operation_of("access", TWO, access).gives(At {
+        collection: &Given(0),
+        index: &Given(1),
+        default: 2,
     }),
-    operation_of("dictionary", &[rest("entries", ANY)], dictionary),
-    operation_of("range", ONE, range),
-    operation_of("access", TWO, access),
     operation_of("call", TWO, |m| {
         let (function, arguments): (Callback, Value) = m.arguments()?;
         let wanted = arity(m, "`call` needs a function", &function.function)?;
@@ -51,7 +58,8 @@ static KEYWORDS: &[Builtin] = &[
         let (arguments, base) = (list(m, "", arguments)?, m.stack.len());
         m.stack.extend_from_slice(&arguments);
         m.call(&function.function, base, &[])
-    }),
+    })
+    .follows(Rule::Apply),
     operation_of("map", TWO, |m| {
         let (function, input): (Callback, Value) = m.arguments()?;
         let wanted = arity(m, "`map` needs a function", &function.function)?;
@@ -62,8 +70,10 @@ static KEYWORDS: &[Builtin] = &[
         }
         let length = length(m, "`map` needs a list after its function", &input)?;
         Ok(Mapped::list(function, input, length))
-    }),
-    operation_of("format", &[A_VALUE, positional("values", ANY).or(EmptyArray)], format::format),
+    })
+    .gives(array_of(&Lazy(&Call(0, &[ElementOf(&Given(1))])))),
+    operation_of("format", &[A_VALUE, positional("values", ANY).or(EmptyArray)], format::format)
+        .gives(Is(STRING)),
 ];
 
 fn as_integer(value: &Value) -> Option<i64> {

@@ -8,35 +8,36 @@ use crate::languages::{ONE, TWO, fail, operation_of, quote};
 use crate::library::toolkit::*;
 use crate::runtime::foreign::lazy::{element, join};
 use crate::runtime::foreign::{Foreign, integer};
+use crate::runtime::signature::Body;
 use crate::runtime::value::{Holds, compare};
 
 pub(super) static ITEMS: &[Builtin] = &[
-    operation_of("or", TWO, |m| logical(m, "or", |a, b| a || b)),
-    operation_of("and", TWO, |m| logical(m, "and", |a, b| a && b)),
-    operation_of("not", ONE, |m| {
+    test("or", TWO, |m| logical(m, "or", |a, b| a || b)),
+    test("and", TWO, |m| logical(m, "and", |a, b| a && b)),
+    test("not", ONE, |m| {
         let operand = m.pop();
         match operand.as_boolean() {
             Some(holds) => Ok((!holds).into()),
             None => wrong(m, "`not` needs a boolean", &operand),
         }
     }),
-    operation_of("==", TWO, |m| equality(m, "==").map(Value::from)),
-    operation_of("!=", TWO, |m| equality(m, "!=").map(|is_equal| (!is_equal).into())),
-    operation_of(">", TWO, |m| comparison(m, ">", Ordering::is_gt)),
-    operation_of(">=", TWO, |m| comparison(m, ">=", Ordering::is_ge)),
-    operation_of("<", TWO, |m| comparison(m, "<", Ordering::is_lt)),
-    operation_of("<=", TWO, |m| comparison(m, "<=", Ordering::is_le)),
-    operation_of("|", TWO, |m| bitwise(m, "|", |a, b| a | b)),
-    operation_of("&", TWO, |m| bitwise(m, "&", |a, b| a & b)),
-    operation_of("+", TWO, add),
-    operation_of("-", TWO, |m| arithmetic(m, "-", Some(i64::checked_sub), |a, b| a - b)),
-    operation_of("*", TWO, |m| arithmetic(m, "*", Some(i64::checked_mul), |a, b| a * b)),
-    operation_of("/", TWO, |m| arithmetic(m, "/", None, |a, b| a / b)),
-    operation_of("%", TWO, |m| {
+    test("==", TWO, |m| equality(m, "==").map(Value::from)),
+    test("!=", TWO, |m| equality(m, "!=").map(|is_equal| (!is_equal).into())),
+    test(">", TWO, |m| comparison(m, ">", Ordering::is_gt)),
+    test(">=", TWO, |m| comparison(m, ">=", Ordering::is_ge)),
+    test("<", TWO, |m| comparison(m, "<", Ordering::is_lt)),
+    test("<=", TWO, |m| comparison(m, "<=", Ordering::is_le)),
+    calculation("|", TWO, |m| bitwise(m, "|", |a, b| a | b)),
+    calculation("&", TWO, |m| bitwise(m, "&", |a, b| a & b)),
+    operation_of("+", TWO, add).follows(Rule::AddOrJoin),
+    calculation("-", TWO, |m| arithmetic(m, "-", Some(i64::checked_sub), |a, b| a - b)),
+    calculation("*", TWO, |m| arithmetic(m, "*", Some(i64::checked_mul), |a, b| a * b)),
+    calculation("/", TWO, |m| arithmetic(m, "/", None, |a, b| a / b)),
+    calculation("%", TWO, |m| {
         arithmetic(m, "%", Some(|a, b| Some(a.wrapping_rem_euclid(b))), |a, b| a % b)
     }),
-    operation_of("^", TWO, |m| arithmetic(m, "^", None, f64::powf)),
-    operation_of("negate", ONE, |m| {
+    calculation("^", TWO, |m| arithmetic(m, "^", None, f64::powf)),
+    calculation("negate", ONE, |m| {
         let operand = m.pop();
         match Number::of(&operand) {
             Some(Number::Real(real)) => Ok(Foreign::Real(-real).into()),
@@ -48,6 +49,14 @@ pub(super) static ITEMS: &[Builtin] = &[
         }
     }),
 ];
+
+const fn test(name: &'static str, operands: &'static [Parameter], body: Body) -> Builtin {
+    operation_of(name, operands, body).gives(Is(BOOLEAN))
+}
+
+const fn calculation(name: &'static str, operands: &'static [Parameter], body: Body) -> Builtin {
+    operation_of(name, operands, body).gives(Is(NUMBER))
+}
 
 #[derive(Clone, Copy)]
 enum Number {

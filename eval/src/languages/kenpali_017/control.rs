@@ -36,7 +36,8 @@ pub(super) static ITEMS: &[Builtin] = &[
             let (value, cases, otherwise) = m.arguments()?;
             choose(m, value, cases, otherwise)
         },
-    ),
+    )
+    .follows(Rule::Switch),
     today("itself"),
     today("also"),
     function(
@@ -53,7 +54,8 @@ pub(super) static ITEMS: &[Builtin] = &[
             }
             Ok(value)
         },
-    ),
+    )
+    .gives(Given(0)),
     today("newError").renamed("error").saying(
         "An error value, whose details are the named arguments. `toObject` takes it apart.",
     ),

@@ -13,6 +13,7 @@ use crate::runtime::value::{Object, ObjectBuilder};
 
 const TESTED: &[Parameter] = &[A_SEQUENCE, A_TEST];
 const INDEXED: &[Parameter] = &[A_SEQUENCE.checked_on_use()];
+const EXTREME: Formula = Either(&[ELEMENT, Is(Types::NULL)]);
 
 pub(super) static ITEMS: &[Builtin] = &[
     today("at")
@@ -47,10 +48,12 @@ pub(super) static ITEMS: &[Builtin] = &[
     }),
     function("least", &[A_SEQUENCE], ANY, "The smallest element, or `null` if none.", |m| {
         extreme(m, Ordering::Less)
-    }),
+    })
+    .gives(EXTREME),
     function("most", &[A_SEQUENCE], ANY, "The largest element, or `null` if none.", |m| {
         extreme(m, Ordering::Greater)
-    }),
+    })
+    .gives(EXTREME),
     today("count").taking(TESTED).doing(|m| count(m).map(Value::from)),
     today("forSome").taking(TESTED).doing(|m| Ok((count(m)? > 0).into())),
     today("forAll").taking(&[A_SEQUENCE, A_CONDITION]),

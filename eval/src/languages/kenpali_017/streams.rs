@@ -54,7 +54,8 @@ pub(super) static ITEMS: &[Builtin] = &[
             let (sequence, count) = m.arguments()?;
             drop_first(m, sequence, count)
         },
-    ),
+    )
+    .gives(UnlessString(&stream_of(&ELEMENT))),
     today("slice").doing(|m| {
         let (sequence, from, to): (Value, f64, f64) = m.arguments()?;
         if from < 0.0 || to < 0.0 {

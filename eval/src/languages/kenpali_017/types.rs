@@ -63,7 +63,8 @@ pub(super) static ITEMS: &[Builtin] = &[
         OBJECT,
         "An object from `[key, value]` pairs, or an error's `error`, `details` and `calls`.",
         to_object,
-    ),
+    )
+    .follows(Rule::ToObject),
     today("toFunction"),
 ];
 

@@ -48,7 +48,8 @@ pub(super) static ITEMS: &[Builtin] = &[
             }
             Ok(numbers.into())
         },
-    ),
+    )
+    .gives(array_of(&Is(NUMBER))),
     function(
         "forEach",
         &[positional("array", ARRAY), positional("transform", ANY)],

@@ -24,7 +24,9 @@ static OPERATIONS: Module = Module::new(
     "",
     &[Section {
         title: "",
-        items: &[operation_of("isTruthy", ONE, |m| Ok(is_truthy(&m.pop()).into()))],
+        items: &[
+            operation_of("isTruthy", ONE, |m| Ok(is_truthy(&m.pop()).into())).follows(Rule::Truthy)
+        ],
     }],
 );
 
@@ -59,7 +61,8 @@ static ITEMS: &[Builtin] = &[
             let (quotient, remainder) = (arithmetic::quotient(a, b), arithmetic::remainder(a, b));
             Ok(Value::object([("quotient", quotient.into()), ("remainder", remainder.into())]))
         },
-    ),
+    )
+    .gives(Record(&[("quotient", Is(NUMBER)), ("remainder", Is(NUMBER))])),
     today("isDivisibleBy"),
     today("eq").renamed("equals"),
     today("lt").renamed("isLessThan"),
@@ -99,7 +102,8 @@ static ITEMS: &[Builtin] = &[
             let (condition, then, otherwise): (Value, Value, Value) = m.arguments()?;
             Ok(if is_truthy(&condition) { then } else { otherwise })
         },
-    ),
+    )
+    .gives(Either(&[Given(1), Given(2)])),
     function(
         "butIf",
         &[A_VALUE, positional("condition", ANY), positional("ifTrue", ANY)],
@@ -127,7 +131,8 @@ static ITEMS: &[Builtin] = &[
             };
             Ok(found.cloned().unwrap_or(Value::Null))
         },
-    ),
+    )
+    .follows(Rule::AtOrNull),
     today("length").taking(&[positional("sequence", MEASURED)]),
     today("isEmpty")
         .taking(&[positional("sequence", MEASURED)])

@@ -4,7 +4,7 @@ mod render;
 mod take;
 
 use kenpali_syntax::SourceId;
-use kenpali_syntax::ast::ExprId;
+use kenpali_syntax::ast::{Dialect, ExprId};
 pub use render::count;
 pub(crate) use render::visible;
 pub(crate) use take::{STREAM_ELEMENTS, Sampler};
@@ -29,6 +29,10 @@ pub enum Sample {
     /// An object whose keys are always shown in quotes.
     JsonObject(Vec<(String, Sample)>, usize),
     Stream(Vec<Sample>, StreamEnd),
+    /// A stream that is shown as Kenpali 0.17 did.
+    OldStream(Vec<Sample>, StreamEnd),
+    /// An error of Kenpali 0.17, which has no properties, with its type and details.
+    OldError(String, Box<Sample>),
     Function(Box<FunctionSample>),
     /// With what `display` shows of it, as an object.
     Instance(Class, Box<Sample>),
@@ -49,6 +53,8 @@ pub struct FunctionSample {
     pub name: String,
     pub written_at: Option<(SourceId, ExprId)>,
     pub builtin: Option<&'static Builtin>,
+    /// Whether it is shown as Kenpali 0.17 did.
+    is_old: bool,
 }
 
 impl Sample {
@@ -60,13 +66,43 @@ impl Sample {
             Self::String(..) => Class::String,
             Self::Array(..) => Class::Array,
             Self::Object(..) | Self::JsonObject(..) => Class::Object,
-            Self::Stream(..) => Class::Stream,
+            Self::Stream(..) | Self::OldStream(..) => Class::Stream,
+            Self::OldError(..) => Class::Error,
             Self::Function(_) => Class::Function,
             Self::Instance(class, _) => *class,
         }
     }
 
-    /// The same value, to be shown in JSON's notation.
+    /// The same value, to be shown as a language writes it.
+    pub(crate) fn in_notation_of(self, language: Option<Dialect>) -> Self {
+        match language {
+            Some(Dialect::Kenpali017) => self.into_old(),
+            Some(language) if language.has_json_values() => self.into_json(),
+            _ => self,
+        }
+    }
+
+    fn into_old(self) -> Self {
+        let all = |elements: Vec<Self>| elements.into_iter().map(Self::into_old).collect();
+        match self {
+            Self::Array(elements, omitted) => Self::Array(all(elements), omitted),
+            Self::Stream(elements, end) => Self::OldStream(all(elements), end),
+            Self::Object(entries, omitted) => {
+                let entries = entries.into_iter().map(|(key, value)| (key, value.into_old()));
+                Self::Object(entries.collect(), omitted)
+            }
+            Self::Function(function) => {
+                Self::Function(Box::new(FunctionSample { is_old: true, ..*function }))
+            }
+            Self::Instance(Class::Error, ref shown)
+                if let [(_, Self::String(kind, _)), (_, details)] = shown.properties() =>
+            {
+                Self::OldError(kind.clone(), Box::new(details.clone().into_old()))
+            }
+            other => other,
+        }
+    }
+
     pub(crate) fn into_json(self) -> Self {
         match self {
             Self::Array(elements, omitted) => {
@@ -103,7 +139,8 @@ impl Sample {
     /// The message of the error that reading this stream ran into.
     pub fn stream_failure(&self) -> Option<&str> {
         match self {
-            Self::Stream(_, StreamEnd::Fails(error)) => Some(&error.1),
+            Self::Stream(_, StreamEnd::Fails(error))
+            | Self::OldStream(_, StreamEnd::Fails(error)) => Some(&error.1),
             _ => None,
         }
     }

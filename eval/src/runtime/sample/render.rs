@@ -26,7 +26,7 @@ impl Sample {
     pub fn brief(&self, room: usize) -> String {
         let Some(listing) = self.listing() else { return self.brief_atom(room) };
         let ending = match self {
-            Self::Stream(_, StreamEnd::Fails(_)) => listing.ending,
+            _ if self.stream_failure().is_some() => listing.ending,
             _ => listing.ending.map(|_| "…".to_owned()),
         };
         let mut left = room.saturating_sub(width(&listing.open) + 1);
@@ -105,13 +105,17 @@ impl Sample {
                     entries.iter().map(|(key, value)| (key_text(key, is_json), value)).collect();
                 Listing { open: "{".into(), items, ending: more(*omitted), close: '}' }
             }
-            Self::Stream(elements, end) => {
+            Self::Stream(elements, end) | Self::OldStream(elements, end) => {
                 let ending = match end {
                     StreamEnd::Ended => None,
                     StreamEnd::Unknown => Some("…".to_owned()),
                     StreamEnd::Fails(error) => Some(format!("!! {}", visible(&error.0))),
                 };
-                Listing { open: "Stream [".into(), items: unkeyed(elements), ending, close: ']' }
+                let open = if matches!(self, Self::Stream(..)) { "Stream [" } else { "stream [" };
+                Listing { open: open.into(), items: unkeyed(elements), ending, close: ']' }
+            }
+            Self::OldError(kind, details) => {
+                Listing { open: format!("error {} {{", visible(kind)), ..details.listing()? }
             }
             Self::Instance(class, shown) => {
                 Listing { open: format!("{} {{", class.name()), ..shown.listing()? }
@@ -134,8 +138,11 @@ impl Sample {
             Self::String(text, omitted) => {
                 format!("{} … {} more", quoted(text), count(*omitted as u64))
             }
-            Self::Function(function) if function.name.is_empty() => "Function".to_owned(),
-            Self::Function(function) => format!("Function {}", visible(&function.name)),
+            Self::Function(function) => {
+                let word = if function.is_old { "function" } else { "Function" };
+                let gap = if function.name.is_empty() { "" } else { " " };
+                [word, gap, &visible(&function.name)].concat()
+            }
             _ => "null".to_owned(),
         }
     }

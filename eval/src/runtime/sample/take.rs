@@ -235,7 +235,8 @@ fn instance<const N: usize>(class: Class, entries: [(&str, Sample); N]) -> Sampl
 }
 
 fn function(value: &Value) -> Sample {
-    let mut sample = FunctionSample { name: String::new(), written_at: None, builtin: None };
+    let mut sample =
+        FunctionSample { name: String::new(), written_at: None, builtin: None, is_old: false };
     match value {
         Value::Builtin(builtin) => {
             (sample.name, sample.builtin) = (builtin.full_name(), Some(*builtin))

@@ -1,4 +1,5 @@
 mod findings;
+mod languages;
 mod limits;
 mod shapes;
 mod soundness;

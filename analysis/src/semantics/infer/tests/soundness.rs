@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use kenpali_eval::library::{self, Builtin, Class, ParameterKind, Types};
-use kenpali_eval::tooling::{Place, Sample, StreamEnd};
+use kenpali_eval::tooling::{Place, Sample};
 use kenpali_eval::{Engine, Limits};
-use kenpali_syntax::ast::{ExprKind, Node};
+use kenpali_syntax::Language;
+use kenpali_syntax::ast::{Dialect, ExprKind, Node};
 use proptest::prelude::Rng;
 use proptest::test_runner::{RngAlgorithm, TestRng};
 use rustc_hash::FxHashMap;
@@ -115,8 +116,10 @@ fn contains(shape: &Shape, sample: &Sample) -> bool {
         (Variant::Tuple(own), Sample::Array(seen, omitted)) => {
             own.len() == seen.len() + omitted && own.iter().zip(seen).all(|(a, b)| contains(a, b))
         }
-        (_, Sample::Array(seen, _) | Sample::Stream(seen, _)) => all(seen, variant.element()),
-        (_, Sample::Object(seen, omitted)) => {
+        (_, Sample::Array(seen, _) | Sample::Stream(seen, _) | Sample::OldStream(seen, _)) => {
+            all(seen, variant.element())
+        }
+        (_, Sample::Object(seen, omitted) | Sample::JsonObject(seen, omitted)) => {
             let is_there = |key: &str| seen.iter().any(|(own, _)| own == key) || *omitted > 0;
             let fields = variant.to_record().map(|it| it.fields.clone()).unwrap_or_default();
             seen.iter()
@@ -145,7 +148,12 @@ impl Watcher for Unions {
 /// Gives how many values were compared with a shape that says something.
 #[track_caller]
 fn check(source: &str) -> usize {
-    let fixture = Fixture::new(source);
+    check_in(Language::Kenpali, source)
+}
+
+#[track_caller]
+pub(super) fn check_in(language: Language, source: &str) -> usize {
+    let fixture = Fixture::in_language(language, source);
     let (file, snapshot, trace) = (&fixture.file, &fixture.analysis.snapshot, fixture.trace());
     assert_eq!(file.syntax_errors().next(), None, "{source}");
     let (mut summaries, mut unions) = (Summaries::default(), Unions::default());
@@ -173,9 +181,7 @@ fn check(source: &str) -> usize {
                 shape_text(&shape),
                 &source[line],
             );
-            count += usize::from(
-                !shape.is_unknown() && !matches!(**sample, Sample::Stream(_, StreamEnd::Fails(_))),
-            );
+            count += usize::from(!shape.is_unknown() && sample.stream_failure().is_none());
         }
     }
     count
@@ -242,6 +248,45 @@ fn each_library_function_gives_what_its_formula_says() {
         assert_eq!(calls.is_empty(), builtin.returns.bits() == 0, "{name}");
         check(&format!("[\n{}\n]", calls.join(",\n")));
     }
+}
+
+#[test]
+fn each_function_of_0_17_gives_what_its_formula_says() {
+    let (mut dice, mut compared) = (Dice::new(), 0);
+    for builtin in kenpali_eval::languages::names(Dialect::Kenpali017).items() {
+        let call = |_| format!("{}{} !", builtin.name, dice.arguments(builtin, Dice::value));
+        let calls: Vec<_> = (0..25).map(call).collect();
+        compared += check_in(Language::Kenpali017, &format!("[\n{}\n]", calls.join(",\n")));
+    }
+    assert!(compared > 4000, "{compared}");
+}
+
+#[test]
+fn each_function_of_2023_gives_what_its_formula_says() {
+    let values = ["null", "true", "0", "1", "-1", "\"\"", "\"a\""]
+        .map(|it| format!(r#"{{"literal": {it}}}"#));
+    let others = [
+        r#"{"array": [{"literal": 2}, {"literal": "b"}]}"#,
+        r#"{"object": [["a", {"literal": 2}]]}"#,
+        r#"{"name": "increment"}"#,
+    ];
+    let values: Vec<_> = values.iter().map(String::as_str).chain(others).collect();
+    let (mut dice, mut compared) = (Dice::new(), 0);
+    for builtin in kenpali_eval::languages::names(Dialect::Kenpali2023).items() {
+        for _ in 0..if matches!(builtin.name, "at" | "if") { 150 } else { 15 } {
+            let [a, b, c] = [(); 3].map(|()| dice.pick(&values));
+            let (name, rest) = (
+                builtin.name,
+                match builtin.name {
+                    "if" => format!(r#"], "namedArgs": {{"then": {b}, "else": {c}}}"#),
+                    _ => format!(", {b}, {c}]"),
+                },
+            );
+            let call = format!(r#"{{"calling": {{"name": "{name}"}}, "args": [{a}{rest}}}"#);
+            compared += check_in(Language::KenpaliJson2023, &call);
+        }
+    }
+    assert!(compared > 500, "{compared}");
 }
 
 #[test]

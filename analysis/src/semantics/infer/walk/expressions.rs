@@ -28,7 +28,7 @@ impl Walk<'_, '_> {
             ExprKind::Literal(Literal::Boolean(value)) => Shape::boolean(*value),
             ExprKind::Literal(Literal::Number(value)) => Shape::number(*value),
             ExprKind::Literal(Literal::String(text)) => Shape::text(text.clone()),
-            ExprKind::Literal(Literal::Exact(_)) => Shape::unknown(),
+            ExprKind::Literal(Literal::Exact(_)) => Shape::of(Types::NUMBER),
             ExprKind::Name(_) | ExprKind::Member(_) => {
                 let shape = self.name(code, id);
                 let is_broken = matches!(shape.single(), Some(Variant::Holding(Class::Stream, it)) if it.is_never());
@@ -49,6 +49,7 @@ impl Walk<'_, '_> {
                 if has_values { row.as_row().middle(0, 0) } else { Shape::never() }
             }
             ExprKind::Object(entries) => self.object(code, entries),
+            ExprKind::Block(block) if block.on_demand => self.block_on_demand(code, block),
             ExprKind::Block(block) => self.block(code, block),
             ExprKind::Function(_) => self.function(code, id),
             ExprKind::Call(call) => self.call(code, id, call),

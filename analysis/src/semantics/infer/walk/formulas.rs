@@ -211,6 +211,10 @@ impl Walk<'_, '_> {
             }
             Formula::Checked(part, wanted) => self.checked(call, part, wanted),
             Formula::Sometimes(part) => self.doubting(true, |this| this.formula(call, part)),
+            Formula::Lazy(part) => {
+                let value = self.doubting(true, |this| this.formula(call, part));
+                if value.is_never() { Shape::unknown() } else { value }
+            }
             Formula::After(effect, result) => {
                 self.formula(call, effect);
                 self.formula(call, result)
@@ -256,7 +260,8 @@ impl Walk<'_, '_> {
         index: usize,
         inputs: &[Shape],
     ) -> Shape {
-        let is_optional = call.builtin.parameters[index].types == Types::OPTIONAL_FUNCTION;
+        let Some(parameter) = call.builtin.parameters.get(index) else { return Shape::never() };
+        let is_optional = parameter.types == Types::OPTIONAL_FUNCTION;
         let function =
             if is_optional { call.given(index).without(Types::NULL) } else { call.given(index) };
         if function.is_never() || inputs.iter().any(Shape::is_never) {

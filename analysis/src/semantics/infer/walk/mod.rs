@@ -12,6 +12,7 @@ mod cells;
 mod expressions;
 mod formulas;
 mod guards;
+mod languages;
 mod ledger;
 mod patterns;
 mod recursion;

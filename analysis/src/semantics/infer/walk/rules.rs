@@ -6,7 +6,7 @@ use kenpali_syntax::ast::Node;
 use super::super::shape::{Field, RecordShape, Shape, Variant};
 use super::formulas::LibraryCall;
 use super::ledger::{Aspect, Problem, Role};
-use super::{Passage, Walk, schemas};
+use super::{Passage, Walk, languages, schemas};
 use crate::semantics::forms::is_plain_data;
 
 const MAX_COLUMNS: i32 = 16;
@@ -135,6 +135,10 @@ impl Walk<'_, '_> {
                 Shape::holding(Class::Stream, Shape::tuple(&row))
             }
             Rule::Zip => Shape::holding(Class::Stream, Shape::of(Types::ARRAY)),
+            Rule::Truthy => languages::truth(&first),
+            Rule::AtOrNull => self.at_or_null(call, &first),
+            Rule::Apply => self.apply_to_list(call, &first),
+            Rule::AddOrJoin => languages::sum(&first, &call.given(1)),
             Rule::Unzip => {
                 let (nodes, role) = (call.nodes(0), Role::Element(call.builtin));
                 let rows =
