@@ -14,7 +14,7 @@ type Child<'a> = NodeOrToken<&'a GreenNodeData, &'a GreenTokenData>;
 
 /// Whole lines that hold a top-level statement with the comments above it. Statements that share a
 /// line share a section, and a program's result is in the last.
-#[derive(Clone)]
+#[derive(Clone, Debug, PartialEq)]
 struct Lines {
     span: TextRange,
     /// Of the root.
@@ -44,8 +44,72 @@ pub struct Sections {
 impl Sections {
     /// Any other language than Kenpali Code has a single section.
     pub fn new(parse: &Parse) -> Self {
-        let is_code = parse.language().is_code();
-        let lines = if is_code { cut(&parse.parsed) } else { vec![Lines::all(&parse.parsed)] };
+        let (all, mut lines) = (Lines::all(&parse.parsed), Vec::new());
+        if parse.language().is_code() {
+            lines.reserve(all.children.len());
+            cut(&parse.parsed, all, &mut lines);
+        } else {
+            lines.push(all);
+        }
+        Self::of_lines(parse, lines)
+    }
+
+    /// Those of another version, and the sections of each version between the ones that they have
+    /// in common at their two ends. It takes no look into what reparsing has left alone.
+    pub fn changed_to(&self, parse: &Parse) -> (Self, [Range<usize>; 2]) {
+        let (new, mut start, mut at_end) = match parse.language().is_code() {
+            true => self.cut_again(parse),
+            false => (Self::new(parse), 0, 0),
+        };
+        // The same trees may have other errors.
+        if !self.errors_by_start.is_empty() || !new.errors_by_start.is_empty() {
+            (start, at_end) = (0, 0);
+        }
+        let counts = [self.count(), new.count()];
+        let fewest = counts[0].min(counts[1]);
+        start += (start..fewest - at_end).take_while(|&it| self.is_like(it, &new, it)).count();
+        let is_same_from_end =
+            |&back: &usize| self.is_like(counts[0] - back, &new, counts[1] - back);
+        at_end += (at_end + 1..=fewest - start).take_while(is_same_from_end).count();
+        (new, counts.map(|count| start..count - at_end))
+    }
+
+    /// With how many sections at the start and at the end are taken over. The border between two
+    /// sections depends only on the child on each side of it.
+    fn cut_again(&self, parse: &Parse) -> (Self, usize, usize) {
+        let [old, new] =
+            [&self.parse, parse].map(|it| it.parsed.tree.green().children().map(address));
+        let is_shared = |(old, new): &(usize, usize)| old == new;
+        let leading = old.clone().zip(new.clone()).take_while(is_shared).count();
+        let from_end = old.clone().rev().zip(new.clone().rev());
+        let trailing =
+            from_end.take(old.len().min(new.len()) - leading).take_while(is_shared).count();
+        let start = self.lines.partition_point(|it| (it.children.end as usize) < leading);
+        let end =
+            self.lines.partition_point(|it| it.children.start as usize <= old.len() - trailing);
+
+        let (before, after) = (Lines::all(&self.parse.parsed), Lines::all(&parse.parsed));
+        let offset = |it: TextSize| it + after.span.end() - before.span.end();
+        let index = |it: u32| it + after.children.end - before.children.end;
+        let (first, last) = (&self.lines[start], &self.lines[end - 1]);
+        let between = Lines {
+            span: TextRange::new(first.span.start(), offset(last.span.end())),
+            children: first.children.start..index(last.children.end),
+            given_tokens: first.given_tokens,
+            taken_tokens: last.taken_tokens,
+        };
+        let mut lines = Vec::with_capacity(new.len());
+        lines.extend_from_slice(&self.lines[..start]);
+        cut(&parse.parsed, between, &mut lines);
+        lines.extend(self.lines[end..].iter().map(|it| Lines {
+            span: TextRange::at(offset(it.span.start()), it.span.len()),
+            children: index(it.children.start)..index(it.children.end),
+            ..*it
+        }));
+        (Self::of_lines(parse, lines), start, self.count() - end)
+    }
+
+    fn of_lines(parse: &Parse, lines: Vec<Lines>) -> Self {
         let starts = parse.errors().iter().map(|error| error.span.start());
         let mut errors_by_start: Vec<_> = starts.zip(0..).collect();
         errors_by_start.sort();
@@ -155,10 +219,16 @@ impl Sections {
     }
 }
 
-fn cut(parsed: &Parsed) -> Vec<Lines> {
-    let mut sections = Vec::with_capacity(parsed.tree.green().children().len());
-    let (mut rest, mut follows_semicolon) = (Lines::all(parsed), false);
-    for (index, child) in (0..).zip(parsed.syntax().children()) {
+fn cut(parsed: &Parsed, mut rest: Lines, sections: &mut Vec<Lines>) {
+    let children = parsed.tree.green().children().skip(rest.children.start as usize);
+    let first = children.clone().next().and_then(NodeOrToken::into_node);
+    let given =
+        first.into_iter().flat_map(GreenNodeData::children).take(rest.given_tokens as usize);
+    let mut offset = rest.span.start() - given.map(|it| it.text_len()).sum::<TextSize>();
+    let mut follows_semicolon = false;
+    for (index, child) in rest.children.clone().zip(children) {
+        let child = Syntax::new(child, offset);
+        offset = child.range().end();
         let is_statement = matches!(child.kind(), K::Definition | K::Statement);
         if is_statement
             && follows_semicolon
@@ -174,7 +244,6 @@ fn cut(parsed: &Parsed) -> Vec<Lines> {
         follows_semicolon = is_statement && last.is_some_and(|last| last.kind() == K::Semicolon);
     }
     sections.push(rest);
-    sections
 }
 
 /// How many of an item's tokens finish the line before it, and where they end. There are none if
@@ -205,4 +274,32 @@ fn are_alike_from(nodes: [&GreenNodeData; 2], first_children: [u32; 2]) -> bool 
     nodes[0].kind() == nodes[1].kind()
         && left.len() == right.len()
         && with_stack(|| left.zip(right).all(are_alike))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Edit, Language};
+
+    #[test]
+    fn cutting_again_equals_cutting_afresh() {
+        let text = "// A.\na = 1; // B.\nb = [2];\n\nc = 3; d = 4;\n e = 5;\nf = 6;\ng = 7;\nh = 8;\ni = 9;\ni";
+        let parse = Parse::new(text, Language::Kenpali);
+        let old = Sections::new(&parse);
+        for start in 0..=text.len() {
+            for end in [start, start + 1, start + 14].map(|end| end.min(text.len())) {
+                for typed in ["", "1", "\n", ";", "z = 0;\n"] {
+                    let edited = [&text[..start], typed, &text[end..]].concat();
+                    let edit = Edit::new(crate::parser::span(start..end), typed);
+                    let parse = parse.reparse(&edit, &edited);
+                    let (new, [gone, come]) = old.changed_to(&parse);
+                    assert_eq!(new.lines, Sections::new(&parse).lines, "{edited}");
+                    let kept = (0..gone.start).chain(gone.end..old.count());
+                    for (was, is) in kept.zip((0..come.start).chain(come.end..new.count())) {
+                        assert!(old.is_like(was, &new, is), "{edited}");
+                    }
+                }
+            }
+        }
+    }
 }

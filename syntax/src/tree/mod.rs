@@ -60,7 +60,10 @@ pub struct Syntax<'a> {
 
 impl<'a> Syntax<'a> {
     #[inline]
-    fn new(green: NodeOrToken<&'a GreenNodeData, &'a GreenTokenData>, start: TextSize) -> Self {
+    pub(crate) fn new(
+        green: NodeOrToken<&'a GreenNodeData, &'a GreenTokenData>,
+        start: TextSize,
+    ) -> Self {
         let (kind, length) = match green {
             NodeOrToken::Node(node) => (node.kind(), node.text_len()),
             NodeOrToken::Token(token) => (token.kind(), token.text_len()),

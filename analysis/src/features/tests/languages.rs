@@ -302,5 +302,6 @@ fn values_of_0_17_are_in_its_notation() {
     expect![[r#"
         = stream [1, 2]
         = [error late {by: stream [1, 2]}]
-        → stream [function plus]"#]].assert_eq(&labels.join("\n"));
+        → stream [function plus]"#]]
+    .assert_eq(&labels.join("\n"));
 }

@@ -71,8 +71,7 @@ impl Graph {
 
     /// Gives what this changes for readers.
     fn replace_sections(&mut self, file: &Arc<File>) -> Vec<Readable> {
-        let cut = Sections::new(file.parse());
-        let (old, new) = differing(&self.cut, &cut);
+        let (cut, [old, new]) = self.cut.changed_to(file.parse());
         let old_slots = self.order[old.clone()].to_vec();
         let old_names: Vec<SmolStr> = self.names_in(&old_slots).cloned().collect();
         let twins = self.twins(old.clone(), file, &cut, new.clone());
@@ -189,14 +188,4 @@ impl Graph {
         }
         self.readables.replace(readables);
     }
-}
-
-/// The sections of each version between those that they have in common at their two ends.
-fn differing(old: &Sections, new: &Sections) -> (Range<usize>, Range<usize>) {
-    let (old_count, new_count) = (old.count(), new.count());
-    let fewest = old_count.min(new_count);
-    let start = (0..fewest).take_while(|&index| old.is_like(index, new, index)).count();
-    let is_same_from_end = |&back: &usize| old.is_like(old_count - back, new, new_count - back);
-    let at_end = (1..=fewest - start).take_while(is_same_from_end).count();
-    (start..old_count - at_end, start..new_count - at_end)
 }

@@ -23,7 +23,14 @@ pub(super) enum PartAddress<'a> {
 
 impl Shape {
     pub(crate) fn union(shapes: impl IntoIterator<Item = impl Borrow<Self>>) -> Self {
-        shapes.into_iter().fold(Self::never(), |all, shape| all.join(shape.borrow()))
+        let mut all = Self::never();
+        for shape in shapes {
+            let shape = shape.borrow();
+            if !shape.is_never() && *shape != all {
+                all = all.join(shape);
+            }
+        }
+        all
     }
 
     pub(crate) fn join(&self, other: &Self) -> Self {
@@ -34,6 +41,9 @@ impl Shape {
             return other.clone();
         }
         let mut plain = self.plain | other.plain;
+        if self.variants().is_empty() && other.variants().is_empty() {
+            return Self::plain(plain).inheriting(self).inheriting(other);
+        }
         let is_kept = |it: &&Variant| plain & it.bit() == 0;
         let mut variants: Vec<_> = self.variants().iter().filter(is_kept).cloned().collect();
         for variant in other.variants() {

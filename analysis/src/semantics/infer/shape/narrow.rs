@@ -5,7 +5,7 @@ use std::sync::Arc;
 use kenpali_eval::library::{Class, Types};
 
 use super::parts::instance_property;
-use super::{ABSENT, Field, MAX_FIELDS, RecordShape, Shape, Variant, bit};
+use super::{ABSENT, Field, MAX_FIELDS, RecordShape, Shape, Variant, bit, classes_in};
 
 impl Shape {
     pub(crate) fn only(&self, types: Types) -> Self {
@@ -47,6 +47,9 @@ impl Shape {
         if self == other || other.is_unknown() {
             return self.clone();
         }
+        if self.is_unknown() && !self.may_be_absent() && !other.may_be_absent() {
+            return Self { origin: self.origin, ..other.clone() }.bounded();
+        }
         let met = |variant: &Variant| match variant {
             _ if other.plain & variant.bit() != 0 => Some(variant.clone()),
             Variant::Record(record) if let [Variant::Record(its)] = other.variants() => {
@@ -81,7 +84,7 @@ impl Shape {
         });
         let open = RecordShape { others: Self::unknown(), ..RecordShape::default() };
         let open = self.is_open(Types::OBJECT).then(|| narrowed(&open)).flatten();
-        let instances = self.plain_classes();
+        let instances = classes_in(self.plain & Types::INSTANCE.bits());
         let instances = instances.filter(|&it| fits(instance_property(it, key, Self::never)));
         let plain = instances.fold(0, |bits, class| bits | bit(class));
         Self::new(plain, variants.chain(open).collect()).inheriting(self).bounded()

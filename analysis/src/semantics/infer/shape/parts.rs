@@ -143,6 +143,9 @@ pub(super) fn instance_property(class: Class, key: &str, receiver: impl Fn() -> 
 impl Shape {
     /// Any element of any collection, or the value of a variable.
     pub(crate) fn element(&self) -> Self {
+        if let Some(only) = self.single() {
+            return only.element().inheriting(self);
+        }
         let plain = self.plain_classes().map(|class| match class {
             Class::String => Self::of(Types::STRING),
             Class::Object => Self::tuple(&[Self::of(Types::STRING), Self::unknown()]),
@@ -180,6 +183,9 @@ impl Shape {
     pub(crate) fn property(&self, key: &str) -> Self {
         if self.is_open(Types::OBJECT) {
             return Self::unknown().or_absent();
+        }
+        if let Some(only) = self.single() {
+            return only.property(key);
         }
         let plain = self.plain_classes();
         let plain = plain.map(|it| instance_property(it, key, || Self::of(Types::of(it))));

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use kenpali_eval::library::{Class, Types};
 use kenpali_syntax::ast::{Entry, ExprId, ExprKind, IndexExpr, Literal, Node, PatternId};
 use kenpali_syntax::with_stack;
+use smallvec::{SmallVec, smallvec};
 
 use super::super::shape::{
     ClosureShape, Environment, Field, MAX_FIELDS, NameKey, RecordShape, Shape, Variant, mix,
@@ -17,6 +18,8 @@ use crate::workspace::File;
 
 /// How many definitions of a cycle are evaluated inside each other.
 const MAX_ENTERED: usize = 8;
+
+type Records = SmallVec<[RecordShape; 1]>;
 
 impl Walk<'_, '_> {
     pub(super) fn expr(&mut self, code: Passage<'_>, id: ExprId) -> Shape {
@@ -110,7 +113,7 @@ impl Walk<'_, '_> {
 
     fn object(&mut self, code: Passage<'_>, entries: &[Entry]) -> Shape {
         // One for each way that a spread can go.
-        let mut records = vec![RecordShape {
+        let mut records: Records = smallvec![RecordShape {
             fields: Vec::with_capacity(entries.len()),
             ..RecordShape::default()
         }];
@@ -118,12 +121,14 @@ impl Walk<'_, '_> {
         for entry in entries {
             match *entry {
                 Entry::Pair { key, value } => {
-                    let name = self.key(code, key);
+                    let written = code.ast.string(key);
+                    let computed = written.is_none().then(|| self.key(code, key));
+                    let name = written.or(computed.as_ref().and_then(Shape::as_text));
                     let value = self.expr(code, value);
-                    fails |= name.is_never() || value.is_never();
+                    fails |= computed.as_ref().is_some_and(Shape::is_never) || value.is_never();
                     let number = self.watcher().and_then(|it| it.key_written(code.home, key));
                     for record in &mut records {
-                        match name.as_text() {
+                        match name {
                             Some(name) if record.fields.len() <= MAX_FIELDS => {
                                 let written = number.map(|number| [number].into());
                                 record.set(Field {
@@ -289,12 +294,12 @@ pub(super) fn outer_slot(code: Passage<'_>, name: ExprId) -> NameKey {
     })
 }
 
-fn spread_into(mut records: Vec<RecordShape>, spread: &Shape) -> Vec<RecordShape> {
+fn spread_into(mut records: Records, spread: &Shape) -> Records {
     if let ([record], Some(Variant::Record(more))) = (&mut records[..], spread.single()) {
         record.spread(more);
         return records;
     }
-    let mut all = Vec::new();
+    let mut all = Records::new();
     for (record, more) in records.iter().flat_map(|it| spread.records().map(move |more| (it, more)))
     {
         let mut record = record.clone();

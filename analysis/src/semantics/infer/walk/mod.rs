@@ -24,7 +24,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use kenpali_syntax::TextRange;
 use kenpali_syntax::ast::{Ast, Definition, ExprId, Node, PatternId};
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 use super::shape::{Birthplace, ClosureShape, Contract, Environment, Shape};
 use crate::workspace::File;
@@ -104,7 +104,7 @@ struct Walk<'a, 'w> {
     /// Tells this walk's provenances and closures from those in summaries.
     serial: u64,
     /// The files that it has been in. The first holds the definition.
-    homes: Vec<Arc<File>>,
+    homes: SmallVec<[Arc<File>; 4]>,
     own_span: TextRange,
     environment: Environment,
     fuel: u64,
@@ -120,7 +120,7 @@ struct Walk<'a, 'w> {
     call_depth: u32,
     activations: Vec<calls::Activation>,
     /// The cyclic definitions that are being evaluated.
-    entered: Vec<(u32, ExprId)>,
+    entered: SmallVec<[(u32, ExprId); 2]>,
     /// What the last `and`, `or` or `not` learnt.
     last_fork: Option<(ExprId, guards::Sides)>,
     cells: Vec<cells::TrackedCell>,
@@ -174,7 +174,7 @@ impl<'a, 'w> Walk<'a, 'w> {
             surroundings,
             watcher,
             serial: SERIAL.fetch_add(1, Ordering::Relaxed),
-            homes: vec![home.clone()],
+            homes: smallvec![home.clone()],
             own_span,
             environment: Environment::default(),
             fuel: FUEL + FUEL_PER_BYTE * u64::from(u32::from(own_span.len())),
@@ -185,7 +185,7 @@ impl<'a, 'w> Walk<'a, 'w> {
             is_probing: false,
             call_depth: 0,
             activations: Vec::new(),
-            entered: Vec::new(),
+            entered: SmallVec::new(),
             last_fork: None,
             cells: Vec::new(),
             results: recursion::Results::default(),

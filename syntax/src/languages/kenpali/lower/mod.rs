@@ -57,6 +57,9 @@ struct Lowerer {
     errors: Vec<Diagnostic>,
     /// The steps of all the pipelines around this expression.
     steps: usize,
+    /// The arguments of all the calls around it so far, so that each call's are allocated once.
+    positional: Vec<Element>,
+    named: Vec<Entry>,
 }
 
 fn ident(token: Syntax<'_>) -> Ident {
@@ -173,17 +176,21 @@ impl Lowerer {
     }
 
     fn arguments(&mut self, input: Option<ExprId>, list: List<'_>) -> Arguments {
-        let mut positional = Vec::with_capacity(list.capacity() + usize::from(input.is_some()));
-        positional.extend(input.map(Element::Single));
-        let mut named = Vec::new();
+        let (outer_positional, outer_named) = (self.positional.len(), self.named.len());
+        self.positional.extend(input.map(Element::Single));
         for item in list.items() {
             if item.kind == K::Entry || item.star == Some(K::DoubleStar) {
-                named.push(self.entry(item));
+                let entry = self.entry(item);
+                self.named.push(entry);
             } else {
-                positional.push(self.element(item));
+                let element = self.element(item);
+                self.positional.push(element);
             }
         }
-        Arguments { positional: positional.into(), named: named.into() }
+        Arguments {
+            positional: self.positional.drain(outer_positional..).as_slice().into(),
+            named: self.named.drain(outer_named..).as_slice().into(),
+        }
     }
 
     fn block(&mut self, list: List<'_>) -> ExprId {
