@@ -1,6 +1,7 @@
 //! Measures a release build beside its peers, in one run, and prints the ratios.
 
 mod client;
+mod definitions;
 mod directions;
 mod formatting;
 mod growing;
@@ -55,6 +56,8 @@ enum Section {
     Run,
     /// A long pipeline at ten times its size.
     Memory,
+    /// The peak memory of a million definitions.
+    Definitions,
     /// Spreads, rest patterns and stream indexes in a loop, at ten times the size.
     Growth,
     /// A query over 50 MB of JSON, against jq.
@@ -107,6 +110,7 @@ pub fn main(options: &Options) -> Result<()> {
         match section {
             Section::Run => running::against_twins(&bench),
             Section::Memory => running::long_pipeline(&bench),
+            Section::Definitions => definitions::peak_memory(&bench),
             Section::Growth => growing::idioms(&bench),
             Section::Query => querying::against_jq(&bench),
             Section::Startup => running::startup(&bench),

@@ -22,7 +22,7 @@ pub(super) fn against_json_server(bench: &Bench) {
         ("json", 10_000, 0.5),
         ("json", 100_000, 0.5),
         ("code", 10_000, 0.5),
-        ("code", 100_000, 0.3),
+        ("code", 100_000, 0.1),
     ] {
         let lines = bench.size(lines);
         let (file, language) =
