@@ -66,6 +66,7 @@ const CRATES: &[(&str, Rules)] = &[
                 "edit",
                 "diagnostics",
                 "features",
+                "api",
             ],
             independent: &["features"],
         },

@@ -19,29 +19,29 @@ pub(crate) enum Looseness {
     Block,
 }
 
-pub(crate) struct Piece {
+pub(crate) struct Fragment {
     pub(crate) text: String,
     pub(crate) looseness: Looseness,
 }
 
-impl Piece {
+impl Fragment {
     pub(crate) fn fitted(&self, loosest: Looseness) -> String {
         if self.looseness <= loosest { self.text.clone() } else { format!("({})", self.text) }
     }
 }
 
-pub(crate) fn piece(file: &File, id: ExprId) -> Piece {
+pub(crate) fn piece(file: &File, id: ExprId) -> Fragment {
     let (span, looseness) = (file.ast()[id].span, looseness(file, id));
     match grouped(file, id) {
         group if looseness == Looseness::Block && group != span => {
-            Piece { text: file.text()[group].to_owned(), looseness: Looseness::Group }
+            Fragment { text: file.text()[group].to_owned(), looseness: Looseness::Group }
         }
-        _ => Piece { text: file.text()[span].to_owned(), looseness },
+        _ => Fragment { text: file.text()[span].to_owned(), looseness },
     }
 }
 
 /// Puts a piece in an expression's place.
-pub(crate) fn replacement(file: &File, id: ExprId, piece: &Piece) -> Edit {
+pub(crate) fn replacement(file: &File, id: ExprId, piece: &Fragment) -> Edit {
     let (span, group) = (file.ast()[id].span, grouped(file, id));
     let colon = edit::token_after(file, group.end(), ':');
     let is_bare = group == span && matches!(file.ast()[id].kind, ExprKind::Name(_));

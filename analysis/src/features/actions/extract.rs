@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 use super::effects::Effects;
 use super::{Action, ActionKind};
 use crate::edit;
-use crate::edit::placing::{self, Looseness, Piece, reindented};
+use crate::edit::placing::{self, Fragment, Looseness, reindented};
 use crate::semantics::{Scope, forms, navigate};
 use crate::workspace::File;
 
@@ -34,7 +34,7 @@ pub(super) fn extract(scope: &Scope<'_>, range: TextRange) -> Option<Action> {
         let old_indent = file.indentation(file.ast()[id].span.start());
         format!("{name} = {};", reindented(&value, old_indent, indent))
     };
-    let named = Piece { text: name.clone(), looseness: Looseness::Tight };
+    let named = Fragment { text: name.clone(), looseness: Looseness::Tight };
     let (use_of_name, line_end) = (placing::replacement(file, id, &named), file.line_end());
     let edits = match home {
         Home::Statement(start, _) => {
@@ -63,7 +63,7 @@ pub(super) fn extract(scope: &Scope<'_>, range: TextRange) -> Option<Action> {
                     format!("({line_end}{lines}{indent})")
                 }
             };
-            vec![placing::replacement(file, outer, &Piece { text, looseness: Looseness::Group })]
+            vec![placing::replacement(file, outer, &Fragment { text, looseness: Looseness::Group })]
         }
     };
     Some(Action::new("Extract to a name", ActionKind::Extract, edits))

@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 use super::effects::{Effect, Effects, SCALARS};
 use super::{Action, ActionKind};
 use crate::edit;
-use crate::edit::placing::{self, Piece, reindented};
+use crate::edit::placing::{self, Fragment, reindented};
 use crate::semantics::Scope;
 use crate::semantics::symbol::Symbol;
 use crate::workspace::File;
@@ -49,7 +49,7 @@ pub(super) fn inline(scope: &Scope<'_>, range: TextRange) -> Option<Action> {
                 ),
                 false => piece.text.clone(),
             };
-            placing::replacement(file, id, &Piece { text, looseness: piece.looseness })
+            placing::replacement(file, id, &Fragment { text, looseness: piece.looseness })
         };
         let edits = uses.iter().map(replace).chain([edit::removal(file, definition.span)]);
         Action::new(format!("Inline `{}`", word.text), ActionKind::Inline, edits.collect())

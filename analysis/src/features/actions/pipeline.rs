@@ -5,12 +5,12 @@ use kenpali_syntax::{TextRange, TextSize};
 
 use super::{Action, ActionKind};
 use crate::edit;
-use crate::edit::placing::{self, Looseness, Piece};
+use crate::edit::placing::{self, Fragment, Looseness};
 use crate::semantics::navigate;
 use crate::workspace::File;
 
 /// A call, taken apart at its first argument.
-struct Step<'a> {
+struct SplitCall<'a> {
     call: &'a Call,
     input: ExprId,
     /// The other arguments, without parentheses.
@@ -20,7 +20,7 @@ struct Step<'a> {
 /// The calls that feed each other around a range, outermost first.
 struct Chain<'a> {
     whole: ExprId,
-    steps: Vec<Step<'a>>,
+    steps: Vec<SplitCall<'a>>,
     start: ExprId,
 }
 
@@ -31,14 +31,15 @@ pub(super) fn to_pipeline(file: &File, range: TextRange) -> Option<Action> {
         return None;
     }
     let mut text = placing::piece(file, start).fitted(Looseness::Pipeline);
-    for Step { call, others, .. } in steps.iter().rev() {
+    for SplitCall { call, others, .. } in steps.iter().rev() {
         let (callee, others) = (placing::piece(file, call.callee), &file.text()[*others]);
         text += &match others.trim().is_empty() {
             true => format!(" | {}", callee.fitted(Looseness::Tight)),
             false => format!(" | {}({others})", callee.fitted(Looseness::Call)),
         };
     }
-    let edit = placing::replacement(file, whole, &Piece { text, looseness: Looseness::Pipeline });
+    let edit =
+        placing::replacement(file, whole, &Fragment { text, looseness: Looseness::Pipeline });
     Some(Action::new("Convert to a pipeline", ActionKind::Rewrite, vec![edit]))
 }
 
@@ -57,14 +58,14 @@ pub(super) fn to_calls(file: &File, range: TextRange) -> Option<Action> {
             false => format!(", {others})"),
         };
     }
-    let edit = placing::replacement(file, whole, &Piece { text, looseness: Looseness::Call });
+    let edit = placing::replacement(file, whole, &Fragment { text, looseness: Looseness::Call });
     Some(Action::new("Convert to nested calls", ActionKind::Rewrite, vec![edit]))
 }
 
 fn chain(
     file: &File,
     range: TextRange,
-    step: fn(&File, ExprId) -> Option<Step<'_>>,
+    step: fn(&File, ExprId) -> Option<SplitCall<'_>>,
 ) -> Option<Chain<'_>> {
     let ast = file.ast();
     let around =
@@ -87,7 +88,7 @@ fn chain(
     let steps: Vec<_> =
         std::iter::successors(step(file, whole), |outer| step(file, outer.input)).collect();
     let (span, start) = (ast[whole].span, steps.last()?.input);
-    let in_step = |it: &Step<'_>| {
+    let in_step = |it: &SplitCall<'_>| {
         placing::comment_count(file, ast[it.call.callee].span)
             + placing::comment_count(file, it.others)
     };
@@ -99,7 +100,7 @@ fn chain(
     is_possible.then_some(Chain { whole, steps, start })
 }
 
-fn plain_step(file: &File, id: ExprId) -> Option<Step<'_>> {
+fn plain_step(file: &File, id: ExprId) -> Option<SplitCall<'_>> {
     let ExprKind::Call(call) = &file.ast()[id].kind else { return None };
     let (None, Some(Element::Single(input))) = (call.pipe, call.arguments.positional.first())
     else {
@@ -114,14 +115,14 @@ fn plain_step(file: &File, id: ExprId) -> Option<Step<'_>> {
     let others = TextRange::new(after.min(inside.end()), inside.end());
     let spaces = file.text()[others].bytes().take_while(|&byte| byte == b' ').count() as u32;
     let others = TextRange::new(others.start() + TextSize::new(spaces), others.end());
-    (is_first && is_whole).then_some(Step { call, input: *input, others })
+    (is_first && is_whole).then_some(SplitCall { call, input: *input, others })
 }
 
-fn piped_step(file: &File, id: ExprId) -> Option<Step<'_>> {
+fn piped_step(file: &File, id: ExprId) -> Option<SplitCall<'_>> {
     let ExprKind::Call(call) = &file.ast()[id].kind else { return None };
     let others =
         call.list.map_or(Some(TextRange::empty(call.pipe?.end())), |list| inside(file, list))?;
-    Some(Step { call, input: call.arguments.positional.first()?.value(), others })
+    Some(SplitCall { call, input: call.arguments.positional.first()?.value(), others })
 }
 
 /// Nothing, if the list is not closed.

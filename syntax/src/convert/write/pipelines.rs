@@ -13,7 +13,7 @@ const NEVER_PIPED: [&str; 6] = ["if", "ifs", "try", "catch", "newError", "error"
 const TESTS: [&str; 4] = ["equals", "isLessThan", "isDivisibleBy", "isEmpty"];
 
 #[derive(Clone, Copy)]
-enum Step<'a> {
+enum Suffix<'a> {
     /// `| callee(arguments)`, where the input is the first argument.
     Pipe(&'a Call, ExprId),
     Arguments(&'a Call),
@@ -23,7 +23,7 @@ enum Step<'a> {
     Element(ExprId),
 }
 
-impl Step<'_> {
+impl Suffix<'_> {
     fn is_loose(&self) -> bool {
         matches!(self, Self::Pipe(..) | Self::At(_) | Self::Element(_))
     }
@@ -38,13 +38,13 @@ impl<'a> Writer<'a> {
     /// A `tight` place takes no pipe unless it is in parentheses.
     pub(super) fn pipeline(&mut self, id: ExprId, tight: bool) {
         let (start, steps) = self.steps(id, false);
-        let is_loose = steps.iter().any(Step::is_loose);
-        let stretches: Vec<_> = steps.chunk_by(Step::leads_into).collect();
+        let is_loose = steps.iter().any(Suffix::is_loose);
+        let stretches: Vec<_> = steps.chunk_by(Suffix::leads_into).collect();
         let wraps = tight && is_loose;
         self.put(&"(".repeat(stretches.len().saturating_sub(1) + usize::from(wraps)));
         let needs_parentheses = match self.ast[start].kind {
             ExprKind::Function(_) => true,
-            ExprKind::Literal(Literal::Number(_)) => matches!(steps[..], [Step::Property(_), ..]),
+            ExprKind::Literal(Literal::Number(_)) => matches!(steps[..], [Suffix::Property(_), ..]),
             _ => false,
         };
         self.put(if needs_parentheses { "(" } else { "" }).expr(start);
@@ -63,7 +63,7 @@ impl<'a> Writer<'a> {
         }
         let (start, steps) = self.steps(function.body, true);
         let reads_in_order = steps.windows(2).all(|pair| pair[0].leads_into(&pair[1]))
-            && !matches!(steps[..], [] | [Step::Arguments(_), ..]);
+            && !matches!(steps[..], [] | [Suffix::Arguments(_), ..]);
         let fits = reads_in_order && self.names.target(start) == Some(*parameter);
         if fits {
             self.write_steps(&steps, true);
@@ -72,25 +72,25 @@ impl<'a> Writer<'a> {
     }
 
     /// What an expression starts from, and the steps from there in order.
-    fn steps(&self, mut id: ExprId, always_pipes: bool) -> (ExprId, Vec<Step<'a>>) {
+    fn steps(&self, mut id: ExprId, always_pipes: bool) -> (ExprId, Vec<Suffix<'a>>) {
         let (ast, mut steps) = (self.ast, Vec::new());
         loop {
             id = self.plain_condition(id);
             let (step, input) = match &ast[id].kind {
                 ExprKind::Index(index) if self.successors.old_indexes.contains(&id) => {
-                    (Step::Element(index.index), index.collection)
+                    (Suffix::Element(index.index), index.collection)
                 }
                 ExprKind::Index(index) => match ast.string(index.index) {
-                    Some(name) if is_name(name) => (Step::Property(name), index.collection),
-                    _ => (Step::At(index.index), index.collection),
+                    Some(name) if is_name(name) => (Suffix::Property(name), index.collection),
+                    _ => (Suffix::At(index.index), index.collection),
                 },
                 ExprKind::Call(call) => {
                     let callee = self.plain_callee(call.callee);
                     let is_in_pipeline =
-                        always_pipes || matches!(steps.last(), Some(Step::Pipe(..)));
+                        always_pipes || matches!(steps.last(), Some(Suffix::Pipe(..)));
                     match self.piped_input(call, callee, is_in_pipeline) {
-                        Some(input) => (Step::Pipe(call, callee), input),
-                        None => (Step::Arguments(call), callee),
+                        Some(input) => (Suffix::Pipe(call, callee), input),
+                        None => (Suffix::Arguments(call), callee),
                     }
                 }
                 _ => break,
@@ -154,20 +154,22 @@ impl<'a> Writer<'a> {
     }
 
     /// `is_loose` tells whether a plain `.name` would attach to something else than the input.
-    fn write_steps(&mut self, steps: &[Step<'_>], mut is_loose: bool) {
+    fn write_steps(&mut self, steps: &[Suffix<'_>], mut is_loose: bool) {
         for step in steps {
             match *step {
-                Step::Pipe(call, callee) => {
+                Suffix::Pipe(call, callee) => {
                     self.put(" | ");
                     self.piped_call(call, callee);
                 }
-                Step::Arguments(call) => self.arguments(call, 0),
-                Step::Property(name) => _ = self.put(if is_loose { " |." } else { "." }).put(name),
-                Step::Element(index) => {
+                Suffix::Arguments(call) => self.arguments(call, 0),
+                Suffix::Property(name) => {
+                    _ = self.put(if is_loose { " |." } else { "." }).put(name)
+                }
+                Suffix::Element(index) => {
                     self.put(" | ").introduce(ELEMENT).put("(").expr(index);
                     self.put(")");
                 }
-                Step::At(index) => self.put(" @ ").pipeline(index, true),
+                Suffix::At(index) => self.put(" @ ").pipeline(index, true),
             }
             is_loose = step.is_loose();
         }
