@@ -247,8 +247,10 @@ pick = [total, safely] @ 2;
 
 #[test]
 fn convert_says_how_a_run_now_ends_otherwise() {
+    let project = Project::new("//- kenpali.toml\neval.steps = 10000");
     let warnings = |source| {
-        let output = on_input(&["convert", "--to", "code", "--lang", "kenpali-0.17"], source);
+        let arguments = ["convert", "--to", "code", "--lang", "kenpali-0.17", "-"];
+        let output = project.run_with_input(&arguments, source);
         assert_eq!(output.status, 0);
         output.stderr.lines().filter(|it| it.contains("converted program")).collect::<String>()
     };

@@ -36,7 +36,7 @@ fn version_0_17_has_its_own_names_and_results() {
     // Today's `newSet` gives an instance, which has no keys.
     assert_eq!(found("make = $ newSet([1]); make() | keys"), "");
     assert_eq!(found("id = (x) => x; id(1) | length !"), "");
-    assert_eq!(result_shape(Language::Kenpali017, "[1.5] | most"), "Number or Null");
+    assert_eq!(result_shape(Language::Kenpali017, "[1.5] | most"), "Null or Number");
 }
 
 #[test]
@@ -55,7 +55,7 @@ fn the_json_of_2023_has_truthiness_and_definitions_on_demand() {
     assert_eq!(found(&branch("2")), found(slip));
     let unneeded = format!(r#"{{"defining": {{"a": {slip}}}, "result": {{"literal": "x"}}}}"#);
     let in_array = format!(r#"{{"array": [{unneeded}]}}"#);
-    assert_eq!(result_shape(Language::KenpaliJson2023, &in_array), r#"["x"]"#);
+    assert_eq!(result_shape(Language::KenpaliJson2023, &in_array), "[String]");
 }
 
 #[test]
