@@ -44,7 +44,9 @@ function run(draft: Draft): Outcome {
   try {
     program = load(draft.program, { limits: LIMITS, onOutput });
     value = input === undefined ? program : program.call([input]);
-    return outcome(show(value));
+    const { text, isJson } = show(value);
+    // The clock stops before the text is laid out.
+    return { ...outcome(""), result: isJson && text === cut(text) ? layOut(text) : cut(text) };
   } catch (error) {
     return outcome({ ...problem(error), help: help(error, program, value) });
   } finally {
@@ -53,15 +55,17 @@ function run(draft: Draft): Outcome {
   }
 }
 
-function show(value: Value): string {
+function show(value: Value): { text: string; isJson: boolean } {
   try {
-    const json = JSON.stringify(value);
-    if (json.length > MOST_CHARACTERS) return cut(json);
-    return format(json, { language: "kenpali-json", config: { format: { width: 40, indent: 2 } } });
+    return { text: JSON.stringify(value), isJson: true };
   } catch (error) {
-    if (error instanceof KenpaliError && error.kind === "notJson") return cut(value.display());
-    throw error;
+    if (!(error instanceof KenpaliError && error.kind === "notJson")) throw error;
+    return { text: value.display(), isJson: false };
   }
+}
+
+function layOut(json: string): string {
+  return format(json, { language: "kenpali-json", config: { format: { width: 40, indent: 2 } } });
 }
 
 function cut(text: string): string {
