@@ -1,3 +1,6 @@
+// Imported here and not by a style sheet, so that their licences are gathered.
+import "@fontsource-variable/inter/wght.css";
+import "@fontsource-variable/jetbrains-mono/wght.css";
 import { Compartment } from "@codemirror/state";
 import { formatKenpali, kenpali } from "codemirror-kenpali";
 import type { Json, Location } from "kenpali-wasm";

@@ -128,3 +128,8 @@ inPlayground(
   },
   { colorScheme: "dark", viewport: { width: 360, height: 740 }, isMobile: true, hasTouch: true },
 );
+
+void test("the licences cover the fonts as well as the code", async () => {
+  const licences = await (await fetch(new URL("licences.txt", site.address))).text();
+  assert.match(licences, /@codemirror\/view.*inter.*jetbrains-mono.*Open Font License/s);
+});
