@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use kenpali_syntax::ast::{Element, Entry, ExprId, ExprKind, Function};
 
-use super::operators::Inlined;
+use super::operands::Inlined;
 use super::patterns::Binder;
 use super::{Code, Compiler, Frame};
 use crate::library::Builtin;

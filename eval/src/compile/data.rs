@@ -150,25 +150,37 @@ impl Compiler<'_, '_> {
         if let Some(Value::String(key)) = at.constant() {
             return property(collection, Property::new(key.clone()), site);
         }
-        Code::new(move |machine, frame| {
-            let (collection, at) = (collection.run(machine, frame)?, at.run(machine, frame)?);
-            if let (Value::Array(array), Some(number)) = (&collection, at.as_number())
-                && let Some(element) = index::array_element(array, number)
-            {
+        match collection {
+            Code::Leaf(collection) => Code::new(move |machine, frame| {
+                let (collection, at) = (collection.get(frame.closure), at.run(machine, frame)?);
+                let Some(element) = by_position(collection, &at) else {
+                    return look_up(machine, collection.share(), &at, site);
+                };
+                at.discard();
+                Ok(element)
+            }),
+            _ => Code::new(move |machine, frame| {
+                let (collection, at) = (collection.run(machine, frame)?, at.run(machine, frame)?);
+                let Some(element) = by_position(&collection, &at) else {
+                    return look_up(machine, collection, &at, site);
+                };
                 at.discard();
                 collection.discard();
-                return Ok(element);
-            }
-            if let (Value::String(text), Some(number)) = (&collection, at.as_number())
-                && let Some(position) = index::position(number, text.char_count())
-            {
-                let character = text.char_at(position);
-                at.discard();
-                collection.discard();
-                return Ok(character.into());
-            }
-            look_up(machine, collection, &at, site)
-        })
+                Ok(element)
+            }),
+        }
+    }
+}
+
+#[inline(always)]
+fn by_position(collection: &Value, at: &Value) -> Option<Value> {
+    let number = at.as_number()?;
+    match collection {
+        Value::Array(array) => index::array_element(array, number),
+        Value::String(text) => {
+            Some(text.char_at(index::position(number, text.char_count())?).into())
+        }
+        _ => None,
     }
 }
 

@@ -11,6 +11,7 @@ mod data;
 mod functions;
 mod link;
 mod objects;
+mod operands;
 mod operators;
 mod patterns;
 mod piece;

@@ -2,73 +2,13 @@
 
 use kenpali_syntax::ast::{ExprId, ExprKind, Literal};
 
-use super::{Code, Compiler, Frame};
+use super::operands::{Inlined, Operand, on_numbers};
+use super::{Code, Compiler};
 use crate::library::Builtin;
 use crate::library::arithmetic::{self, Divisor};
-use crate::runtime::code::Slot;
-use crate::runtime::machine::{Machine, Result, Site};
+use crate::runtime::machine::Site;
 use crate::runtime::value::Value;
 use crate::runtime::value::compare::{equal, order_numbers};
-
-/// The call that an inlined operation stands for.
-#[derive(Clone, Copy)]
-pub(super) struct Inlined {
-    pub(super) builtin: &'static Builtin,
-    pub(super) site: Site,
-}
-
-impl Inlined {
-    #[inline(never)]
-    pub(super) fn call_unary(&self, machine: &mut Machine, operand: Value) -> Result<Value> {
-        let result = machine.call_with(&Value::Builtin(self.builtin), [operand]);
-        result.map_err(|unwind| machine.passing(unwind, self.site))
-    }
-
-    #[inline(never)]
-    fn call_binary(&self, machine: &mut Machine, a: Value, b: Value) -> Result<Value> {
-        let result = machine.call_with(&Value::Builtin(self.builtin), [a, b]);
-        result.map_err(|unwind| machine.passing(unwind, self.site))
-    }
-
-    /// The first operand is no number, and the second has yet to be computed.
-    #[inline(never)]
-    fn call_after(
-        &self,
-        machine: &mut Machine,
-        frame: &mut Frame,
-        first: Value,
-        second: &impl Operand,
-    ) -> Result<Value> {
-        let second = second.get(machine, frame)?;
-        self.call_binary(machine, first, second)
-    }
-}
-
-/// Code whose kind is known when an operator is compiled, so that running it need not ask.
-trait Operand: 'static {
-    fn get(&self, machine: &mut Machine, frame: &mut Frame) -> Result<Value>;
-}
-
-impl Operand for f64 {
-    #[inline(always)]
-    fn get(&self, _: &mut Machine, _: &mut Frame) -> Result<Value> {
-        Ok((*self).into())
-    }
-}
-
-impl Operand for Slot {
-    #[inline(always)]
-    fn get(&self, machine: &mut Machine, frame: &mut Frame) -> Result<Value> {
-        self.read(machine, frame)
-    }
-}
-
-impl Operand for Code {
-    #[inline(always)]
-    fn get(&self, machine: &mut Machine, frame: &mut Frame) -> Result<Value> {
-        self.run(machine, frame)
-    }
-}
 
 /// Compiles `$body` once for a local name and once for any other code.
 macro_rules! by_kind {
@@ -119,12 +59,7 @@ impl Compiler<'_, '_> {
         n: ExprId,
         operation: impl Fn(f64) -> f64 + 'static,
     ) -> Code {
-        by_kind!(self.expr(n), |n| Code::new(move |machine, frame| {
-            let value = n.get(machine, frame)?;
-            let Some(n) = value.as_number() else { return call.call_unary(machine, value) };
-            value.discard();
-            Ok(operation(n).into())
-        }))
+        by_kind!(self.expr(n), |n| on_numbers(call, n, 0.0, move |n, _| operation(n)))
     }
 
     fn not(&mut self, call: Inlined, x: ExprId) -> Code {
@@ -213,23 +148,4 @@ impl Compiler<'_, '_> {
             Ok(result.into())
         })
     }
-}
-
-fn on_numbers<T: Into<Value>>(
-    call: Inlined,
-    a: impl Operand,
-    b: impl Operand,
-    operation: impl Fn(f64, f64) -> T + 'static,
-) -> Code {
-    Code::new(move |machine, frame| {
-        let first = a.get(machine, frame)?;
-        let Some(a) = first.as_number() else { return call.call_after(machine, frame, first, &b) };
-        first.discard();
-        let second = b.get(machine, frame)?;
-        let Some(b) = second.as_number() else {
-            return call.call_binary(machine, a.into(), second);
-        };
-        second.discard();
-        Ok(operation(a, b).into())
-    })
 }

@@ -1,6 +1,7 @@
 //! Arithmetic. The compiler inlines the plain functions at the end of this file.
 
 use super::toolkit::*;
+use crate::runtime::value::ROUNDER;
 
 const N: &[Parameter] = &[positional("n", NUMBER)];
 const A_AND_B: &[Parameter] = &[positional("a", NUMBER), positional("b", NUMBER)];
@@ -120,11 +121,10 @@ pub(crate) fn down(n: f64) -> f64 {
     n - 1.0
 }
 
-/// Adding this to a smaller number rounds it to a whole one. `floor` is a call on many processors.
-const ROUNDER: f64 = (3u64 << 51) as f64;
 /// Up to here, `ROUNDER` works, and whole numbers multiply and subtract exactly.
 const MAX_SMALL: f64 = (1u64 << 51) as f64;
 
+/// `floor` is a call on many processors.
 #[inline(always)]
 fn nearest_whole(small: f64) -> f64 {
     small + ROUNDER - ROUNDER

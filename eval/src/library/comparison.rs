@@ -121,6 +121,16 @@ fn compare(machine: &mut Machine, accepts: impl Fn(Ordering) -> bool) -> Result<
     Ok(accepts(order(machine, &a, &b)?).into())
 }
 
+fn first_of(machine: &mut Machine, collection: &Value) -> Result<Value> {
+    if let Value::Array(array) = collection
+        && let Some(first) = array.get(0)
+    {
+        return Ok(first.share());
+    }
+    let stream = access::cursor(machine, collection.clone())?.into_stream();
+    crate::runtime::index::at(machine, stream.into(), &1.0.into(), None)
+}
+
 /// `beaten` is how the best key so far compares with one that replaces it.
 fn extreme(machine: &mut Machine, beaten: Ordering) -> Result<Value> {
     let (collection, by, default): (Value, Option<Callback>, Option<Callback>) =
@@ -133,17 +143,23 @@ fn extreme(machine: &mut Machine, beaten: Ordering) -> Result<Value> {
     let (mut best_key, mut best) = match &default {
         Some(default) => (Value::Null, default.call(machine, [])?),
         None => {
-            let stream = access::cursor(machine, collection.clone())?.into_stream();
-            let first = crate::runtime::index::at(machine, stream.into(), &1.0.into(), None)?;
+            let first = first_of(machine, &collection)?;
             (key_of(machine, &first)?, first)
         }
     };
     let mut input = access::cursor(machine, collection)?;
     while !input.is_empty() {
-        let element = Deferred::value(&input.pass(machine)?, machine)?;
+        let element = match input {
+            Cursor::Stream(_) => Deferred::value(&input.pass(machine)?, machine)?,
+            _ => input.take(machine)?,
+        };
         let key = key_of(machine, &element)?;
         if matches!(best_key, Value::Null) || order(machine, &best_key, &key)? == beaten {
-            (best_key, best) = (key, element);
+            best_key.set(key);
+            best.set(element);
+        } else {
+            key.discard();
+            element.discard();
         }
     }
     Ok(best)

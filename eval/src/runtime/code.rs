@@ -56,6 +56,17 @@ pub(crate) struct Slot {
 }
 
 impl Slot {
+    /// Does all that reading does, if that needs no call. Or else it does nothing.
+    #[inline(always)]
+    pub(crate) fn read_number(&self, machine: &Machine, frame: &Frame) -> Option<f64> {
+        let value = frame.slots.get(self.index as usize)?;
+        let number = value.as_number()?;
+        self.probe
+            .as_ref()
+            .is_none_or(|probe| machine.notes_quickly(probe, value))
+            .then_some(number)
+    }
+
     #[inline(always)]
     pub(crate) fn read(&self, machine: &mut Machine, frame: &mut Frame) -> Result<Value> {
         let value = match &mut frame.slots[self.index as usize] {
@@ -70,7 +81,7 @@ impl Slot {
         };
         match &self.probe {
             None => Ok(value),
-            Some(probe) => machine.noting_name(probe, value),
+            Some(probe) => machine.noting_slowly(probe, Ok(value)),
         }
     }
 }
@@ -85,6 +96,16 @@ pub(crate) enum Code {
 pub(crate) enum Leaf {
     Captured(usize),
     Constant(Value),
+}
+
+impl Leaf {
+    #[inline(always)]
+    pub(crate) fn get<'a>(&'a self, closure: &'a Closure) -> &'a Value {
+        match self {
+            Self::Captured(index) => &closure.captures[*index],
+            Self::Constant(value) => value,
+        }
+    }
 }
 
 impl Code {
@@ -107,11 +128,7 @@ impl Code {
         match self {
             Self::Boxed(code) => code.run(machine, frame),
             Self::Slot(slot) => slot.read(machine, frame),
-            Self::Leaf(leaf) => Ok(match leaf {
-                Leaf::Captured(index) => &frame.closure.captures[*index],
-                Leaf::Constant(value) => value,
-            }
-            .share()),
+            Self::Leaf(leaf) => Ok(leaf.get(frame.closure).share()),
         }
     }
 
@@ -198,7 +215,10 @@ impl FunctionCode {
         else {
             return false;
         };
-        count == positional + names.len() && count >= self.required.len() && keys.starts_with(names)
+        count == positional + names.len()
+            && count >= self.required.len()
+            && names.len() <= keys.len()
+            && names.iter().zip(keys).all(|(name, key)| name.is_identical(key))
     }
 }
 

@@ -7,7 +7,7 @@ use crate::runtime::machine::Unwind;
 use crate::runtime::machine::{Callback, Machine, Result};
 use crate::runtime::stream::{Cursor, Stream};
 use crate::runtime::value::InstanceKind;
-use crate::runtime::value::{Array, Class, Types, Value};
+use crate::runtime::value::{Array, Class, ROUNDER, Types, Value};
 
 /// Up to this index, a stream's start is kept in case an error needs to show it.
 pub(crate) const MAX_KEPT_PREFIX: f64 = 1000.0;
@@ -20,7 +20,8 @@ pub(crate) type Indexer = fn(&mut Machine, Value, &Value) -> Result<Value>;
 /// The zero-based position of a one-based index, which counts from the end if it is negative.
 #[inline]
 pub(crate) fn position(index: f64, length: usize) -> Option<usize> {
-    let whole = index as i64;
+    // This is quicker than a saturating cast.
+    let whole = (index + ROUNDER).to_bits().wrapping_sub(ROUNDER.to_bits()) as i64;
     let position = if whole < 0 { length as i64 + whole } else { whole - 1 };
     (whole as f64 == index && (0..length as i64).contains(&position)).then_some(position as usize)
 }

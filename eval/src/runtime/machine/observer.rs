@@ -170,25 +170,25 @@ impl Machine {
     #[inline(always)]
     pub(crate) fn noting(&mut self, probe: &Probe, result: Result<Value>) -> Result<Value> {
         match result {
+            Ok(value) if self.notes_quickly(probe, &value) => Ok(value),
+            result => self.noting_slowly(probe, result),
+        }
+    }
+
+    #[inline(never)]
+    pub(crate) fn noting_slowly(&mut self, probe: &Probe, result: Result<Value>) -> Result<Value> {
+        match result {
             Ok(value) if !value.is_unset() => {
-                self.note_value(probe, &value);
+                self.tell(probe, &value);
                 Ok(value)
             }
             result => Err(self.noting_failure(probe, result.err())),
         }
     }
 
-    /// The same, out of line, since every read of a name has a branch to it.
-    #[inline(never)]
-    pub(crate) fn noting_name(&mut self, probe: &Probe, value: Value) -> Result<Value> {
-        self.noting(probe, Ok(value))
-    }
-
     #[inline(never)]
     pub(crate) fn note_number(&self, probe: &Probe, number: Number) {
-        self.tick();
-        let value = ManuallyDrop::new(Value::Number(number));
-        if self.view != View::WATCHED || !probe.takes_quickly(&value) {
+        if !self.notes_quickly(probe, &ManuallyDrop::new(Value::Number(number))) {
             self.show_number(probe, number);
         }
     }
@@ -211,14 +211,29 @@ impl Machine {
     /// Recorded code has computed a value.
     #[inline(always)]
     pub(crate) fn note_value(&self, probe: &Probe, value: &Value) {
-        self.tick();
-        if self.view != View::WATCHED || !probe.takes_quickly(value) {
+        if !self.notes_quickly(probe, value) {
             self.show_value(probe, value);
         }
     }
 
+    /// The same if that needs no call. Or else it does nothing.
+    #[inline(always)]
+    pub(crate) fn notes_quickly(&self, probe: &Probe, value: &Value) -> bool {
+        let is_noted = self.view == View::WATCHED && probe.takes_quickly(value);
+        if is_noted {
+            self.tick();
+        }
+        is_noted
+    }
+
     #[inline(never)]
     fn show_value(&self, probe: &Probe, value: &Value) {
+        self.tell(probe, value);
+    }
+
+    #[inline(always)]
+    fn tell(&self, probe: &Probe, value: &Value) {
+        self.tick();
         if self.view < View::WATCHED || (self.view == View::WATCHED && probe.takes(value)) {
             return;
         }

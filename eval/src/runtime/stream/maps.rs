@@ -118,6 +118,9 @@ impl Source for Zip {
     }
 
     fn value(&self, machine: &mut Machine) -> Result<Value> {
+        if let [first, second] = &*self.0 {
+            return Ok(Value::pair(first.value(machine)?, second.value(machine)?));
+        }
         machine.reserve_values(self.0.len())?;
         let row = Array::build(self.0.len(), |row| {
             self.0.iter().try_for_each(|input| input.value(machine).map(|it| row.push(it)))
@@ -125,7 +128,8 @@ impl Source for Zip {
         row.map(Value::Array)
     }
 
-    fn advance(&mut self, machine: &mut Machine, _: Value) -> Result<Step> {
+    fn advance(&mut self, machine: &mut Machine, row: Value) -> Result<Step> {
+        row.discard();
         // Every input moves on, even after one has ended.
         let mut has_row = true;
         for input in &mut self.0 {

@@ -49,12 +49,14 @@ fn is_same_thing(a: &Value, b: &Value) -> bool {
     identity(a) == identity(b) && method(a) == method(b)
 }
 
-#[inline]
+#[inline(always)]
 pub(crate) fn equal(machine: &mut Machine, a: &Value, b: &Value) -> Result<bool> {
     match (a, b) {
         (Value::Array(_), Value::Array(_)) | (Value::Object(_), Value::Object(_)) => {
             machine.nested(|machine| equal_contents(machine, a, b))
         }
+        (Value::String(a), Value::String(b)) if a.as_word().is_some() => Ok(a == b),
+        (Value::Number(a), Value::Number(b)) => Ok(a.get() == b.get()),
         (Value::String(a), Value::String(b)) => {
             machine.charge_bytes(if a.len() == b.len() { a.len() } else { 0 })?;
             Ok(a == b)

@@ -59,6 +59,9 @@ pub(crate) enum Value {
     Cell(Rc<Cell>),
 }
 
+/// Adding this to a number below 2^51 rounds it to a whole one, which is left in the low bits.
+pub(crate) const ROUNDER: f64 = (3u64 << 51) as f64;
+
 /// A float kept as its bits: a float payload would force values through memory.
 #[derive(Clone, Copy)]
 pub(crate) struct Number(u64);
@@ -104,23 +107,36 @@ impl Holds {
 impl Value {
     #[inline(always)]
     pub(crate) fn class(&self) -> Class {
-        if let Self::Instance(instance) = self { instance.class } else { self.plain_class() }
+        // A table in the order of the variants, since a `match` becomes a jump that is hard to predict.
+        const CLASSES: [Class; 16] = {
+            use class::Class::*;
+            [
+                Null, Null, Boolean, Boolean, Number, Class, Protocol, Function, String, Array,
+                Object, Function, Function, Stream, Null, Null,
+            ]
+        };
+        if let Self::Instance(instance) = self { instance.class } else { CLASSES[self.variant()] }
     }
 
-    /// Without the one case that reads memory, this compiles to a table and not to a jump.
     #[inline(always)]
-    fn plain_class(&self) -> Class {
+    fn variant(&self) -> usize {
         match self {
-            Self::Unset | Self::Null | Self::Cell(_) | Self::Instance(_) => Class::Null,
-            Self::False | Self::True => Class::Boolean,
-            Self::Number(_) => Class::Number,
-            Self::Class(_) => Class::Class,
-            Self::Protocol(_) => Class::Protocol,
-            Self::Builtin(_) | Self::Closure(_) | Self::Callable(_) => Class::Function,
-            Self::String(_) => Class::String,
-            Self::Array(_) => Class::Array,
-            Self::Object(_) => Class::Object,
-            Self::Stream(_) => Class::Stream,
+            Self::Unset => 0,
+            Self::Null => 1,
+            Self::False => 2,
+            Self::True => 3,
+            Self::Number(_) => 4,
+            Self::Class(_) => 5,
+            Self::Protocol(_) => 6,
+            Self::Builtin(_) => 7,
+            Self::String(_) => 8,
+            Self::Array(_) => 9,
+            Self::Object(_) => 10,
+            Self::Closure(_) => 11,
+            Self::Callable(_) => 12,
+            Self::Stream(_) => 13,
+            Self::Instance(_) => 14,
+            Self::Cell(_) => 15,
         }
     }
 
@@ -154,11 +170,7 @@ impl Value {
 
     #[inline(always)]
     pub(crate) fn as_boolean(&self) -> Option<bool> {
-        match self {
-            Self::True => Some(true),
-            Self::False => Some(false),
-            _ => None,
-        }
+        matches!(self, Self::True | Self::False).then_some(matches!(self, Self::True))
     }
 
     pub(crate) fn as_str(&self) -> Option<&str> {
