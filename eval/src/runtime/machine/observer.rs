@@ -75,7 +75,7 @@ impl View {
 /// What a probe takes without telling the observer. Each also takes what those before it do.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Routine {
-    /// Only the very same value as the last, if that cannot change.
+    /// Only the last value again, if that cannot change, or another closure of the same code.
     #[default]
     Repeats,
     Booleans,
@@ -139,7 +139,15 @@ impl Probe {
             }
             last.set(Value::Unset);
         } else if !is_identical(value, &last) {
-            let needed = value.as_boolean().map_or(Routine::Everything, |_| Routine::Booleans);
+            let needed = match (value, &*last) {
+                (Value::True | Value::False, _) => Routine::Booleans,
+                (Value::Closure(new), Value::Closure(last))
+                    if Rc::ptr_eq(&new.code, &last.code) =>
+                {
+                    Routine::Repeats
+                }
+                _ => Routine::Everything,
+            };
             if routine < needed {
                 return false;
             }

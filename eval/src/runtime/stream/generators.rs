@@ -25,7 +25,7 @@ impl Range {
         if !are_whole || step == 0.0 {
             return Ok(None);
         }
-        let count = ((end - current) / step) as usize + 1;
+        let count = ((end - current) / step + 1.0) as usize;
         if !machine.has_room(count.saturating_mul(size_of::<Value>())) {
             return Ok(None);
         }
