@@ -134,17 +134,22 @@ impl Shape {
     }
 
     /// Blurs from the deepest level up, until it is small enough.
+    #[inline(always)]
     pub(super) fn bounded(self) -> Self {
-        let fits = |it: &Self| {
-            it.weight() <= MAX_WEIGHT
-                && it.size.depth <= MAX_DEPTH
-                && it.size.nesting <= MAX_NESTING
-        };
-        if fits(&self) {
-            return self;
-        }
+        if self.fits() { self } else { self.shrunk() }
+    }
+
+    #[inline(always)]
+    fn fits(&self) -> bool {
+        self.weight() <= MAX_WEIGHT
+            && self.size.depth <= MAX_DEPTH
+            && self.size.nesting <= MAX_NESTING
+    }
+
+    #[cold]
+    fn shrunk(&self) -> Self {
         let mut cuts = [4, 3, 2, 1].into_iter().map(|levels| self.cut(levels));
-        cuts.find(fits).unwrap_or_else(|| self.blurred())
+        cuts.find(Self::fits).unwrap_or_else(|| self.blurred())
     }
 
     fn cut(&self, levels: u8) -> Self {

@@ -41,7 +41,7 @@ impl Shape {
             return other.clone();
         }
         let mut plain = self.plain | other.plain;
-        if self.variants().is_empty() && other.variants().is_empty() {
+        if (self.narrowed | other.narrowed) & !plain == 0 {
             return Self::plain(plain).inheriting(self).inheriting(other);
         }
         let is_kept = |it: &&Variant| plain & it.bit() == 0;

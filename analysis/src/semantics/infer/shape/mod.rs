@@ -31,16 +31,31 @@ const MAX_DEPTH: u8 = 10;
 /// How far functions may hold each other, so that dropping one needs little stack.
 const MAX_NESTING: u8 = 60;
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub(crate) struct Shape {
     /// The classes of which it holds every value. No variant has one of them.
     plain: u32,
+    /// The classes of its variants.
+    narrowed: u32,
     variants: Variants,
     size: Size,
     /// Equal for equal shapes. Two different ones share it once in 2^64.
     print: u64,
     /// It plays no part in equality.
     pub(crate) origin: Option<Birthplace>,
+}
+
+/// Most shapes have no variants, and copying those needs no call.
+impl Clone for Shape {
+    #[inline(always)]
+    fn clone(&self) -> Self {
+        let variants = match &self.variants {
+            Variants::None => Variants::None,
+            Variants::One(Variant::Builtin(builtin)) => Variants::One(Variant::Builtin(builtin)),
+            others => others.clone(),
+        };
+        Self { variants, ..*self }
+    }
 }
 
 /// Where a value was made, in the terms of the one walk that saw it.
@@ -186,18 +201,18 @@ impl Shape {
 
     fn new(plain: u32, mut variants: Vec<Variant>) -> Self {
         variants.retain(|variant| plain & variant.bit() == 0);
-        let (mut print, mut size) = (u64::from(plain), Size::default());
+        let (mut print, mut size, mut narrowed) = (u64::from(plain), Size::default(), 0);
         for variant in &variants {
             let (own_print, own) = variant.measure();
             print = print.wrapping_add(own_print);
-            size = size.beside(own);
+            (size, narrowed) = (size.beside(own), narrowed | variant.bit());
         }
         let variants = match variants.len() {
             0 => Variants::None,
             1 => Variants::One(variants.swap_remove(0)),
             _ => Variants::Many(variants.into()),
         };
-        Self { plain, variants, size, print, origin: None }
+        Self { plain, narrowed, variants, size, print, origin: None }
     }
 
     pub(crate) fn variants(&self) -> &[Variant] {
@@ -225,8 +240,9 @@ impl Shape {
         classes_in(self.bits())
     }
 
+    #[inline(always)]
     fn bits(&self) -> u32 {
-        self.variants().iter().fold(self.plain & EVERY_CLASS, |bits, it| bits | it.bit())
+        self.plain & EVERY_CLASS | self.narrowed
     }
 
     pub(crate) fn may_be(&self, types: Types) -> bool {
@@ -332,14 +348,16 @@ impl PartialEq for Shape {
 }
 
 impl From<Variant> for Shape {
-    #[inline]
+    #[inline(always)]
     fn from(variant: Variant) -> Self {
         let (print, size) = variant.measure();
-        Self { plain: 0, variants: Variants::One(variant), size, print, origin: None }
+        let narrowed = variant.bit();
+        Self { plain: 0, narrowed, variants: Variants::One(variant), size, print, origin: None }
     }
 }
 
 impl Variant {
+    #[inline(always)]
     pub(crate) fn class(&self) -> Class {
         match self {
             Self::Boolean(_) => Class::Boolean,
@@ -356,13 +374,14 @@ impl Variant {
         }
     }
 
+    #[inline(always)]
     fn bit(&self) -> u32 {
         bit(self.class())
     }
 
     #[inline(always)]
     fn measure(&self) -> (u64, Size) {
-        let leaf = Size { weight: 1, depth: 0, nesting: 0 };
+        let leaf = Size { weight: 1, ..Size::default() };
         let address = |builtin: &Builtin| std::ptr::from_ref(builtin).addr() as u64;
         match self {
             Self::Boolean(value) => (mix(1, (*value).into()), leaf),

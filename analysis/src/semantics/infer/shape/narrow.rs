@@ -16,11 +16,12 @@ impl Shape {
         self.masked(!types.bits() & !ABSENT)
     }
 
+    #[inline]
     fn masked(&self, bits: u32) -> Self {
-        if (self.bits() | self.plain) & !bits == 0 {
+        if (self.narrowed | self.plain) & !bits == 0 {
             return self.clone();
         }
-        if self.variants().is_empty() {
+        if self.narrowed & bits == 0 {
             return Self::plain(self.plain & bits).inheriting(self);
         }
         let variants = self.variants().iter().filter(|it| it.bit() & bits != 0);

@@ -95,6 +95,7 @@ impl ArgumentShapes {
         }
     }
 
+    #[inline(always)]
     fn push(&mut self, element: Shape) {
         match self.more.is_never() && self.positional.len() < MAX_KNOWN {
             true => self.positional.push(element),

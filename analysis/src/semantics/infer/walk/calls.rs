@@ -278,7 +278,7 @@ impl Walk<'_, '_> {
             }
             _ => {
                 let positional =
-                    arguments.positional.iter().cloned().zip(arguments.written.clone());
+                    arguments.positional.iter().cloned().zip(arguments.written.iter().copied());
                 let named =
                     arguments.named.iter().filter_map(|it| Some((it.value.clone(), it.written?)));
                 let written = if self.ledger.is_watching() {
