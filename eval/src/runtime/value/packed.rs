@@ -1,7 +1,7 @@
 //! One word that is either a few bytes of text, or a counted pointer to more.
 //!
 //! A value's payload is one word, and safe Rust cannot put both in that.
-#![expect(unsafe_code, reason = "no allocation for a short string; docs/performance.md has the gain")]
+#![expect(unsafe_code, reason = "no allocation for a short string; see docs/performance.md")]
 
 use std::marker::PhantomData;
 use std::num::NonZero;
