@@ -65,6 +65,10 @@ impl<'a> Layout<'a> {
         let has_tuples = holds_many(list, is_short_tuple);
         let is_filled = holds_many(list, is_short_number) || (has_tuples && shares_lines(list));
         let line = if is_filled { Command::FillLine } else { Command::Line };
+        // Kenpali 0.17's `(a,)` is a point-free call, and without its comma would be a group.
+        let needs_comma = kind == K::Arguments
+            && self.pipeline_start == Some(list.range().start())
+            && List(list).items().nth(1).is_none();
         let mut progress = Progress::default();
         self.gap.starts_list = true;
         for child in list.children() {
@@ -110,6 +114,9 @@ impl<'a> Layout<'a> {
             self.parts(parts);
             match kind.separator() {
                 K::Comma if Some(child.range()) != last_item => self.document.text(","),
+                K::Comma if needs_comma && child.children().any(|it| it.kind() == K::Comma) => {
+                    self.document.text(",")
+                }
                 K::Comma if self.has_trailing_commas => self.document.push(Command::TrailingComma),
                 _ => {}
             }

@@ -318,3 +318,19 @@ proptest! {
         prop_assert_eq!(words(&after), words(&before));
     }
 }
+
+#[test]
+fn an_old_point_free_call_keeps_the_comma_that_makes_it_one() {
+    for (text, expected) in [
+        ("(a ,)", "(a,)\n"),
+        ("[ (a,)(b,) | f(c,), (a, b,), (a:) ]", "[(a,)(b) | f(c), (a, b), (a:)]\n"),
+        ("x = // Why.\n((a,)!,); x", "x = // Why.\n    ((a,)!,);\nx\n"),
+    ] {
+        let before = Parse::new(text, Language::Kenpali017);
+        let formatted = format(&before, &NARROW).unwrap();
+        assert_eq!(formatted, expected);
+        let after = Parse::new(&formatted, Language::Kenpali017);
+        let json = |it: &Parse| to_json(&it.lower(Comments::Skip).ast, None);
+        assert_eq!(json(&after), json(&before), "{text}");
+    }
+}
