@@ -117,7 +117,7 @@ pub(crate) fn loosest_at(file: &File, id: ExprId) -> Looseness {
             }
         }
         Some(ExprKind::Call(call))
-            if call.pipe.is_some_and(|it| file.ast()[id].span.end() <= it.start()) =>
+            if call.pipe.is_some_and(|it| file.ast()[id].span.end() <= it) =>
         {
             Looseness::Pipeline
         }

@@ -32,7 +32,7 @@ pub(crate) fn live_values(
     let value_of = |id| Place::Node(Node::Expr(id));
     // Of several at one offset, the first here is shown.
     let mut wanted: Vec<(TextSize, &str, Place)> = Vec::new();
-    for definition in definitions(ast).filter(|definition| !ast[definition.pattern].implicit) {
+    for definition in definitions(ast).filter(|definition| !ast.is_implicit(definition.pattern)) {
         wanted.push((definition.span.end(), "=", value_of(result_of(ast, definition.value))));
     }
     let steps = steps_on_own_lines(ast, text).into_iter().rev();
@@ -105,7 +105,7 @@ fn last_expressions_and_fields(file: &File) -> Vec<(ExprId, TextSize)> {
     let (ast, mut found) = (file.ast(), Vec::new());
     let is_multiline = |span: TextRange| file.line_of(span.start()) < file.line_of(span.end());
     let ending = |id: ExprId| (result_of(ast, id), ast[id].span.end());
-    for (_, expr) in ast.exprs().rev().filter(|(_, expr)| !expr.implicit) {
+    for (_, expr) in ast.exprs().rev().filter(|&(id, _)| !ast.is_implicit(id)) {
         match &expr.kind {
             ExprKind::Block(block) => found.push(ending(block.result)),
             ExprKind::Function(function)
@@ -157,7 +157,7 @@ fn steps_on_own_lines(ast: &Ast, text: &str) -> Vec<ExprId> {
     let mut is_shown = vec![false; ast.exprs().len()];
     for (id, expr) in ast.exprs() {
         let (input, operator) = match &expr.kind {
-            ExprKind::Call(call) => match (call.pipe, call.arguments.positional.first()) {
+            ExprKind::Call(call) => match (call.pipe_span(), call.arguments.positional.first()) {
                 (Some(pipe), Some(input)) => (input.value(), Some(pipe)),
                 _ => (call.callee, None),
             },
@@ -179,7 +179,7 @@ fn steps_on_own_lines(ast: &Ast, text: &str) -> Vec<ExprId> {
         is_shown[input.index()] |= is_broken;
     }
     ast.exprs()
-        .filter(|(id, expr)| is_shown[id.index()] && !expr.implicit)
+        .filter(|&(id, _)| is_shown[id.index()] && !ast.is_implicit(id))
         .map(|(id, _)| id)
         .collect()
 }
@@ -195,7 +195,7 @@ fn vo_steps(ast: &Ast) -> impl Iterator<Item = ExprId> {
         {
             is_operative[call.arguments.positional.first()?.value().index()] = true;
         }
-        (!expr.implicit && !is_operative[id.index()]).then_some(id)
+        (!ast.is_implicit(id) && !is_operative[id.index()]).then_some(id)
     })
 }
 

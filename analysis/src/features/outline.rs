@@ -55,7 +55,7 @@ pub(crate) fn workspace_symbols(snapshot: &Snapshot, query: &str) -> Vec<SymbolM
             let name = file
                 .ast()
                 .binding(export.binding)
-                .filter(|_| !file.ast()[export.binding].implicit)?;
+                .filter(|_| !file.ast().is_implicit(export.binding))?;
             let distance = fuzzy::distance(query.trim(), &name.text)
                 .filter(|_| !name.text.trim().is_empty())?;
             Some((
@@ -87,7 +87,7 @@ fn add_definition(
 ) {
     let ast = file.ast();
     if let Some(name) =
-        ast.binding(definition.pattern).filter(|_| !ast[definition.pattern].implicit)
+        ast.binding(definition.pattern).filter(|_| !ast.is_implicit(definition.pattern))
     {
         let mut item = item(&name.text, name.span, definition.span, OutlineKind::Variable);
         describe_value(file, definition.value, OutlineKind::Function, depth, &mut item);
@@ -95,7 +95,7 @@ fn add_definition(
     }
     ast.for_each_binding(definition.pattern, &mut |id, name| {
         items.extend(
-            (!ast[id].implicit)
+            (!ast.is_implicit(id))
                 .then(|| item(&name.text, name.span, name.span, OutlineKind::Variable)),
         );
     });
@@ -160,7 +160,7 @@ fn add_inner(
         }
         kind => {
             let lists_keys = lists_keys
-                && (ast[id].implicit
+                && (ast.is_implicit(id)
                     || matches!(kind, ExprKind::Function(_) | ExprKind::Broken(_)));
             ast.for_each_child(Node::Expr(id), |child| {
                 if let Node::Expr(child) = child {

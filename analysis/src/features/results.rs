@@ -94,8 +94,9 @@ impl Runner<'_> {
     fn node_at(&self, span: TextRange) -> Option<Node> {
         let ast = self.file.ast();
         let pattern = || {
-            let (id, pattern) =
-                ast.patterns().find(|(_, it)| !it.implicit && it.span.start() == span.start())?;
+            let (id, pattern) = ast
+                .patterns()
+                .find(|&(id, it)| !ast.is_implicit(id) && it.span.start() == span.start())?;
             let statement = self.file.definition_of(id).map(|whole| self.file.trimmed(whole.span));
             (pattern.span == span || statement == Some(span)).then_some(Node::Pattern(id))
         };

@@ -45,12 +45,16 @@ pub(crate) fn semantic_tokens(
     let within = range.cover(file.line_around(range.start())).cover(file.line_around(range.end()));
     let mut painter = Painter { scope, within, is_parameter: parameters(file), tokens: Vec::new() };
     // Of two tokens in one place the first stays, so a shorthand's name goes before its key.
-    for (id, pattern) in ast.patterns().filter(|(_, it)| !it.implicit && touches(within, it.span)) {
+    for (id, pattern) in
+        ast.patterns().filter(|&(id, it)| !ast.is_implicit(id) && touches(within, it.span))
+    {
         if let PatternKind::Name(name) = &pattern.kind {
             painter.add(name.span, painter.binding_kind(id)).is_declaration = true;
         }
     }
-    for (id, expr) in ast.exprs().filter(|(_, it)| !it.implicit && touches(within, it.span)) {
+    for (id, expr) in
+        ast.exprs().filter(|&(id, it)| !ast.is_implicit(id) && touches(within, it.span))
+    {
         painter.expr(id, &expr.kind);
     }
     for (_, pattern) in ast.patterns() {

@@ -109,7 +109,7 @@ fn active_parameter(
     };
     let element_span = |element: &Element| match *element {
         Element::Single(value) => edit::with_parentheses(file, ast[value].span, list),
-        Element::Spread(_, span) => span,
+        Element::Spread(value) => ast.spread_span(value),
     };
     let entry_span = |entry: &Entry| match *entry {
         Entry::Pair { key, value } => edit::entry_span(file, key, value, list),

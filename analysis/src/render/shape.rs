@@ -54,7 +54,7 @@ fn parameter_labels(home: &File, function: ExprId) -> Vec<String> {
         return Vec::new();
     };
     let positional = function.positional.iter().map(|&it| match ast[it].kind {
-        _ if ast[it].implicit => "input".to_owned(),
+        _ if ast.is_implicit(it) => "input".to_owned(),
         PatternKind::Rest(_) => format!("*{}", ast.describe_pattern(it)),
         _ => ast.describe_pattern(it),
     });

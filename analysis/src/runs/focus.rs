@@ -6,8 +6,8 @@ use std::sync::Arc;
 use kenpali_eval::tooling::{CallQuery, CallSample, Detail, Pick, Trace};
 use kenpali_syntax::SourceId;
 use kenpali_syntax::ast::{ExprId, ExprKind, Node};
+use lean_string::LeanStr;
 use rustc_hash::FxHashMap;
-use smol_str::SmolStr;
 
 use super::project::{FocusedCall, Replay};
 use crate::workspace::{File, Snapshot};
@@ -30,7 +30,7 @@ pub struct Focus {
 #[derive(Debug, Clone, PartialEq, Eq)]
 struct Address {
     /// The names of the definitions around it, innermost first.
-    names: Vec<SmolStr>,
+    names: Vec<LeanStr>,
     /// Among the functions with those names.
     index: usize,
     /// Its index among all of the file's functions, and their number. These outlast a rename.
@@ -69,7 +69,7 @@ fn addresses(file: &File) -> Vec<(ExprId, Address)> {
     let mut counts = FxHashMap::default();
     let address = |(overall, &(_, id)): (usize, &(_, ExprId))| {
         let around = file.ancestors(Node::Expr(id)).filter_map(|node| names.get(&node));
-        let names: Vec<SmolStr> = around.map(|&name| name.clone()).collect();
+        let names: Vec<LeanStr> = around.map(|&name| name.clone()).collect();
         let count: &mut usize = counts.entry(names.clone()).or_default();
         *count += 1;
         (id, Address { names, index: *count - 1, overall: (overall, functions.len()) })

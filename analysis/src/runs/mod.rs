@@ -11,8 +11,8 @@ use kenpali_eval::Limits;
 use kenpali_eval::tooling::{self, Detail, Input, Inputs, Program, Trace, Unit, Verdict, Watch};
 use kenpali_syntax::ast::{Ident, SampleCall, SampleData};
 use kenpali_syntax::{Comments, Diagnostic, Names, Severity, SourceId};
+use lean_string::LeanStr;
 use rustc_hash::FxHashMap;
-use smol_str::SmolStr;
 
 pub use focus::Focus;
 pub(crate) use focus::trace;
@@ -41,7 +41,7 @@ pub(crate) fn program(snapshot: &Snapshot, file: &Arc<File>, comments: Comments)
 
 #[derive(Default)]
 struct Files {
-    list: Vec<(Arc<File>, SmolStr)>,
+    list: Vec<(Arc<File>, LeanStr)>,
     positions: FxHashMap<SourceId, usize>,
 }
 
@@ -63,7 +63,7 @@ fn stem(file: &File) -> &str {
     file.origin().path().and_then(|path| path.file_stem()?.to_str()).unwrap_or(Unit::MAIN)
 }
 
-fn unit(file: &File, name: SmolStr, comments: Comments) -> Unit {
+fn unit(file: &File, name: LeanStr, comments: Comments) -> Unit {
     let (mut ast, mut names) = (file.ast().clone(), file.names().clone());
     let mut syntax_errors: Vec<_> = file.syntax_errors().cloned().collect();
     // A mistake in an example must not stop the program.

@@ -11,9 +11,9 @@ pub(crate) fn node_at(file: &File, offset: TextSize) -> Option<Node> {
     let ast = file.ast();
     let exprs = ast
         .exprs()
-        .filter(|(_, expr)| !expr.implicit)
+        .filter(|&(id, _)| !ast.is_implicit(id))
         .map(|(id, expr)| (expr.span, matches!(expr.kind, ExprKind::Literal(_)), Node::Expr(id)));
-    let patterns = ast.patterns().filter(|(_, pattern)| !pattern.implicit);
+    let patterns = ast.patterns().filter(|&(id, _)| !ast.is_implicit(id));
     exprs
         .chain(patterns.map(|(id, pattern)| (pattern.span, false, Node::Pattern(id))))
         .filter(|(span, ..)| span.contains_inclusive(offset) && !span.is_empty())
@@ -32,7 +32,11 @@ pub(crate) fn expr_filling(file: &File, span: TextRange) -> Option<ExprId> {
             && is_padding(inner.end(), span.end(), ')')
     };
     // A shorthand's key comes before its name.
-    let found = file.ast().exprs().rev().find(|(_, expr)| !expr.implicit && fills(expr.span));
+    let found = file
+        .ast()
+        .exprs()
+        .rev()
+        .find(|&(id, expr)| !file.ast().is_implicit(id) && fills(expr.span));
     found.map(|(id, _)| id)
 }
 

@@ -8,8 +8,8 @@ use kenpali_eval::languages;
 use kenpali_eval::library::{self, Builtin};
 use kenpali_syntax::TextRange;
 use kenpali_syntax::ast::{Dialect, ExprId, ExprKind, PatternId};
+use lean_string::LeanStr;
 use rustc_hash::FxHashMap;
-use smol_str::SmolStr;
 
 use super::graph::{Graph, Outside, TopLevel};
 use super::infer::Summaries;
@@ -52,7 +52,7 @@ pub(crate) struct Scope<'a> {
 struct Surroundings {
     preludes: Vec<Arc<File>>,
     globals: Vec<Module>,
-    modules: RefCell<FxHashMap<SmolStr, Result<Module, ReadError>>>,
+    modules: RefCell<FxHashMap<LeanStr, Result<Module, ReadError>>>,
     signatures: RefCell<Signatures>,
     summaries: RefCell<Summaries>,
 }
@@ -96,7 +96,7 @@ impl<'a> Scope<'a> {
     }
 
     /// In a graph, the definition of one of the file's top-level names.
-    pub(crate) fn top_level(&self, name: &SmolStr) -> Option<TopLevel<'a>> {
+    pub(crate) fn top_level(&self, name: &LeanStr) -> Option<TopLevel<'a>> {
         self.own_graph()?.top_level(name)
     }
 

@@ -8,8 +8,8 @@ use kenpali_syntax::ast::{
     Arguments, Ast, Element, Entry, ExprId, ExprKind, Function, PatternEntry, PatternId,
     PatternKind,
 };
+use lean_string::LeanStr;
 use rustc_hash::{FxHashMap, FxHashSet};
-use smol_str::SmolStr;
 
 pub(crate) use kenpali_eval::library::ParameterKind;
 
@@ -27,7 +27,7 @@ pub(crate) struct Signature {
     /// Where a named argument goes if no parameter has its name.
     other_names: Destination,
     /// Only filled for a long list.
-    by_name: FxHashMap<SmolStr, usize>,
+    by_name: FxHashMap<LeanStr, usize>,
     required: Vec<usize>,
 }
 
@@ -43,7 +43,7 @@ pub(crate) struct Parameter {
     pub(crate) kind: ParameterKind,
     /// For a named parameter its key, and for any other its name or pattern, such as `[a, b]`.
     /// It is empty for a computed key.
-    pub(crate) name: SmolStr,
+    pub(crate) name: LeanStr,
     pub(crate) is_required: bool,
     pub(crate) declaration: Declaration,
 }
@@ -122,7 +122,7 @@ impl Signature {
     fn of_builtin(builtin: &'static Builtin) -> Self {
         let parameters = builtin.parameters.iter().map(|parameter| Parameter {
             kind: parameter.kind,
-            name: SmolStr::new_static(parameter.name),
+            name: LeanStr::from_static_str(parameter.name),
             is_required: parameter.is_required(),
             declaration: Declaration::Builtin(parameter),
         });

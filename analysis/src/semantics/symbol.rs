@@ -7,7 +7,7 @@ use kenpali_syntax::ast::{
     Call, Entry, ExprId, ExprKind, Function, Node, PatternEntry, PatternId, PatternKind,
 };
 use kenpali_syntax::{TextRange, TextSize};
-use smol_str::SmolStr;
+use lean_string::LeanStr;
 
 use crate::semantics::signature::{Callee, Declaration, Destination, ParameterKind};
 use crate::semantics::{Known, Scope, Target, navigate};
@@ -22,13 +22,13 @@ pub(crate) enum Symbol {
     Property(Arc<File>, ExprId),
     Module(Module),
     Builtin(&'static Builtin),
-    BuiltinParameter(&'static Builtin, SmolStr),
+    BuiltinParameter(&'static Builtin, LeanStr),
 }
 
 /// A word of the text, and what it stands for.
 pub(crate) struct Word {
     pub(crate) span: TextRange,
-    pub(crate) text: SmolStr,
+    pub(crate) text: LeanStr,
     pub(crate) symbol: Symbol,
 }
 
@@ -163,7 +163,7 @@ impl Word {
         if self.symbol.home().is_some_and(|home| home.id() == scope.file.id()) {
             let span = match self.symbol {
                 Symbol::Binding(_, id) => {
-                    ast.binding(id).filter(|_| !ast[id].implicit).map(|it| it.span)
+                    ast.binding(id).filter(|_| !ast.is_implicit(id)).map(|it| it.span)
                 }
                 Symbol::Parameter(_, key) | Symbol::Property(_, key) => Some(ast[key].span),
                 _ => None,
@@ -171,7 +171,7 @@ impl Word {
             found.extend(span.map(|span| Mention { span, reader: None }));
         }
         let is_key = !matches!(self.symbol, Symbol::Binding(..) | Symbol::Module(_));
-        for (id, expr) in ast.exprs().filter(|(_, expr)| !expr.implicit) {
+        for (id, expr) in ast.exprs().filter(|&(id, _)| !ast.is_implicit(id)) {
             let (span, symbol) = match &expr.kind {
                 ExprKind::Name(name) if name.text == self.text => (name.span, scope.named(id)),
                 ExprKind::Member(member) if matches!(self.symbol, Symbol::Module(_)) => {
@@ -267,7 +267,7 @@ impl Scope<'_> {
         }
     }
 
-    fn parameter(&self, call: &Call, name: &SmolStr) -> Option<Symbol> {
+    fn parameter(&self, call: &Call, name: &LeanStr) -> Option<Symbol> {
         let signature = self.signature(call.callee)?;
         let Destination::Parameter(index) = signature.at_name(name) else { return None };
         let parameter =

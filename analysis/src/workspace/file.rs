@@ -10,8 +10,8 @@ use kenpali_syntax::ast::{Ast, Call, Definition, Entry, ExprId, ExprKind, Node, 
 use kenpali_syntax::{
     Comments, Diagnostic, Edit, Language, Names, Parse, Syntax, TextRange, TextSize,
 };
+use lean_string::LeanStr;
 use rustc_hash::FxHashMap;
-use smol_str::SmolStr;
 
 use super::tables::{self, LongObjects, Parents, Property, SHORT_LIST, keyed};
 use crate::source::{Source, lock};
@@ -24,8 +24,8 @@ pub struct File {
     lowered: OnceLock<(Arc<Ast>, Vec<Diagnostic>)>,
     error_starts: OnceLock<Vec<TextSize>>,
     names: OnceLock<Arc<Names>>,
-    exports: OnceLock<FxHashMap<SmolStr, Export>>,
-    module_names: OnceLock<Vec<SmolStr>>,
+    exports: OnceLock<FxHashMap<LeanStr, Export>>,
+    module_names: OnceLock<Vec<LeanStr>>,
     comments: OnceLock<Vec<TextRange>>,
     parents: OnceLock<Parents>,
     binding_values: OnceLock<Vec<Option<ExprId>>>,
@@ -151,7 +151,7 @@ impl File {
     }
 
     /// The top-level names. Of two definitions of one name, the first counts.
-    pub(crate) fn exports(&self) -> &FxHashMap<SmolStr, Export> {
+    pub(crate) fn exports(&self) -> &FxHashMap<LeanStr, Export> {
         self.exports.get_or_init(|| {
             let mut exports = FxHashMap::default();
             for &definition in self.ast().top_level() {
@@ -251,7 +251,7 @@ impl File {
     }
 
     /// Looks a key up in an object literal. Of any other expression, nothing is known.
-    pub(crate) fn property(&self, object: ExprId, name: &SmolStr) -> Property {
+    pub(crate) fn property(&self, object: ExprId, name: &LeanStr) -> Property {
         let ast = self.ast();
         let ExprKind::Object(entries) = &ast[object].kind else { return Property::Unknown };
         if entries.len() > SHORT_LIST {
@@ -267,7 +267,7 @@ impl File {
     }
 
     /// The name that an expression is given by its definition, or by its key in an object.
-    pub(crate) fn name_of(&self, value: ExprId) -> Option<(&SmolStr, TextRange)> {
+    pub(crate) fn name_of(&self, value: ExprId) -> Option<(&LeanStr, TextRange)> {
         let ast = self.ast();
         let definitions = match self.parent(value) {
             Some((_, ExprKind::Object(entries))) => {
@@ -291,7 +291,7 @@ impl File {
     }
 
     /// The modules that it names, sorted.
-    pub(crate) fn module_names(&self) -> &[SmolStr] {
+    pub(crate) fn module_names(&self) -> &[LeanStr] {
         self.module_names.get_or_init(|| {
             let module = |&id: &ExprId| match &self.ast()[id].kind {
                 ExprKind::Member(it) if it.operation().is_none() => Some(it.module.text.clone()),

@@ -1,8 +1,8 @@
 //! Lookups that an AST does not answer directly. A [`super::File`] builds each on first use.
 
 use kenpali_syntax::ast::{Ast, Entry, ExprId, ExprKind, Node, Root};
+use lean_string::LeanStr;
 use rustc_hash::FxHashMap;
-use smol_str::SmolStr;
 
 /// Up to this many entries, a scan is quicker than a table.
 pub(crate) const SHORT_LIST: usize = 12;
@@ -61,7 +61,7 @@ pub(super) fn binding_values(ast: &Ast) -> Vec<Option<ExprId>> {
 }
 
 /// The entries of each long object since its last spread or computed key, which is under `None`.
-pub(super) type LongObjects = FxHashMap<ExprId, FxHashMap<Option<SmolStr>, Property>>;
+pub(super) type LongObjects = FxHashMap<ExprId, FxHashMap<Option<LeanStr>, Property>>;
 
 pub(super) fn long_objects(ast: &Ast) -> LongObjects {
     let table = |entries: &[Entry]| {
@@ -76,7 +76,7 @@ pub(super) fn long_objects(ast: &Ast) -> LongObjects {
     tables.collect()
 }
 
-pub(super) fn keyed<'a>(ast: &'a Ast, entry: &Entry) -> (Option<&'a SmolStr>, Property) {
+pub(super) fn keyed<'a>(ast: &'a Ast, entry: &Entry) -> (Option<&'a LeanStr>, Property) {
     match *entry {
         Entry::Pair { key, value } if let Some(name) = ast.string(key) => {
             (Some(name), Property::Present { key, value })

@@ -74,7 +74,7 @@ impl<'p> Compiler<'_, 'p> {
             ("if", &[condition], &[("then", then), ("else", otherwise)]) => {
                 self.conditional(call, condition, then, Some(otherwise))
             }
-            ("try", &[body], &[("onError", _)]) if ast[body].implicit => self.catching(body),
+            ("try", &[body], &[("onError", _)]) if ast.is_implicit(body) => self.catching(body),
             ("and", [first, rest @ ..], []) => self.connective(call, false, *first, rest),
             ("or", [first, rest @ ..], []) => self.connective(call, true, *first, rest),
             ("ifs", cases, &[("else", otherwise)]) => self.choice(call, None, cases, otherwise),

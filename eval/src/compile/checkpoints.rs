@@ -114,7 +114,7 @@ impl Finder<'_> {
     fn start(&mut self, id: ExprId) -> usize {
         let expr = &self.ast[id];
         let is_stop = !matches!(expr.kind, ExprKind::Block(_) | ExprKind::Function(_))
-            && !self.ast[self.head(id)].implicit;
+            && !self.ast.is_implicit(self.head(id));
         let index = self.add(expr.span, is_stop);
         self.found.before.insert(id, index);
         self.expr(id, true);
@@ -130,7 +130,7 @@ impl Finder<'_> {
     /// The input of a pipeline step, and the step's own text.
     fn step(&self, id: ExprId) -> Option<(ExprId, TextRange)> {
         let (input, operator) = match &self.ast[id].kind {
-            ExprKind::Call(call) => (call.arguments.positional.first()?.value(), call.pipe?),
+            ExprKind::Call(call) => (call.arguments.positional.first()?.value(), call.pipe_span()?),
             ExprKind::Index(it) if it.style == IndexStyle::PipeDot => (it.collection, it.operator),
             _ => return None,
         };
@@ -154,7 +154,7 @@ impl Finder<'_> {
                     let index = self.add(span, true);
                     self.found.after.insert(input, index);
                 }
-                (None, ExprKind::Call(_)) if !has_stop && !ast[id].implicit => {
+                (None, ExprKind::Call(_)) if !has_stop && !ast.is_implicit(id) => {
                     let index = self.add(ast[id].span, true);
                     self.found.before.insert(id, index);
                     self.found.inner_calls.insert(id);

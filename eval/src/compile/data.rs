@@ -102,7 +102,7 @@ impl Compiler<'_, '_> {
     pub(super) fn items(&mut self, elements: &[Element]) -> Vec<Item> {
         let item = |element: &Element| match *element {
             Element::Single(id) => Item { code: self.expr(id), is_spread: false },
-            Element::Spread(id, _) => {
+            Element::Spread(id) => {
                 let (code, site) =
                     (self.checked(id, Types::SEQUENCE, "what `*` spreads"), self.site(id));
                 let code = Code::new(move |machine, frame| {

@@ -4,8 +4,8 @@ use std::cell::Cell;
 use std::rc::Rc;
 
 use kenpali_syntax::ast::{ExprId, Function, PatternEntry, PatternId, PatternKind};
+use lean_string::{LeanStr, ToLeanStr};
 use rustc_hash::FxHashSet;
-use smol_str::{SmolStr, format_smolstr};
 
 use super::blocks::Statement;
 use super::patterns::Source;
@@ -35,7 +35,7 @@ impl Compiler<'_, '_> {
         &mut self,
         id: ExprId,
         function: &Function,
-        name: Option<&SmolStr>,
+        name: Option<&LeanStr>,
     ) -> Code {
         let inside = |this: &mut Self| {
             let mut declared = Vec::new();
@@ -65,12 +65,12 @@ impl Compiler<'_, '_> {
     /// Compiles the inside of a function, which is numbered if it has no name.
     pub(super) fn named_after<T>(
         &mut self,
-        name: Option<&SmolStr>,
+        name: Option<&LeanStr>,
         inside: impl FnOnce(&mut Self) -> T,
     ) -> T {
         let own = name.cloned().unwrap_or_else(|| {
             self.naming.anonymous_count += 1;
-            format_smolstr!("$anon{}", self.naming.anonymous_count)
+            format_args!("$anon{}", self.naming.anonymous_count).to_lean_str()
         });
         let name = Rc::new(FunctionName { outer: Some(self.naming.name.clone()), own });
         let outer = std::mem::replace(&mut self.naming, Naming { name, anonymous_count: 0 });

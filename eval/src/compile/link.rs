@@ -4,8 +4,8 @@ use std::rc::Rc;
 
 use kenpali_syntax::Diagnostic;
 use kenpali_syntax::ast::{Definition, Dialect, ExprId, Ident, Member, PatternId, Root};
+use lean_string::LeanStr;
 use rustc_hash::FxHashMap;
-use smol_str::SmolStr;
 
 use super::blocks::Statement;
 use super::piece::Link;
@@ -45,7 +45,7 @@ pub(crate) struct Linker<'p> {
     pub(super) checkpoints: Option<&'p ProgramCheckpoints>,
     exports: Vec<Option<FxHashMap<&'p str, Export>>>,
     pub(super) uncompiled: Vec<(usize, Definition, Rc<Cell>)>,
-    strings: FxHashMap<SmolStr, Str>,
+    strings: FxHashMap<LeanStr, Str>,
     layouts: FxHashMap<Box<[Str]>, Rc<KeyLayout>>,
     errors: Errors,
 }
@@ -188,7 +188,7 @@ impl<'p> Linker<'p> {
     }
 
     /// Equal strings share one allocation, so that comparing them is comparing addresses.
-    pub(super) fn intern(&mut self, text: &SmolStr) -> Str {
+    pub(super) fn intern(&mut self, text: &LeanStr) -> Str {
         if let Some(known) = self.strings.get(text) {
             return known.clone();
         }
@@ -301,8 +301,8 @@ impl Compiler<'_, '_> {
     /// Notes what a name from outside a piece has led to.
     pub(super) fn link(
         &mut self,
-        module: Option<&SmolStr>,
-        name: &SmolStr,
+        module: Option<&LeanStr>,
+        name: &LeanStr,
         cell: Option<&Rc<Cell>>,
     ) {
         if let Some(recording) = self.recording.as_mut().filter(|_| self.unit.text.is_some()) {
@@ -335,7 +335,7 @@ impl Compiler<'_, '_> {
     }
 
     /// Code with an error that is known before it runs. Only a trace comes to run it.
-    pub(super) fn unrunnable(&mut self, id: ExprId, code: SmolStr, message: String) -> Code {
+    pub(super) fn unrunnable(&mut self, id: ExprId, code: LeanStr, message: String) -> Code {
         self.recording.iter_mut().for_each(|recording| recording.parts.is_flawed = true);
         if self.recording.is_some() && self.unit_index == 0 {
             // The file has a diagnostic here already.

@@ -152,7 +152,7 @@ impl<'a, 'p> Compiler<'a, 'p> {
             Literal::Null => Value::Null,
             Literal::Boolean(boolean) => (*boolean).into(),
             Literal::Number(number) => (*number).into(),
-            Literal::Exact(number) => number.into(),
+            Literal::Exact(number) => number.as_ref().into(),
             Literal::String(text) => self.linker.intern(text).into(),
         }
     }

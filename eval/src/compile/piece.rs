@@ -10,8 +10,8 @@ use std::rc::Rc;
 
 use kenpali_syntax::SourceId;
 use kenpali_syntax::ast::{Ast, Definition, ExprId, Node};
+use lean_string::{LeanStr, ToLeanStr};
 use rustc_hash::{FxBuildHasher, FxHashMap};
-use smol_str::{SmolStr, format_smolstr};
 
 use crate::runtime::code::FunctionCode;
 use crate::runtime::machine::{Home, Placement, Probe};
@@ -74,15 +74,15 @@ pub(crate) struct Station {
 
 /// A name from outside the piece, and its cell unless it is the library's.
 pub(super) struct Link {
-    pub(super) module: Option<SmolStr>,
-    pub(super) name: SmolStr,
+    pub(super) module: Option<LeanStr>,
+    pub(super) name: LeanStr,
     pub(super) cell: Option<Rc<Cell>>,
 }
 
 /// All that a definition's code depends on, but for its links.
 #[derive(PartialEq)]
 pub(super) struct Circumstances {
-    pub(super) unit_name: SmolStr,
+    pub(super) unit_name: LeanStr,
     pub(super) role: Role,
     pub(super) runs_in_order: bool,
 }
@@ -151,7 +151,7 @@ pub(super) struct Kept {
 
 #[derive(Default)]
 pub(super) struct Cache {
-    names: FxHashMap<(SourceId, SmolStr), Kept>,
+    names: FxHashMap<(SourceId, LeanStr), Kept>,
     free_homes: Vec<Home>,
     /// How many parts without a name this run has had with each role and text, less one.
     namesakes: FxHashMap<u64, u32>,
@@ -174,13 +174,13 @@ impl Cache {
     }
 
     /// A name under which to keep a part that has none, and that no other part of this run has.
-    pub(super) fn invent_name(&mut self, role: Role, text: &str) -> SmolStr {
+    pub(super) fn invent_name(&mut self, role: Role, text: &str) -> LeanStr {
         let hash = FxBuildHasher.hash_one((role, text));
         let earlier = self.namesakes.entry(hash).and_modify(|count| *count += 1).or_default();
-        format_smolstr!("${hash:x}.{earlier}")
+        format_args!("${hash:x}.{earlier}").to_lean_str()
     }
 
-    pub(super) fn kept(&mut self, source: SourceId, name: &SmolStr) -> &mut Kept {
+    pub(super) fn kept(&mut self, source: SourceId, name: &LeanStr) -> &mut Kept {
         let next_home = Home::piece(self.names.len() + self.free_homes.len());
         let kept = self.names.entry((source, name.clone())).or_insert_with(|| {
             let home = self.free_homes.pop().unwrap_or(next_home);

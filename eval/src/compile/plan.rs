@@ -6,8 +6,8 @@ use kenpali_syntax::TextRange;
 use kenpali_syntax::ast::{
     Arguments, Definition, Entry, Example, Expected, ExprId, ExprKind, Node, PatternId, Root,
 };
+use lean_string::LeanStr;
 use rustc_hash::FxHashSet;
-use smol_str::SmolStr;
 
 use super::piece::{Anchor, Cache, Circumstances, Link, Piece, Reusable, Role};
 use super::recorded::in_view;
@@ -42,7 +42,7 @@ pub(crate) enum Step {
 pub(crate) enum Expectation {
     Anything,
     Value(Value),
-    Error(SmolStr),
+    Error(LeanStr),
 }
 
 /// What a linker keeps besides, for a recorded run.
@@ -68,7 +68,7 @@ struct Part<'p> {
 
 /// How a later run finds a part's code.
 enum Key<'p> {
-    Name(&'p SmolStr),
+    Name(&'p LeanStr),
     Text,
     Never,
 }
@@ -358,7 +358,7 @@ fn expressions(arguments: &Arguments) -> Vec<ExprId> {
 }
 
 /// A name of a definition, and its cell unless an earlier definition has that name.
-type OwnCell<'p> = (PatternId, &'p SmolStr, Option<Rc<Cell>>);
+type OwnCell<'p> = (PatternId, &'p LeanStr, Option<Rc<Cell>>);
 
 impl Compiler<'_, '_> {
     fn top_level_definition(

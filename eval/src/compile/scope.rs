@@ -7,8 +7,8 @@ use std::rc::Rc;
 
 use indexmap::IndexSet;
 use kenpali_syntax::ast::{ExprId, Ident, PatternId};
+use lean_string::LeanStr;
 use rustc_hash::FxBuildHasher;
-use smol_str::SmolStr;
 
 use super::piece::IsLastRead;
 use super::{Code, Compiler};
@@ -156,7 +156,7 @@ impl Compiler<'_, '_> {
         })
     }
 
-    fn through_cell(&mut self, id: ExprId, target: PatternId, name: &SmolStr) -> Code {
+    fn through_cell(&mut self, id: ExprId, target: PatternId, name: &LeanStr) -> Code {
         let (storage, name, site) = (self.storage(target), self.linker.intern(name), self.site(id));
         Code::new(move |machine, frame| match storage.run(machine, frame)? {
             Value::Cell(cell) => {
@@ -166,7 +166,7 @@ impl Compiler<'_, '_> {
         })
     }
 
-    pub(super) fn global(&mut self, id: ExprId, cell: Rc<Cell>, name: &SmolStr) -> Code {
+    pub(super) fn global(&mut self, id: ExprId, cell: Rc<Cell>, name: &LeanStr) -> Code {
         let (name, site) = (self.linker.intern(name), self.site(id));
         let runs_once = self.enclosing.is_empty() && self.unit.runs_in_order();
         let is_last = self.recording.as_mut().and_then(|recording| {

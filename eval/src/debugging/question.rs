@@ -2,7 +2,7 @@
 
 use kenpali_syntax::ast::{ExprKind, PatternId};
 use kenpali_syntax::{Language, SourceId};
-use smol_str::SmolStr;
+use lean_string::LeanStr;
 
 use crate::compile::{Linker, services};
 use crate::runtime::failure::Failure;
@@ -45,7 +45,7 @@ impl Question {
     }
 
     /// The names that it reads but does not define.
-    pub(super) fn names(&self) -> impl Iterator<Item = &SmolStr> {
+    pub(super) fn names(&self) -> impl Iterator<Item = &LeanStr> {
         self.0.names.free.iter().filter_map(|&id| match &self.0.ast[id].kind {
             ExprKind::Name(name) => Some(&name.text),
             _ => None,

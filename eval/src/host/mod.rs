@@ -11,8 +11,8 @@ use std::rc::Rc;
 pub use arguments::Arguments;
 pub use error::{Error, Location};
 use kenpali_syntax::{Language, SourceId};
+use lean_string::LeanStr;
 use rustc_hash::FxHashMap;
-use smol_str::SmolStr;
 pub use value::Value;
 
 use crate::Limits;
@@ -126,7 +126,7 @@ impl Engine {
         let main = (Unit::parse(Unit::MAIN, source, language), source.into());
         let (mut units, texts): (Vec<Unit>, Vec<Rc<str>>) =
             [main].into_iter().chain(self.modules.iter().cloned()).unzip();
-        let imports: FxHashMap<SmolStr, usize> = units
+        let imports: FxHashMap<LeanStr, usize> = units
             .iter()
             .enumerate()
             .skip(1)

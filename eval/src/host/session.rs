@@ -2,7 +2,7 @@
 
 use kenpali_syntax::TextRange;
 use kenpali_syntax::ast::Dialect;
-use smol_str::SmolStr;
+use lean_string::LeanStr;
 
 use crate::compile::{Entry, Linker, ProgramCheckpoints, services};
 use crate::languages::{self, NativeModule};
@@ -68,7 +68,7 @@ impl Session {
         })
     }
 
-    fn details(&mut self, fault: &Fault) -> Vec<(SmolStr, serde_json::Value)> {
+    fn details(&mut self, fault: &Fault) -> Vec<(LeanStr, serde_json::Value)> {
         let Cause::Error(error) = &fault.cause else { return Vec::new() };
         // The run is over, so a debugger must not stop in the streams that this reads.
         self.machine.trail = None;

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use kenpali_syntax::ast::ExprId;
 use kenpali_syntax::{Diagnostic, SourceId};
+use lean_string::LeanStr;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
-use smol_str::SmolStr;
 
 use super::places::{Place, Places};
 use crate::runtime::sample::{Sample, count};
@@ -60,7 +60,7 @@ pub struct Observation {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Trouble {
     /// With the error's type.
-    Failed(SmolStr),
+    Failed(LeanStr),
     Stopped,
     /// It needs code that failed or that has a syntax error.
     Dependent,
@@ -141,7 +141,7 @@ impl Printed {
 pub struct Caught {
     pub count: u64,
     /// The type and the message of the first.
-    pub kind: SmolStr,
+    pub kind: LeanStr,
     pub message: String,
 }
 

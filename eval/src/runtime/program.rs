@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use kenpali_syntax::ast::{Ast, ExprKind, Root};
 use kenpali_syntax::{Comments, Diagnostic, Language, Names, Parse, SourceId};
+use lean_string::LeanStr;
 use rustc_hash::FxHashMap;
-use smol_str::SmolStr;
 
 use super::value::Value;
 
 /// Values from outside Kenpali. A module's member is under `module/name`.
-pub(crate) type Natives = FxHashMap<SmolStr, Value>;
+pub(crate) type Natives = FxHashMap<LeanStr, Value>;
 
 /// Why a program did not start, or the one error that ended it. Each is in the source beside it.
 pub type Errors = Vec<(SourceId, Diagnostic)>;
@@ -27,7 +27,7 @@ pub struct Program {
 pub struct Unit {
     pub source: SourceId,
     /// What its functions' names start with: [`Unit::MAIN`], or the module's name.
-    pub name: SmolStr,
+    pub name: LeanStr,
     pub ast: Arc<Ast>,
     pub names: Arc<Names>,
     pub syntax_errors: Vec<Diagnostic>,
@@ -35,7 +35,7 @@ pub struct Unit {
     /// earlier one on this thread has compiled.
     pub text: Option<Arc<dyn AsRef<str> + Send + Sync>>,
     /// The unit that each module name means here. Any other name is a native module's.
-    pub imports: FxHashMap<SmolStr, usize>,
+    pub imports: FxHashMap<LeanStr, usize>,
 }
 
 impl Unit {

@@ -23,11 +23,20 @@ pub struct Lowered {
 /// What stands in the text.
 impl Ast {
     pub(crate) fn expr(&mut self, kind: ExprKind, span: TextRange) -> ExprId {
-        self.add_expr(Expr { kind, span, implicit: false })
+        self.exprs.push(Expr { kind, span });
+        self.implicit_exprs.push(false);
+        ExprId(self.exprs.len() as u32 - 1)
     }
 
     pub(crate) fn pattern(&mut self, kind: PatternKind, span: TextRange) -> PatternId {
-        self.add_pattern(Pattern { kind, span, implicit: false })
+        self.patterns.push(Pattern { kind, span });
+        self.implicit_patterns.push(false);
+        PatternId(self.patterns.len() as u32 - 1)
+    }
+
+    pub(crate) fn spread(&mut self, value: ExprId, span: TextRange) -> Element {
+        self.spread_spans.insert(value, span);
+        Element::Spread(value)
     }
 
     pub(crate) fn broken(&mut self, parts: Vec<ExprId>, span: TextRange) -> ExprId {
@@ -38,7 +47,15 @@ impl Ast {
 /// What only lowering writes, mostly to reach a language's native module.
 impl Ast {
     pub(crate) fn implicit(&mut self, kind: ExprKind, span: TextRange) -> ExprId {
-        self.add_expr(Expr { kind, span, implicit: true })
+        let id = self.expr(kind, span);
+        self.implicit_exprs[id.index()] = true;
+        id
+    }
+
+    pub(crate) fn implicit_pattern(&mut self, kind: PatternKind, span: TextRange) -> PatternId {
+        let id = self.pattern(kind, span);
+        self.implicit_patterns[id.index()] = true;
+        id
     }
 
     pub(crate) fn implicit_string(&mut self, text: &str, span: TextRange) -> ExprId {

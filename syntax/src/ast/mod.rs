@@ -11,8 +11,10 @@ mod walk;
 
 use std::ops::{Index, Range};
 
-use rowan::TextRange;
-use smol_str::SmolStr;
+use lean_string::LeanStr;
+use rowan::{TextRange, TextSize};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 pub use build::{Comments, Lowered};
 pub use dialect::Dialect;
@@ -51,6 +53,10 @@ impl PatternId {
 pub struct Ast {
     exprs: Vec<Expr>,
     patterns: Vec<Pattern>,
+    /// These lie beside the nodes, which they would each make a word larger.
+    implicit_exprs: Vec<bool>,
+    implicit_patterns: Vec<bool>,
+    spread_spans: FxHashMap<ExprId, TextRange>,
     pub root: Root,
     /// The `// example:` comments, which see the file's top-level names.
     pub examples: Vec<Example>,
@@ -79,8 +85,6 @@ pub struct Expr {
     pub kind: ExprKind,
     /// Without the parentheses around it. A pipeline step's span starts where its pipeline does.
     pub span: TextRange,
-    /// Made by lowering, like the `pipelineArg` of `| up`. Its span is that of the text behind it.
-    pub implicit: bool,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -105,8 +109,8 @@ pub enum Literal {
     Null,
     Boolean(bool),
     Number(f64),
-    String(SmolStr),
-    Exact(Exact),
+    String(LeanStr),
+    Exact(Box<Exact>),
 }
 
 /// A number of a language whose numbers are not Kenpali's.
@@ -115,13 +119,13 @@ pub enum Exact {
     Integer(i64),
     Real(f64),
     /// As JSON writes it.
-    Decimal(SmolStr),
+    Decimal(LeanStr),
 }
 
 /// A name, and the span of its letters alone: what a rename replaces.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Ident {
-    pub text: SmolStr,
+    pub text: LeanStr,
     pub span: TextRange,
 }
 
@@ -143,8 +147,8 @@ impl Member {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Element {
     Single(ExprId),
-    /// `*value`; the span includes the star.
-    Spread(ExprId, TextRange),
+    /// `*value`; see [`Ast::spread_span`].
+    Spread(ExprId),
 }
 
 /// An object entry or a named argument.
@@ -193,7 +197,7 @@ pub enum FunctionStyle {
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Arguments {
-    pub positional: Box<[Element]>,
+    pub positional: SmallVec<[Element; 2]>,
     pub named: Box<[Entry]>,
 }
 
@@ -203,8 +207,8 @@ pub struct Call {
     pub arguments: Arguments,
     /// The argument list with its parentheses, if one was written.
     pub list: Option<TextRange>,
-    /// The `|` of a pipeline step, whose input is then the first positional argument.
-    pub pipe: Option<TextRange>,
+    /// Where the `|` of a pipeline step is. Its input is then the first positional argument.
+    pub pipe: Option<TextSize>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -228,8 +232,6 @@ pub enum IndexStyle {
 pub struct Pattern {
     pub kind: PatternKind,
     pub span: TextRange,
-    /// See [`Expr::implicit`].
-    pub implicit: bool,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -307,17 +309,21 @@ impl Ast {
     /// from parents to children goes backwards in jumps, and would wait for each in turn.
     pub(crate) fn preload(&self, previous: ExprId, last: ExprId) {
         let exprs = self.exprs.get(previous.index()..last.index()).unwrap_or_default();
-        std::hint::black_box(exprs.iter().filter(|expr| expr.implicit).count());
+        std::hint::black_box(exprs.iter().filter(|expr| expr.span.is_empty()).count());
     }
 
-    pub fn add_expr(&mut self, expr: Expr) -> ExprId {
-        self.exprs.push(expr);
-        ExprId(self.exprs.len() as u32 - 1)
+    /// Whether lowering made a node, like the `pipelineArg` of `| up`. Its span is then that of the
+    /// text behind it.
+    pub fn is_implicit(&self, node: impl Into<Node>) -> bool {
+        match node.into() {
+            Node::Expr(id) => self.implicit_exprs[id.index()],
+            Node::Pattern(id) => self.implicit_patterns[id.index()],
+        }
     }
 
-    pub fn add_pattern(&mut self, pattern: Pattern) -> PatternId {
-        self.patterns.push(pattern);
-        PatternId(self.patterns.len() as u32 - 1)
+    /// The span of an [`Element::Spread`], with its star.
+    pub fn spread_span(&self, value: ExprId) -> TextRange {
+        self.spread_spans[&value]
     }
 
     pub fn exprs(&self) -> impl ExactSizeIterator<Item = (ExprId, &Expr)> + DoubleEndedIterator {
@@ -358,7 +364,7 @@ impl Ast {
     }
 
     /// The text of a string literal, such as a bare key.
-    pub fn string(&self, id: ExprId) -> Option<&SmolStr> {
+    pub fn string(&self, id: ExprId) -> Option<&LeanStr> {
         match &self[id].kind {
             ExprKind::Literal(Literal::String(text)) => Some(text),
             _ => None,
@@ -396,7 +402,7 @@ impl Ast {
         match *entry {
             PatternEntry::Rest(pattern, _) => format!("**{}", self.describe_pattern(pattern)),
             PatternEntry::Pair { key, pattern } => {
-                let key = self.string(key).map_or("(…)", SmolStr::as_str);
+                let key = self.string(key).map_or("(…)", LeanStr::as_str);
                 match self.describe_pattern(pattern) {
                     name if name == key => format!("{key}:"),
                     pattern => format!("{key}: {pattern}"),
@@ -405,6 +411,10 @@ impl Ast {
         }
     }
 }
+
+// A long file holds millions of these.
+const _: () = assert!(size_of::<Expr>() <= 32 && size_of::<Pattern>() <= 32);
+const _: () = assert!(size_of::<Call>() <= 64);
 
 impl Index<ExprId> for Ast {
     type Output = Expr;
@@ -425,7 +435,7 @@ impl Index<PatternId> for Ast {
 impl Element {
     pub fn value(self) -> ExprId {
         match self {
-            Self::Single(value) | Self::Spread(value, _) => value,
+            Self::Single(value) | Self::Spread(value) => value,
         }
     }
 }
@@ -435,6 +445,12 @@ impl PatternEntry {
         match self {
             Self::Pair { pattern, .. } | Self::Rest(pattern, _) => pattern,
         }
+    }
+}
+
+impl Call {
+    pub fn pipe_span(&self) -> Option<TextRange> {
+        self.pipe.map(|start| TextRange::at(start, TextSize::of('|')))
     }
 }
 

@@ -10,6 +10,18 @@ pub enum Node {
     Pattern(PatternId),
 }
 
+impl From<ExprId> for Node {
+    fn from(id: ExprId) -> Self {
+        Self::Expr(id)
+    }
+}
+
+impl From<PatternId> for Node {
+    fn from(id: PatternId) -> Self {
+        Self::Pattern(id)
+    }
+}
+
 impl Ast {
     pub fn for_each_child(&self, node: Node, mut visit: impl FnMut(Node)) {
         match node {

@@ -1,7 +1,7 @@
 //! The one diagnostic type, which feeds the terminal, JSON, SARIF and LSP.
 
+use lean_string::LeanStr;
 use rowan::{TextRange, TextSize};
-use smol_str::SmolStr;
 
 /// Names a source text. Whoever holds the texts gives out the numbers.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -17,7 +17,7 @@ pub enum Severity {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Diagnostic {
     /// Kenpali's own error type, wherever there is one.
-    pub code: SmolStr,
+    pub code: LeanStr,
     pub severity: Severity,
     /// One sentence without a full stop, with code in backticks.
     pub message: String,
@@ -27,7 +27,7 @@ pub struct Diagnostic {
     pub help: Option<String>,
     pub fixes: Vec<Fix>,
     /// The `details` of Kenpali's own error, less its position.
-    pub details: Vec<(SmolStr, serde_json::Value)>,
+    pub details: Vec<(LeanStr, serde_json::Value)>,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -88,7 +88,7 @@ impl Edit {
 }
 
 impl Diagnostic {
-    pub fn error(code: impl Into<SmolStr>, span: TextRange, message: impl Into<String>) -> Self {
+    pub fn error(code: impl Into<LeanStr>, span: TextRange, message: impl Into<String>) -> Self {
         Self {
             code: code.into(),
             severity: Severity::Error,

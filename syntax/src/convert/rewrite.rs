@@ -1,7 +1,7 @@
 //! Turns the Code of Kenpali 0.17 into today's by editing its text, so that comments and layout stay.
 
+use lean_string::LeanStr;
 use rustc_hash::{FxHashMap, FxHashSet};
-use smol_str::SmolStr;
 
 use super::successors::{ELEMENT, Successors};
 use super::{new_names, stand_ins};
@@ -58,7 +58,7 @@ struct Rewriter<'a> {
     changes: Vec<(TextRange, Rank, String)>,
     /// Where something is put before a pipeline.
     opened: FxHashSet<TextSize>,
-    introduced: FxHashSet<SmolStr>,
+    introduced: FxHashSet<LeanStr>,
 }
 
 impl Rewriter<'_> {
@@ -83,7 +83,7 @@ impl Rewriter<'_> {
 
     fn call(&mut self, id: ExprId, call: &Call) {
         let (span, callee) = (self.ast[id].span, &self.ast[call.callee]);
-        if callee.implicit && matches!(callee.kind, ExprKind::Member(_)) {
+        if self.ast.is_implicit(call.callee) && matches!(callee.kind, ExprKind::Member(_)) {
             self.introduced.extend(["try".into(), "itself".into()]);
             self.open(span.start(), "try($ ");
             return self.replace(callee.span, ", onError: itself)");
@@ -134,7 +134,7 @@ impl Rewriter<'_> {
         let is_key = |kind: &ExprKind| matches!(kind, ExprKind::Literal(Literal::String(_)));
         let keys: FxHashSet<_> =
             ast.exprs().filter(|(_, it)| is_key(&it.kind)).map(|(_, it)| it.span).collect();
-        let mut renamed: Vec<(&Ident, Option<&SmolStr>)> = Vec::new();
+        let mut renamed: Vec<(&Ident, Option<&LeanStr>)> = Vec::new();
         for (id, expr) in ast.exprs() {
             match &expr.kind {
                 ExprKind::Name(name) if names.target(id).is_some() => {

@@ -1,8 +1,8 @@
 //! What each use of an older library becomes: today's function where the program cannot tell the
 //! two apart, and else a stand-in.
 
+use lean_string::LeanStr;
 use rustc_hash::{FxHashMap, FxHashSet};
-use smol_str::SmolStr;
 
 use super::{loss, stand_ins};
 use crate::ast::{
@@ -54,11 +54,11 @@ const REFLECT: &[&str] = &[
 #[derive(Default)]
 pub(super) struct Successors {
     /// The new name for each name of the old library that changes.
-    pub(super) names: FxHashMap<ExprId, SmolStr>,
+    pub(super) names: FxHashMap<ExprId, LeanStr>,
     /// The indexing that must go through [`ELEMENT`].
     pub(super) old_indexes: FxHashSet<ExprId>,
     /// The library functions that are used as values, by new and old name.
-    pub(super) values: Vec<(SmolStr, SmolStr)>,
+    pub(super) values: Vec<(LeanStr, LeanStr)>,
     /// What the converted program may still do otherwise.
     pub(super) losses: Vec<Diagnostic>,
 }
@@ -154,7 +154,7 @@ impl<'a> Survey<'a> {
         survey
     }
 
-    fn library_names(&self) -> impl Iterator<Item = (ExprId, &'a SmolStr)> + use<'a> {
+    fn library_names(&self) -> impl Iterator<Item = (ExprId, &'a LeanStr)> + use<'a> {
         let ast = self.ast;
         self.names.free.iter().filter_map(move |&id| match &ast[id].kind {
             ExprKind::Name(name) => Some((id, &name.text)),

@@ -53,10 +53,9 @@ pub(super) fn slips(text: &str, language: Language) -> Vec<(SlipKind, Edit)> {
             }
             ExprKind::Call(call) => {
                 slips.extend(match (call.pipe, call.list) {
-                    (Some(pipe), _) => Some((
-                        SlipKind::Step,
-                        Edit::new(TextRange::new(pipe.start(), expr.span.end()), ""),
-                    )),
+                    (Some(pipe), _) => {
+                        Some((SlipKind::Step, Edit::new(TextRange::new(pipe, expr.span.end()), "")))
+                    }
                     (None, list) => list.map(|list| (SlipKind::Call, Edit::new(list, ""))),
                 });
                 slips.extend(swapped(text, &ast, call).map(|it| (SlipKind::Swap, it)));

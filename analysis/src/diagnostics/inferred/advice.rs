@@ -114,7 +114,7 @@ impl Wording<'_> {
         let Node::Expr(id) = node else { return None };
         let is_tight = match &home.ast()[id].kind {
             ExprKind::Name(_) | ExprKind::Member(_) => {
-                !home.ast()[id].implicit && !is_shorthand(home, id)
+                !home.ast().is_implicit(id) && !is_shorthand(home, id)
             }
             ExprKind::Index(index) => index.style != IndexStyle::At,
             _ => false,

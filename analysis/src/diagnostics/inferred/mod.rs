@@ -262,7 +262,7 @@ fn is_callback(spot: &Spot) -> bool {
 
 fn underlined(spot: &Spot, argument: Option<ExprId>) -> Underline<'_> {
     let ast = spot.home.ast();
-    match argument.filter(|&it| !ast[it].implicit).map_or(spot.shown, Node::Expr) {
+    match argument.filter(|&it| !ast.is_implicit(it)).map_or(spot.shown, Node::Expr) {
         Node::Expr(id) => (&spot.home, last_step(ast, id)),
         Node::Pattern(_) => (&spot.home, spot.span()),
     }

@@ -10,7 +10,7 @@ use crate::semantics::Known;
 
 pub(super) fn check(checker: &mut Checker<'_>, statements: &[Definition]) {
     let ast = checker.ast;
-    for statement in statements.iter().filter(|it| ast[it.pattern].implicit) {
+    for statement in statements.iter().filter(|it| ast.is_implicit(it.pattern)) {
         let Some((call, builtin)) = library_call(checker, statement.value) else { continue };
         if !gives_stream(checker, call, builtin) || checker.file.has_syntax_error(statement.span) {
             continue;

@@ -12,7 +12,7 @@ pub(super) fn check(checker: &mut Checker<'_>) {
         return;
     }
     let ast = checker.ast;
-    for (binding, _) in checker.section.patterns().filter(|(_, pattern)| !pattern.implicit) {
+    for (binding, _) in checker.section.patterns().filter(|&(id, _)| !ast.is_implicit(id)) {
         let Some(name) = ast.binding(binding) else { continue };
         let hides = |what: &str| {
             Diagnostic::error(CODE, name.span, format!("`{}` hides {what}", name.text))

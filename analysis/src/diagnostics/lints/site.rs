@@ -68,7 +68,7 @@ impl<'a> CallSite<'a> {
 /// What a message calls an expression: its name in backticks, if it has one.
 pub(crate) fn subject(ast: &Ast, id: ExprId, otherwise: &str) -> String {
     match &ast[id].kind {
-        ExprKind::Name(name) if !ast[id].implicit => format!("`{}`", name.text),
+        ExprKind::Name(name) if !ast.is_implicit(id) => format!("`{}`", name.text),
         ExprKind::Member(member) => format!("`{}/{}`", member.module.text, member.name.text),
         ExprKind::Index(index) if let Some(name) = ast.string(index.index) => format!("`{name}`"),
         _ => otherwise.into(),

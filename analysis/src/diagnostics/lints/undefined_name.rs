@@ -2,8 +2,8 @@
 
 use kenpali_syntax::ast::{Dialect, ExprId, ExprKind, Ident, Member, Node, PatternId};
 use kenpali_syntax::{Diagnostic, Edit, Fix, TextRange, closest};
+use lean_string::LeanStr;
 use rustc_hash::FxHashSet;
-use smol_str::SmolStr;
 
 use super::{Checker, Scopes};
 use crate::semantics::navigate;
@@ -12,7 +12,7 @@ use crate::source::ReadError;
 use crate::workspace::{BUILTIN_MODULES, File, Module};
 
 /// Gives what [`Report::divided_names`](crate::semantics::graph::Report) holds.
-pub(super) fn check(checker: &mut Checker<'_>, scopes: &Scopes<'_>) -> Vec<SmolStr> {
+pub(super) fn check(checker: &mut Checker<'_>, scopes: &Scopes<'_>) -> Vec<LeanStr> {
     let scope = checker.scope;
     let mut lint = Lint { checker, module_names: None, bound_names: None };
     // An empty name is half-typed, and the parser has said so.
@@ -102,7 +102,7 @@ impl<'a> Lint<'a, '_> {
     fn closest_visible(&mut self, id: ExprId, name: &Ident, looks_beyond: bool) -> Option<String> {
         let (scope, file) = (self.checker.scope, self.checker.file);
         let locals = self.visible(id)?;
-        let written = locals.iter().filter(|(binding, _)| !file.ast()[*binding].implicit);
+        let written = locals.iter().filter(|(binding, _)| !file.ast().is_implicit(*binding));
         let mut candidates: Vec<_> = written.map(|(_, local)| local.text.as_str()).collect();
         candidates.extend(scope.top_level_names());
         if looks_beyond && file.language().is_code() {

@@ -33,7 +33,7 @@ pub(super) fn check(checker: &mut Checker<'_>, scopes: &Scopes<'_>) {
         for definition in definitions {
             ast.for_each_binding(definition.pattern, &mut |binding, name| {
                 let recursive = recursive_uses.get(&binding).copied().unwrap_or(0);
-                if !ast[binding].implicit && use_count(binding, name) == Some(recursive) {
+                if !ast.is_implicit(binding) && use_count(binding, name) == Some(recursive) {
                     report(checker, definition, binding, name, recursive > 0);
                 }
             });

@@ -135,7 +135,7 @@ impl<'a> Effects<'a> {
             _ => return Effect::None,
         };
         let is_spread =
-            |it: &Element| matches!(*it, Element::Spread(value, _) if Some(value) != except);
+            |it: &Element| matches!(*it, Element::Spread(value) if Some(value) != except);
         let is_checked = |it: &Entry| match *it {
             Entry::Pair { key, .. } => Some(key) != except && ast.string(key).is_none(),
             Entry::Spread(value, _) => Some(value) != except,

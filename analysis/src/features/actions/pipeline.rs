@@ -120,8 +120,9 @@ fn plain_step(file: &File, id: ExprId) -> Option<SplitCall<'_>> {
 
 fn piped_step(file: &File, id: ExprId) -> Option<SplitCall<'_>> {
     let ExprKind::Call(call) = &file.ast()[id].kind else { return None };
-    let others =
-        call.list.map_or(Some(TextRange::empty(call.pipe?.end())), |list| inside(file, list))?;
+    let others = call
+        .list
+        .map_or(Some(TextRange::empty(call.pipe_span()?.end())), |list| inside(file, list))?;
     Some(SplitCall { call, input: call.arguments.positional.first()?.value(), others })
 }
 

@@ -31,7 +31,7 @@ impl Completer<'_, '_> {
         let (scope, ast) = (self.scope, self.scope.file.ast());
         let bindings = navigate::visible_bindings(scope.file, Node::Expr(at)).into_iter();
         let written =
-            bindings.filter(|(binding, _)| !ast[*binding].implicit && self.is_usable(*binding));
+            bindings.filter(|(binding, _)| !ast.is_implicit(*binding) && self.is_usable(*binding));
         let mut candidates: Vec<_> = written
             .map(|(binding, name)| (name.text.to_string(), Target::Local(binding)))
             .collect();

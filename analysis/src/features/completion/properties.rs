@@ -126,7 +126,7 @@ fn written(scope: &Scope<'_>, record: Known) -> Vec<Member> {
 fn asked_for(scope: &Scope<'_>, record: ExprId, typed: TextRange) -> Vec<Member> {
     let ast = scope.file.ast();
     let name_of = |id: ExprId| match &ast[id].kind {
-        ExprKind::Name(name) if !ast[id].implicit => Some(&name.text),
+        ExprKind::Name(name) if !ast.is_implicit(id) => Some(&name.text),
         _ => None,
     };
     let Some(name) = name_of(record) else { return Vec::new() };

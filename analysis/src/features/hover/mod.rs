@@ -105,7 +105,7 @@ impl View<'_> {
             }
             ExprKind::Literal(_) => (span, self.key(id).unwrap_or_default()),
             ExprKind::Function(_) => (span, self.function("", self.scope.file, id)),
-            ExprKind::Call(call) => (call.pipe.map_or(span, from), self.step(id)),
+            ExprKind::Call(call) => (call.pipe_span().map_or(span, from), self.step(id)),
             ExprKind::Index(index) if index.style == IndexStyle::At => {
                 (from(index.operator), self.step(id))
             }

@@ -127,7 +127,7 @@ fn renamable(scope: &Scope<'_>, offset: TextSize) -> Result<Word, String> {
     let word = scope.word_at(offset).ok_or("There is no defined name here to rename.")?;
     let name = &word.text;
     match &word.symbol {
-        Symbol::Binding(home, binding) if home.ast()[*binding].implicit => {
+        Symbol::Binding(home, binding) if home.ast().is_implicit(*binding) => {
             Err(format!("`{name}` is the language's own name for this value."))
         }
         Symbol::Binding(..) | Symbol::Parameter(..) => Ok(word),
@@ -188,7 +188,9 @@ fn check_meaning(before: &File, after: &File, changes: &Changes, new: &str) -> R
     }
     for (id, expr) in old_ast.exprs() {
         let at = || place(before, expr.span);
-        if old_ast.string(id) != new_ast.string(id) && !expr.implicit && !changes.keys.contains(&id)
+        if old_ast.string(id) != new_ast.string(id)
+            && !old_ast.is_implicit(id)
+            && !changes.keys.contains(&id)
         {
             return Err(format!("The name {} is also a key, which must stay as it is.", at()));
         }

@@ -15,8 +15,8 @@ use std::sync::{Arc, Mutex};
 
 use kenpali_syntax::ast::PatternId;
 use kenpali_syntax::{Diagnostic, Sections, TextRange};
+use lean_string::LeanStr;
 use smallvec::SmallVec;
-use smol_str::SmolStr;
 
 pub(crate) use inferred::Positions;
 pub(crate) use readables::Outside;
@@ -81,7 +81,7 @@ pub(crate) struct Report {
     /// The failures that the program catches. Only an ignore comment hears of them.
     pub(crate) caught: Vec<Diagnostic>,
     /// Both sides of each `a / b` where `a` is no module, since that is likely meant to read them.
-    pub(crate) divided_names: Vec<SmolStr>,
+    pub(crate) divided_names: Vec<LeanStr>,
     /// If it wanted to suggest anything: whether it was allowed to, and the work that it did.
     pub(crate) suggesting: Option<(bool, usize)>,
 }
@@ -174,7 +174,7 @@ impl Graph {
         file.id() == self.source.id()
     }
 
-    pub(super) fn top_level(&self, name: &SmolStr) -> Option<TopLevel<'_>> {
+    pub(super) fn top_level(&self, name: &LeanStr) -> Option<TopLevel<'_>> {
         let mut readables = self.readables.borrow_mut();
         let index = readables.name(name);
         self.reads.borrow_mut().push(Readable::Name(index));
@@ -186,7 +186,7 @@ impl Graph {
     /// Those that are written, in order.
     pub(super) fn top_level_names(&self) -> Vec<&str> {
         self.reads.borrow_mut().push(Readable::AllNames);
-        self.names_in(&self.order).map(SmolStr::as_str).collect()
+        self.names_in(&self.order).map(LeanStr::as_str).collect()
     }
 
     pub(super) fn note(&self, snapshot: &Snapshot, read: Outside) {
@@ -211,11 +211,13 @@ impl Graph {
         })
     }
 
-    fn names_in(&self, slots: &[Slot]) -> impl Iterator<Item = &SmolStr> {
+    fn names_in(&self, slots: &[Slot]) -> impl Iterator<Item = &LeanStr> {
         let mut names = Vec::new();
         for section in slots.iter().map(|&slot| &self.node(slot).section) {
             section.for_each_export(|name, export| {
-                names.extend((!section.home.ast()[export.binding].implicit).then_some(&name.text));
+                names.extend(
+                    (!section.home.ast().is_implicit(export.binding)).then_some(&name.text),
+                );
             });
         }
         names.into_iter()

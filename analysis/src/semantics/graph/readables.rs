@@ -4,9 +4,9 @@ use std::hash::BuildHasher;
 use std::sync::Arc;
 
 use kenpali_syntax::SourceId;
+use lean_string::LeanStr;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
-use smol_str::SmolStr;
 
 use super::Slot;
 use crate::source::{ReadError, Source};
@@ -39,7 +39,7 @@ impl Readable {
 pub(crate) enum Outside {
     /// The configuration and the preludes.
     Environment(SourceId),
-    Module(SourceId, SmolStr),
+    Module(SourceId, LeanStr),
     ModuleNames(SourceId),
 }
 
@@ -55,7 +55,7 @@ pub(super) struct NameEntry {
 
 #[derive(Default)]
 pub(super) struct Readables {
-    name_indexes: FxHashMap<SmolStr, u32>,
+    name_indexes: FxHashMap<LeanStr, u32>,
     pub(super) names: Vec<NameEntry>,
     outside_indexes: FxHashMap<Outside, u32>,
     outside: Vec<(Outside, Stamp)>,
@@ -67,7 +67,7 @@ impl Readables {
         Self { name_indexes, names: Vec::with_capacity(names), ..Self::default() }
     }
 
-    pub(super) fn name(&mut self, name: &SmolStr) -> u32 {
+    pub(super) fn name(&mut self, name: &LeanStr) -> u32 {
         if let Some(&index) = self.name_indexes.get(name) {
             return index;
         }

@@ -4,8 +4,8 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use kenpali_syntax::Sections;
+use lean_string::LeanStr;
 use rustc_hash::FxHashMap;
-use smol_str::SmolStr;
 
 use super::{Graph, Node, Readable, Readables, Section, Slot};
 use crate::workspace::{File, Snapshot};
@@ -73,7 +73,7 @@ impl Graph {
     fn replace_sections(&mut self, file: &Arc<File>) -> Vec<Readable> {
         let (cut, [old, new]) = self.cut.changed_to(file.parse());
         let old_slots = self.order[old.clone()].to_vec();
-        let old_names: Vec<SmolStr> = self.names_in(&old_slots).cloned().collect();
+        let old_names: Vec<LeanStr> = self.names_in(&old_slots).cloned().collect();
         let twins = self.twins(old.clone(), file, &cut, new.clone());
 
         let mut changes = Changes::default();

@@ -8,8 +8,8 @@ use std::sync::Arc;
 use kenpali_eval::library::{Class, Types};
 use kenpali_syntax::ast::{Expected, ExprId, ExprKind, Node, PatternKind};
 use kenpali_syntax::{SourceId, TextSize};
+use lean_string::LeanStr;
 use rustc_hash::{FxHashMap, FxHashSet};
-use smol_str::SmolStr;
 
 use super::order::components;
 use super::query::starts;
@@ -37,7 +37,7 @@ pub(crate) struct KeyUses {
     /// Why there may be more, if there may.
     pub(crate) doubt: Option<Doubt>,
     /// The other keys that those objects have or are asked for.
-    pub(crate) neighbours: FxHashSet<SmolStr>,
+    pub(crate) neighbours: FxHashSet<LeanStr>,
 }
 
 pub(crate) enum Doubt {
@@ -55,10 +55,10 @@ type Exploration = u64;
 
 #[derive(Default)]
 struct Tracker {
-    spelling: SmolStr,
+    spelling: LeanStr,
     numbers: FxHashMap<(SourceId, ExprId), u32>,
     edges: Vec<Vec<u32>>,
-    neighbours: FxHashSet<(u32, SmolStr)>,
+    neighbours: FxHashSet<(u32, LeanStr)>,
     exploring: Vec<Exploration>,
     /// Each read that was reached, and whether all of its objects were traced.
     reads: Vec<(Exploration, u32, bool)>,
@@ -206,7 +206,7 @@ impl Watcher for Tracker {
 /// is the first.
 fn key_role(file: &File, id: ExprId) -> Option<bool> {
     let ast = file.ast();
-    ast.string(id).filter(|_| ast.dialect.is_none() && !ast[id].implicit)?;
+    ast.string(id).filter(|_| ast.dialect.is_none() && !ast.is_implicit(id))?;
     match file.ancestors(Node::Expr(id)).nth(1)? {
         Node::Pattern(around) => {
             matches!(ast[around].kind, PatternKind::Object(_)).then_some(false)

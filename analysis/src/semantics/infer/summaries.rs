@@ -301,7 +301,7 @@ impl Summaries {
         root: &Scope<'_>,
         scope: &Scope<'_>,
         expr: ExprId,
-        name: &smol_str::SmolStr,
+        name: &lean_string::LeanStr,
     ) -> Meaning {
         let language = scope.file.ast().dialect;
         if let (Some(language), ExprKind::Member(member)) = (language, &scope.file.ast()[expr].kind)

@@ -1,6 +1,6 @@
 //! The words for each run-time error.
 
-use smol_str::SmolStr;
+use lean_string::LeanStr;
 
 use crate::runtime::access;
 use crate::runtime::machine::{Cause, Fault, Limit, Limits, Machine};
@@ -57,7 +57,7 @@ pub(crate) fn bad_result(subject: &str, value: &Value, types: &str) -> String {
 }
 
 /// The code, the message and the help.
-pub(super) fn describe(fault: &Fault, machine: &Machine) -> (SmolStr, String, Option<String>) {
+pub(super) fn describe(fault: &Fault, machine: &Machine) -> (LeanStr, String, Option<String>) {
     let own_words = fault.message.clone();
     match &fault.cause {
         Cause::Error(error) if let Some(error) = error.as_error() => {
@@ -80,7 +80,7 @@ pub(super) fn describe(fault: &Fault, machine: &Machine) -> (SmolStr, String, Op
     }
 }
 
-fn code(error: &ErrorValue) -> SmolStr {
+fn code(error: &ErrorValue) -> LeanStr {
     visible(error.kind.chars_in(0..QUOTE_CHARACTERS)).into()
 }
 

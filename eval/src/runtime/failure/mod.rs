@@ -4,15 +4,15 @@ mod message;
 
 use kenpali_syntax::ast::{Ast, Call, Element, Entry, ExprKind, Node};
 use kenpali_syntax::{Diagnostic, Label, Severity, SourceId, TextRange};
+use lean_string::LeanStr;
 pub(crate) use message::{bad_result, must_be, quote};
-use smol_str::SmolStr;
 
 use crate::runtime::machine::{Cause, Fault, Machine};
 use crate::runtime::program::Program;
 use crate::runtime::signature::{Builtin, Parameter, ParameterKind};
 
 pub(crate) struct Failure {
-    pub(crate) code: SmolStr,
+    pub(crate) code: LeanStr,
     pub(crate) message: String,
     help: Option<String>,
     severity: Severity,

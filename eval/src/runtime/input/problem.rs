@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::Range;
 
 use kenpali_syntax::{Diagnostic, Severity};
-use smol_str::SmolStr;
+use lean_string::LeanStr;
 
 /// The most that is kept of the line before a place, of the place, and of the line after it.
 const CONTEXT_BYTES: usize = 200;
@@ -15,7 +15,7 @@ pub struct InputProblem {
     pub name: String,
     pub severity: Severity,
     /// That of the same mistake in a JSON program.
-    pub code: Option<SmolStr>,
+    pub code: Option<LeanStr>,
     pub message: String,
     pub help: Option<String>,
     /// There is none if the input cannot be read, and then the message names it.

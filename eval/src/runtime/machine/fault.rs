@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use smol_str::SmolStr;
+use lean_string::LeanStr;
 
 use super::{Limit, Machine, Site};
 use crate::runtime::signature::{Builtin, Parameter};
@@ -24,7 +24,7 @@ pub(crate) enum Cause {
     Error(Rc<Instance>),
     Limit(Limit),
     /// Another file's syntax or name error, by its code. Only a trace runs such a file.
-    Flaw(SmolStr),
+    Flaw(LeanStr),
     /// The code needs something whose own failure is reported elsewhere.
     Dependent,
 }

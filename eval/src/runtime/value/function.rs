@@ -4,8 +4,8 @@ use std::cell::RefCell;
 use std::fmt;
 use std::rc::Rc;
 
+use lean_string::LeanStr;
 use smallvec::SmallVec;
-use smol_str::SmolStr;
 
 use super::heap::{self, Charge};
 use super::{Array, Class, Object, Table, Value};
@@ -62,7 +62,7 @@ impl Drop for Closure {
 /// A name such as `$main/total/$anon1`, which shares its start with the enclosing function's.
 pub(crate) struct FunctionName {
     pub(crate) outer: Option<Rc<FunctionName>>,
-    pub(crate) own: SmolStr,
+    pub(crate) own: LeanStr,
 }
 
 impl fmt::Display for FunctionName {
@@ -111,7 +111,7 @@ pub(crate) enum CallableKind {
         results: RefCell<Table>,
     },
     Host {
-        name: SmolStr,
+        name: LeanStr,
         body: Rc<HostFunction>,
     },
 }

@@ -2,8 +2,8 @@
 //!
 //! The stand-in for `where` is `oldWhere`. One whose name today's library lacks keeps that name.
 
+use lean_string::{LeanStr, ToLeanStr};
 use rustc_hash::FxHashSet;
-use smol_str::{SmolStr, format_smolstr};
 
 use crate::ast::{Dialect, ExprKind};
 use crate::{Comments, Language, Names, Parse};
@@ -21,17 +21,17 @@ fn text(dialect: Dialect) -> &'static str {
 }
 
 /// The name of the stand-in for an older function, if there is one.
-pub(super) fn name_for(dialect: Dialect, old: &str) -> Option<SmolStr> {
+pub(super) fn name_for(dialect: Dialect, old: &str) -> Option<LeanStr> {
     let (initial, rest) = old.split_at_checked(1)?;
-    let prefixed = format_smolstr!("old{}{rest}", initial.to_ascii_uppercase());
+    let prefixed = format_args!("old{}{rest}", initial.to_ascii_uppercase()).to_lean_str();
     [prefixed, old.into()].into_iter().find(|name| text(dialect).contains(&format!("\n{name} = ")))
 }
 
 /// The definitions that `names` needs. It gains every name that they use.
 pub(super) fn needed(
     dialect: Dialect,
-    names: &mut FxHashSet<SmolStr>,
-    library_functions: &[(SmolStr, SmolStr)],
+    names: &mut FxHashSet<LeanStr>,
+    library_functions: &[(LeanStr, LeanStr)],
 ) -> String {
     let mut needed = String::new();
     let definitions = text(dialect).replace('\r', "");

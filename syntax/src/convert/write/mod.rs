@@ -2,8 +2,8 @@
 
 mod pipelines;
 
+use lean_string::LeanStr;
 use rustc_hash::{FxHashMap, FxHashSet};
-use smol_str::SmolStr;
 
 use super::order::Order;
 use super::successors::Successors;
@@ -44,9 +44,9 @@ struct Writer<'a> {
     names: &'a Names,
     order: &'a Order,
     successors: &'a Successors,
-    new_names: FxHashMap<&'a str, SmolStr>,
+    new_names: FxHashMap<&'a str, LeanStr>,
     /// The library names and stand-ins that are written in place of something else.
-    introduced: FxHashSet<SmolStr>,
+    introduced: FxHashSet<LeanStr>,
     out: String,
     errors: Vec<Diagnostic>,
 }

@@ -7,7 +7,7 @@ use std::borrow::Cow;
 
 use crate::ast::{
     Arguments, Block, Call, Definition, Dialect, Element, Entry, ExprId, ExprKind, Function,
-    FunctionStyle, Ident, Pattern, PatternId, PatternKind, Root,
+    FunctionStyle, Ident, PatternId, PatternKind, Root,
 };
 use crate::languages::json::lowerer::Lowerer;
 use crate::languages::json::node::{Node, Result, expected, malformed};
@@ -169,7 +169,7 @@ impl Lowerer {
 
     fn hidden_definition(&mut self, kind: PatternKind, value: ExprId) -> Definition {
         let span = self.ast[value].span;
-        let pattern = self.ast.add_pattern(Pattern { kind, span, implicit: true });
+        let pattern = self.ast.implicit_pattern(kind, span);
         Definition { pattern, value, span }
     }
 

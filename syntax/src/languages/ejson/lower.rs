@@ -178,7 +178,7 @@ impl<'a> Lowerer<'a> {
 
     fn number(&mut self, text: &str, is_negative: bool, span: TextRange) -> ExprId {
         match literal::integer_or_real(text, is_negative) {
-            Some(number) => self.ast.expr(ExprKind::Literal(Literal::Exact(number)), span),
+            Some(number) => self.ast.expr(ExprKind::Literal(Literal::Exact(number.into())), span),
             None => {
                 self.errors.push(literal::too_large(span));
                 self.ast.broken(Vec::new(), span)

@@ -68,7 +68,10 @@ impl Lowerer {
 
     fn element(&mut self, json: Json<'_>) -> Result<Element> {
         Ok(match node_of(json, "spread") {
-            Some(spread) => Element::Spread(self.child(&spread, "value")?, json.span()),
+            Some(spread) => {
+                let value = self.child(&spread, "value")?;
+                self.ast.spread(value, json.span())
+            }
             None => Element::Single(self.expr(json)),
         })
     }

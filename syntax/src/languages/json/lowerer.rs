@@ -132,7 +132,7 @@ impl Lowerer {
     /// The expression whose value is this JSON.
     pub(crate) fn data(&mut self, json: Json<'_>, part: &Part<'_>) -> Result<ExprKind> {
         if let Some(number) = json.exact(self.ast.dialect) {
-            return number.map(|number| ExprKind::Literal(Literal::Exact(number)));
+            return number.map(|number| ExprKind::Literal(Literal::Exact(number.into())));
         }
         if let Some(literal) = json.literal() {
             return Ok(ExprKind::Literal(literal));

@@ -87,7 +87,10 @@ impl Lowerer {
 
     fn older_element(&mut self, json: Json<'_>) -> Result<Element> {
         Ok(match self.spread(json) {
-            Some(spread) => Element::Spread(self.child(&spread, "spread")?, json.span()),
+            Some(spread) => {
+                let value = self.child(&spread, "spread")?;
+                self.ast.spread(value, json.span())
+            }
             None => Element::Single(self.expr(json)),
         })
     }

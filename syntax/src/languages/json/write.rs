@@ -29,6 +29,7 @@ pub fn to_json(ast: &Ast, positions_in: Option<&str>) -> String {
 
 /// A literal as JSON, which is Kenpali Code too.
 pub(crate) fn literal_text(literal: &Literal) -> Cow<'_, str> {
+    let real = |number| ryu_js::Buffer::new().format::<f64>(number).to_owned().into();
     match literal {
         Literal::String(text) => serde_json::to_string(&**text).unwrap_or_default().into(),
         Literal::Null => "null".into(),
@@ -38,11 +39,12 @@ pub(crate) fn literal_text(literal: &Literal) -> Cow<'_, str> {
         Literal::Number(f64::INFINITY) => "1e999".into(),
         Literal::Number(f64::NEG_INFINITY) => "-1e999".into(),
         Literal::Number(number) if *number == 0.0 && number.is_sign_negative() => "-0".into(),
-        Literal::Number(number) | Literal::Exact(Exact::Real(number)) => {
-            ryu_js::Buffer::new().format(*number).to_owned().into()
-        }
-        Literal::Exact(Exact::Integer(integer)) => integer.to_string().into(),
-        Literal::Exact(Exact::Decimal(text)) => text.as_str().into(),
+        Literal::Number(number) => real(*number),
+        Literal::Exact(number) => match &**number {
+            Exact::Real(number) => real(*number),
+            Exact::Integer(integer) => integer.to_string().into(),
+            Exact::Decimal(text) => text.as_str().into(),
+        },
     }
 }
 
@@ -161,7 +163,7 @@ impl Writer<'_> {
 
     fn expr(&mut self, id: ExprId) {
         let expr = &self.ast[id];
-        let span = Some(expr.span).filter(|_| !expr.implicit);
+        let span = Some(expr.span).filter(|_| !self.ast.is_implicit(id));
         match &expr.kind {
             ExprKind::Broken(parts) => self.node("broken", span, |this| {
                 this.unless_empty("parts", parts, |this, part| this.expr(*part));
@@ -213,7 +215,8 @@ impl Writer<'_> {
     fn element(&mut self, element: &Element) {
         match *element {
             Element::Single(value) => self.expr(value),
-            Element::Spread(value, span) => {
+            Element::Spread(value) => {
+                let span = self.ast.spread_span(value);
                 self.node("spread", Some(span), |this| this.key("value").expr(value))
             }
         }
@@ -230,7 +233,7 @@ impl Writer<'_> {
 
     fn pattern(&mut self, id: &PatternId) {
         let pattern = &self.ast[*id];
-        let span = Some(pattern.span).filter(|_| !pattern.implicit);
+        let span = Some(pattern.span).filter(|_| !self.ast.is_implicit(*id));
         match &pattern.kind {
             PatternKind::Ignore => self.node("ignore", span, |_| {}),
             PatternKind::Name(name) => {

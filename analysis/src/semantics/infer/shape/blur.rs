@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use kenpali_eval::library::{Class, Types};
-use smol_str::SmolStr;
+use lean_string::LeanStr;
 
 use super::{
     EVERY_CLASS, MAX_DEPTH, MAX_FIELDS, MAX_NESTING, MAX_WEIGHT, Shape, Variant, bit, classes_in,
@@ -18,7 +18,7 @@ const OPAQUE: u32 = 1 << 31;
 #[derive(Clone, Default)]
 pub(crate) struct Blur {
     /// Sorted.
-    keys: Vec<(SmolStr, u32)>,
+    keys: Vec<(LeanStr, u32)>,
     other_keys: u32,
     elements: u32,
     print: u64,
@@ -29,7 +29,7 @@ impl Blur {
         self.print
     }
 
-    pub(crate) fn keys(&self) -> impl Iterator<Item = &SmolStr> {
+    pub(crate) fn keys(&self) -> impl Iterator<Item = &LeanStr> {
         self.keys.iter().map(|(key, _)| key)
     }
 
@@ -110,7 +110,7 @@ impl Blur {
         }
     }
 
-    fn add_key(&mut self, key: &SmolStr, bits: u32) {
+    fn add_key(&mut self, key: &LeanStr, bits: u32) {
         match self.keys.binary_search_by(|(own, _)| own.cmp(key)) {
             Ok(index) => self.keys[index].1 |= bits,
             Err(index) => self.keys.insert(index, (key.clone(), bits)),

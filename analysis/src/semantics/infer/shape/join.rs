@@ -242,7 +242,7 @@ impl RecordShape {
 impl Field {
     pub(crate) const UNWRITTEN: u32 = u32::MAX;
 
-    pub(crate) fn new(key: impl Into<smol_str::SmolStr>, value: Shape) -> Self {
+    pub(crate) fn new(key: impl Into<lean_string::LeanStr>, value: Shape) -> Self {
         Self { key: key.into(), value, written: None }
     }
 

@@ -12,8 +12,8 @@ use std::sync::Arc;
 
 use kenpali_eval::library::{Builtin, Class, Types};
 use kenpali_syntax::ast::Node;
+use lean_string::LeanStr;
 use rustc_hash::FxHasher;
-use smol_str::SmolStr;
 
 pub(crate) use blur::Blur;
 pub(crate) use function::{ClosureShape, Contract, Environment, NameKey};
@@ -81,7 +81,7 @@ pub(crate) enum Variant {
     Whole(i32),
     /// Any whole number from zero up.
     Count,
-    Text(SmolStr),
+    Text(LeanStr),
     Tuple(Arc<[Shape]>),
     /// A collection or a variable, with its elements. Those of a map are pairs.
     Holding(Class, Arc<Shape>),
@@ -105,7 +105,7 @@ pub(crate) struct RecordShape {
 
 #[derive(Clone)]
 pub(crate) struct Field {
-    pub(crate) key: SmolStr,
+    pub(crate) key: LeanStr,
     pub(crate) value: Shape,
     /// The numbers that a watcher gave the places where the key is written, in order. If it also
     /// comes from somewhere else, the last is [`Field::UNWRITTEN`].
@@ -161,7 +161,7 @@ impl Shape {
         }
     }
 
-    pub(crate) fn text(text: SmolStr) -> Self {
+    pub(crate) fn text(text: LeanStr) -> Self {
         Variant::Text(text).into()
     }
 
@@ -303,7 +303,7 @@ impl Shape {
         }
     }
 
-    pub(crate) fn as_text(&self) -> Option<&SmolStr> {
+    pub(crate) fn as_text(&self) -> Option<&LeanStr> {
         match self.single()? {
             Variant::Text(text) => Some(text),
             _ => None,

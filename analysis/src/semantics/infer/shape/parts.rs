@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use kenpali_eval::library::{self, Class, Types};
-use smol_str::SmolStr;
+use lean_string::LeanStr;
 
 use super::{Birthplace, Field, RecordShape, Shape, Variant};
 
@@ -60,7 +60,7 @@ impl Variant {
         }
     }
 
-    pub(crate) fn keys(&self) -> Vec<SmolStr> {
+    pub(crate) fn keys(&self) -> Vec<LeanStr> {
         match self {
             Self::Record(record) => record.fields.iter().map(|it| it.key.clone()).collect(),
             Self::Blurred(Class::Object, blur) => blur.keys().cloned().collect(),
@@ -117,7 +117,7 @@ impl Variant {
         match self {
             Self::Record(record) => Some(record.clone()),
             Self::Blurred(Class::Object, blur) => {
-                let field = |key: &SmolStr| Field::new(key.clone(), self.property(key));
+                let field = |key: &LeanStr| Field::new(key.clone(), self.property(key));
                 let others = if blur.has_other_keys() { blur.values() } else { Shape::never() };
                 let fields = blur.keys().map(field).collect();
                 Some(Arc::new(RecordShape { fields, others, is_merged: true }))
@@ -201,11 +201,13 @@ impl Shape {
     }
 
     /// Each key that one of its objects or instances is known to have, once.
-    pub(crate) fn keys(&self) -> Vec<SmolStr> {
+    pub(crate) fn keys(&self) -> Vec<LeanStr> {
         let mut keys: Vec<_> = self.variants().iter().flat_map(Variant::keys).collect();
         for class in self.classes().filter(|_| !self.is_open(Types::OBJECT)) {
-            keys.extend(library::fields(class).iter().map(|(name, _)| SmolStr::new_static(name)));
-            keys.extend(library::methods(class).iter().map(|it| SmolStr::new_static(it.name)));
+            keys.extend(
+                library::fields(class).iter().map(|(name, _)| LeanStr::from_static_str(name)),
+            );
+            keys.extend(library::methods(class).iter().map(|it| LeanStr::from_static_str(it.name)));
         }
         let mut seen = rustc_hash::FxHashSet::default();
         keys.retain(|key| seen.insert(key.clone()));

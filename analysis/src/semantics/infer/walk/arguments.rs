@@ -2,8 +2,8 @@
 
 use kenpali_eval::library::{Builtin, Class, DefaultValue, ParameterKind, Types};
 use kenpali_syntax::ast::{self, Element, Entry, ExprId, ExprKind};
+use lean_string::LeanStr;
 use smallvec::SmallVec;
-use smol_str::SmolStr;
 
 use super::super::shape::{Field, RecordShape, Row, Shape, Variant};
 use super::{Passage, Walk};
@@ -25,7 +25,7 @@ pub(super) struct ArgumentShapes {
 }
 
 pub(super) struct Named {
-    pub(super) key: SmolStr,
+    pub(super) key: LeanStr,
     /// It may be absent.
     pub(super) value: Shape,
     pub(super) written: Option<ExprId>,
@@ -147,7 +147,7 @@ impl Walk<'_, '_> {
                     }
                     row.push(value);
                 }
-                Element::Spread(id, _) => {
+                Element::Spread(id) => {
                     let spread = self.spread(code, id, Types::SEQUENCE);
                     (row.has_spread, fails) = (true, fails || spread.is_never());
                     match spread.single() {

@@ -10,7 +10,7 @@ use std::sync::Arc;
 use kenpali_eval::library::Types;
 use kenpali_syntax::ast::{ExprId, ExprKind, Node};
 use kenpali_syntax::closest;
-use smol_str::SmolStr;
+use lean_string::LeanStr;
 
 use super::super::shape::{ClosureShape, Shape, Variant};
 use super::calls::Activation;
@@ -95,7 +95,7 @@ impl Walk<'_, '_> {
         self.ledger.failures.push(Some(need.key()));
         let near_key = match &problem {
             Problem::MissingProperty(key) => {
-                closest(key, culprit.keys().iter().map(SmolStr::as_str)).map(SmolStr::new)
+                closest(key, culprit.keys().iter().map(LeanStr::as_str)).map(LeanStr::from)
             }
             _ => None,
         };

@@ -53,7 +53,7 @@ impl Walk<'_, '_> {
         }
         let binding = definition.pattern;
         let statements = block.definitions.iter().enumerate().map(|(position, it)| {
-            let is_dropped = code.ast[it.pattern].implicit;
+            let is_dropped = code.ast.is_implicit(it.pattern);
             (it, UseContext { is_visited: position > index, is_dropped })
         });
         let kept = UseContext { is_visited: true, is_dropped: false };
@@ -159,7 +159,7 @@ impl Walk<'_, '_> {
             ExprKind::Function(_) => children.iter_mut().for_each(|it| it.1.is_visited = false),
             ExprKind::Block(block) => {
                 let statements =
-                    block.definitions.iter().filter(|it| code.ast[it.pattern].implicit);
+                    block.definitions.iter().filter(|it| code.ast.is_implicit(it.pattern));
                 statements
                     .for_each(|it| set(it.value, Some(UseContext { is_dropped: true, ..context })));
                 set(block.result, Some(context));

@@ -138,7 +138,7 @@ impl Walk<'_, '_> {
     fn formula(&mut self, call: LibraryCall<'_>, formula: &Formula) -> Shape {
         match *formula {
             Formula::Is(types) => Shape::of(types),
-            Formula::Text(text) => Shape::text(smol_str::SmolStr::new_static(text)),
+            Formula::Text(text) => Shape::text(lean_string::LeanStr::from_static_str(text)),
             Formula::Whole(number) => Variant::Whole(number).into(),
             Formula::Given(index) => call.given(index),
             Formula::Receiver => call.receiver.cloned().unwrap_or_else(Shape::unknown),

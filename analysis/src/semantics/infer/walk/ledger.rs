@@ -5,8 +5,8 @@ use std::sync::Arc;
 use kenpali_eval::library::{Builtin, Types};
 use kenpali_syntax::TextRange;
 use kenpali_syntax::ast::{Ast, Definition, ExprId, Node, PatternKind};
+use lean_string::LeanStr;
 use rustc_hash::{FxHashMap, FxHashSet};
-use smol_str::SmolStr;
 
 use super::super::shape::Shape;
 use super::span_of;
@@ -17,7 +17,7 @@ pub(crate) enum Problem {
     WrongType(Role, Types),
     /// An argument that should be a function, and is code that never gives a value.
     NeverReturns(Role),
-    MissingProperty(SmolStr),
+    MissingProperty(LeanStr),
     /// With how many a pattern needs.
     MissingElement(usize),
     /// With the parameter's label.
@@ -75,7 +75,7 @@ pub(crate) struct Finding {
     /// The last call in the definition's own text on the way there.
     pub(crate) anchor: Option<Spot>,
     /// The key that the culprit has in place of a missing one.
-    pub(crate) near_key: Option<SmolStr>,
+    pub(crate) near_key: Option<LeanStr>,
 }
 
 pub(super) type Operation = (usize, Node, Aspect);

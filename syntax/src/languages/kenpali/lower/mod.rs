@@ -9,11 +9,13 @@ mod pipelines;
 
 pub(crate) use pipelines::PIPELINE_ARG;
 
+use smallvec::SmallVec;
+
 use super::examples::passages;
 use crate::ast::literal;
 use crate::ast::{
     Arguments, Ast, Block, Definition, Dialect, Element, Entry, ExprId, ExprKind, Ident, Literal,
-    Member, Pattern, PatternKind, Root,
+    Member, PatternKind, Root,
 };
 use crate::parser::Parsed;
 use crate::tree::view::{Item, List};
@@ -145,7 +147,7 @@ impl Lowerer {
     fn element(&mut self, item: Item<'_>) -> Element {
         let value = self.value(item);
         if item.kind == K::Spread {
-            Element::Spread(value, item.span)
+            self.ast.spread(value, item.span)
         } else {
             Element::Single(value)
         }
@@ -188,7 +190,7 @@ impl Lowerer {
             }
         }
         Arguments {
-            positional: self.positional.drain(outer_positional..).as_slice().into(),
+            positional: SmallVec::from_slice(self.positional.drain(outer_positional..).as_slice()),
             named: self.named.drain(outer_named..).as_slice().into(),
         }
     }
@@ -227,10 +229,7 @@ impl Lowerer {
     fn definition(&mut self, mut item: Item<'_>) -> Definition {
         let pattern = match item.pattern {
             Some(pattern) => self.pattern(pattern, &mut item.is_broken),
-            None => {
-                let ignore = Pattern { kind: PatternKind::Ignore, span: item.span, implicit: true };
-                self.ast.add_pattern(ignore)
-            }
+            None => self.ast.implicit_pattern(PatternKind::Ignore, item.span),
         };
         let span = item.separator.map_or(item.span, |separator| item.span.cover(separator));
         Definition { pattern, value: self.value(item), span }

@@ -2,8 +2,8 @@
 
 use super::Lowerer;
 use crate::ast::{
-    Arguments, Call, Element, Expr, ExprId, ExprKind, Function, FunctionStyle, Ident, IndexExpr,
-    IndexStyle, Pattern, PatternKind,
+    Arguments, Call, Element, ExprId, ExprKind, Function, FunctionStyle, Ident, IndexExpr,
+    IndexStyle, PatternKind,
 };
 use crate::parser::MAX_STEPS;
 use crate::tree::view::{List, Step};
@@ -59,8 +59,8 @@ impl Lowerer {
     fn point_free(&mut self, syntax: Syntax<'_>, span: TextRange) -> ExprId {
         let name = Ident { text: PIPELINE_ARG.into(), span };
         let kind = PatternKind::Name(name.clone());
-        let parameter = self.ast.add_pattern(Pattern { kind, span, implicit: true });
-        let input = self.ast.add_expr(Expr { kind: ExprKind::Name(name), span, implicit: true });
+        let parameter = self.ast.implicit_pattern(kind, span);
+        let input = self.ast.implicit(ExprKind::Name(name), span);
         let function = Function {
             positional: [parameter].into(),
             named: [].into(),
@@ -118,7 +118,7 @@ impl Lowerer {
 
     fn pipe(&mut self, input: ExprId, step: Step<'_>, span: TextRange) -> ExprId {
         let Some(target) = step.operand else { return self.ast.broken(vec![input], span) };
-        let piped = Some((input, step.operator));
+        let piped = Some((input, step.operator.start()));
         let mut parts = target.parts();
         match (target.kind(), parts.next(), parts.next_back()) {
             (K::Chain, Some(first), Some(list)) if list.kind() == K::Arguments => {
@@ -135,12 +135,12 @@ impl Lowerer {
         }
     }
 
-    /// `piped` is the input of a pipeline step, and its `|`.
+    /// `piped` is the input of a pipeline step, and where its `|` is.
     fn call(
         &mut self,
         callee: ExprId,
         list: Option<Syntax<'_>>,
-        piped: Option<(ExprId, TextRange)>,
+        piped: Option<(ExprId, TextSize)>,
         span: TextRange,
     ) -> ExprId {
         let (input, pipe) = piped.unzip();
