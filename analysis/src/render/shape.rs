@@ -88,21 +88,19 @@ fn text(shape: &Shape, levels: usize, is_tag: bool) -> String {
         _ if shape.clone().present().is_never() => return "Never".into(),
         _ => {}
     }
-    let count = |class| shape.variants().iter().filter(|it| it.class() == class).count();
+    let count = |class| shape.variants().filter(|it| it.class() == class).count();
     let is_short = |it: &Variant| !matches!(it, Variant::Text(text) if text.len() > MAX_TAG_BYTES);
     let shows_texts = (if is_tag { 1 } else { 2 }..MAX_ALTERNATIVES)
         .contains(&count(Class::String))
-        && shape.variants().iter().all(is_short);
+        && shape.variants().all(is_short);
     // What is needed of an unknown value is a property, which some instances have too.
-    let is_open = shape
-        .variants()
-        .iter()
-        .any(|it| matches!(it, Variant::Record(it) if it.others.is_unknown()));
+    let is_open =
+        shape.variants().any(|it| matches!(it, Variant::Record(it) if it.others.is_unknown()));
     let plain = shape
         .plain_classes()
         .filter(|&it| !(is_open && Types::INSTANCE.accepts(it) && it != Class::Stream));
     let mut parts: Vec<String> = Vec::new();
-    let variants = shape.variants().iter().map(|variant| match variant {
+    let variants = shape.variants().map(|variant| match variant {
         Variant::Text(text) if shows_texts => serde_json::Value::from(text.as_str()).to_string(),
         _ if levels == 0 => variant.class().name().into(),
         Variant::Record(record) => record_text(record, levels - 1, count(Class::Object) > 1),

@@ -69,7 +69,7 @@ impl Completer<'_, '_> {
         };
         let objects = if shape.is_mere_need() { shape.only(Types::OBJECT) } else { shape.clone() };
         for key in objects.keys().into_iter().filter(|key| Some(key) != typed) {
-            let value = objects.property(&key).present();
+            let value = objects.property(&(&key).into()).present();
             members.push(Member {
                 name: key.into(),
                 detail: shape_text(&value),

@@ -50,7 +50,8 @@ impl Graph {
             node.statements.iter().for_each(|&id| summaries.relink(id));
             let Section { home, span_at_home, .. } = &node.section;
             if node.statements.is_empty() {
-                let definitions = node.section.statements().iter().map(|it| (Some(*it), it.value));
+                let definitions =
+                    node.section.statements().iter().map(|it| (Some(it.pattern), it.value));
                 let result = home.ast().result().filter(|&it| {
                     span_at_home.contains(home.ast()[it].span.start()) && !is_plain_data(home, it)
                 });

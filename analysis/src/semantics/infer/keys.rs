@@ -13,7 +13,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::order::components;
 use super::query::starts;
-use super::shape::{ClosureShape, Contract, Field, Shape, Variant};
+use super::shape::{ClosureShape, Contract, Field, Key, Shape, Variant};
 use super::summaries::Summaries;
 use super::walk::{Start, Watcher};
 use crate::semantics::symbol::is_key;
@@ -55,7 +55,7 @@ type Exploration = u64;
 
 #[derive(Default)]
 struct Tracker {
-    spelling: LeanStr,
+    spelling: Key,
     numbers: FxHashMap<(SourceId, ExprId), u32>,
     edges: Vec<Vec<u32>>,
     neighbours: FxHashSet<(u32, LeanStr)>,
@@ -78,7 +78,7 @@ struct Reach {
 }
 
 impl Reach {
-    fn add(&mut self, shape: &Shape, spelling: &str, is_deep: bool) {
+    fn add(&mut self, shape: &Shape, spelling: &Key, is_deep: bool) {
         for variant in shape.variants() {
             match variant {
                 Variant::Record(record) => {
@@ -188,7 +188,7 @@ impl Watcher for Tracker {
             }
             None => record.others.is_never(),
         });
-        let is_method = owner.only(Types::INSTANCE).keys().contains(&self.spelling);
+        let is_method = owner.only(Types::INSTANCE).keys().contains(&*self.spelling);
         self.reads.push((
             self.here(),
             number,
@@ -247,7 +247,7 @@ impl Scope<'_> {
         let numbers =
             places.iter().zip(0..).map(|(it, number)| ((it.file.id(), it.key), number)).collect();
         let mut tracker = Tracker {
-            spelling,
+            spelling: spelling.into(),
             numbers,
             edges: vec![Vec::new(); places.len()],
             ..Tracker::default()
@@ -255,10 +255,8 @@ impl Scope<'_> {
         self.track(&files, &mut tracker);
 
         let asked = *tracker.numbers.get(&(self.file.id(), key))?;
-        let (order, ends) = components(places.len(), |number| &tracker.edges[number as usize]);
-        let position = order.iter().position(|&number| number == asked)?;
-        let index = ends.partition_point(|&end| end <= position);
-        let mut group = order[index.checked_sub(1).map_or(0, |it| ends[it])..ends[index]].to_vec();
+        let groups = components(places.len(), |number| &tracker.edges[number as usize]);
+        let mut group = groups.iter().find(|group| group.contains(&asked))?.to_vec();
         group.sort_unstable();
         let broken = files.iter().find(|file| file.syntax_errors().next().is_some());
         let doubt = broken
@@ -286,7 +284,7 @@ impl Scope<'_> {
             summaries.watch(file, start, tracker);
         }
         for file in files.iter().filter(|file| file.ast().dialect.is_none()) {
-            let value_of = |id| summaries.value_of(file, id).cloned().unwrap_or_default();
+            let value_of = |id| summaries.value_of(file, id).unwrap_or_default();
             file.ast()
                 .result()
                 .iter()

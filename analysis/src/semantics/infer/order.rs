@@ -4,17 +4,36 @@
 const UNSEEN: u32 = 0;
 const DONE: u32 = u32::MAX;
 
-/// Every node, and where each strongly connected component ends in that list.
-pub(super) fn components<'a>(
-    count: usize,
-    edges: impl Fn(u32) -> &'a [u32],
-) -> (Vec<u32>, Vec<usize>) {
-    let (mut order, mut ends) = (Vec::with_capacity(count), Vec::with_capacity(count));
+pub(super) struct Components {
+    order: Vec<u32>,
+    /// For each of those, whether it is the last of its component.
+    is_last: Vec<bool>,
+}
+
+impl Components {
+    /// The nodes of each strongly connected component.
+    pub(super) fn iter(&self) -> impl Iterator<Item = &[u32]> {
+        let mut rest = &self.order[..];
+        self.is_last.split_inclusive(|&it| it).filter_map(move |it| rest.split_off(..it.len()))
+    }
+}
+
+pub(super) fn components<'a>(count: usize, edges: impl Fn(u32) -> &'a [u32]) -> Components {
+    let (mut order, mut is_last) = (Vec::with_capacity(count), vec![false; count]);
     // For an open node, the earliest one that it is known to reach.
     let mut reach = vec![UNSEEN; count];
     let (mut open, mut path) = (Vec::new(), Vec::new());
     for root in 0..count as u32 {
-        let mut next = Some(root).filter(|&root| reach[root as usize] == UNSEEN);
+        if reach[root as usize] != UNSEEN {
+            continue;
+        }
+        // Most code uses only what stands above it.
+        if edges(root).iter().all(|&target| reach[target as usize] == DONE) {
+            (reach[root as usize], is_last[order.len()]) = (DONE, true);
+            order.push(root);
+            continue;
+        }
+        let mut next = Some(root);
         loop {
             if let Some(node) = next.take() {
                 open.push(node);
@@ -34,14 +53,14 @@ pub(super) fn components<'a>(
                             reach[member as usize] = DONE;
                             order.push(member);
                         }
-                        ends.push(order.len());
+                        is_last[order.len() - 1] = true;
                     }
                     path.pop();
                 }
             }
         }
     }
-    (order, ends)
+    Components { order, is_last }
 }
 
 #[cfg(test)]
@@ -51,7 +70,7 @@ mod tests {
     #[test]
     fn a_cycle_comes_after_what_it_leads_to() {
         let edges: [&[u32]; 6] = [&[1], &[2, 4], &[3, 1], &[], &[4, 3], &[0]];
-        let (order, ends) = components(edges.len(), |node| edges[node as usize]);
-        assert_eq!((order, ends), (vec![3, 4, 1, 2, 0, 5], vec![1, 2, 4, 5, 6]));
+        let components = components(edges.len(), |node| edges[node as usize]);
+        assert_eq!(Vec::from_iter(components.iter()), [&[3][..], &[4], &[1, 2], &[0], &[5]]);
     }
 }

@@ -30,7 +30,7 @@ fn detail(shape: &Shape) -> Precision {
     match shape {
         _ if shape.is_unknown() || shape.is_never() => Precision::Nothing,
         _ if shape.is_open(Types::OBJECT) || shape.plain_classes().count() > 3 => Precision::Needs,
-        _ if shape.records().any(|record| record.others.is_unknown()) => Precision::Needs,
+        _ if shape.has_open_record() => Precision::Needs,
         _ => Precision::Made,
     }
 }
@@ -97,15 +97,19 @@ pub(super) fn starts(ast: &Ast) -> impl Iterator<Item = Start<'_>> {
     let calls =
         ast.sample_calls.iter().filter_map(|it| Some(Start::Call(ast.result()?, it.arguments()?)));
     let expressions = ast.result().into_iter().chain(examples.flatten()).map(Start::Expression);
-    let all =
-        ast.top_level().iter().copied().map(Start::Definition).chain(expressions).chain(calls);
+    let all = ast
+        .top_level()
+        .iter()
+        .map(|it| Start::Definition(it.pattern, it.value))
+        .chain(expressions)
+        .chain(calls);
     all.filter(|_| ast.dialect.is_none_or(Dialect::has_shapes))
 }
 
 impl Summaries {
     pub(super) fn add_start(&mut self, home: &Arc<File>, start: Start<'_>) {
         match start {
-            Start::Definition(definition) => _ = self.add(home, Some(definition), definition.value),
+            Start::Definition(pattern, value) => _ = self.add(home, Some(pattern), value),
             Start::Expression(id) => _ = self.add(home, None, id),
             Start::Call(_, arguments) => {
                 let named = arguments.named.iter().map(|entry| match *entry {
@@ -176,16 +180,13 @@ impl Scope<'_> {
             definitions
                 .iter()
                 .map(|(home, it)| {
-                    has_shapes(home).then(|| summaries.add(home, Some(*it), it.value))
+                    has_shapes(home).then(|| summaries.add(home, Some(it.pattern), it.value))
                 })
                 .collect()
         };
         self.summarised(self.file, &[], |summaries| {
-            let shapes = ids
-                .iter()
-                .zip(definitions)
-                .map(|(id, (_, it))| summaries.shape_of((*id)?, it.pattern));
-            shapes.map(|shape| shape.cloned().unwrap_or_else(Shape::unknown)).collect()
+            let shapes = ids.iter().map(|id| summaries.shape_of((*id)?));
+            shapes.map(|shape| shape.unwrap_or_else(Shape::unknown)).collect()
         })
     }
 
@@ -197,7 +198,7 @@ impl Scope<'_> {
 
 impl Shape {
     pub(crate) fn as_function(&self) -> Option<Known> {
-        match self.variants().first().filter(|_| self.is(Types::FUNCTION))? {
+        match self.variants().next().filter(|_| self.is(Types::FUNCTION))? {
             _ if self.variants().len() > 1 => None,
             Variant::Closure(closure) => Some(Known::Written(closure.home.clone(), closure.id)),
             Variant::Builtin(builtin) => Some(Known::Builtin(builtin)),
@@ -222,8 +223,9 @@ impl Shape {
 
 fn start_around(ast: &Ast, node: Node) -> Option<Start<'_>> {
     let span = span_of(ast, node);
-    let around = starts(ast).filter_map(|start| match start {
-        Start::Definition(definition) => Some((definition.span, start)),
+    let defined = ast.top_level().iter().map(|it| it.span);
+    let around = starts(ast).scan(defined, |defined, start| match start {
+        Start::Definition(..) => Some((defined.next()?, start)),
         Start::Expression(id) => Some((ast[id].span, start)),
         Start::Call(..) => None,
     });

@@ -63,7 +63,7 @@ impl ClosureShape {
     }
 
     pub(super) fn nesting(&self) -> u8 {
-        let result = self.contract.as_ref().map_or(0, |it| it.result.size.nesting);
+        let result = self.contract.as_ref().map_or(0, |it| it.result.size().nesting);
         self.environment.0.as_ref().map_or(0, |link| link.nesting).max(result)
     }
 }
@@ -101,7 +101,7 @@ impl Environment {
             NameKey::Local(binding) => (binding.index() as u64, false),
             NameKey::Outer(print) => (print, true),
         };
-        let (print, nesting) = (mix(name, shape.print), shape.size.nesting);
+        let (print, nesting) = (mix(name, shape.print()), shape.size().nesting);
         self.push(Bound::Value(slot, shape), print, nesting, is_outer);
     }
 
@@ -122,6 +122,7 @@ impl Environment {
         })
     }
 
+    #[inline(always)]
     fn push(&mut self, entry: Bound, print: u64, nesting: u8, is_outer: bool) {
         let (print, nesting, has_outer) = match &self.0 {
             Some(it) => (mix(it.print, print), nesting.max(it.nesting), is_outer || it.has_outer),
@@ -136,6 +137,7 @@ impl Environment {
     }
 
     /// A name's shape, or the expression that makes it with the names that that sees.
+    #[inline]
     pub(crate) fn get(&self, wanted: NameKey) -> Option<Result<&Shape, (ExprId, Self)>> {
         self.links().find_map(|link| match (&link.entry, wanted) {
             (Bound::Value(slot, shape), _) => (*slot == wanted).then_some(Ok(shape)),
@@ -162,8 +164,9 @@ impl Environment {
 
 impl Drop for ScopeLink {
     fn drop(&mut self) {
+        // Dropping a long list must not recurse.
         let mut earlier = self.earlier.0.take();
-        while let Some(mut link) = earlier.and_then(Arc::into_inner) {
+        while let Some(link) = earlier.as_mut().and_then(Arc::get_mut) {
             earlier = link.earlier.0.take();
         }
     }

@@ -5,19 +5,26 @@ mod blur;
 mod function;
 mod join;
 mod narrow;
+mod origin;
 mod parts;
+mod record;
+mod variant;
 
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-use kenpali_eval::library::{Builtin, Class, Types};
-use kenpali_syntax::ast::Node;
+use kenpali_eval::library::{Class, Types};
 use lean_string::LeanStr;
 use rustc_hash::FxHasher;
+use smallvec::SmallVec;
 
 pub(crate) use blur::Blur;
 pub(crate) use function::{ClosureShape, Contract, Environment, NameKey};
+pub(crate) use origin::Birthplace;
 pub(crate) use parts::Row;
+pub(crate) use record::{Field, Key, RecordShape};
+pub(crate) use variant::Variant;
+use variant::{Size, Variants};
 
 const EVERY_CLASS: u32 = Types::ANY.bits();
 /// Beside the classes: a property or an argument that may not be there.
@@ -31,93 +38,26 @@ const MAX_DEPTH: u8 = 10;
 /// How far functions may hold each other, so that dropping one needs little stack.
 const MAX_NESTING: u8 = 60;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Shape {
     /// The classes of which it holds every value. No variant has one of them.
     plain: u32,
-    /// The classes of its variants.
-    narrowed: u32,
-    variants: Variants,
-    size: Size,
-    /// Equal for equal shapes. Two different ones share it once in 2^64.
-    print: u64,
-    /// It plays no part in equality.
-    pub(crate) origin: Option<Birthplace>,
+    variants: Option<Variants>,
+    /// The fields of a [`Birthplace`], or zeros. They play no part in equality.
+    origin_context: u64,
+    origin_index: u32,
 }
 
-/// Most shapes have no variants, and copying those needs no call.
-impl Clone for Shape {
-    #[inline(always)]
-    fn clone(&self) -> Self {
-        let variants = match &self.variants {
-            Variants::None => Variants::None,
-            Variants::One(Variant::Builtin(builtin)) => Variants::One(Variant::Builtin(builtin)),
-            others => others.clone(),
-        };
-        Self { variants, ..*self }
-    }
+/// A shape without its origin, or no shape, in less room.
+#[derive(Default)]
+pub(crate) struct KeptShape {
+    is_there: bool,
+    plain: u32,
+    variants: Option<Variants>,
 }
 
-/// Where a value was made, in the terms of the one walk that saw it.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Birthplace {
-    pub(crate) walk: u64,
-    pub(crate) home: u32,
-    pub(crate) node: Node,
-}
-
-#[derive(Clone, Default)]
-enum Variants {
-    #[default]
-    None,
-    One(Variant),
-    Many(Arc<[Variant]>),
-}
-
-/// Some of the values of one class.
-#[derive(Clone)]
-pub(crate) enum Variant {
-    Boolean(bool),
-    Whole(i32),
-    /// Any whole number from zero up.
-    Count,
-    Text(LeanStr),
-    Tuple(Arc<[Shape]>),
-    /// A collection or a variable, with its elements. Those of a map are pairs.
-    Holding(Class, Arc<Shape>),
-    Record(Arc<RecordShape>),
-    /// An object, array or stream, of which only the keys at any depth are known.
-    Blurred(Class, Arc<Blur>),
-    Closure(Arc<ClosureShape>),
-    /// A function, class or protocol of the library.
-    Builtin(&'static Builtin),
-    Method(&'static Builtin, Arc<Shape>),
-}
-
-#[derive(Clone, Default)]
-pub(crate) struct RecordShape {
-    pub(crate) fields: Vec<Field>,
-    /// The values of any other keys. A closed record has none.
-    pub(crate) others: Shape,
-    /// Whether it stands for records with different keys, and takes in any more.
-    pub(crate) is_merged: bool,
-}
-
-#[derive(Clone)]
-pub(crate) struct Field {
-    pub(crate) key: LeanStr,
-    pub(crate) value: Shape,
-    /// The numbers that a watcher gave the places where the key is written, in order. If it also
-    /// comes from somewhere else, the last is [`Field::UNWRITTEN`].
-    pub(crate) written: Option<Arc<[u32]>>,
-}
-
-#[derive(Clone, Copy, Default)]
-struct Size {
-    weight: u16,
-    depth: u8,
-    nesting: u8,
-}
+/// The variants of a shape that is being made.
+type Members = SmallVec<[Variants; 8]>;
 
 impl Shape {
     /// No value: the result of code that always fails.
@@ -138,7 +78,7 @@ impl Shape {
     }
 
     fn plain(plain: u32) -> Self {
-        Self { plain, print: plain.into(), ..Self::default() }
+        Self { plain, ..Self::default() }
     }
 
     pub(crate) fn boolean(value: bool) -> Self {
@@ -176,7 +116,7 @@ impl Shape {
     pub(crate) fn holding(class: Class, element: Self) -> Self {
         match element.is_unknown() {
             true => Self::of(Types::of(class)),
-            false => Self::from(Variant::Holding(class, Arc::new(element))).bounded(),
+            false => Self::from(Variant::Holding(class, element)).bounded(),
         }
     }
 
@@ -191,7 +131,7 @@ impl Shape {
         }
         match record.fields.is_empty() && record.others.is_unknown() {
             true => Self::of(Types::OBJECT),
-            false => Self::from(Variant::Record(Arc::new(record))).bounded(),
+            false => Self::from(Variant::Record(record)).bounded(),
         }
     }
 
@@ -199,36 +139,63 @@ impl Shape {
         Self::from(Variant::Closure(Arc::new(closure))).bounded()
     }
 
-    fn new(plain: u32, mut variants: Vec<Variant>) -> Self {
-        variants.retain(|variant| plain & variant.bit() == 0);
-        let (mut print, mut size, mut narrowed) = (u64::from(plain), Size::default(), 0);
-        for variant in &variants {
-            let (own_print, own) = variant.measure();
-            print = print.wrapping_add(own_print);
-            (size, narrowed) = (size.beside(own), narrowed | variant.bit());
+    fn new(plain: u32, mut members: Members) -> Self {
+        if members.iter().any(|it| plain & it.classes != 0) {
+            members.retain(|it| plain & it.classes == 0);
         }
-        let variants = match variants.len() {
-            0 => Variants::None,
-            1 => Variants::One(variants.swap_remove(0)),
-            _ => Variants::Many(variants.into()),
+        let variants = match members.len() {
+            0 | 1 => members.pop(),
+            _ => Some(Variants::gathered(members.into_iter().collect())),
         };
-        Self { plain, narrowed, variants, size, print, origin: None }
+        Self { plain, variants, ..Self::default() }
     }
 
-    pub(crate) fn variants(&self) -> &[Variant] {
-        match &self.variants {
-            Variants::None => &[],
-            Variants::One(variant) => std::slice::from_ref(variant),
-            Variants::Many(variants) => variants,
+    /// With its origin. It keeps its variants if they turn out to be the same.
+    fn remade(&self, plain: u32, members: Members) -> Self {
+        let is_same = plain & self.narrowed() == 0
+            && members
+                .iter()
+                .map(Variants::address)
+                .eq(self.members().iter().map(Variants::address));
+        match is_same {
+            true => Self { plain, ..self.clone() },
+            false => Self::new(plain, members).with_origin_of(self),
         }
+    }
+
+    fn members_in(&self, classes: u32) -> Members {
+        let mut members = Members::new();
+        for member in self.members().iter().filter(|it| it.classes & classes != 0) {
+            members.push(member.clone());
+        }
+        members
+    }
+
+    /// Its variants, one by one.
+    #[inline]
+    fn members(&self) -> &[Variants] {
+        self.variants.as_ref().map_or(&[], Variants::each)
+    }
+
+    pub(crate) fn variants(&self) -> impl ExactSizeIterator<Item = &Variant> {
+        self.members().iter().map(Variants::variant)
     }
 
     /// The variant that holds all of its values, if one does.
+    #[inline]
     pub(crate) fn single(&self) -> Option<&Variant> {
-        match &self.variants {
-            Variants::One(variant) if self.plain == 0 => Some(variant),
-            _ => None,
-        }
+        self.variants.as_ref().filter(|_| self.plain == 0)?.single()
+    }
+
+    /// The classes of its variants.
+    #[inline]
+    fn narrowed(&self) -> u32 {
+        self.variants.as_ref().map_or(0, |it| it.classes)
+    }
+
+    #[inline]
+    fn size(&self) -> Size {
+        self.variants.as_ref().map_or(Size::default(), |it| it.size)
     }
 
     /// The classes of which it holds every value.
@@ -242,7 +209,7 @@ impl Shape {
 
     #[inline(always)]
     fn bits(&self) -> u32 {
-        self.plain & EVERY_CLASS | self.narrowed
+        self.plain & EVERY_CLASS | self.narrowed()
     }
 
     pub(crate) fn may_be(&self, types: Types) -> bool {
@@ -264,7 +231,7 @@ impl Shape {
     }
 
     pub(crate) fn is_never(&self) -> bool {
-        self.plain == 0 && matches!(self.variants, Variants::None)
+        self.plain == 0 && self.variants.is_none()
     }
 
     pub(crate) fn is_unknown(&self) -> bool {
@@ -276,24 +243,17 @@ impl Shape {
     }
 
     pub(crate) fn or_absent(self) -> Self {
-        let plain = self.plain | ABSENT;
-        self.with_plain(plain)
+        Self { plain: self.plain | ABSENT, ..self }
     }
 
     /// Without the chance that it is absent.
     pub(crate) fn present(self) -> Self {
-        let plain = self.plain & !ABSENT;
-        self.with_plain(plain)
-    }
-
-    fn with_plain(self, plain: u32) -> Self {
-        let print = self.print.wrapping_sub(self.plain.into()).wrapping_add(plain.into());
-        Self { plain, print, ..self }
+        Self { plain: self.plain & !ABSENT, ..self }
     }
 
     pub(crate) fn may_be_boolean(&self, value: bool) -> bool {
         let is_it = |it: &Variant| matches!(it, Variant::Boolean(own) if *own == value);
-        self.is_open(Types::BOOLEAN) || self.variants().iter().any(is_it)
+        self.is_open(Types::BOOLEAN) || self.variants().any(is_it)
     }
 
     pub(crate) fn as_whole(&self) -> Option<i32> {
@@ -310,17 +270,19 @@ impl Shape {
         }
     }
 
+    /// Equal for equal shapes. Two different ones share it once in 2^64.
+    #[inline]
     pub(crate) fn print(&self) -> u64 {
-        self.print
+        self.variants.as_ref().map_or(0, |it| it.print).wrapping_add(self.plain.into())
     }
 
     /// About how much work it is to look through.
     pub(crate) fn weight(&self) -> u32 {
-        self.size.weight.into()
+        self.size().weight.into()
     }
 
     pub(crate) fn holds_closure(&self) -> bool {
-        self.size.nesting > 0
+        self.size().nesting > 0
     }
 
     /// For a function whose calls are not followed, a fingerprint of all that callers see of it.
@@ -329,108 +291,40 @@ impl Shape {
         let contract = closure.contract.as_ref().filter(|it| it.is_opaque)?;
         let mut shapes = contract.needs.iter().chain([&contract.result]);
         let start = closure.print();
-        shapes.try_fold(start, |print, it| (!it.holds_closure()).then(|| mix(print, it.print)))
+        shapes.try_fold(start, |print, it| (!it.holds_closure()).then(|| mix(print, it.print())))
+    }
+}
+
+impl KeptShape {
+    pub(crate) fn new(shape: Option<Shape>) -> Self {
+        let kept = |Shape { plain, variants, .. }| Self { is_there: true, plain, variants };
+        shape.map(kept).unwrap_or_default()
     }
 
-    /// Takes another's origin, if it has none of its own or one from an earlier walk.
-    pub(crate) fn inheriting(mut self, whole: &Self) -> Self {
-        if self.origin.map(|it| it.walk) < whole.origin.map(|it| it.walk) {
-            self.origin = whole.origin;
-        }
-        self
+    pub(crate) fn get(&self) -> Option<Shape> {
+        let (plain, variants) = (self.plain, self.variants.clone());
+        self.is_there.then(|| Shape { plain, variants, ..Shape::default() })
     }
 }
 
 impl PartialEq for Shape {
+    #[inline]
     fn eq(&self, other: &Self) -> bool {
-        self.print == other.print
+        self.plain == other.plain && self.print() == other.print()
     }
 }
 
 impl From<Variant> for Shape {
     #[inline(always)]
     fn from(variant: Variant) -> Self {
-        let (print, size) = variant.measure();
-        let narrowed = variant.bit();
-        Self { plain: 0, narrowed, variants: Variants::One(variant), size, print, origin: None }
+        Variants::from(variant).into()
     }
 }
 
-impl Variant {
-    #[inline(always)]
-    pub(crate) fn class(&self) -> Class {
-        match self {
-            Self::Boolean(_) => Class::Boolean,
-            Self::Whole(_) | Self::Count => Class::Number,
-            Self::Text(_) => Class::String,
-            Self::Tuple(_) => Class::Array,
-            Self::Holding(class, _) | Self::Blurred(class, _) => *class,
-            Self::Record(_) => Class::Object,
-            Self::Builtin(it) if !it.is_function && it.returns.accepts(Class::Class) => {
-                Class::Class
-            }
-            Self::Builtin(it) if !it.is_function => Class::Protocol,
-            Self::Closure(_) | Self::Builtin(_) | Self::Method(..) => Class::Function,
-        }
-    }
-
-    #[inline(always)]
-    fn bit(&self) -> u32 {
-        bit(self.class())
-    }
-
-    #[inline(always)]
-    fn measure(&self) -> (u64, Size) {
-        let leaf = Size { weight: 1, ..Size::default() };
-        let address = |builtin: &Builtin| std::ptr::from_ref(builtin).addr() as u64;
-        match self {
-            Self::Boolean(value) => (mix(1, (*value).into()), leaf),
-            Self::Whole(number) => (mix(2, *number as u64), leaf),
-            Self::Count => (mix(12, 0), leaf),
-            Self::Text(text) => (mix(3, print_of(text)), leaf),
-            Self::Tuple(elements) => {
-                let print = elements.iter().fold(4, |print, it| mix(print, it.print));
-                (mix(print, 4), Size::around(elements.iter()))
-            }
-            Self::Holding(class, element) => {
-                (mix(mix(5, *class as u64), element.print), Size::around([&**element]))
-            }
-            Self::Record(record) => {
-                let of_field = |field: &Field| {
-                    let written = field.written.as_ref().map_or(0, print_of);
-                    mix(print_of(&field.key) ^ written, field.value.print)
-                };
-                let fields = record.fields.iter().map(of_field).fold(0, u64::wrapping_add);
-                let print = mix(mix(6 + u64::from(record.is_merged), record.others.print), fields);
-                let values = record.fields.iter().map(|field| &field.value);
-                (print, Size::around(values.chain([&record.others])))
-            }
-            Self::Blurred(class, blur) => (mix(mix(8, *class as u64), blur.print()), leaf),
-            Self::Closure(closure) => {
-                let nesting = closure.nesting().saturating_add(1);
-                (mix(9, closure.print()), Size { nesting, ..leaf })
-            }
-            Self::Builtin(builtin) => (mix(10, address(builtin)), leaf),
-            Self::Method(method, receiver) => {
-                (mix(mix(11, address(method)), receiver.print), Size::around([&**receiver]))
-            }
-        }
-    }
-}
-
-impl Size {
-    fn beside(self, other: Self) -> Self {
-        Self {
-            weight: self.weight.saturating_add(other.weight),
-            depth: self.depth.max(other.depth),
-            nesting: self.nesting.max(other.nesting),
-        }
-    }
-
-    fn around<'a>(parts: impl IntoIterator<Item = &'a Shape>) -> Self {
-        let one = Self { weight: 1, ..Self::default() };
-        let size = parts.into_iter().fold(one, |size, part| size.beside(part.size).beside(one));
-        Self { depth: size.depth.saturating_add(1), ..size }
+impl From<Variants> for Shape {
+    #[inline]
+    fn from(variants: Variants) -> Self {
+        Self { variants: Some(variants), ..Self::default() }
     }
 }
 
@@ -454,7 +348,7 @@ pub(crate) fn mix(first: u64, second: u64) -> u64 {
     (product >> 64) as u64 ^ product as u64
 }
 
-pub(crate) fn print_of(value: &impl Hash) -> u64 {
+pub(crate) fn print_of(value: &(impl Hash + ?Sized)) -> u64 {
     let mut hasher = FxHasher::default();
     value.hash(&mut hasher);
     hasher.finish()

@@ -1,11 +1,9 @@
 //! Taking some of a shape's values: by class, by what a use needs, or by equality.
 
-use std::sync::Arc;
-
 use kenpali_eval::library::{Class, Types};
 
-use super::parts::instance_property;
-use super::{ABSENT, Field, MAX_FIELDS, RecordShape, Shape, Variant, bit, classes_in};
+use super::parts::instances_with;
+use super::{ABSENT, Field, Key, MAX_FIELDS, Members, RecordShape, Shape, Variant, Variants, bit};
 
 impl Shape {
     pub(crate) fn only(&self, types: Types) -> Self {
@@ -18,14 +16,12 @@ impl Shape {
 
     #[inline]
     fn masked(&self, bits: u32) -> Self {
-        if (self.narrowed | self.plain) & !bits == 0 {
-            return self.clone();
+        let plain = self.plain & bits;
+        match self.narrowed() {
+            narrowed if narrowed & !bits == 0 => Self { plain, ..self.clone() },
+            narrowed if narrowed & bits == 0 => Self::plain(plain).with_origin_of(self),
+            _ => Self::new(plain, self.members_in(bits)).with_origin_of(self),
         }
-        if self.narrowed & bits == 0 {
-            return Self::plain(self.plain & bits).inheriting(self);
-        }
-        let variants = self.variants().iter().filter(|it| it.bit() & bits != 0);
-        Self::new(self.plain & bits, variants.cloned().collect()).inheriting(self)
     }
 
     /// Shapes that together have its values, each as narrow as can be told.
@@ -34,7 +30,7 @@ impl Shape {
             Class::Boolean => [Some(Self::boolean(true)), Some(Self::boolean(false))],
             _ => [Some(Self::plain(bit(class))), None],
         });
-        let variants = self.variants().iter().cloned().map(Self::from);
+        let variants = self.members().iter().cloned().map(Self::from);
         plain.flatten().chain(variants).map(|it| it.inheriting(self))
     }
 
@@ -49,54 +45,78 @@ impl Shape {
             return self.clone();
         }
         if self.is_unknown() && !self.may_be_absent() && !other.may_be_absent() {
-            return Self { origin: self.origin, ..other.clone() }.bounded();
+            return other.clone().with_origin_of(self).bounded();
         }
-        let met = |variant: &Variant| match variant {
-            _ if other.plain & variant.bit() != 0 => Some(variant.clone()),
-            Variant::Record(record) if let [Variant::Record(its)] = other.variants() => {
-                record.meet(its).map(|record| Variant::Record(Arc::new(record)))
+        let mut members = Members::new();
+        for member in self.members() {
+            let is_kept = match member.variant() {
+                _ if other.plain & member.classes != 0 => true,
+                Variant::Record(record)
+                    if let Some(Variant::Record(its)) =
+                        other.variants.as_ref().and_then(Variants::single) =>
+                {
+                    let is_unchanged = record.lies_in(its);
+                    if !is_unchanged && let Some(met) = record.meet(its) {
+                        members.push(Variant::Record(met).into());
+                    }
+                    is_unchanged
+                }
+                Variant::Text(_) | Variant::Whole(_) | Variant::Boolean(_) => {
+                    other.members().iter().any(|it| it.may_equal(member))
+                }
+                _ => other.narrowed() & member.classes != 0,
+            };
+            if is_kept {
+                members.push(member.clone());
             }
-            Variant::Text(_) | Variant::Whole(_) | Variant::Boolean(_) => {
-                other.variants().iter().any(|it| it.may_equal(variant)).then(|| variant.clone())
-            }
-            _ => (other.bits() & variant.bit() != 0).then(|| variant.clone()),
-        };
-        let taken = other.variants().iter().filter(|it| self.plain & it.bit() != 0).cloned();
-        let variants = self.variants().iter().filter_map(met).chain(taken).collect();
-        Self::new(self.plain & other.plain, variants).inheriting(self).bounded()
+        }
+        for taken in other.members().iter().filter(|it| self.plain & it.classes != 0) {
+            members.push(taken.clone());
+        }
+        self.remade(self.plain & other.plain, members).bounded()
     }
 
     /// The values that have a property of some shape.
-    pub(crate) fn with_property(&self, key: &str, value: &Self) -> Self {
-        let fits = |property: Self| property.present().shares_class(value);
-        let narrowed = |record: &RecordShape| {
-            let old = record.field(key).map_or(&record.others, |field| &field.value);
-            let value = old.clone().present().meet(value);
-            let written = record.field(key).and_then(|field| field.written.clone());
-            let mut record = (!value.is_never()).then(|| record.clone())?;
-            if record.fields.len() < MAX_FIELDS {
-                record.set(Field { written, ..Field::new(key, value) });
+    pub(crate) fn with_property(&self, key: &Key, value: &Self) -> Self {
+        let mut members = Members::new();
+        for member in self.members() {
+            let kept = match member.variant() {
+                Variant::Record(record)
+                    if record.field(key).is_some_and(|it| it.value.lies_in(value)) =>
+                {
+                    Some(member.clone())
+                }
+                Variant::Record(record) => record.with_property(key, value),
+                _ => (member.property_classes(key) & value.bits() != 0).then(|| member.clone()),
+            };
+            if let Some(kept) = kept {
+                members.push(kept);
             }
-            Some(Variant::Record(Arc::new(record)))
-        };
-        let variants = self.variants().iter().filter_map(|variant| match variant {
-            Variant::Record(record) => narrowed(record),
-            _ => fits(variant.property(key)).then(|| variant.clone()),
-        });
-        let open = RecordShape { others: Self::unknown(), ..RecordShape::default() };
-        let open = self.is_open(Types::OBJECT).then(|| narrowed(&open)).flatten();
-        let instances = classes_in(self.plain & Types::INSTANCE.bits());
-        let instances = instances.filter(|&it| fits(instance_property(it, key, Self::never)));
-        let plain = instances.fold(0, |bits, class| bits | bit(class));
-        Self::new(plain, variants.chain(open).collect()).inheriting(self).bounded()
+        }
+        if self.is_open(Types::OBJECT)
+            && let Some(narrowed) = RecordShape::open().with_property(key, value)
+        {
+            members.push(narrowed);
+        }
+        self.remade(instances_with(self.plain, key, value.bits()), members).bounded()
+    }
+
+    /// A quick test that a property is there and has nothing to lose by meeting another shape.
+    fn lies_in(&self, other: &Self) -> bool {
+        !self.may_be_absent()
+            && !self.is_never()
+            && (self.bits() & !other.plain == 0 || self == other)
     }
 
     /// Whether `eq` may hold for a value of each.
     pub(crate) fn may_equal(&self, other: &Self) -> bool {
-        let has_equal = |own: &Variant| other.variants().iter().any(|its| own.may_equal(its));
         self.plain & other.bits() != 0
             || other.plain & self.bits() != 0
-            || self.variants().iter().any(has_equal)
+            || self.members().iter().any(|own| other.has_equal(own))
+    }
+
+    fn has_equal(&self, one: &Variants) -> bool {
+        self.members().iter().any(|own| one.may_equal(own))
     }
 
     /// Whether it is one value, which equals itself.
@@ -120,7 +140,8 @@ impl Shape {
 
     /// The values that may equal one of another shape, and those that may not.
     pub(crate) fn split_by_equality(&self, other: &Self) -> (Self, Self) {
-        let equal = self.variants().iter().filter(|it| Self::from((*it).clone()).may_equal(other));
+        let is_equal = |it: &&Variants| other.plain & it.classes != 0 || other.has_equal(it);
+        let equal = self.members().iter().filter(is_equal);
         let equal = Self::new(self.plain & other.bits(), equal.cloned().collect());
         let unequal = match other.is_constant() && !self.is_unknown() {
             true => Self::union(self.alternatives().filter(|it| it != other)),
@@ -130,36 +151,65 @@ impl Shape {
     }
 }
 
-impl Variant {
+impl Variants {
+    #[inline]
     fn may_equal(&self, other: &Self) -> bool {
-        let has_keys = |record: &RecordShape, other: &Self| {
-            let mut required = record.fields.iter().filter(|it| !it.value.may_be_absent());
-            required.all(|field| other.property(&field.key).present().may_equal(&field.value))
-        };
-        match (self, other) {
-            (Self::Boolean(a), Self::Boolean(b)) => a == b,
-            (Self::Whole(a), Self::Whole(b)) => a == b,
-            (Self::Whole(it), Self::Count) | (Self::Count, Self::Whole(it)) => *it >= 0,
-            (Self::Text(a), Self::Text(b)) => a == b,
-            (Self::Builtin(a), Self::Builtin(b)) => a == b,
-            (Self::Tuple(a), Self::Tuple(b)) => {
-                a.len() == b.len() && a.iter().zip(b.iter()).all(|(a, b)| a.may_equal(b))
+        self.classes == other.classes
+            && match (self.variant(), other.variant()) {
+                (Variant::Whole(it), Variant::Count) | (Variant::Count, Variant::Whole(it)) => {
+                    *it >= 0
+                }
+                (Variant::Boolean(_) | Variant::Whole(_) | Variant::Text(_), _)
+                | (Variant::Builtin(_), Variant::Builtin(_)) => self.print == other.print,
+                (Variant::Tuple(a), Variant::Tuple(b)) => {
+                    a.len() == b.len() && a.iter().zip(b).all(|(a, b)| a.may_equal(b))
+                }
+                (Variant::Record(record), Variant::Record(_)) => record
+                    .required()
+                    .all(|it| other.property(&it.key).present().may_equal(&it.value)),
+                _ => true,
             }
-            (Self::Record(record), Self::Record(_)) => has_keys(record, other),
-            _ => self.class() == other.class(),
-        }
     }
 }
 
 impl RecordShape {
+    fn required(&self) -> impl Iterator<Item = &Field> {
+        self.fields.iter().filter(|it| !it.value.may_be_absent())
+    }
+
+    /// A quick test that meeting another would change nothing.
+    fn lies_in(&self, other: &Self) -> bool {
+        other
+            .required()
+            .all(|it| self.field(&it.key).is_some_and(|own| own.value.lies_in(&it.value)))
+    }
+
     fn meet(&self, other: &Self) -> Option<Self> {
         let mut met = self.clone();
-        for field in other.fields.iter().filter(|it| !it.value.may_be_absent()) {
+        for field in other.required() {
             match met.fields.iter_mut().find(|own| own.key == field.key) {
-                Some(own) => own.value = own.value.clone().present().meet(&field.value),
-                None => met.fields.push(Field::new(&*field.key, self.others.meet(&field.value))),
+                Some(own) => {
+                    own.value = std::mem::take(&mut own.value).present().meet(&field.value)
+                }
+                None => {
+                    met.fields.push(Field::new(field.key.clone(), self.others.meet(&field.value)))
+                }
             }
         }
         met.fields.iter().all(|field| !field.value.is_never()).then_some(met)
+    }
+
+    fn with_property(&self, key: &Key, value: &Shape) -> Option<Variants> {
+        let position = self.fields.iter().position(|field| field.key == *key);
+        let old = position.map_or(&self.others, |at| &self.fields[at].value);
+        let value = Some(old.clone().present().meet(value)).filter(|it| !it.is_never())?;
+        let mut fields = Vec::with_capacity(self.fields.len() + usize::from(position.is_none()));
+        fields.extend_from_slice(&self.fields);
+        match position {
+            _ if fields.len() >= MAX_FIELDS => {}
+            Some(at) => fields[at].value = value,
+            None => fields.push(Field::new(key.clone(), value)),
+        }
+        Some(Variant::Record(Self { fields, others: self.others.clone(), ..*self }).into())
     }
 }

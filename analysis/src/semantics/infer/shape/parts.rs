@@ -1,11 +1,13 @@
 //! The elements and properties of a shape's values. Values that have none add nothing.
 
-use std::sync::Arc;
+use std::borrow::Cow;
+use std::sync::LazyLock;
 
-use kenpali_eval::library::{self, Class, Types};
+use kenpali_eval::library::{self, Builtin, Class, Types};
 use lean_string::LeanStr;
+use rustc_hash::FxHashMap;
 
-use super::{Birthplace, Field, RecordShape, Shape, Variant};
+use super::{Field, Key, RecordShape, Shape, Variant, Variants, bit, print_of};
 
 /// The elements of an array, or the positional arguments of a call.
 #[derive(Clone, Copy)]
@@ -47,7 +49,7 @@ impl Variant {
             Self::Text(text) if text.is_empty() => Shape::never(),
             Self::Text(_) => Shape::of(Types::STRING),
             Self::Tuple(elements) => Shape::union(elements.iter()),
-            Self::Holding(_, element) => (**element).clone(),
+            Self::Holding(_, element) => element.clone(),
             Self::Blurred(Class::Object, _) | Self::Record(_) => {
                 let keys = match self.has_other_keys() {
                     true => Shape::of(Types::STRING),
@@ -62,8 +64,12 @@ impl Variant {
 
     pub(crate) fn keys(&self) -> Vec<LeanStr> {
         match self {
-            Self::Record(record) => record.fields.iter().map(|it| it.key.clone()).collect(),
-            Self::Blurred(Class::Object, blur) => blur.keys().cloned().collect(),
+            Self::Record(record) => {
+                record.fields.iter().map(|it| LeanStr::clone(&it.key)).collect()
+            }
+            Self::Blurred(Class::Object, blur) => {
+                blur.keys().map(|key| LeanStr::clone(key)).collect()
+            }
             _ => Vec::new(),
         }
     }
@@ -88,24 +94,11 @@ impl Variant {
         }
     }
 
-    /// It may be absent.
-    pub(crate) fn property(&self, key: &str) -> Shape {
-        match self {
-            Self::Record(record) => match record.field(key) {
-                Some(field) => field.value.clone(),
-                None => record.others.clone().or_absent(),
-            },
-            Self::Blurred(Class::Object, blur) => blur.property(key).or_absent(),
-            Self::Builtin(it) if key == "name" && !it.is_function => Shape::text(it.name.into()),
-            _ => instance_property(self.class(), key, || self.clone().into()),
-        }
-    }
-
     /// The shapes directly inside it.
     pub(crate) fn parts(&self) -> impl Iterator<Item = &Shape> {
         let (list, fields): (&[Shape], &[Field]) = match self {
             Self::Tuple(elements) => (elements, &[]),
-            Self::Holding(_, part) | Self::Method(_, part) => (std::slice::from_ref(&**part), &[]),
+            Self::Holding(_, part) | Self::Method(_, part) => (std::slice::from_ref(part), &[]),
             Self::Record(record) => (std::slice::from_ref(&record.others), &record.fields),
             _ => (&[], &[]),
         };
@@ -113,31 +106,89 @@ impl Variant {
     }
 
     /// An object as a record, whatever is known of it.
-    pub(crate) fn to_record(&self) -> Option<Arc<RecordShape>> {
+    pub(crate) fn to_record(&self) -> Option<Cow<'_, RecordShape>> {
         match self {
-            Self::Record(record) => Some(record.clone()),
-            Self::Blurred(Class::Object, blur) => {
-                let field = |key: &LeanStr| Field::new(key.clone(), self.property(key));
-                let others = if blur.has_other_keys() { blur.values() } else { Shape::never() };
-                let fields = blur.keys().map(field).collect();
-                Some(Arc::new(RecordShape { fields, others, is_merged: true }))
-            }
+            Self::Record(record) => Some(Cow::Borrowed(record)),
+            Self::Blurred(Class::Object, blur) => Some(Cow::Owned(blur.to_record())),
             _ => None,
         }
     }
 }
 
-pub(super) fn instance_property(class: Class, key: &str, receiver: impl Fn() -> Shape) -> Shape {
+impl Variants {
+    /// For one variant. It may be absent.
+    pub(super) fn property(&self, key: &Key) -> Shape {
+        match self.variant() {
+            Variant::Record(record) => match record.field(key) {
+                Some(field) => field.value.clone(),
+                None => record.others.clone().or_absent(),
+            },
+            Variant::Blurred(Class::Object, blur) => blur.property(key).or_absent(),
+            Variant::Builtin(it) if **key == "name" && !it.is_function => {
+                Shape::text(it.name.into())
+            }
+            other => instance_property(other.class(), key, || self.clone().into()),
+        }
+    }
+
+    /// The classes of that, for what is not a record.
+    pub(super) fn property_classes(&self, key: &Key) -> u32 {
+        match self.variant() {
+            Variant::Blurred(Class::Object, blur) => blur.property_classes(key),
+            _ => {
+                let own = instance_properties(key).iter().find(|it| bit(it.owner) == self.classes);
+                own.map_or(0, |it| it.classes)
+            }
+        }
+    }
+}
+
+/// A field or a method of one of the library's classes.
+struct InstanceProperty {
+    owner: Class,
+    classes: u32,
+    method: Option<&'static Builtin>,
+}
+
+fn instance_properties(key: &Key) -> &'static [InstanceProperty] {
+    static ALL: LazyLock<FxHashMap<u64, Vec<InstanceProperty>>> = LazyLock::new(|| {
+        let mut all = FxHashMap::<_, Vec<_>>::default();
+        for owner in Class::ALL.into_iter().filter(|&it| Types::INSTANCE.accepts(it)) {
+            let methods =
+                library::methods(owner).iter().map(|it| (it.name, Types::FUNCTION, Some(it)));
+            let fields = library::fields(owner).iter().map(|&(name, types)| (name, types, None));
+            for (name, types, method) in methods.chain(fields) {
+                let property = InstanceProperty { owner, classes: types.bits(), method };
+                all.entry(print_of(name)).or_default().push(property);
+            }
+        }
+        all
+    });
+    ALL.get(&key.print).map_or(&[], Vec::as_slice)
+}
+
+/// Those of some classes whose instances have a property that may be of some others.
+pub(super) fn instances_with(owners: u32, key: &Key, classes: u32) -> u32 {
+    if owners & Types::INSTANCE.bits() == 0 {
+        return 0;
+    }
+    let fitting = instance_properties(key).iter().filter(|it| it.classes & classes != 0);
+    fitting.fold(0, |bits, it| bits | bit(it.owner)) & owners
+}
+
+fn instance_property(class: Class, key: &Key, receiver: impl Fn() -> Shape) -> Shape {
     if !Types::INSTANCE.accepts(class) {
         return Shape::never();
     }
-    if let Some(method) = library::methods(class).iter().find(|method| method.name == key) {
-        let method = Shape::from(Variant::Method(method, Arc::new(receiver()))).bounded();
-        // An empty stream lacks some.
-        return if class == Class::Stream { method.or_absent() } else { method };
+    match instance_properties(key).iter().find(|it| it.owner == class) {
+        Some(&InstanceProperty { method: Some(method), .. }) => {
+            let method = Shape::from(Variant::Method(method, receiver())).bounded();
+            // An empty stream lacks some.
+            if class == Class::Stream { method.or_absent() } else { method }
+        }
+        Some(field) => Shape::plain(field.classes),
+        None => Shape::absent(),
     }
-    let field = library::fields(class).iter().find(|(name, _)| *name == key);
-    field.map_or(Shape::absent(), |&(_, types)| Shape::of(types))
 }
 
 impl Shape {
@@ -155,7 +206,7 @@ impl Shape {
         });
         match self.is_open(Types::TUPLE) {
             true => Self::unknown(),
-            false => Self::union(plain.chain(self.variants().iter().map(Variant::element))),
+            false => Self::union(plain.chain(self.variants().map(Variant::element))),
         }
         .inheriting(self)
     }
@@ -176,33 +227,33 @@ impl Shape {
             0 => Self::never(),
             bits => Self::plain(bits).element().or_absent(),
         };
-        plain.join(&Self::union(self.variants().iter().map(of_variant))).inheriting(self)
+        plain.join(&Self::union(self.variants().map(of_variant))).inheriting(self)
     }
 
     /// It may be absent.
-    pub(crate) fn property(&self, key: &str) -> Self {
+    pub(crate) fn property(&self, key: &Key) -> Self {
         if self.is_open(Types::OBJECT) {
             return Self::unknown().or_absent();
         }
-        if let Some(only) = self.single() {
+        if let ([only], 0) = (self.members(), self.plain) {
             return only.property(key);
         }
         let plain = self.plain_classes();
         let plain = plain.map(|it| instance_property(it, key, || Self::of(Types::of(it))));
-        Self::union(plain.chain(self.variants().iter().map(|variant| variant.property(key))))
+        Self::union(plain.chain(self.members().iter().map(|it| it.property(key))))
     }
 
     /// The value of any property.
     pub(crate) fn any_property(&self) -> Self {
         match self.is_open(Types::RECORD) {
             true => Self::unknown(),
-            false => Self::union(self.variants().iter().map(Variant::values)).inheriting(self),
+            false => Self::union(self.variants().map(Variant::values)).inheriting(self),
         }
     }
 
     /// Each key that one of its objects or instances is known to have, once.
     pub(crate) fn keys(&self) -> Vec<LeanStr> {
-        let mut keys: Vec<_> = self.variants().iter().flat_map(Variant::keys).collect();
+        let mut keys: Vec<_> = self.variants().flat_map(Variant::keys).collect();
         for class in self.classes().filter(|_| !self.is_open(Types::OBJECT)) {
             keys.extend(
                 library::fields(class).iter().map(|(name, _)| LeanStr::from_static_str(name)),
@@ -215,15 +266,18 @@ impl Shape {
     }
 
     /// Each of its objects as a record.
-    pub(crate) fn records(&self) -> impl Iterator<Item = Arc<RecordShape>> {
-        let open = || Arc::new(RecordShape { others: Self::unknown(), ..RecordShape::default() });
-        let plain = self.is_open(Types::OBJECT).then(open);
-        self.variants().iter().filter_map(Variant::to_record).chain(plain)
+    pub(crate) fn records(&self) -> impl Iterator<Item = Cow<'_, RecordShape>> {
+        let plain = self.is_open(Types::OBJECT).then(|| Cow::Owned(RecordShape::open()));
+        self.variants().filter_map(Variant::to_record).chain(plain)
     }
 
-    /// Whether it or one of its parts was made at a place.
-    pub(crate) fn has_origin(&self, origin: Birthplace) -> bool {
-        let mut parts = self.variants().iter().flat_map(Variant::parts);
-        self.origin == Some(origin) || parts.any(|part| part.has_origin(origin))
+    /// Whether one of its objects may have any other keys, with any values.
+    pub(crate) fn has_open_record(&self) -> bool {
+        self.is_open(Types::OBJECT)
+            || self.variants().any(|variant| match variant {
+                Variant::Record(record) => record.others.is_unknown(),
+                Variant::Blurred(Class::Object, blur) => blur.others().is_unknown(),
+                _ => false,
+            })
     }
 }

@@ -121,9 +121,10 @@ fn contains(shape: &Shape, sample: &Sample) -> bool {
         }
         (_, Sample::Object(seen, omitted) | Sample::JsonObject(seen, omitted)) => {
             let is_there = |key: &str| seen.iter().any(|(own, _)| own == key) || *omitted > 0;
+            let whole = Shape::from(variant.clone());
+            let property = |key: &str| whole.property(&lean_string::LeanStr::from(key).into());
             let fields = variant.to_record().map(|it| it.fields.clone()).unwrap_or_default();
-            seen.iter()
-                .all(|(key, value)| key.ends_with('…') || contains(&variant.property(key), value))
+            seen.iter().all(|(key, value)| key.ends_with('…') || contains(&property(key), value))
                 && fields.iter().all(|it| it.value.may_be_absent() || is_there(&it.key))
         }
         (Variant::Closure(own), Sample::Function(seen)) => {
@@ -132,7 +133,7 @@ fn contains(shape: &Shape, sample: &Sample) -> bool {
         _ => true,
     };
     shape.is_open(Types::of(sample.class()))
-        || shape.variants().iter().any(|it| it.class() == sample.class() && fits(it))
+        || shape.variants().any(|it| it.class() == sample.class() && fits(it))
 }
 
 #[derive(Default)]

@@ -9,7 +9,7 @@ use super::super::shape::{Field, RecordShape, Row, Shape, Variant};
 use super::{Passage, Walk};
 
 /// An array with more elements than this is only known by their union.
-const MAX_KNOWN: usize = 64;
+pub(super) const MAX_KNOWN: usize = 64;
 
 #[derive(Default)]
 pub(super) struct ArgumentShapes {
@@ -32,8 +32,11 @@ pub(super) struct Named {
 }
 
 impl ArgumentShapes {
+    #[inline]
     pub(super) fn of(positional: impl IntoIterator<Item = Shape>) -> Self {
-        Self { positional: positional.into_iter().collect(), ..Self::default() }
+        let mut arguments = Self::default();
+        positional.into_iter().for_each(|it| arguments.positional.push(it));
+        arguments
     }
 
     pub(super) fn as_row(&self) -> Row<'_> {
@@ -128,60 +131,72 @@ impl ArgumentShapes {
 
 impl Walk<'_, '_> {
     /// Fills `row`, which is large to move, and tells whether each element gives a value.
+    #[inline(always)]
     pub(super) fn row(
         &mut self,
-        code: Passage<'_>,
+        code: &Passage<'_>,
         elements: &[Element],
         is_call: bool,
         row: &mut ArgumentShapes,
     ) -> bool {
         let mut fails = false;
         for element in elements {
-            match *element {
-                Element::Single(id) => {
-                    let value = if is_call { self.argument(code, id) } else { self.expr(code, id) };
-                    fails |= value.is_never();
-                    self.spend(if row.more.is_never() { 0 } else { value.weight() / 16 });
-                    if is_call && !row.has_spread && row.written.len() < MAX_KNOWN {
-                        row.written.push(id);
-                    }
-                    row.push(value);
-                }
-                Element::Spread(id) => {
-                    let spread = self.spread(code, id, Types::SEQUENCE);
-                    (row.has_spread, fails) = (true, fails || spread.is_never());
-                    match spread.single() {
-                        Some(Variant::Tuple(all)) => all.iter().for_each(|it| row.push(it.clone())),
-                        _ => row.more = row.more.join(&spread.element()),
-                    }
-                }
+            let Element::Single(id) = *element else {
+                fails |= !self.spread_row(code, element.value(), row);
+                continue;
+            };
+            let value = if is_call { self.argument(code, id) } else { self.expr(code, id) };
+            fails |= value.is_never();
+            if !row.more.is_never() {
+                self.spend(value.weight() / 16);
             }
+            if is_call && !row.has_spread && row.written.len() < MAX_KNOWN {
+                row.written.push(id);
+            }
+            row.push(value);
         }
         !fails
+    }
+
+    fn spread_row(&mut self, code: &Passage<'_>, id: ExprId, row: &mut ArgumentShapes) -> bool {
+        let spread = self.spread(code, id, Types::SEQUENCE);
+        row.has_spread = true;
+        match spread.single() {
+            Some(Variant::Tuple(all)) => all.iter().for_each(|it| row.push(it.clone())),
+            _ => row.more = row.more.join(&spread.element()),
+        }
+        !spread.is_never()
     }
 
     /// The same for a call.
     pub(super) fn arguments(
         &mut self,
-        code: Passage<'_>,
+        code: &Passage<'_>,
         written: &ast::Arguments,
         arguments: &mut ArgumentShapes,
     ) -> bool {
-        if !self.row(code, &written.positional, true, arguments) {
-            return false;
-        }
-        for entry in &written.named {
+        self.row(code, &written.positional, true, arguments)
+            && (written.named.is_empty() || self.named_arguments(code, &written.named, arguments))
+    }
+
+    fn named_arguments(
+        &mut self,
+        code: &Passage<'_>,
+        entries: &[Entry],
+        arguments: &mut ArgumentShapes,
+    ) -> bool {
+        for entry in entries {
             match *entry {
                 Entry::Pair { key, value } => {
-                    let (key, shape) = (self.key(code, key), self.argument(code, value));
-                    match key.as_text() {
-                        _ if key.is_never() || shape.is_never() => return false,
+                    let written = code.ast.string(key);
+                    let computed = written.is_none().then(|| self.key(code, key));
+                    let shape = self.argument(code, value);
+                    if computed.as_ref().is_some_and(Shape::is_never) || shape.is_never() {
+                        return false;
+                    }
+                    match written.or(computed.as_ref().and_then(Shape::as_text)).cloned() {
                         Some(key) => {
-                            arguments.name(Named {
-                                key: key.clone(),
-                                value: shape,
-                                written: Some(value),
-                            });
+                            arguments.name(Named { key, value: shape, written: Some(value) })
                         }
                         None => arguments.name_any(&shape),
                     }
@@ -197,7 +212,7 @@ impl Walk<'_, '_> {
                         arguments.name_any(&others);
                     }
                     for key in spread.keys() {
-                        let value = spread.property(&key).inheriting(&spread);
+                        let value = spread.property(&(&key).into()).inheriting(&spread);
                         arguments.name(Named { key, value, written: None });
                     }
                 }
@@ -206,7 +221,7 @@ impl Walk<'_, '_> {
         true
     }
 
-    fn argument(&mut self, code: Passage<'_>, id: ExprId) -> Shape {
+    fn argument(&mut self, code: &Passage<'_>, id: ExprId) -> Shape {
         match code.ast[id].kind {
             ExprKind::Function(_) => self.inline_function(code, id),
             _ => self.expr(code, id),

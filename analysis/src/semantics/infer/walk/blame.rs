@@ -19,23 +19,25 @@ use super::{Passage, Walk, span_of};
 use crate::workspace::File;
 
 impl Walk<'_, '_> {
-    pub(super) fn spot(&self, code: Passage<'_>, [operation, shown]: [Node; 2]) -> Spot {
+    pub(super) fn spot(&self, code: &Passage<'_>, [operation, shown]: [Node; 2]) -> Spot {
         Spot { home: code.home.clone(), operation, shown, aspect: self.ledger.aspect }
     }
 
     /// Runs an operation whose operands have values, and notes if it works.
+    #[inline]
     pub(super) fn attempt<T>(
         &mut self,
-        code: Passage<'_>,
+        code: &Passage<'_>,
         node: Node,
         run: impl FnOnce(&mut Self) -> T,
     ) -> T {
         self.attempt_as(code, node, Aspect::Itself, run)
     }
 
+    #[inline]
     pub(super) fn attempt_as<T>(
         &mut self,
-        code: Passage<'_>,
+        code: &Passage<'_>,
         node: Node,
         aspect: Aspect,
         run: impl FnOnce(&mut Self) -> T,
@@ -44,16 +46,20 @@ impl Walk<'_, '_> {
             (std::mem::replace(&mut self.ledger.aspect, aspect), self.ledger.mark());
         let result = run(self);
         self.ledger.aspect = outer;
+        if self.ledger.is_watching() && !self.is_probing {
+            self.note_outcome(code, node, aspect, mark);
+        }
+        result
+    }
+
+    #[cold]
+    fn note_outcome(&mut self, code: &Passage<'_>, node: Node, aspect: Aspect, mark: usize) {
         let key = (Arc::as_ptr(code.home).addr(), node, aspect);
-        if self.ledger.is_watching()
-            && !self.is_probing
-            && self.ledger.watched.contains(&key)
-            && !self.ledger.failures[mark..].contains(&Some(key))
+        if self.ledger.watched.contains(&key) && !self.ledger.failures[mark..].contains(&Some(key))
         {
             let explored = self.explored_around(code.home, node);
             self.ledger.worked.insert((key, explored));
         }
-        result
     }
 
     fn explored_around(&self, home: &Arc<File>, node: Node) -> Option<ExprId> {
@@ -63,7 +69,7 @@ impl Walk<'_, '_> {
     /// The values that have a wanted class. If there are none, that is a failure.
     pub(super) fn check(
         &mut self,
-        code: Passage<'_>,
+        code: &Passage<'_>,
         nodes: [Node; 2],
         role: Role,
         value: &Shape,
@@ -76,9 +82,10 @@ impl Walk<'_, '_> {
         fitting
     }
 
+    #[cold]
     pub(super) fn fail(
         &mut self,
-        code: Passage<'_>,
+        code: &Passage<'_>,
         nodes: [Node; 2],
         problem: Problem,
         culprit: &Shape,
@@ -148,7 +155,7 @@ impl Walk<'_, '_> {
                 doubts_at_source = Some(activation.doubts);
                 break;
             };
-            let origin = finding.culprit.origin;
+            let origin = finding.culprit.origin();
             let mut holding =
                 activation.written.iter().filter(|it| origin.is_some_and(|at| it.0.has_origin(at)));
             let argument = holding.next().map(|it| it.1);
@@ -185,18 +192,20 @@ impl Walk<'_, '_> {
     }
 
     fn origin_of(&self, shape: &Shape) -> Option<Spot> {
-        let origin = shape.origin.filter(|origin| origin.walk == self.serial)?;
-        Some(Spot::at(self.homes[origin.home as usize].clone(), origin.node))
+        let origin = shape.origin().filter(|_| shape.origin_walk() == self.serial)?;
+        let home = origin.home().checked_sub(1).map_or(self.home, |it| &self.other_homes[it]);
+        Some(Spot::at(home.clone(), origin.node(home.ast())?))
     }
 
     /// Whether a value may have come from an activation's caller.
     fn is_from_outside(&self, index: usize, value: &Shape) -> bool {
-        let (Some(origin), Some(spot)) = (value.origin, self.origin_of(value)) else {
+        let (Some(origin), Some(spot)) = (value.origin(), self.origin_of(value)) else {
             return false;
         };
         let Activation { closure, inputs, .. } = &self.activations[index];
         let is_made_in = |it: &Activation| it.closure.contains(&spot.home, spot.span());
-        let is_callback = |input: &Shape| matches!(input.variants(), [Variant::Closure(_), ..]);
+        let is_callback =
+            |input: &Shape| matches!(input.variants().next(), Some(Variant::Closure(_)));
         inputs.iter().chain(closure.environment.shapes()).any(|input| input.has_origin(origin))
             || !is_made_in(&self.activations[index])
                 && (self.is_own(&spot.home, spot.span())

@@ -6,13 +6,13 @@ use super::super::shape::Shape;
 use super::{Passage, Walk};
 
 impl Walk<'_, '_> {
-    pub(super) fn block(&mut self, code: Passage<'_>, block: &Block) -> Shape {
+    pub(super) fn block(&mut self, code: &Passage<'_>, block: &Block) -> Shape {
         self.block_from(code, block, 0)
     }
 
     pub(super) fn block_from(
         &mut self,
-        code: Passage<'_>,
+        code: &Passage<'_>,
         block: &Block,
         mut index: usize,
     ) -> Shape {
@@ -37,7 +37,7 @@ impl Walk<'_, '_> {
             }
             let mark = self.ledger.mark();
             let value = self.expr(code, definition.value);
-            self.ledger.excuse_dropped(mark, code.ast, *definition, &value);
+            self.ledger.excuse_dropped(mark, code.ast, definition.pattern, &value);
             let fits = self.bind(code, definition.pattern, value.clone());
             if fits
                 && value.alternative_count() > 1

@@ -21,7 +21,7 @@ struct BranchArgument {
 
 /// One call that branches, with how its branches have ended so far.
 struct Branching<'a> {
-    site: CallSpot<'a>,
+    site: &'a CallSpot<'a>,
     builtin: &'static Builtin,
     /// Whether an earlier branch may have been taken.
     is_doubtful: bool,
@@ -64,11 +64,12 @@ fn pair(ast: &Ast, id: ExprId) -> Option<[ExprId; 2]> {
 impl Walk<'_, '_> {
     pub(super) fn branching(
         &mut self,
-        site: CallSpot<'_>,
+        site: &CallSpot<'_>,
         builtin: &'static Builtin,
+        rule: Rule,
         call: &Call,
     ) -> Option<Shape> {
-        let (code, Formula::Rule(rule)) = (site.code, builtin.formula) else { return None };
+        let code = site.code;
         if !is_branching(code.ast, builtin, call) {
             return None;
         }
@@ -97,7 +98,7 @@ impl Walk<'_, '_> {
         Some(it.result)
     }
 
-    fn forked(&mut self, site: CallSpot<'_>, fork: Sides) -> Shape {
+    fn forked(&mut self, site: &CallSpot<'_>, fork: Sides) -> Shape {
         let shape = Shape::truth(fork.yes.is_some(), fork.no.is_some());
         self.last_fork = Some((site.call, fork));
         shape
@@ -112,7 +113,7 @@ impl Walk<'_, '_> {
     /// Checks a part of the call, which stands or falls alone.
     fn check_part(
         &mut self,
-        code: Passage<'_>,
+        code: &Passage<'_>,
         id: ExprId,
         role: Role,
         shape: &Shape,
@@ -157,7 +158,7 @@ impl Walk<'_, '_> {
     }
 
     /// The body of a callback that is written as `$ body`.
-    fn thunk_body(code: Passage<'_>, callback: &BranchArgument) -> Option<ExprId> {
+    fn thunk_body(code: &Passage<'_>, callback: &BranchArgument) -> Option<ExprId> {
         let ExprKind::Function(function) = &code.ast[callback.id].kind else { return None };
         function.parameters().next().is_none().then_some(function.body)
     }
@@ -167,7 +168,7 @@ impl Walk<'_, '_> {
         CallSpot { code: it.site.code, call: callback.id, function: callback.id, role }
     }
 
-    fn callback_value(&mut self, code: Passage<'_>, callback: &BranchArgument) -> Shape {
+    fn callback_value(&mut self, code: &Passage<'_>, callback: &BranchArgument) -> Shape {
         callback.value.clone().unwrap_or_else(|| self.inline_function(code, callback.id))
     }
 
@@ -182,7 +183,7 @@ impl Walk<'_, '_> {
             return self.expr(code, body);
         }
         let (site, function) =
-            (Self::callback_site(it, callback), self.callback_value(code, callback));
+            (&Self::callback_site(it, callback), self.callback_value(code, callback));
         let arguments = ArgumentShapes::of(input.cloned());
         let null = function.only(Types::NULL);
         match function.without(Types::NULL) {
@@ -356,7 +357,7 @@ impl Walk<'_, '_> {
         if Self::thunk_body(code, test).is_some() {
             return (left.clone(), self.later_condition(it, test));
         }
-        let (site, function) = (Self::callback_site(it, test), self.callback_value(code, test));
+        let (site, function) = (&Self::callback_site(it, test), self.callback_value(code, test));
         let result = function.is(Types::FUNCTION).then(|| {
             let result = self.call_back(it, test, Some(&left.value()));
             self.check_part(
@@ -396,7 +397,7 @@ struct Remaining {
 impl Remaining {
     fn new(
         walk: &mut Walk<'_, '_>,
-        code: Passage<'_>,
+        code: &Passage<'_>,
         switched: Option<ExprId>,
         value: Shape,
     ) -> Self {
@@ -414,7 +415,7 @@ impl Remaining {
         Shape::union(self.parts.iter().map(|(_, value)| value))
     }
 
-    fn environment(&mut self, walk: &mut Walk<'_, '_>, code: Passage<'_>) -> Option<Environment> {
+    fn environment(&mut self, walk: &mut Walk<'_, '_>, code: &Passage<'_>) -> Option<Environment> {
         self.parts.first()?;
         if let Some(path) = self.subject {
             walk.learn(code, path, &Shape::union(self.parts.iter().map(|(subject, _)| subject)));

@@ -3,12 +3,13 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
-use kenpali_eval::library::{Builtin, Types};
+use kenpali_eval::library::{Builtin, Formula, Types};
 use kenpali_syntax::ast::{self, Call, ExprId, ExprKind, Function, Node};
 
 use super::super::shape::{ClosureShape, Contract, Environment, Shape, Variant, mix};
 use super::arguments::ArgumentShapes;
 use super::ledger::{Problem, Role, Spot};
+use super::patterns::{Inputs, parameter_label};
 use super::{Passage, Walk};
 
 const MAX_CALL_DEPTH: u32 = 200;
@@ -20,7 +21,7 @@ const MAX_RECURSIONS: usize = 8;
 /// The place of a call.
 #[derive(Clone, Copy)]
 pub(super) struct CallSpot<'a> {
-    pub(super) code: Passage<'a>,
+    pub(super) code: &'a Passage<'a>,
     pub(super) call: ExprId,
     /// Where the function is named: as the callee, or as an argument that the library calls.
     pub(super) function: ExprId,
@@ -33,7 +34,7 @@ pub(super) struct Activation {
     /// Nothing if it is being explored.
     pub(super) site: Option<Spot>,
     /// One for each parameter.
-    pub(super) inputs: Vec<Shape>,
+    pub(super) inputs: Inputs,
     /// Where each of those is written, if that is plain.
     pub(super) written: Vec<(Shape, ExprId)>,
     pub(super) doubts: u32,
@@ -52,7 +53,7 @@ impl CallSpot<'_> {
 impl Walk<'_, '_> {
     pub(super) fn top_level_value(
         &mut self,
-        code: Passage<'_>,
+        code: &Passage<'_>,
         id: ExprId,
         is_opaque: bool,
     ) -> Shape {
@@ -67,7 +68,7 @@ impl Walk<'_, '_> {
         Shape::closure(ClosureShape { contract, ..closure() })
     }
 
-    pub(super) fn function(&mut self, code: Passage<'_>, id: ExprId) -> Shape {
+    pub(super) fn function(&mut self, code: &Passage<'_>, id: ExprId) -> Shape {
         let shape = Shape::closure(ClosureShape::new(code.home, id, self.environment.clone()));
         if let Some(Variant::Closure(closure)) = shape.single()
             && self.is_exploring
@@ -78,7 +79,7 @@ impl Walk<'_, '_> {
         shape
     }
 
-    pub(super) fn inline_function(&mut self, code: Passage<'_>, id: ExprId) -> Shape {
+    pub(super) fn inline_function(&mut self, code: &Passage<'_>, id: ExprId) -> Shape {
         let mut shape = Shape::closure(ClosureShape {
             inline_in: Some(self.serial),
             is_explored: self.is_exploring,
@@ -93,16 +94,14 @@ impl Walk<'_, '_> {
 
     fn explore(&mut self, closure: &Arc<ClosureShape>) -> Option<Contract> {
         let function = closure.function()?;
-        let code = self.code(&closure.home);
+        let code = &self.code(&closure.home);
         let inputs = self.any_inputs(code, function);
         let explored = self.ledger.explored.replace(closure.id);
         if let Some(watcher) = self.watcher() {
             watcher.exploring(closure);
         }
         let mut needs = Vec::new();
-        let result = self.activate(closure, None, inputs, Vec::new(), &mut |this| {
-            needs = function.parameters().map(|it| this.pattern_shape(code, it)).collect();
-        });
+        let result = self.activate(code, closure, None, inputs, Vec::new(), Some(&mut needs));
         self.ledger.explored = explored;
         let contract = Contract { needs, result, failures: Vec::new(), is_opaque: false };
         if let Some(watcher) = self.watcher() {
@@ -111,41 +110,59 @@ impl Walk<'_, '_> {
         Some(contract)
     }
 
-    pub(super) fn call(&mut self, code: Passage<'_>, id: ExprId, call: &Call) -> Shape {
-        let callee = self.expr(code, call.callee);
-        if callee.is_never() {
-            return callee;
+    pub(super) fn call(&mut self, code: &Passage<'_>, id: ExprId, call: &Call) -> Shape {
+        let site = &CallSpot { code, call: id, function: call.callee, role: Role::Callee };
+        let surroundings = self.surroundings;
+        match surroundings.builtin(code.home, call.callee) {
+            Some(callee) if self.watcher.is_none() && self.spend(1) => {
+                self.call_of(site, callee, call)
+            }
+            _ => {
+                let callee = self.expr(code, call.callee);
+                if callee.is_never() { callee } else { self.call_of(site, &callee, call) }
+            }
         }
-        let site = CallSpot { code, call: id, function: call.callee, role: Role::Callee };
-        if let Some(Variant::Builtin(builtin)) = callee.single()
-            && let Some(result) = self.branching(site, builtin, call)
-        {
-            return result;
-        }
+    }
+
+    #[inline(always)]
+    fn call_of(&mut self, site: &CallSpot<'_>, callee: &Shape, call: &Call) -> Shape {
+        let result = match callee.single() {
+            Some(Variant::Builtin(builtin)) => match builtin.formula {
+                Formula::Is(result) => self.simple_call(site, builtin, call, result),
+                Formula::Rule(rule) => self.branching(site, builtin, rule, call),
+                _ => None,
+            },
+            _ => None,
+        };
+        result.unwrap_or_else(|| self.any_call(site, callee, call))
+    }
+
+    fn any_call(&mut self, site: &CallSpot<'_>, callee: &Shape, call: &Call) -> Shape {
+        let (code, id) = (site.code, site.call);
         let mut arguments = ArgumentShapes::default();
         if !self.arguments(code, &call.arguments, &mut arguments) {
             return Shape::never();
         }
         let result =
-            self.attempt(code, Node::Expr(id), |this| this.apply(site, &callee, &arguments));
+            self.attempt(code, Node::Expr(id), |this| this.apply(site, callee, &arguments));
         if !callee.is(Types::FUNCTION) {
-            self.learn_if_new(code, call.callee, &callee, &callee.only(Types::FUNCTION));
+            self.learn_if_new(code, call.callee, callee, &callee.only(Types::FUNCTION));
         }
-        self.explore_uncalled(code, &callee, &arguments);
+        self.explore_uncalled(code, callee, &arguments);
         self.spend(result.weight() / 8);
         result
     }
 
-    pub(super) fn sample_call(&mut self, code: Passage<'_>, id: ExprId, written: &ast::Arguments) {
+    pub(super) fn sample_call(&mut self, code: &Passage<'_>, id: ExprId, written: &ast::Arguments) {
         let (callee, mut arguments) = (self.expr(code, id), ArgumentShapes::default());
         if self.arguments(code, written, &mut arguments) {
-            let site = CallSpot { code, call: id, function: id, role: Role::Callee };
+            let site = &CallSpot { code, call: id, function: id, role: Role::Callee };
             self.apply(site, &callee, &arguments);
         }
     }
 
     /// A function that is written as an argument, and may be called where the walk did not go.
-    fn explore_uncalled(&mut self, code: Passage<'_>, callee: &Shape, arguments: &ArgumentShapes) {
+    fn explore_uncalled(&mut self, code: &Passage<'_>, callee: &Shape, arguments: &ArgumentShapes) {
         if !self.is_exploring || self.is_probing {
             return;
         }
@@ -179,7 +196,7 @@ impl Walk<'_, '_> {
 
     pub(super) fn apply(
         &mut self,
-        site: CallSpot<'_>,
+        site: &CallSpot<'_>,
         callee: &Shape,
         arguments: &ArgumentShapes,
     ) -> Shape {
@@ -209,7 +226,7 @@ impl Walk<'_, '_> {
 
     fn apply_one(
         &mut self,
-        site: CallSpot<'_>,
+        site: &CallSpot<'_>,
         callee: &Shape,
         function: &Variant,
         arguments: &ArgumentShapes,
@@ -237,28 +254,23 @@ impl Walk<'_, '_> {
 
     fn follow(
         &mut self,
-        site: CallSpot<'_>,
+        site: &CallSpot<'_>,
         callee: &Shape,
         closure: &Arc<ClosureShape>,
         arguments: &ArgumentShapes,
     ) -> Shape {
         let Some(function) = closure.function() else { return Shape::unknown() };
-        let code = self.code(&closure.home);
-        let inputs = match self.inputs(code, function, arguments) {
-            Ok(inputs) => inputs,
+        let code = &self.code(&closure.home);
+        let mut inputs = Inputs::new();
+        if let Err(missing) = self.inputs(code, function, arguments, &mut inputs) {
             // A spread is written where the number of arguments varies.
-            Err(_) if arguments.has_spread => return Shape::never(),
-            Err(label) => {
-                self.fail(
-                    site.code,
-                    site.nodes(None),
-                    Problem::MissingArgument(label),
-                    callee,
-                    None,
-                );
-                return Shape::never();
+            if !arguments.has_spread {
+                let problem =
+                    Problem::MissingArgument(parameter_label(code.ast, function, missing));
+                self.fail(site.code, site.nodes(None), problem, callee, None);
             }
-        };
+            return Shape::never();
+        }
         let is_followed = self.follows(closure) && self.call_depth < MAX_CALL_DEPTH;
         if let Some(watcher) = self.watcher().filter(|_| is_followed) {
             watcher.followed(closure);
@@ -274,7 +286,7 @@ impl Walk<'_, '_> {
             }
             _ if closure.inline_in == Some(self.serial) => {
                 closure.was_called.store(true, Ordering::Relaxed);
-                self.enter(closure, function, &inputs, closure.is_explored, &mut |_| {})
+                self.enter(code, closure, function, &mut inputs, closure.is_explored, None)
             }
             _ => {
                 let positional =
@@ -287,7 +299,7 @@ impl Walk<'_, '_> {
                     Vec::new()
                 };
                 let spot = self.spot(site.code, site.nodes(None));
-                self.activate(closure, Some(spot), inputs, written, &mut |_| {})
+                self.activate(code, closure, Some(spot), inputs, written, None)
             }
         };
         if let Some(contract) = closure.contract.as_ref().filter(|_| !result.is_never()) {
@@ -298,11 +310,12 @@ impl Walk<'_, '_> {
 
     fn activate(
         &mut self,
+        code: &Passage<'_>,
         closure: &Arc<ClosureShape>,
         site: Option<Spot>,
-        mut inputs: Vec<Shape>,
+        mut inputs: Inputs,
         written: Vec<(Shape, ExprId)>,
-        at_end: &mut dyn FnMut(&mut Self),
+        mut needs: Option<&mut Vec<Shape>>,
     ) -> Shape {
         let Some(function) = closure.function() else { return Shape::unknown() };
         let callbacks = inputs.iter().filter_map(|input| match input.single()? {
@@ -315,7 +328,7 @@ impl Walk<'_, '_> {
         if let Some(last) = outer().next_back().filter(|_| recursions >= EXACT_RECURSIONS) {
             inputs.iter_mut().zip(&last.inputs).for_each(|(new, old)| *new = old.widen(new));
         }
-        let is_own = self.is_own(&closure.home, closure.home.ast()[closure.id].span);
+        let is_own = self.is_own(code.home, code.ast[closure.id].span);
         let explored = self
             .ledger
             .explored
@@ -333,19 +346,21 @@ impl Walk<'_, '_> {
             return Shape::unknown();
         }
         self.spend(2 + inputs.iter().map(Shape::weight).sum::<u32>() / 8);
-        let (closure, doubts) = (closure.clone(), self.doubts);
-        let activation = Activation {
+        let (doubts, position) = (self.doubts, self.activations.len());
+        let blames_caller = false;
+        self.activations.push(Activation {
             closure: closure.clone(),
             site,
-            inputs: inputs.clone(),
+            inputs,
             written,
             doubts,
-            blames_caller: false,
+            blames_caller,
             kind,
-        };
-        self.activations.push(activation);
+        });
         let result = self.fixed_point(key, |this| {
-            this.enter(&closure, function, &inputs, is_exploration, at_end)
+            let mut inputs = Inputs::new();
+            this.activations[position].inputs.iter().for_each(|it| inputs.push(it.clone()));
+            this.enter(code, closure, function, &mut inputs, is_exploration, needs.as_deref_mut())
         });
         if self.activations.pop().is_some_and(|it| it.blames_caller) {
             self.results.forget(key);
@@ -353,25 +368,29 @@ impl Walk<'_, '_> {
         result
     }
 
+    /// It takes the inputs. `needs` gets what the body has learnt about each parameter.
     fn enter(
         &mut self,
+        code: &Passage<'_>,
         closure: &ClosureShape,
         function: &Function,
-        inputs: &[Shape],
+        inputs: &mut [Shape],
         is_exploring: bool,
-        at_end: &mut dyn FnMut(&mut Self),
+        needs: Option<&mut Vec<Shape>>,
     ) -> Shape {
-        let code = self.code(&closure.home);
         let environment = std::mem::replace(&mut self.environment, closure.environment.clone());
         let was_exploring = std::mem::replace(&mut self.is_exploring, is_exploring);
         self.call_depth += 1;
         let mut parameters = function.parameters().zip(inputs);
-        let result =
-            match parameters.all(|(pattern, input)| self.bind(code, pattern, input.clone())) {
-                true => self.expr(code, function.body),
-                false => Shape::never(),
-            };
-        at_end(self);
+        let result = match parameters
+            .all(|(pattern, input)| self.bind(code, pattern, std::mem::take(input)))
+        {
+            true => self.expr(code, function.body),
+            false => Shape::never(),
+        };
+        if let Some(needs) = needs {
+            *needs = function.parameters().map(|it| self.pattern_shape(code, it)).collect();
+        }
         if self.watcher.is_some() && !result.is_never() {
             self.show_needs(code, function);
         }

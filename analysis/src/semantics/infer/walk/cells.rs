@@ -38,7 +38,7 @@ impl Walk<'_, '_> {
     /// Evaluates the rest of a block, if the definition at `index` makes a cell.
     pub(super) fn block_with_cell(
         &mut self,
-        code: Passage<'_>,
+        code: &Passage<'_>,
         block: &Block,
         index: usize,
     ) -> Option<Shape> {
@@ -92,10 +92,10 @@ impl Walk<'_, '_> {
     }
 
     /// Notes what a call puts in the cell that it makes, or whose method it is.
-    pub(super) fn store(&mut self, site: CallSpot<'_>, value: &Shape) {
+    pub(super) fn store(&mut self, site: &CallSpot<'_>, value: &Shape) {
         let code = site.code;
         let receiver = match code.ast[site.function].kind {
-            ExprKind::Index(index) => code.home.names().target(index.collection),
+            ExprKind::Index(index) => code.names.target(index.collection),
             _ => None,
         };
         let is_it = |it: &&mut TrackedCell| {
@@ -112,7 +112,7 @@ impl Walk<'_, '_> {
         self.cells.iter_mut().for_each(|cell| cell.contents = Shape::unknown());
     }
 
-    fn library_callee(&mut self, code: Passage<'_>, call: &Call) -> Option<&'static Builtin> {
+    fn library_callee(&mut self, code: &Passage<'_>, call: &Call) -> Option<&'static Builtin> {
         let is_name = matches!(code.ast[call.callee].kind, ExprKind::Name(_));
         match is_name.then(|| self.name(code, call.callee))?.single()? {
             Variant::Builtin(builtin) => Some(builtin),
@@ -123,12 +123,12 @@ impl Walk<'_, '_> {
     /// Whether some code leaves a mutable value a cell.
     fn keeps_cell(
         &mut self,
-        code: Passage<'_>,
+        code: &Passage<'_>,
         node: Node,
         cell: (PatternId, Class),
         context: UseContext,
     ) -> bool {
-        let is_cell = |id| code.home.names().target(id) == Some(cell.0);
+        let is_cell = |id| code.names.target(id) == Some(cell.0);
         let method = |id: ExprId| match code.ast[id].kind {
             ExprKind::Index(index) if is_cell(index.collection) => {
                 let name = code.ast.string(index.index)?;
@@ -213,7 +213,7 @@ impl Walk<'_, '_> {
 
     fn all_keep_cell(
         &mut self,
-        code: Passage<'_>,
+        code: &Passage<'_>,
         parts: Vec<(Node, UseContext)>,
         cell: (PatternId, Class),
     ) -> bool {
@@ -225,7 +225,7 @@ impl Walk<'_, '_> {
 }
 
 /// Each argument with the index of its parameter. A call with a spread has none that is sure.
-fn written_arguments(code: Passage<'_>, builtin: &Builtin, call: &Call) -> Vec<(usize, ExprId)> {
+fn written_arguments(code: &Passage<'_>, builtin: &Builtin, call: &Call) -> Vec<(usize, ExprId)> {
     let leading =
         builtin.parameters.iter().take_while(|it| it.kind == library::ParameterKind::Positional);
     let leading = leading.count();

@@ -1,18 +1,20 @@
 //! Calls of the library: its parameters are checked, and its formula gives the result.
 
-use kenpali_eval::library::{Builtin, Formula, ParameterKind, Rule, Types};
-use kenpali_syntax::ast::Node;
+use kenpali_eval::library::{Builtin, Class, Formula, ParameterKind, Rule, Types};
+use kenpali_syntax::ast::{Call, Element, ExprId, ExprKind, Literal, Node};
+
+use smallvec::SmallVec;
 
 use super::super::shape::{Field, RecordShape, Shape, Variant};
 use super::Walk;
-use super::arguments::{ArgumentShapes, Named};
+use super::arguments::{ArgumentShapes, MAX_KNOWN, Named};
 use super::calls::CallSpot;
 use super::cells::is_mutable;
 use super::ledger::{Problem, Role};
 
 #[derive(Clone, Copy)]
 pub(super) struct LibraryCall<'a> {
-    pub(super) site: CallSpot<'a>,
+    pub(super) site: &'a CallSpot<'a>,
     pub(super) builtin: &'static Builtin,
     pub(super) arguments: &'a ArgumentShapes,
     receiver: Option<&'a Shape>,
@@ -37,59 +39,98 @@ impl LibraryCall<'_> {
 
     pub(super) fn site_of(&self, index: usize) -> CallSpot<'_> {
         let function = self.arguments.written(self.builtin, index).unwrap_or(self.site.function);
-        CallSpot { function, role: Role::Argument(self.builtin, index), ..self.site }
+        CallSpot { function, role: Role::Argument(self.builtin, index), ..*self.site }
     }
 }
 
 impl Walk<'_, '_> {
+    /// A shorter way to the same end for most arithmetic and the like, whose result is always of
+    /// some classes: each argument is only checked. Nothing, if the call is not that simple.
+    pub(super) fn simple_call(
+        &mut self,
+        site: &CallSpot<'_>,
+        builtin: &'static Builtin,
+        call: &Call,
+        result: Types,
+    ) -> Option<Shape> {
+        let (code, given, parameters) =
+            (site.code, &call.arguments.positional[..], builtin.parameters);
+        let has_rest = parameters.last().is_some_and(|it| it.kind == ParameterKind::Rest);
+        let leading = &parameters[..parameters.len() - usize::from(has_rest)];
+        let is_value = |it: &Element| matches!(*it, Element::Single(id) if !matches!(code.ast[id].kind, ExprKind::Function(_)));
+        let is_simple = self.watcher.is_none()
+            && call.arguments.named.is_empty()
+            && (leading.len()..=if has_rest { MAX_KNOWN } else { leading.len() })
+                .contains(&given.len())
+            && leading.iter().all(|it| it.kind == ParameterKind::Positional)
+            && given.iter().all(is_value);
+        if !is_simple {
+            return None;
+        }
+        let (mut doubtful, mut fails) = (SmallVec::<[_; 2]>::new(), false);
+        for (position, element) in given.iter().enumerate() {
+            let (id, index) = (element.value(), position.min(leading.len()));
+            let wanted = parameters[index].types;
+            if matches!(code.ast[id].kind, ExprKind::Literal(Literal::Number(_)))
+                && wanted.accepts(Class::Number)
+            {
+                self.spend(1);
+                continue;
+            }
+            let value = self.expr(code, id);
+            fails |= value.is_never();
+            if parameters[index].is_checked && !value.is(wanted) {
+                doubtful.push((index, id, value));
+            }
+        }
+        let fits = !fails
+            && self.attempt(code, Node::Expr(site.call), |this| {
+                let checks = doubtful.iter().map(|(index, id, value)| {
+                    this.check_argument(site, builtin, *index, Some(*id), value)
+                });
+                checks.fold(true, |all, fits| all & fits)
+            });
+        Some(if fits { within(builtin, Shape::of(result)) } else { Shape::never() })
+    }
+
     pub(super) fn library(
         &mut self,
-        site: CallSpot<'_>,
+        site: &CallSpot<'_>,
         callee: &Shape,
         builtin: &'static Builtin,
         receiver: Option<&Shape>,
         arguments: &ArgumentShapes,
     ) -> Shape {
-        let call = LibraryCall { site, builtin, arguments, receiver, state: None };
+        let call = &LibraryCall { site, builtin, arguments, receiver, state: None };
         let mut fits = true;
         for (index, parameter) in builtin.parameters.iter().enumerate() {
-            let is_checked = parameter.is_checked && parameter.types != Types::ANY;
+            let is_wrong = |value: &Shape| parameter.is_checked && !value.is(parameter.types);
             if parameter.kind == ParameterKind::Rest {
                 let rest = arguments.positional.iter().enumerate().skip(index);
-                for (position, value) in rest.filter(|_| is_checked) {
-                    fits &= self.check_argument(
-                        call,
-                        index,
-                        arguments.written.get(position).copied(),
-                        value,
-                    );
+                for (position, value) in rest.filter(|(_, value)| is_wrong(value)) {
+                    let written = arguments.written.get(position).copied();
+                    fits &= self.check_argument(site, builtin, index, written, value);
                 }
                 continue;
             }
             if let Some(given) = arguments.plainly_given(builtin, index) {
-                let written = arguments.written.get(index).copied();
-                fits &= !is_checked || self.check_argument(call, index, written, given);
+                if is_wrong(given) {
+                    let written = arguments.written.get(index).copied();
+                    fits &= self.check_argument(site, builtin, index, written, given);
+                }
                 continue;
             }
             let given = arguments.given(builtin, index);
             if given == Shape::absent() {
-                let label = parameter.to_string();
-                self.fail(
-                    site.code,
-                    site.nodes(None),
-                    Problem::MissingArgument(label),
-                    callee,
-                    None,
-                );
+                let (problem, mut callee) =
+                    (Problem::MissingArgument(parameter.to_string()), callee.clone());
+                self.observe(site.code, Node::Expr(site.function), &mut callee);
+                self.fail(site.code, site.nodes(None), problem, &callee, None);
                 return Shape::never();
             }
-            if is_checked {
-                fits &= self.check_argument(
-                    call,
-                    index,
-                    arguments.written(builtin, index),
-                    &given.present(),
-                );
+            if is_wrong(&given) {
+                let written = arguments.written(builtin, index);
+                fits &= self.check_argument(site, builtin, index, written, &given.present());
             }
         }
         if !fits {
@@ -98,23 +139,20 @@ impl Walk<'_, '_> {
         if self.watcher.is_some() {
             self.expose_arguments(call);
         }
-        let result = self.formula(call, &builtin.formula);
-        if result.is(builtin.returns) { result } else { Shape::of(builtin.returns) }
+        within(builtin, self.formula(call, &builtin.formula))
     }
 
     fn check_argument(
         &mut self,
-        call: LibraryCall<'_>,
+        site: &CallSpot<'_>,
+        builtin: &'static Builtin,
         index: usize,
-        written: Option<kenpali_syntax::ast::ExprId>,
+        written: Option<ExprId>,
         value: &Shape,
     ) -> bool {
-        let (code, wanted) = (call.site.code, call.builtin.parameters[index].types);
-        if value.is(wanted) {
-            return true;
-        }
-        let role = Role::Argument(call.builtin, index);
-        let fitting = self.check(code, call.site.nodes(written), role, value, wanted);
+        let (code, wanted) = (site.code, builtin.parameters[index].types);
+        let role = Role::Argument(builtin, index);
+        let fitting = self.check(code, site.nodes(written), role, value, wanted);
         if let Some(written) = written {
             self.learn_if_new(code, written, value, &fitting);
         }
@@ -122,7 +160,7 @@ impl Walk<'_, '_> {
     }
 
     /// The library may look at any key of a value that its formula does not pass on.
-    fn expose_arguments(&mut self, call: LibraryCall<'_>) {
+    fn expose_arguments(&mut self, call: &LibraryCall<'_>) {
         let formula = call.builtin.formula;
         let is_blind = matches!(formula, Formula::Rule(rule) if matches!(rule, Rule::Test(_) | Rule::ClassOf | Rule::ButIf | Rule::Equal | Rule::Merge | Rule::IsEmpty));
         for (index, parameter) in call.builtin.parameters.iter().enumerate().filter(|_| !is_blind) {
@@ -135,7 +173,7 @@ impl Walk<'_, '_> {
         }
     }
 
-    fn formula(&mut self, call: LibraryCall<'_>, formula: &Formula) -> Shape {
+    fn formula(&mut self, call: &LibraryCall<'_>, formula: &Formula) -> Shape {
         match *formula {
             Formula::Is(types) => Shape::of(types),
             Formula::Text(text) => Shape::text(lean_string::LeanStr::from_static_str(text)),
@@ -189,7 +227,7 @@ impl Walk<'_, '_> {
                 }
                 let named = vec![Named { key: "state".into(), value, written: None }];
                 self.apply(
-                    call.site_of(index),
+                    &call.site_of(index),
                     &call.given(index),
                     &ArgumentShapes { named, ..ArgumentShapes::of([element]) },
                 )
@@ -198,7 +236,7 @@ impl Walk<'_, '_> {
                 let mut state = self.formula(call, start);
                 loop {
                     let next = state
-                        .widen(&self.formula(LibraryCall { state: Some(&state), ..call }, step));
+                        .widen(&self.formula(&LibraryCall { state: Some(&state), ..*call }, step));
                     if next == state || !self.spend(1 + next.weight() / 4) {
                         return state;
                     }
@@ -245,35 +283,34 @@ impl Walk<'_, '_> {
         }
     }
 
-    fn formulas(
-        &mut self,
-        call: LibraryCall<'_>,
-        parts: &[Formula],
-    ) -> smallvec::SmallVec<[Shape; 2]> {
-        parts.iter().map(|part| self.formula(call, part)).collect()
+    fn formulas(&mut self, call: &LibraryCall<'_>, parts: &[Formula]) -> SmallVec<[Shape; 2]> {
+        let mut shapes = SmallVec::new();
+        parts.iter().for_each(|part| shapes.push(self.formula(call, part)));
+        shapes
     }
 
     /// Calls the function in a parameter, unless it is left out or there is nothing to call it with.
     pub(super) fn call_given(
         &mut self,
-        call: LibraryCall<'_>,
+        call: &LibraryCall<'_>,
         index: usize,
         inputs: &[Shape],
     ) -> Shape {
         let Some(parameter) = call.builtin.parameters.get(index) else { return Shape::never() };
-        let is_optional = parameter.types == Types::OPTIONAL_FUNCTION;
-        let function =
-            if is_optional { call.given(index).without(Types::NULL) } else { call.given(index) };
+        let mut function = call.given(index);
+        if function.may_be(Types::NULL) && parameter.types == Types::OPTIONAL_FUNCTION {
+            function = function.without(Types::NULL);
+        }
         if function.is_never() || inputs.iter().any(Shape::is_never) {
             return Shape::never();
         }
-        self.apply(call.site_of(index), &function, &ArgumentShapes::of(inputs.iter().cloned()))
+        self.apply(&call.site_of(index), &function, &ArgumentShapes::of(inputs.iter().cloned()))
     }
 
     /// The values that may meet the condition in a parameter, and those that may not.
     pub(super) fn meeting(
         &mut self,
-        call: LibraryCall<'_>,
+        call: &LibraryCall<'_>,
         index: usize,
         values: &Shape,
     ) -> (Shape, Shape) {
@@ -285,10 +322,10 @@ impl Walk<'_, '_> {
             &result,
             Types::BOOLEAN,
         );
-        self.partition_by(call.site_of(index), &call.given(index), &result, values)
+        self.partition_by(&call.site_of(index), &call.given(index), &result, values)
     }
 
-    fn checked(&mut self, call: LibraryCall<'_>, part: &Formula, wanted: Types) -> Shape {
+    fn checked(&mut self, call: &LibraryCall<'_>, part: &Formula, wanted: Types) -> Shape {
         let (code, value) = (call.site.code, self.formula(call, part));
         if let Formula::Call(index, _) = *part {
             return self.check(
@@ -315,4 +352,9 @@ impl Walk<'_, '_> {
         }
         self.check(code, call.nodes(0), role, &value, wanted)
     }
+}
+
+/// A formula may give more than the function's declared result.
+fn within(builtin: &Builtin, result: Shape) -> Shape {
+    if result.is(builtin.returns) { result } else { Shape::of(builtin.returns) }
 }

@@ -33,26 +33,32 @@ impl Sides {
 
 impl Walk<'_, '_> {
     /// The shape of a *path*, which is a name and any properties after it.
-    fn path(&mut self, code: Passage<'_>, id: ExprId, keys_left: usize) -> Option<Shape> {
+    fn path(&mut self, code: &Passage<'_>, id: ExprId, keys_left: usize) -> Option<Shape> {
         match &code.ast[id].kind {
             ExprKind::Name(_) | ExprKind::Member(_) => Some(self.name(code, id)),
             ExprKind::Index(index) => {
                 let key = code.ast.string(index.index)?;
                 let owner = self.path(code, index.collection, keys_left.checked_sub(1)?)?;
-                Some(owner.property(key).present())
+                Some(owner.property(&key.into()).present())
             }
             _ => None,
         }
     }
 
-    pub(super) fn learn_if_new(&mut self, code: Passage<'_>, id: ExprId, old: &Shape, new: &Shape) {
+    pub(super) fn learn_if_new(
+        &mut self,
+        code: &Passage<'_>,
+        id: ExprId,
+        old: &Shape,
+        new: &Shape,
+    ) {
         if old != new && !new.is_never() {
             self.learn(code, id, new);
         }
     }
 
     /// From here on, a path has only some of its values. Any other expression is left alone.
-    pub(super) fn learn(&mut self, code: Passage<'_>, id: ExprId, narrowed: &Shape) {
+    pub(super) fn learn(&mut self, code: &Passage<'_>, id: ExprId, narrowed: &Shape) {
         match &code.ast[id].kind {
             ExprKind::Name(_) | ExprKind::Member(_) => {
                 let slot =
@@ -80,17 +86,17 @@ impl Walk<'_, '_> {
         }
     }
 
-    fn learn_property(&mut self, code: Passage<'_>, owner: ExprId, key: ExprId, narrowed: &Shape) {
+    fn learn_property(&mut self, code: &Passage<'_>, owner: ExprId, key: ExprId, narrowed: &Shape) {
         if let Some(key) = code.ast.string(key)
             && let Some(old) = self.path(code, owner, MAX_KEYS)
             && self.spend(1 + old.weight() / 8)
         {
-            self.learn_if_new(code, owner, &old, &old.with_property(key, narrowed));
+            self.learn_if_new(code, owner, &old, &old.with_property(&key.into(), narrowed));
         }
     }
 
     /// What is later learnt about the names of a definition also holds for the path that they are from.
-    pub(super) fn note_aliases(&mut self, code: Passage<'_>, definition: Definition) {
+    pub(super) fn note_aliases(&mut self, code: &Passage<'_>, definition: Definition) {
         let source = definition.value;
         if !matches!(code.ast[source].kind, ExprKind::Name(_) | ExprKind::Index(_)) {
             return;
@@ -113,7 +119,7 @@ impl Walk<'_, '_> {
     /// The first path in an expression, if its shape has a few alternatives, with those.
     pub(super) fn subject(
         &mut self,
-        code: Passage<'_>,
+        code: &Passage<'_>,
         id: ExprId,
     ) -> Option<(ExprId, Vec<Shape>)> {
         if self.is_probing {
@@ -151,7 +157,7 @@ impl Walk<'_, '_> {
     /// What an expression gives if its subject has one shape.
     pub(super) fn probe_with(
         &mut self,
-        code: Passage<'_>,
+        code: &Passage<'_>,
         id: ExprId,
         subject: ExprId,
         shape: &Shape,
@@ -165,7 +171,7 @@ impl Walk<'_, '_> {
     /// The environment in which a path has a shape, if that has any value.
     pub(super) fn assuming(
         &mut self,
-        code: Passage<'_>,
+        code: &Passage<'_>,
         path: ExprId,
         shape: &Shape,
     ) -> Option<Environment> {
@@ -175,7 +181,7 @@ impl Walk<'_, '_> {
     }
 
     /// The caller checks that the shape is Boolean.
-    pub(super) fn condition(&mut self, code: Passage<'_>, id: ExprId) -> (Shape, Sides) {
+    pub(super) fn condition(&mut self, code: &Passage<'_>, id: ExprId) -> (Shape, Sides) {
         self.last_fork = None;
         let shape = self.expr(code, id);
         if let Some((_, fork)) = self.last_fork.take().filter(|(of, _)| *of == id) {
@@ -196,14 +202,18 @@ impl Walk<'_, '_> {
         }
     }
 
-    fn split(&mut self, code: Passage<'_>, id: ExprId) -> Option<(ExprId, Shape, Shape)> {
+    fn split(&mut self, code: &Passage<'_>, id: ExprId) -> Option<(ExprId, Shape, Shape)> {
         let (path, alternatives) = self.subject(code, id)?;
         let (yes, no) = partition(alternatives, |it| self.probe_with(code, id, path, it));
         Some((path, yes, no))
     }
 
     /// A test of a path's class or schema, which also tells something about an unknown value.
-    fn split_by_schema(&mut self, code: Passage<'_>, id: ExprId) -> Option<(ExprId, Shape, Shape)> {
+    fn split_by_schema(
+        &mut self,
+        code: &Passage<'_>,
+        id: ExprId,
+    ) -> Option<(ExprId, Shape, Shape)> {
         let ExprKind::Call(call) = &code.ast[id].kind else { return None };
         let callee = self.path(code, call.callee, 0)?;
         let Variant::Builtin(builtin) = callee.single()? else { return None };
@@ -230,7 +240,7 @@ impl Walk<'_, '_> {
     /// `result` is what it gives for them all.
     pub(super) fn partition_by(
         &mut self,
-        site: CallSpot<'_>,
+        site: &CallSpot<'_>,
         test: &Shape,
         result: &Shape,
         value: &Shape,
@@ -250,6 +260,20 @@ impl Walk<'_, '_> {
             self.probe(|this| this.apply(site, test, &ArgumentShapes::of([it.clone()])))
         })
     }
+}
+
+/// Whether anything can be learnt about an expression: a name, with any keys after it.
+pub(super) fn is_path(code: &Passage<'_>, mut id: ExprId) -> bool {
+    for _ in 0..MAX_KEYS + 2 {
+        match &code.ast[id].kind {
+            ExprKind::Name(_) | ExprKind::Member(_) => return true,
+            ExprKind::Index(index) if code.ast.string(index.index).is_some() => {
+                id = index.collection
+            }
+            _ => break,
+        }
+    }
+    false
 }
 
 fn is_worth_splitting(shape: &Shape) -> bool {

@@ -12,7 +12,7 @@ use super::{Passage, Walk};
 impl Walk<'_, '_> {
     /// A definition may never be needed, so it tells nothing about the names that it uses, and its
     /// failure is not the block's. One that is read above its place is unknown there.
-    pub(super) fn block_on_demand(&mut self, code: Passage<'_>, block: &Block) -> Shape {
+    pub(super) fn block_on_demand(&mut self, code: &Passage<'_>, block: &Block) -> Shape {
         for definition in &block.definitions {
             let before = self.environment.clone();
             let value = self.doubting(true, |this| this.expr(code, definition.value));
@@ -22,7 +22,7 @@ impl Walk<'_, '_> {
         self.expr(code, block.result)
     }
 
-    pub(super) fn at_or_null(&mut self, call: LibraryCall<'_>, collection: &Shape) -> Shape {
+    pub(super) fn at_or_null(&mut self, call: &LibraryCall<'_>, collection: &Shape) -> Shape {
         let (code, index) = (call.site.code, call.given(1));
         let found =
             self.probe(|it| it.look_up(code, call.nodes(0), Role::Indexed, collection, &index));
@@ -37,13 +37,13 @@ impl Walk<'_, '_> {
         }
     }
 
-    pub(super) fn apply_to_list(&mut self, call: LibraryCall<'_>, function: &Shape) -> Shape {
+    pub(super) fn apply_to_list(&mut self, call: &LibraryCall<'_>, function: &Shape) -> Shape {
         let list = call.given(1);
         let arguments = match list.single() {
             Some(Variant::Tuple(elements)) => ArgumentShapes::of(elements.iter().cloned()),
             _ => ArgumentShapes { more: list.element(), has_spread: true, ..Default::default() },
         };
-        self.apply(call.site_of(0), function, &arguments)
+        self.apply(&call.site_of(0), function, &arguments)
     }
 }
 
@@ -61,7 +61,7 @@ pub(super) fn truth(value: &Shape) -> Shape {
         Class::Boolean | Class::Number | Class::String => Shape::of(Types::BOOLEAN),
         _ => Shape::boolean(true),
     };
-    Shape::union(value.plain_classes().map(of_class).chain(value.variants().iter().map(of_variant)))
+    Shape::union(value.plain_classes().map(of_class).chain(value.variants().map(of_variant)))
 }
 
 pub(super) fn sum(left: &Shape, right: &Shape) -> Shape {

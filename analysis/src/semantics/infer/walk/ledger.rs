@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use kenpali_eval::library::{Builtin, Types};
 use kenpali_syntax::TextRange;
-use kenpali_syntax::ast::{Ast, Definition, ExprId, Node, PatternKind};
+use kenpali_syntax::ast::{Ast, ExprId, Node, PatternId, PatternKind};
 use lean_string::LeanStr;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -151,9 +151,8 @@ impl Ledger {
             .any(|it| !matches!(it.1.problem, Problem::NeverReturns(_)))
     }
 
-    pub(super) fn watching_suspects(&self) -> Self {
-        let watched = self.suspects.iter().map(|(_, it)| it.blamed().key()).collect();
-        Self { watched, ..Self::default() }
+    pub(super) fn suspected(&self) -> FxHashSet<Operation> {
+        self.suspects.iter().map(|(_, it)| it.blamed().key()).collect()
     }
 
     pub(super) fn is_watching(&self) -> bool {
@@ -178,10 +177,10 @@ impl Ledger {
         &mut self,
         mark: usize,
         ast: &Ast,
-        statement: Definition,
+        pattern: PatternId,
         value: &Shape,
     ) {
-        if ast[statement.pattern].kind == PatternKind::Ignore
+        if matches!(ast[pattern].kind, PatternKind::Ignore)
             && value.is(Types::STREAM)
             && !value.is_never()
         {
@@ -212,6 +211,6 @@ impl Ledger {
     }
 
     pub(super) fn findings(&self) -> Vec<Finding> {
-        self.confirmed().cloned().collect()
+        if self.has_suspects() { self.confirmed().cloned().collect() } else { Vec::new() }
     }
 }

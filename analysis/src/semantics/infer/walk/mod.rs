@@ -22,9 +22,10 @@ mod schemas;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use kenpali_syntax::TextRange;
-use kenpali_syntax::ast::{Ast, Definition, ExprId, Node, PatternId};
-use smallvec::{SmallVec, smallvec};
+use kenpali_syntax::ast::{Ast, ExprId, Node, PatternId};
+use kenpali_syntax::{Names, TextRange};
+use lean_string::LeanStr;
+use smallvec::SmallVec;
 
 use super::shape::{Birthplace, ClosureShape, Contract, Environment, Shape};
 use crate::workspace::File;
@@ -37,13 +38,16 @@ const FUEL_PER_BYTE: u64 = 8;
 
 /// Tells what the names from outside a definition are.
 pub(crate) trait OuterNames {
-    fn resolve(&self, home: &Arc<File>, name: ExprId) -> Outer;
+    fn resolve(&self, home: &Arc<File>, name: ExprId) -> Outer<'_>;
+
+    /// The same for the most usual sort of name, without a copy.
+    fn builtin(&self, home: &Arc<File>, name: ExprId) -> Option<&Shape>;
 }
 
-pub(crate) enum Outer {
+pub(crate) enum Outer<'a> {
     Summarised(Shape),
     /// It is part of the same cycle, so it has to be evaluated on the spot.
-    Written(Arc<File>, ExprId),
+    Written(&'a Arc<File>, ExprId),
 }
 
 /// Looks on while a definition is walked. It may be told of one place many times.
@@ -70,19 +74,19 @@ pub(crate) trait Watcher {
 /// What is evaluated.
 #[derive(Clone, Copy)]
 pub(crate) enum Start<'a> {
-    Definition(Definition),
+    Definition(PatternId, ExprId),
     Expression(ExprId),
     /// A call of an expression's value, as an `// arguments:` comment makes.
     Call(ExprId, &'a kenpali_syntax::ast::Arguments),
 }
 
-type BoundShapes = SmallVec<[(PatternId, Shape); 1]>;
+type BoundShapes = Vec<(LeanStr, Shape)>;
 
 #[derive(Default)]
 pub(crate) struct Walked {
-    /// That of an expression. A definition has its names instead.
-    pub(crate) value: Shape,
-    /// The shape of each name that a definition binds.
+    /// That of an expression, or of a definition's one name.
+    pub(crate) value: Option<Shape>,
+    /// Those of a pattern that takes its value apart.
     pub(crate) names: BoundShapes,
     pub(crate) findings: Vec<Finding>,
     pub(crate) excuses: Excuses,
@@ -91,11 +95,17 @@ pub(crate) struct Walked {
 }
 
 /// One file's tree, and its number in this walk.
-#[derive(Clone, Copy)]
 struct Passage<'a> {
     home: &'a Arc<File>,
     ast: &'a Ast,
+    names: &'a Names,
     number: u32,
+}
+
+impl<'a> Passage<'a> {
+    fn new(home: &'a Arc<File>, number: u32) -> Self {
+        Self { home, ast: home.ast(), names: home.names(), number }
+    }
 }
 
 struct Walk<'a, 'w> {
@@ -103,8 +113,10 @@ struct Walk<'a, 'w> {
     watcher: Option<&'a mut (dyn Watcher + 'w)>,
     /// Tells this walk's provenances and closures from those in summaries.
     serial: u64,
-    /// The files that it has been in. The first holds the definition.
-    homes: SmallVec<[Arc<File>; 4]>,
+    /// The file that holds the definition. Its number is 0.
+    home: &'a Arc<File>,
+    /// The others that it has been in.
+    other_homes: Vec<Arc<File>>,
     own_span: TextRange,
     environment: Environment,
     fuel: u64,
@@ -118,114 +130,139 @@ struct Walk<'a, 'w> {
     /// Whether a condition is being tried for some of its values only.
     is_probing: bool,
     call_depth: u32,
-    activations: Vec<calls::Activation>,
+    activations: &'a mut Vec<calls::Activation>,
     /// The cyclic definitions that are being evaluated.
     entered: SmallVec<[(u32, ExprId); 2]>,
     /// What the last `and`, `or` or `not` learnt.
     last_fork: Option<(ExprId, guards::Sides)>,
     cells: Vec<cells::TrackedCell>,
-    results: recursion::Results,
+    results: &'a mut recursion::Results,
     ledger: Ledger,
 }
 
-/// `is_opaque` says that callers are not to follow calls into a function that this defines.
-pub(crate) fn walk<'w>(
-    surroundings: &dyn OuterNames,
-    home: &Arc<File>,
-    start: Start<'_>,
-    is_opaque: bool,
-    mut watcher: Option<&mut (dyn Watcher + 'w)>,
-) -> Walked {
-    for follows_calls in [true, false] {
-        let is_opaque = is_opaque || !follows_calls;
-        let mut walk = Walk::new(surroundings, home, start, follows_calls, watcher.as_deref_mut());
-        let (mut value, mut names) = walk.start(home, start, is_opaque);
-        if walk.fuel > 0 && walk.watcher.is_none() && walk.ledger.has_suspects() {
-            // Only now is it known which places to watch for a value that works there.
-            let ledger = walk.ledger.watching_suspects();
-            walk = Walk { ledger, ..Walk::new(surroundings, home, start, follows_calls, None) };
-            (value, names) = walk.start(home, start, is_opaque);
-        }
-        if walk.fuel > 0 {
-            let (findings, excuses) = (walk.ledger.findings(), walk.ledger.excuses);
-            return Walked { value, names, findings, excuses, is_costly: !follows_calls };
+/// Walks definitions one after another, and keeps the room that a walk needs for the next.
+#[derive(Default)]
+pub(crate) struct Walker {
+    activations: Vec<calls::Activation>,
+    results: recursion::Results,
+}
+
+impl Walker {
+    /// `is_opaque` says that callers are not to follow calls into a function that this defines.
+    pub(crate) fn walk<'w>(
+        &mut self,
+        surroundings: &dyn OuterNames,
+        home: &Arc<File>,
+        start: Start<'_>,
+        is_opaque: bool,
+        mut watcher: Option<&mut (dyn Watcher + 'w)>,
+    ) -> Walked {
+        let code = &Passage::new(home, 0);
+        let (mut follows_calls, mut watched) = (true, None);
+        loop {
+            let mut walk = Walk::new(self, surroundings, code, start, watcher.as_deref_mut());
+            let may_repeat = watched.is_none() && walk.watcher.is_none();
+            walk.follows_calls = follows_calls;
+            if let Some(watched) = watched.take() {
+                walk.ledger.watched = watched;
+            }
+            let (value, names) = walk.start(code, start, is_opaque || !follows_calls);
+            match walk.fuel {
+                0 if follows_calls => follows_calls = false,
+                0 => return Walked { is_costly: true, ..Walked::default() },
+                // Only now is it known which places to watch for a value that works there.
+                _ if may_repeat && walk.ledger.has_suspects() => {
+                    watched = Some(walk.ledger.suspected())
+                }
+                _ => {
+                    let (findings, excuses) = (walk.ledger.findings(), walk.ledger.excuses);
+                    return Walked { value, names, findings, excuses, is_costly: !follows_calls };
+                }
+            }
         }
     }
-    Walked { is_costly: true, ..Walked::default() }
 }
 
 impl<'a, 'w> Walk<'a, 'w> {
+    #[inline(always)]
     fn new(
+        Walker { activations, results }: &'a mut Walker,
         surroundings: &'a dyn OuterNames,
-        home: &Arc<File>,
+        &Passage { home, ast, .. }: &Passage<'a>,
         start: Start<'_>,
-        follows_calls: bool,
         watcher: Option<&'a mut (dyn Watcher + 'w)>,
     ) -> Self {
-        static SERIAL: AtomicU64 = AtomicU64::new(0);
-        let (Start::Definition(Definition { value: id, .. })
-        | Start::Expression(id)
-        | Start::Call(id, _)) = start;
+        static SERIAL: AtomicU64 = AtomicU64::new(1);
         let own_span = match start {
-            Start::Definition(definition) => definition.span,
-            _ => home.ast()[id].span,
+            Start::Definition(pattern, value) => ast[pattern].span.cover(ast[value].span),
+            Start::Expression(id) | Start::Call(id, _) => ast[id].span,
         };
+        results.clear();
         Self {
             surroundings,
             watcher,
             serial: SERIAL.fetch_add(1, Ordering::Relaxed),
-            homes: smallvec![home.clone()],
+            home,
+            other_homes: Vec::new(),
             own_span,
             environment: Environment::default(),
             fuel: FUEL + FUEL_PER_BYTE * u64::from(u32::from(own_span.len())),
-            follows_calls,
+            follows_calls: true,
             is_exploring: true,
             doubts: 0,
             catchers: 0,
             is_probing: false,
             call_depth: 0,
-            activations: Vec::new(),
+            activations,
             entered: SmallVec::new(),
             last_fork: None,
             cells: Vec::new(),
-            results: recursion::Results::default(),
+            results,
             ledger: Ledger::default(),
         }
     }
 
     fn start(
         &mut self,
-        home: &Arc<File>,
+        code: &Passage<'_>,
         start: Start<'_>,
         is_opaque: bool,
-    ) -> (Shape, BoundShapes) {
-        let code = Passage { home, ast: home.ast(), number: 0 };
-        let definition = match start {
-            Start::Definition(definition) => definition,
-            Start::Expression(id) => {
-                return (self.expr(code, id), BoundShapes::new());
-            }
+    ) -> (Option<Shape>, BoundShapes) {
+        let (pattern, value) = match start {
+            Start::Definition(pattern, value) => (pattern, value),
+            Start::Expression(id) => return (Some(self.expr(code, id)), Vec::new()),
             Start::Call(callee, arguments) => {
                 self.sample_call(code, callee, arguments);
                 return Default::default();
             }
         };
-        let value = self.top_level_value(code, definition.value, is_opaque);
-        self.ledger.excuse_dropped(0, code.ast, definition, &value);
-        self.bind(code, definition.pattern, value);
-        let mut names = BoundShapes::new();
-        code.ast.for_each_binding(definition.pattern, &mut |binding, _| {
-            names.push((binding, self.local(code, binding).unwrap_or_default()));
+        let mut value = self.top_level_value(code, value, is_opaque).present();
+        if code.ast.binding(pattern).is_some() {
+            self.observe(code, Node::Pattern(pattern), &mut value);
+            return (Some(value), Vec::new());
+        }
+        self.ledger.excuse_dropped(0, code.ast, pattern, &value);
+        self.bind(code, pattern, value);
+        let mut names = Vec::new();
+        code.ast.for_each_binding(pattern, &mut |binding, name| {
+            names.push((name.text.clone(), self.local(code, binding).unwrap_or_default()));
         });
-        (Shape::never(), names)
+        (None, names)
     }
 
+    #[inline]
     fn code<'c>(&mut self, home: &'c Arc<File>) -> Passage<'c> {
-        let number = self.homes.iter().position(|it| Arc::ptr_eq(it, home)).unwrap_or_else(|| {
-            self.homes.push(home.clone());
-            self.homes.len() - 1
+        let number = if Arc::ptr_eq(home, self.home) { 0 } else { self.number_of_other(home) };
+        Passage::new(home, number)
+    }
+
+    fn number_of_other(&mut self, home: &Arc<File>) -> u32 {
+        let known = self.other_homes.iter().position(|it| Arc::ptr_eq(it, home));
+        let position = known.unwrap_or_else(|| {
+            self.other_homes.push(home.clone());
+            self.other_homes.len() - 1
         });
-        Passage { home, ast: home.ast(), number: number as u32 }
+        position as u32 + 1
     }
 
     /// Whether there was enough. Once there is not, nothing that the walk gives is used.
@@ -235,15 +272,22 @@ impl<'a, 'w> Walk<'a, 'w> {
     }
 
     fn is_own(&self, home: &Arc<File>, span: TextRange) -> bool {
-        Arc::ptr_eq(home, &self.homes[0]) && self.own_span.contains_range(span)
+        Arc::ptr_eq(home, self.home) && self.own_span.contains_range(span)
     }
 
     /// Notes that a node has a value, which was made there unless it says otherwise.
-    #[inline]
-    fn observe(&mut self, code: Passage<'_>, node: Node, shape: &mut Shape) {
-        if shape.origin.is_none_or(|origin| origin.walk != self.serial) {
-            shape.origin = Some(Birthplace { walk: self.serial, home: code.number, node });
+    #[inline(always)]
+    fn observe(&mut self, code: &Passage<'_>, node: Node, shape: &mut Shape) {
+        if shape.origin_walk() != self.serial {
+            shape.set_origin(Birthplace::new(self.serial, code.number, node));
         }
+        if self.watcher.is_some() {
+            self.show(code, node, shape);
+        }
+    }
+
+    #[cold]
+    fn show(&mut self, code: &Passage<'_>, node: Node, shape: &Shape) {
         if let Some(watcher) = self.watcher() {
             watcher.value(code.home, node, shape);
         }

@@ -3,15 +3,35 @@
 use kenpali_eval::library::Types;
 use kenpali_syntax::ast::{Ast, Function, Node, PatternEntry, PatternId, PatternKind};
 use kenpali_syntax::with_stack;
+use smallvec::{SmallVec, smallvec};
 
 use super::super::shape::{Contract, Field, NameKey, RecordShape, Row, Shape, Variant};
 use super::arguments::ArgumentShapes;
+use super::guards::is_path;
 use super::ledger::{Problem, Role};
 use super::{Passage, Walk};
 
+/// A shape for each parameter, or for each part of a pattern.
+pub(super) type Inputs = SmallVec<[Shape; 3]>;
+
 impl Walk<'_, '_> {
     /// Whether some value fits.
-    pub(super) fn bind(&mut self, code: Passage<'_>, id: PatternId, value: Shape) -> bool {
+    #[inline]
+    pub(super) fn bind(&mut self, code: &Passage<'_>, id: PatternId, value: Shape) -> bool {
+        match code.ast[id].kind {
+            PatternKind::Name(_) => self.bind_name(code, id, value.present()),
+            _ => self.take_apart(code, id, value),
+        }
+    }
+
+    fn bind_name(&mut self, code: &Passage<'_>, id: PatternId, mut value: Shape) -> bool {
+        self.observe(code, Node::Pattern(id), &mut value);
+        let has_value = !value.is_never();
+        self.environment.bind(NameKey::Local(id), value);
+        has_value
+    }
+
+    fn take_apart(&mut self, code: &Passage<'_>, id: PatternId, value: Shape) -> bool {
         let node = Node::Pattern(id);
         let mut value = match code.ast[id].kind {
             PatternKind::Optional { pattern, default } => {
@@ -27,11 +47,7 @@ impl Walk<'_, '_> {
         self.observe(code, node, &mut value);
         let has_value = !value.is_never();
         match &code.ast[id].kind {
-            PatternKind::Ignore | PatternKind::Optional { .. } => has_value,
-            PatternKind::Name(_) => {
-                self.environment.bind(NameKey::Local(id), value);
-                has_value
-            }
+            PatternKind::Ignore | PatternKind::Optional { .. } | PatternKind::Name(_) => has_value,
             PatternKind::Rest(pattern) => self.bind(code, *pattern, value),
             _ if !has_value => {
                 code.ast.for_each_binding(id, &mut |name, _| {
@@ -54,7 +70,7 @@ impl Walk<'_, '_> {
 
     fn bind_all(
         &mut self,
-        code: Passage<'_>,
+        code: &Passage<'_>,
         parts: impl Iterator<Item = (PatternId, Shape)>,
     ) -> bool {
         parts.fold(true, |fits, (pattern, part)| self.bind(code, pattern, part) & fits)
@@ -62,19 +78,21 @@ impl Walk<'_, '_> {
 
     fn elements(
         &mut self,
-        code: Passage<'_>,
+        code: &Passage<'_>,
         node: Node,
         patterns: &[PatternId],
         value: &Shape,
-    ) -> Vec<Shape> {
+    ) -> Inputs {
         let value = self.check(code, [node; 2], Role::Pattern, value, Types::TUPLE);
-        let (mut all, mut has_fit) = (vec![Shape::never(); patterns.len()], false);
+        let (mut all, mut has_fit): (Inputs, _) =
+            (smallvec![Shape::never(); patterns.len()], false);
         for sequence in value.alternatives() {
             let (known, more) = match sequence.single() {
                 Some(Variant::Tuple(elements)) => (&elements[..], Shape::never()),
                 _ => (&[][..], sequence.element()),
             };
-            let mut parts = distribute(code.ast, patterns, Row { known, more: &more });
+            let mut parts = Inputs::new();
+            distribute(code.ast, patterns, Row { known, more: &more }, &mut parts);
             if first_missing(code.ast, patterns.iter().copied(), &parts).is_some() {
                 continue;
             }
@@ -98,11 +116,11 @@ impl Walk<'_, '_> {
 
     fn properties(
         &mut self,
-        code: Passage<'_>,
+        code: &Passage<'_>,
         node: Node,
         entries: &[PatternEntry],
         value: &Shape,
-    ) -> Vec<Shape> {
+    ) -> Inputs {
         let value = self.check(code, [node; 2], Role::Pattern, value, Types::RECORD);
         let key_of = |entry: &PatternEntry| match *entry {
             PatternEntry::Pair { key, .. } => code.ast.string(key),
@@ -114,8 +132,10 @@ impl Walk<'_, '_> {
         let is_plain = |key: &str| key != "#class" && !value.is(Types::SEQUENCE);
         let mut part = |entry: &PatternEntry| match *entry {
             _ if value.is_never() => Shape::never(),
-            PatternEntry::Pair { key, pattern } if key_of(entry).is_some_and(|it| is_plain(it)) => {
-                self.read(code, node, key, &value, !has_default(code.ast, pattern))
+            PatternEntry::Pair { key, pattern }
+                if let Some(name) = key_of(entry).filter(|it| is_plain(it)) =>
+            {
+                self.read(code, node, (key, &name.into()), &value, !has_default(code.ast, pattern))
             }
             PatternEntry::Pair { key, .. } => {
                 self.key(code, key);
@@ -128,7 +148,7 @@ impl Walk<'_, '_> {
             }
             PatternEntry::Rest(..) => {
                 let is_left =
-                    |it: &&Field| entries.iter().all(|entry| key_of(entry) != Some(&it.key));
+                    |it: &&Field| entries.iter().all(|entry| key_of(entry) != Some(&*it.key));
                 let left = value.records().map(|record| {
                     let fields = record.fields.iter().filter(is_left).cloned().collect();
                     Shape::record(RecordShape { fields, others: record.others.clone(), ..*record })
@@ -139,38 +159,35 @@ impl Walk<'_, '_> {
         entries.iter().map(&mut part).collect()
     }
 
-    /// What each parameter gets, or the label of one that gets nothing.
+    /// What each parameter gets, or the position of one that gets nothing.
     pub(super) fn inputs(
         &mut self,
-        code: Passage<'_>,
+        code: &Passage<'_>,
         function: &Function,
         arguments: &ArgumentShapes,
-    ) -> Result<Vec<Shape>, String> {
+        inputs: &mut Inputs,
+    ) -> Result<(), usize> {
         let ast = code.ast;
         let key_of = |entry: &PatternEntry| match *entry {
             PatternEntry::Pair { key, .. } => Some(ast.string(key)),
             PatternEntry::Rest(..) => None,
         };
         let keys = || function.named.iter().filter_map(key_of);
-        let mut inputs = distribute(ast, &function.positional, arguments.as_row());
-        inputs.extend(function.named.iter().map(|entry| match key_of(entry) {
-            Some(Some(key)) => arguments.by_name(key),
-            Some(None) => Shape::unknown().or_absent(),
-            None if keys().any(|key| key.is_none()) => Shape::of(Types::OBJECT),
-            None => arguments.names_left(|name| keys().flatten().any(|key| key == name)),
-        }));
-        self.spend((inputs.len() * (1 + arguments.named.len()) / 16) as u32);
-        match first_missing(ast, function.parameters(), &inputs) {
-            None => Ok(inputs),
-            Some(index) => Err(match function.positional.get(index) {
-                Some(&pattern) => ast.describe_pattern(pattern),
-                None => ast.describe_entry(&function.named[index - function.positional.len()]),
-            }),
+        distribute(ast, &function.positional, arguments.as_row(), inputs);
+        for entry in &function.named {
+            inputs.push(match key_of(entry) {
+                Some(Some(key)) => arguments.by_name(key),
+                Some(None) => Shape::unknown().or_absent(),
+                None if keys().any(|key| key.is_none()) => Shape::of(Types::OBJECT),
+                None => arguments.names_left(|name| keys().flatten().any(|key| key == name)),
+            });
         }
+        self.spend((inputs.len() * (1 + arguments.named.len()) / 16) as u32);
+        first_missing(ast, function.parameters(), inputs).map_or(Ok(()), Err)
     }
 
     /// What any call could give each parameter.
-    pub(super) fn any_inputs(&self, code: Passage<'_>, function: &Function) -> Vec<Shape> {
+    pub(super) fn any_inputs(&self, code: &Passage<'_>, function: &Function) -> Inputs {
         let any = |pattern: PatternId| match code.ast[pattern].kind {
             PatternKind::Rest(_) => Shape::of(Types::ARRAY),
             PatternKind::Optional { .. } => Shape::unknown().or_absent(),
@@ -184,7 +201,7 @@ impl Walk<'_, '_> {
     }
 
     /// What a pattern's value must have been, by what is now known of its names.
-    pub(super) fn pattern_shape(&mut self, code: Passage<'_>, id: PatternId) -> Shape {
+    pub(super) fn pattern_shape(&mut self, code: &Passage<'_>, id: PatternId) -> Shape {
         with_stack(|| match &code.ast[id].kind {
             PatternKind::Ignore => Shape::unknown(),
             PatternKind::Name(_) => self.local(code, id).unwrap_or_else(Shape::unknown),
@@ -199,7 +216,8 @@ impl Walk<'_, '_> {
                         && let Some(key) = code.ast.string(key).filter(|it| *it != "#class")
                         && !has_default(code.ast, pattern)
                     {
-                        shape = shape.with_property(key, &self.pattern_shape(code, pattern));
+                        shape =
+                            shape.with_property(&key.into(), &self.pattern_shape(code, pattern));
                     }
                 }
                 shape
@@ -208,7 +226,7 @@ impl Walk<'_, '_> {
     }
 
     /// Shows the watcher what a function's body has learnt about its parameters.
-    pub(super) fn show_needs(&mut self, code: Passage<'_>, function: &Function) {
+    pub(super) fn show_needs(&mut self, code: &Passage<'_>, function: &Function) {
         for parameter in function.parameters() {
             code.ast.for_each_binding(parameter, &mut |binding, _| {
                 let mut shape = self.local(code, binding).unwrap_or_default();
@@ -220,8 +238,8 @@ impl Walk<'_, '_> {
     /// After a call has returned, its arguments are what the function needs.
     pub(super) fn learn_needs(
         &mut self,
-        caller: Passage<'_>,
-        callee: Passage<'_>,
+        caller: &Passage<'_>,
+        callee: &Passage<'_>,
         function: &Function,
         contract: &Contract,
         arguments: &ArgumentShapes,
@@ -237,7 +255,9 @@ impl Walk<'_, '_> {
             Some(((&it.value, it.written?), need))
         });
         for ((given, written), need) in positional.chain(named) {
-            if given.alternative_count() > 1 || given.records().any(|it| it.others.is_unknown()) {
+            if is_path(caller, written)
+                && (given.alternative_count() > 1 || given.has_open_record())
+            {
                 self.learn_if_new(caller, written, given, &given.meet(need));
             }
         }
@@ -253,18 +273,25 @@ fn has_default(ast: &Ast, id: PatternId) -> bool {
 }
 
 /// The part for each pattern, which may be absent only where there is a default or no value.
-fn distribute(ast: &Ast, patterns: &[PatternId], row: Row<'_>) -> Vec<Shape> {
+fn distribute(ast: &Ast, patterns: &[PatternId], row: Row<'_>, parts: &mut Inputs) {
     let leading = patterns.iter().position(|&it| is_rest(ast, it)).unwrap_or(patterns.len());
     let trailing = patterns.len().saturating_sub(leading + 1);
-    let part = |(index, &pattern): (usize, &PatternId)| {
+    for (index, &pattern) in patterns.iter().enumerate() {
         let part = match index.checked_sub(leading) {
             None => row.at(index),
             Some(0) => row.middle(leading, trailing),
             Some(after) => row.near_end(leading, trailing, after - 1),
         };
-        if has_default(ast, pattern) || part == Shape::absent() { part } else { part.present() }
-    };
-    patterns.iter().enumerate().map(part).collect()
+        let is_kept = !part.may_be_absent() || has_default(ast, pattern) || part == Shape::absent();
+        parts.push(if is_kept { part } else { part.present() });
+    }
+}
+
+pub(super) fn parameter_label(ast: &Ast, function: &Function, position: usize) -> String {
+    match function.positional.get(position) {
+        Some(&pattern) => ast.describe_pattern(pattern),
+        None => ast.describe_entry(&function.named[position - function.positional.len()]),
+    }
 }
 
 fn first_missing(

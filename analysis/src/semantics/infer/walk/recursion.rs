@@ -8,6 +8,8 @@ use rustc_hash::FxHashMap;
 use super::super::shape::Shape;
 use super::Walk;
 
+const KEPT_ROOM: usize = 128;
+
 #[derive(Default)]
 pub(super) struct Results {
     calls: FxHashMap<u64, CallResult>,
@@ -37,6 +39,16 @@ enum Validity {
 }
 
 impl Results {
+    pub(super) fn clear(&mut self) {
+        // Clearing a table takes time in proportion to its room.
+        match self.calls.capacity() > KEPT_ROOM {
+            true => self.calls = FxHashMap::default(),
+            false => self.calls.clear(),
+        }
+        self.provisional.clear();
+        (self.count, self.earliest, self.has_grown) = (0, None, false);
+    }
+
     pub(super) fn recall(&mut self, key: u64, only_if_running: bool) -> Option<Shape> {
         let entry = self.calls.get_mut(&key)?;
         let needs = match entry.state {

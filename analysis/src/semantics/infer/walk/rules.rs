@@ -12,7 +12,7 @@ use crate::semantics::forms::is_plain_data;
 const MAX_COLUMNS: i32 = 16;
 
 impl Walk<'_, '_> {
-    pub(super) fn rule(&mut self, call: LibraryCall<'_>, rule: Rule) -> Shape {
+    pub(super) fn rule(&mut self, call: &LibraryCall<'_>, rule: Rule) -> Shape {
         let first = call.given(0);
         match rule {
             // These are only followed where their arguments are written out.
@@ -24,7 +24,7 @@ impl Walk<'_, '_> {
             Rule::ButIf => self.but_if(call, &first),
             Rule::Try => self.try_call(call),
             Rule::Catch => {
-                let outcome = |status: &str, key: &str, value| {
+                let outcome = |status: &str, key: &'static str, value| {
                     let fields = vec![
                         Field::new("status", Shape::text(status.into())),
                         Field::new(key, value),
@@ -153,7 +153,7 @@ impl Walk<'_, '_> {
         }
     }
 
-    fn but_if(&mut self, call: LibraryCall<'_>, value: &Shape) -> Shape {
+    fn but_if(&mut self, call: &LibraryCall<'_>, value: &Shape) -> Shape {
         let test = call.given(1);
         let (role, wanted) = (Role::Argument(call.builtin, 1), call.builtin.parameters[1].types);
         let test = self.check(call.site.code, call.nodes(1), role, &test, wanted);
@@ -169,7 +169,7 @@ impl Walk<'_, '_> {
         no.join(&self.doubting(!no.is_never(), |this| this.call_given(call, 2, &[yes])))
     }
 
-    fn try_call(&mut self, call: LibraryCall<'_>) -> Shape {
+    fn try_call(&mut self, call: &LibraryCall<'_>) -> Shape {
         let recovered = self.doubting(true, |this| this.call_given(call, 1, &[error()]));
         // A handler that only throws again does not make a failure meant.
         let value = self.catching(!recovered.is_never(), call);
@@ -179,7 +179,7 @@ impl Walk<'_, '_> {
         Shape::union([passed_on, handled, recovered])
     }
 
-    fn catching(&mut self, catches: bool, call: LibraryCall<'_>) -> Shape {
+    fn catching(&mut self, catches: bool, call: &LibraryCall<'_>) -> Shape {
         self.catchers += u32::from(catches);
         let value = self.call_given(call, 0, &[]);
         self.catchers -= u32::from(catches);
@@ -187,7 +187,7 @@ impl Walk<'_, '_> {
     }
 
     /// Whether the first argument can be ordered with another, which takes one class.
-    fn ordered(&mut self, call: LibraryCall<'_>, index: usize) -> bool {
+    fn ordered(&mut self, call: &LibraryCall<'_>, index: usize) -> bool {
         let (first, second) = (call.given(0), call.given(index));
         let class_of = |shape: &Shape| {
             let mut classes = shape.classes();
@@ -210,7 +210,7 @@ impl Walk<'_, '_> {
         true
     }
 
-    fn compare_given(&mut self, call: LibraryCall<'_>, index: usize, second: &Shape) {
+    fn compare_given(&mut self, call: &LibraryCall<'_>, index: usize, second: &Shape) {
         let (code, nodes, first) = (call.site.code, call.nodes(index), &call.given(index));
         self.attempt_as(code, nodes[0], Aspect::AsCompared, |it| {
             it.compare(code, nodes, first, second)
@@ -220,7 +220,7 @@ impl Walk<'_, '_> {
     /// Notes values that have no class in common. A test for null is only caution.
     pub(super) fn compare(
         &mut self,
-        code: Passage<'_>,
+        code: &Passage<'_>,
         nodes: [Node; 2],
         first: &Shape,
         second: &Shape,

@@ -14,7 +14,7 @@ fn read(value: &Shape, schema: &Shape) -> Option<(Shape, Shape)> {
         let types = builtin.instances()?;
         return Some((value.only(types), value.without(types)));
     }
-    let part = |key| schema.property(key).present();
+    let part = |key: &'static str| schema.property(&key.into()).present();
     let in_turn = |list: Shape, split: fn(&Shape, &Shape) -> (Shape, Shape)| {
         let Variant::Tuple(options) = list.single()? else { return None };
         Some(options.iter().fold((Shape::never(), value.clone()), |(yes, left), option| {
@@ -22,7 +22,7 @@ fn read(value: &Shape, schema: &Shape) -> Option<(Shape, Shape)> {
             (yes.join(&fitting), left)
         }))
     };
-    Some(match schema.property("form").as_text()?.as_str() {
+    Some(match schema.property(&"form".into()).as_text()?.as_str() {
         "enum" => in_turn(part("values"), Shape::split_by_equality)?,
         "union" => in_turn(part("options"), split)?,
         "condition" => (split(value, &part("schema")).0, value.clone()),
@@ -85,11 +85,11 @@ fn elements(array: &Shape, schema: &Shape) -> (Shape, bool) {
 
 /// For a part that may be absent: what may fit, and whether something may not.
 fn fits(part: Shape, schema: &Shape) -> (Shape, bool) {
-    let form = schema.property("form").present();
+    let form = schema.property(&"form".into()).present();
     let optional = Shape::text("optional".into());
     let may_be_absent = part.may_be_absent();
     if form == optional {
-        let (yes, no) = split(&part.present(), &schema.property("schema").present());
+        let (yes, no) = split(&part.present(), &schema.property(&"schema".into()).present());
         return (if may_be_absent { yes.or_absent() } else { yes }, !no.is_never());
     }
     if form.may_equal(&optional) {
