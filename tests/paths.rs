@@ -165,7 +165,14 @@ fn a_drive_letter_has_no_case_and_either_slash_will_do() {
 #[test]
 #[cfg(windows)]
 fn an_input_cannot_leave_the_project_by_a_drive_or_a_backslash() {
-    for input in [r"D:\Shop\n.json", r"D:n.json", r"\n.json", r"..\n.json", r"C:\Shops\n.json"] {
+    for input in [
+        r"D:\Shop\n.json",
+        r"D:n.json",
+        r"\n.json",
+        r"..\n.json",
+        r"C:\Shops\n.json",
+        r"\\host\share\n.json",
+    ] {
         let workspace = shop(&[("main.kpc", &format!("// input: {input}\n(n) => n"))]);
         let problems = problems(&workspace, path("Shop/main.kpc")).concat();
         assert!(problems.contains("outside the project"), "{input}: {problems}");

@@ -32,9 +32,15 @@ impl Snapshot {
     /// Opening a file must not show its reader what lies outside the project.
     fn input(&self, user: &Source, written: &str) -> Result<Input, ReadError> {
         let folder = user.origin().folder().ok_or(ReadError::NotFound)?;
-        let path = normalize(self.vfs(), &folder.join(written));
+        let outside = || ReadError::Other("it lies outside the project".into());
+        let path = folder.join(written);
+        // On Windows, even a look at a network path sends the user's credentials to its host.
+        if path.components().next() != folder.components().next() {
+            return Err(outside());
+        }
+        let path = normalize(self.vfs(), &path);
         if !self.without_links(&path).starts_with(self.without_links(&self.root_of(folder))) {
-            return Err(ReadError::Other("it lies outside the project".into()));
+            return Err(outside());
         }
         let (format, name) = (InputFormat::of_path(&path), written.to_owned());
         match self.content(self.id(&Origin::File(path.clone()))) {
