@@ -23,6 +23,7 @@ pub(super) struct StaticFindings {
 
 /// Inference only warns, so whoever wants errors can do without it.
 pub(super) fn check(snapshot: &Snapshot, file: &Arc<File>, infers: bool) -> StaticFindings {
+    let infers = infers && inferred::is_wanted(&snapshot.config(file));
     let mut all = Report::default();
     Graph::with(snapshot, file, |graph| {
         let gather = |section: &Section, report: &Report| gather(file, section, report, &mut all);

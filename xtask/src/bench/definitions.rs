@@ -3,7 +3,7 @@
 use std::fmt::Write;
 use std::fs;
 
-use anyhow::{Context, ensure};
+use anyhow::{Context, Result, ensure};
 
 use super::Bench;
 
@@ -14,11 +14,7 @@ pub(super) fn peak_memory(bench: &Bench) {
     let count = bench.size(COUNT);
     for command in [&["run"][..], &["check", "--no-eval"]] {
         bench.report.attempt(&format!("{count} definitions, {}", command[0]), |name| {
-            let mut code = "v1 = 1;\n".to_owned();
-            for number in 2..=count {
-                writeln!(code, "v{number} = v{} | add(1);", number - 1)?;
-            }
-            fs::write(bench.scratch.join("long.kpc"), format!("{code}v{count}\n"))?;
+            fs::write(bench.scratch.join("long.kpc"), chain(count)?)?;
             let run = bench.kenpali(command).arguments(["long.kpc"]).run()?;
             let is_right = command[0] != "run" || run.output.trim_end() == count.to_string();
             ensure!(is_right, "the answer is not {count}");
@@ -27,4 +23,13 @@ pub(super) fn peak_memory(bench: &Bench) {
             Ok(())
         });
     }
+}
+
+/// A program in which each one-line definition adds one to the last.
+pub(super) fn chain(count: usize) -> Result<String> {
+    let mut code = "v1 = 1;\n".to_owned();
+    for number in 2..=count {
+        writeln!(code, "v{number} = v{} | add(1);", number - 1)?;
+    }
+    Ok(format!("{code}v{count}\n"))
 }

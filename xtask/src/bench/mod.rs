@@ -5,6 +5,7 @@ mod definitions;
 mod directions;
 mod formatting;
 mod growing;
+mod inferring;
 pub mod measure;
 mod peers;
 mod querying;
@@ -58,6 +59,8 @@ enum Section {
     Memory,
     /// The peak memory of a million definitions.
     Definitions,
+    /// A check with inference, against one without, in processor time.
+    Inference,
     /// Spreads, rest patterns and stream indexes in a loop, at ten times the size.
     Growth,
     /// A query over 50 MB of JSON, against jq.
@@ -111,6 +114,7 @@ pub fn main(options: &Options) -> Result<()> {
             Section::Run => running::against_twins(&bench),
             Section::Memory => running::long_pipeline(&bench),
             Section::Definitions => definitions::peak_memory(&bench),
+            Section::Inference => inferring::share_of_a_check(&bench),
             Section::Growth => growing::idioms(&bench),
             Section::Query => querying::against_jq(&bench),
             Section::Startup => running::startup(&bench),

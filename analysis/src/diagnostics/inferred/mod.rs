@@ -12,6 +12,7 @@ use kenpali_syntax::{Diagnostic, Label, Severity, TextRange};
 use rustc_hash::FxHashSet;
 
 use super::lints::site::{a_class, a_value_of, last_step, listed, subject};
+use crate::config::Config;
 use crate::render::shape::class_names;
 use crate::semantics::graph::Positions;
 use crate::semantics::infer::{Finding, Problem, Role, Shape, Spot};
@@ -33,6 +34,11 @@ pub(super) const CODES: [&str; 9] = [
 ];
 /// For how many findings the spellings of a key are counted, which takes a pass over the text.
 const MAX_COUNTED: usize = 32;
+
+/// Whether any of its codes is on.
+pub(super) fn is_wanted(config: &Config) -> bool {
+    CODES.iter().chain([&NEVER_EQUAL]).any(|code| !config.is_off(code))
+}
 
 /// Whether it has the code of an error, and comes from inference.
 pub(super) fn is_inferred(found: &Diagnostic) -> bool {

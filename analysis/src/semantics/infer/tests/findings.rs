@@ -2,8 +2,8 @@
 
 use expect_test::expect;
 
-use crate::Severity;
 use crate::fixture::{Fixture, check_clean, check_diagnostics};
+use crate::{Code, Severity};
 
 /// Puts code in a function that nothing calls.
 fn uncalled(code: &str) -> String {
@@ -251,4 +251,17 @@ fn what_is_inferred_is_at_most_a_warning_and_gives_way_to_a_run() {
     let Fixture { analysis, file, .. } = &Fixture::new(source);
     let levels = |runs| Vec::from_iter(analysis.check(file, runs).iter().map(|it| it.severity));
     assert_eq!((levels(false), levels(true)), (vec![Severity::Warning], vec![Severity::Error]));
+}
+
+#[test]
+fn one_code_that_is_on_is_enough_to_infer() {
+    let slips = [
+        ("neverEqual", "[1] | transform(up) | eq([2])", "transform(up)"),
+        ("notCallable", "apply = (f) => f(); apply(1)", "1"),
+    ];
+    for (code, source, place) in slips {
+        let others = Code::all().filter(|it| it.can_be_silenced() && it.name != code);
+        let off: String = others.map(|it| format!("lint.{} = 'off'\n", it.name)).collect();
+        check(&format!("{source}\n//- kenpali.toml\n{off}"), &format!("{code} {place}"));
+    }
 }
