@@ -2,7 +2,7 @@
 
 use super::document::{Command, Document};
 use super::gaps::{Gap, is_blank};
-use crate::{Children, Syntax, SyntaxKind as K, TextRange, TextSize, with_stack};
+use crate::{Children, Syntax, SyntaxKind as K, TextRange, with_stack};
 
 /// A chain with more method calls than this gets one a line, if it does not fit.
 const FEW_CALLS: usize = 2;
@@ -13,8 +13,6 @@ pub(super) struct Layout<'a> {
     pub(super) has_trailing_commas: bool,
     /// The runs of items that stay as they are written, in order.
     pub(super) pins: &'a [TextRange],
-    /// Where the latest pipeline starts.
-    pub(super) pipeline_start: Option<TextSize>,
 }
 
 pub(super) fn document(
@@ -23,8 +21,8 @@ pub(super) fn document(
     pins: &[TextRange],
 ) -> Document {
     let (document, gap) = Default::default();
-    let mut layout = Layout { document, gap, has_trailing_commas, pins, pipeline_start: None };
-    layout.items(root);
+    let mut layout = Layout { document, gap, has_trailing_commas, pins };
+    layout.items(root, false);
     if !is_blank(&layout.document) {
         layout.document.hard_line();
     }
@@ -36,12 +34,9 @@ impl<'a> Layout<'a> {
         match syntax.kind() {
             K::RawString => self.document.verbatim(syntax.text()),
             _ if syntax.is_token() => self.document.text(syntax.text()),
-            K::Pipeline => {
-                self.pipeline_start = Some(syntax.range().start());
-                with_stack(|| self.pipeline(syntax))
-            }
+            K::Pipeline => with_stack(|| self.pipeline(syntax)),
             K::Binary | K::Unary | K::Form => with_stack(|| self.ejson(syntax)),
-            kind if kind.is_list() => with_stack(|| self.list(syntax)),
+            kind if kind.is_list() => with_stack(|| self.list(syntax, false)),
             _ if is_method_chain(syntax) => with_stack(|| self.method_chain(syntax)),
             _ => with_stack(|| self.parts(syntax.children())),
         }
@@ -176,8 +171,10 @@ impl<'a> Layout<'a> {
                     self.document.push(Command::Line);
                 }
             }
-            previous = Some(self.document.point());
-            self.node(step);
+            match (previous.replace(self.document.point()), step.kind()) {
+                (None, K::Arguments) => self.list(step, true),
+                _ => self.node(step),
+            }
         }
         self.document.close_loosely(stretch, previous.unwrap_or(stretch));
     }

@@ -35,11 +35,11 @@ struct Progress<'a> {
 }
 
 impl<'a> Layout<'a> {
-    pub(super) fn list(&mut self, list: Syntax<'a>) {
+    pub(super) fn list(&mut self, list: Syntax<'a>, starts_pipeline: bool) {
         let mut brackets = list.children().map(Syntax::text);
         let group = self.document.open(true);
         self.document.text(brackets.next().unwrap_or_default());
-        let last = self.items(list);
+        let last = self.items(list, starts_pipeline);
         if last.is_some() || self.document.breaks_since(group) {
             self.document.push(Command::ClosingLine);
         }
@@ -59,16 +59,18 @@ impl<'a> Layout<'a> {
     }
 
     /// If there are items, gives where the last one starts, unless comments follow it.
-    pub(super) fn items(&mut self, list: Syntax<'a>) -> Option<Option<Point>> {
+    pub(super) fn items(
+        &mut self,
+        list: Syntax<'a>,
+        starts_pipeline: bool,
+    ) -> Option<Option<Point>> {
         let kind = list.kind();
         let last_item = list.children().rfind(|child| child.kind().is_item()).map(Syntax::range);
         let has_tuples = holds_many(list, is_short_tuple);
         let is_filled = holds_many(list, is_short_number) || (has_tuples && shares_lines(list));
         let line = if is_filled { Command::FillLine } else { Command::Line };
         // Kenpali 0.17's `(a,)` is a point-free call, and without its comma would be a group.
-        let needs_comma = kind == K::Arguments
-            && self.pipeline_start == Some(list.range().start())
-            && List(list).items().nth(1).is_none();
+        let needs_comma = starts_pipeline && List(list).items().nth(1).is_none();
         let mut progress = Progress::default();
         self.gap.starts_list = true;
         for child in list.children() {
