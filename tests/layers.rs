@@ -31,6 +31,7 @@ const CRATES: &[(&str, Rules)] = &[
                 "parse",
                 "sections",
                 "ignores",
+                "digest",
                 "format",
                 "convert",
             ],

@@ -3,6 +3,8 @@
 //! A comment after code covers its line, and all that ends there. One that stands alone covers the
 //! next line of code, and all that starts there.
 
+use crate::languages::kenpali::examples::{Passage, passages};
+use crate::parser::Comment;
 use crate::tree::view::Item;
 use crate::{Directive, Parse, Syntax, TextRange, TextSize, with_stack};
 
@@ -19,36 +21,48 @@ pub struct IgnoreComment {
 impl Parse {
     /// In order. `text` is the text that was parsed.
     pub fn ignore_comments(&self, text: &str) -> Vec<IgnoreComment> {
-        let mut found = Vec::new();
-        if !self.has_ignore_comments() {
-            return found;
-        }
-        // From the bottom up, so that a run of comment lines learns the line of code below it.
-        let mut below: Option<(TextSize, TextRange)> = None;
-        for span in self.comments().into_iter().rev() {
-            let own = line_around(text, span.start()).cover(span);
-            let stands_alone = own.start() == span.start();
-            let line = match line_after(text, span.end()) {
-                _ if !stands_alone => own,
-                next => below.filter(|it| it.0 == next.start()).map_or(next, |(_, line)| line),
-            };
-            let directive = Directive::of(&text[span]).map(|(directive, _)| directive);
-            below = Some((
-                span.start(),
-                if directive.is_some_and(Directive::is_run) { own } else { line },
-            ));
-            if directive == Some(Directive::Ignore) {
-                found.push(IgnoreComment { span, line, covers: line, stands_alone });
-            }
-        }
-        found.reverse();
-        widen(self.syntax(), &mut found);
-        found
+        ignore_comments(self.syntax(), &self.parsed.comments, text)
     }
 
     pub(crate) fn has_ignore_comments(&self) -> bool {
-        self.parsed.comments.iter().any(|it| it.directive == Some(Directive::Ignore))
+        self.parsed.comments.iter().any(is_ignore)
     }
+}
+
+fn is_ignore(comment: &Comment) -> bool {
+    comment.directive == Some(Directive::Ignore)
+}
+
+/// Those among the comments of some whole lines of a text.
+pub(crate) fn ignore_comments(
+    root: Syntax<'_>,
+    comments: &[Comment],
+    text: &str,
+) -> Vec<IgnoreComment> {
+    let mut found = Vec::new();
+    if !comments.iter().any(is_ignore) {
+        return found;
+    }
+    let spans: Vec<_> = passages(comments).map(Passage::span).collect();
+    // From the bottom up, so that a run of comment lines learns the line of code below it.
+    let mut below: Option<(TextSize, TextRange)> = None;
+    for span in spans.into_iter().rev() {
+        let own = line_around(text, span.start()).cover(span);
+        let stands_alone = own.start() == span.start();
+        let line = match line_after(text, span.end()) {
+            _ if !stands_alone => own,
+            next => below.filter(|it| it.0 == next.start()).map_or(next, |(_, line)| line),
+        };
+        let directive = Directive::of(&text[span]).map(|(directive, _)| directive);
+        below =
+            Some((span.start(), if directive.is_some_and(Directive::is_run) { own } else { line }));
+        if directive == Some(Directive::Ignore) {
+            found.push(IgnoreComment { span, line, covers: line, stands_alone });
+        }
+    }
+    found.reverse();
+    widen(root, &mut found);
+    found
 }
 
 fn line_around(text: &str, offset: TextSize) -> TextRange {

@@ -8,6 +8,7 @@
 pub mod ast;
 mod base;
 pub mod convert;
+mod digest;
 mod format;
 mod ignores;
 mod languages;
@@ -24,6 +25,7 @@ pub use base::directive::Directive;
 pub use base::language::Language;
 pub use base::stack::{HAS_FIXED_STACK, with_stack};
 pub use base::suggest::closest;
+pub use digest::Digest;
 pub use format::{FormatOptions, format, format_edits};
 pub use ignores::IgnoreComment;
 pub use languages::ejson;

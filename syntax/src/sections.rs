@@ -225,25 +225,42 @@ fn cut(parsed: &Parsed, mut rest: Lines, sections: &mut Vec<Lines>) {
     let given =
         first.into_iter().flat_map(GreenNodeData::children).take(rest.given_tokens as usize);
     let mut offset = rest.span.start() - given.map(|it| it.text_len()).sum::<TextSize>();
-    let mut follows_semicolon = false;
-    for (index, child) in rest.children.clone().zip(children) {
+    let placed = children.take(rest.children.len()).map(|child| {
         let child = Syntax::new(child, offset);
         offset = child.range().end();
-        let is_statement = matches!(child.kind(), K::Definition | K::Statement);
-        if is_statement
-            && follows_semicolon
-            && let Some((tokens, end)) = end_of_line_above(child)
-        {
-            let span = TextRange::new(rest.span.start(), end);
-            let children = rest.children.start..index;
-            sections.push(Lines { span, children, taken_tokens: tokens, ..rest });
-            rest.span = TextRange::new(end, rest.span.end());
-            (rest.children.start, rest.given_tokens) = (index, tokens);
-        }
-        let last = child.children().next_back();
-        follows_semicolon = is_statement && last.is_some_and(|last| last.kind() == K::Semicolon);
+        child
+    });
+    let first_child = rest.children.start;
+    for Border { child, tokens, offset } in borders(placed, false) {
+        let span = TextRange::new(rest.span.start(), offset);
+        let children = rest.children.start..first_child + child;
+        sections.push(Lines { span, children, taken_tokens: tokens, ..rest });
+        rest.span = TextRange::new(offset, rest.span.end());
+        (rest.children.start, rest.given_tokens) = (first_child + child, tokens);
     }
     sections.push(rest);
+}
+
+/// Where a section starts: after so many tokens of a child of the root.
+pub(crate) struct Border {
+    child: u32,
+    tokens: u32,
+    pub(crate) offset: TextSize,
+}
+
+/// `follows_semicolon` tells whether a whole statement stands before these children of the root.
+pub(crate) fn borders<'a>(
+    children: impl Iterator<Item = Syntax<'a>>,
+    mut follows_semicolon: bool,
+) -> impl Iterator<Item = Border> {
+    (0..).zip(children).filter_map(move |(index, child)| {
+        let is_statement = matches!(child.kind(), K::Definition | K::Statement);
+        let may_start = is_statement && follows_semicolon;
+        let last = child.children().next_back();
+        follows_semicolon = is_statement && last.is_some_and(|last| last.kind() == K::Semicolon);
+        let (tokens, offset) = may_start.then(|| end_of_line_above(child))??;
+        Some(Border { child: index, tokens, offset })
+    })
 }
 
 /// How many of an item's tokens finish the line before it, and where they end. There are none if

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use kenpali_syntax::{Diagnostic, Edit, TextRange, TextSize};
+use kenpali_syntax::{Diagnostic, Edit, Language, TextRange, TextSize};
 
 use super::{Analysis, Cancellable};
 use crate::diagnostics::{self, Findings, Fixed};
@@ -23,12 +23,17 @@ impl Analysis {
 
     /// What `kenpali check` reports, with or without running the file and its examples.
     pub fn check(&self, file: &Arc<File>, runs: bool) -> Vec<Diagnostic> {
+        // Kenpali JSON's dialect is judged on its tree.
+        if file.language() != Language::KenpaliJson {
+            file.lower_without_tree();
+        }
         diagnostics::check_fully(&self.snapshot, file, runs)
     }
 
     /// The file after every safe fix of what [`Analysis::check`] reports.
     pub fn fixed(&self, file: &Arc<File>, runs: bool) -> Fixed {
-        diagnostics::apply_safe_fixes(file.clone(), |file| self.check(file, runs))
+        let check = |file: &Arc<File>| diagnostics::check_fully(&self.snapshot, file, runs);
+        diagnostics::apply_safe_fixes(file.clone(), check)
     }
 
     /// The formatted text, or the syntax errors that stand in the way.

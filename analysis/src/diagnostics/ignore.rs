@@ -60,7 +60,7 @@ struct Cover {
 
 impl<'a> Ignores<'a> {
     pub(super) fn new(file: &'a File) -> Self {
-        let places = file.parse().ignore_comments(file.text()).into_iter();
+        let places = file.ignore_comments().into_iter();
         let comments: Vec<_> = places.filter_map(|place| Comment::parse(file, place)).collect();
         let mut covers: FxHashMap<_, Vec<_>> = FxHashMap::default();
         for (comment, Comment { place, codes, .. }) in comments.iter().enumerate() {

@@ -30,14 +30,14 @@ pub(super) fn check(snapshot: &Snapshot, file: &Arc<File>, infers: bool) -> Stat
         graph.reports(snapshot, lints::SUGGESTION_BUDGET, lints::check, gather);
         // The findings are worded for Kenpali.
         let infers = infers && file.language().is_kenpali();
-        if infers && file.parse().errors().is_empty() && all.lowering_errors.is_empty() {
+        if infers && file.parse_errors().is_empty() && all.lowering_errors.is_empty() {
             all.lints.append(&mut all.lints_if_sound);
             let (findings, positions) = graph.inferred(snapshot);
             all.lints_if_sound = inferred::diagnostics(file, &findings, &positions, &all.lints);
         }
     });
 
-    let mut startup_errors = [file.parse().errors(), &all.lowering_errors].concat();
+    let mut startup_errors = [file.parse_errors(), &all.lowering_errors].concat();
     let is_sound = startup_errors.is_empty();
     if !is_sound && !all.name_errors.is_empty() {
         let misread_words = misread::words(file);

@@ -55,7 +55,7 @@ fn start<T>(
 }
 
 fn missing_definition(file: &File, name: &str) -> Option<Diagnostic> {
-    if file.exports().contains_key(name) || !file.parse().errors().is_empty() {
+    if file.exports().contains_key(name) || !file.parse_errors().is_empty() {
         return None;
     }
     let message = format!("this module does not define `{name}`");

@@ -81,7 +81,7 @@ pub(crate) fn run(
     wishes: TestWishes,
 ) -> Option<TestResults> {
     // Half-typed code runs for the editor's sake, but it passes no test.
-    let can_run = file.parse().errors().is_empty() && file.names().errors.is_empty();
+    let can_run = file.parse_errors().is_empty() && file.names().errors.is_empty();
     let tasks: Vec<_> = tests.iter().filter_map(|test| test.task).collect();
     let inputs = snapshot.inputs(file);
     let mut run = TestRun::default();

@@ -69,8 +69,8 @@ fn unit(file: &File, name: LeanStr, comments: Comments) -> Unit {
     // A mistake in an example must not stop the program.
     let has_comments = !ast.examples.is_empty() || !ast.sample_calls.is_empty();
     if matches!(comments, Comments::Skip) && (has_comments || !syntax_errors.is_empty()) {
-        let lowered = file.parse().lower(Comments::Skip);
-        syntax_errors = [file.parse().errors(), &lowered.errors].concat();
+        let lowered = file.lower_without_comments();
+        syntax_errors = lowered.errors;
         (names, ast) = (Arc::new(Names::resolve(&lowered.ast)), Arc::new(lowered.ast));
     }
     let is_reusable = file.language().is_code() && ast.dialect.is_none();

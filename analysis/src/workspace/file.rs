@@ -8,7 +8,8 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use kenpali_syntax::ast::{Ast, Call, Definition, Entry, ExprId, ExprKind, Node, PatternId};
 use kenpali_syntax::{
-    Comments, Diagnostic, Edit, Language, Names, Parse, Syntax, TextRange, TextSize,
+    Comments, Diagnostic, Digest, Edit, IgnoreComment, Language, Lowered, Names, Parse, Syntax,
+    TextRange, TextSize,
 };
 use lean_string::LeanStr;
 use rustc_hash::FxHashMap;
@@ -22,6 +23,8 @@ pub struct File {
     earlier: Mutex<Option<EarlierParse>>,
     parse: OnceLock<Parse>,
     lowered: OnceLock<(Arc<Ast>, Vec<Diagnostic>)>,
+    /// Set if it was lowered without a tree.
+    digest: OnceLock<Digest>,
     error_starts: OnceLock<Vec<TextSize>>,
     names: OnceLock<Arc<Names>>,
     exports: OnceLock<FxHashMap<LeanStr, Export>>,
@@ -65,6 +68,7 @@ impl File {
             earlier: Mutex::new(None),
             parse: OnceLock::new(),
             lowered: OnceLock::new(),
+            digest: OnceLock::new(),
             error_starts: OnceLock::new(),
             names: OnceLock::new(),
             exports: OnceLock::new(),
@@ -124,10 +128,27 @@ impl File {
         self.lowered.get().is_some()
     }
 
+    /// The same without them, and the errors of parsing and of lowering the rest.
+    pub(crate) fn lower_without_comments(&self) -> Lowered {
+        let digested = self
+            .digest()
+            .and_then(|_| Digest::new(self.text(), self.language, Comments::Skip).ok());
+        let mut lowered = digested.map_or_else(|| self.parse().lower(Comments::Skip), |it| it.0);
+        lowered.errors.splice(..0, self.parse_errors().iter().cloned());
+        lowered
+    }
+
+    pub(crate) fn digest(&self) -> Option<&Digest> {
+        self.digest.get()
+    }
+
+    pub(crate) fn parse_errors(&self) -> &[Diagnostic] {
+        if self.digest().is_some() { &[] } else { self.parse().errors() }
+    }
+
     /// The errors of parsing and of lowering.
     pub(crate) fn syntax_errors(&self) -> impl Iterator<Item = &Diagnostic> {
-        let (_, of_lowering) = self.lowered();
-        self.parse.get().into_iter().flat_map(Parse::errors).chain(of_lowering)
+        self.parse_errors().iter().chain(self.lowering_errors())
     }
 
     /// In order of position.
@@ -165,7 +186,18 @@ impl File {
 
     /// Every comment, in order.
     pub(crate) fn comments(&self) -> &[TextRange] {
-        self.comments.get_or_init(|| self.parse().comments())
+        match self.digest() {
+            Some(digest) => &digest.comments,
+            None => self.comments.get_or_init(|| self.parse().comments()),
+        }
+    }
+
+    /// In order.
+    pub(crate) fn ignore_comments(&self) -> Vec<IgnoreComment> {
+        match self.digest() {
+            Some(digest) => digest.ignore_comments.clone(),
+            None => self.parse().ignore_comments(self.text()),
+        }
     }
 
     fn parents(&self) -> &Parents {
@@ -305,29 +337,28 @@ impl File {
     }
 
     fn lowered(&self) -> &(Arc<Ast>, Vec<Diagnostic>) {
-        self.lowered.get_or_init(|| lower(self.parse()))
+        self.lowered.get_or_init(|| ordered(self.parse().lower(Comments::Read)))
     }
 
-    /// Makes the AST for work that needs nothing else, and lets the tree go, which is as large. A
-    /// tree with errors or examples stays, since those are read from it.
+    /// Makes the AST of a version that no edit will follow, and so needs no tree to be reparsed.
+    /// Whatever still asks for the tree gets it.
     pub(crate) fn lower_without_tree(&self) {
         if self.parse.get().is_some() || lock(&self.earlier).is_some() {
             return;
         }
         self.lowered.get_or_init(|| {
-            let parse = Parse::new(self.text(), self.language);
-            let (ast, errors) = lower(&parse);
-            let has_errors = !parse.errors().is_empty() || !errors.is_empty();
-            if has_errors || !ast.examples.is_empty() || !ast.sample_calls.is_empty() {
-                _ = self.parse.set(parse);
+            match Digest::new(self.text(), self.language, Comments::Read) {
+                Ok((lowered, digest)) => {
+                    _ = self.digest.set(digest);
+                    ordered(lowered)
+                }
+                Err(parse) => ordered(self.parse.get_or_init(|| parse).lower(Comments::Read)),
             }
-            (ast, errors)
         });
     }
 }
 
-fn lower(parse: &Parse) -> (Arc<Ast>, Vec<Diagnostic>) {
-    let mut lowered = parse.lower(Comments::Read);
+fn ordered(mut lowered: Lowered) -> (Arc<Ast>, Vec<Diagnostic>) {
     lowered.errors.sort_by_key(|error| error.span.start());
     (Arc::new(lowered.ast), lowered.errors)
 }

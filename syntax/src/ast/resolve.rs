@@ -3,7 +3,11 @@
 //! A name is in scope across its whole block or parameter list. Names that the file does not
 //! define are listed for whoever knows the libraries and modules.
 
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use std::hash::BuildHasher;
+
+use hashbrown::hash_table::{Entry, HashTable};
+use lean_string::LeanStr;
+use rustc_hash::FxBuildHasher;
 
 use crate::ast::{
     Ast, Definition, ExprId, ExprKind, Ident, Node, PatternEntry, PatternId, PatternKind,
@@ -12,7 +16,8 @@ use crate::{Diagnostic, with_stack};
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Names {
-    targets: Vec<Option<PatternId>>,
+    /// For each expression, one more than the index of its binding, or else 0.
+    targets: Vec<u32>,
     use_counts: Vec<u32>,
     /// For each expression, see [`Names::is_outer`].
     is_outer: Vec<bool>,
@@ -33,13 +38,13 @@ impl Names {
 
     pub fn resolve(ast: &Ast) -> Self {
         let names = Self {
-            targets: vec![None; ast.exprs().len()],
+            targets: vec![0; ast.exprs().len()],
             use_counts: vec![0; ast.patterns().len()],
             is_outer: vec![false; ast.exprs().len()],
             is_top_level: vec![false; ast.patterns().len()],
             ..Self::default()
         };
-        let visible = FxHashMap::with_capacity_and_hasher(ast.top_level().len(), FxBuildHasher);
+        let visible = HashTable::with_capacity(ast.top_level().len());
         let mut resolver = Resolver { ast, names, visible, hidden: Vec::new(), depth: 0 };
         resolver.file();
         resolver.names.shadows.sort_unstable();
@@ -49,7 +54,7 @@ impl Names {
 
     /// The binding that a name expression reads, if it is in this file.
     pub fn target(&self, name: ExprId) -> Option<PatternId> {
-        self.targets[name.index()]
+        self.targets[name.index()].checked_sub(1).map(PatternId)
     }
 
     /// Whether an expression is a name that its own top-level statement does not bind: it is one of
@@ -89,12 +94,19 @@ struct Visible {
     depth: u32,
 }
 
+impl Visible {
+    fn text(self, ast: &Ast) -> Option<&LeanStr> {
+        ast.binding(self.binding).map(|name| &name.text)
+    }
+}
+
 struct Resolver<'a> {
     ast: &'a Ast,
     names: Names,
-    visible: FxHashMap<&'a str, Visible>,
-    /// What each declaration replaced in `visible`, to put back when its scope ends.
-    hidden: Vec<(&'a str, Option<Visible>)>,
+    /// By the text of the binding.
+    visible: HashTable<Visible>,
+    /// The hash and binding of each declaration, and what to put back in `visible` when its scope ends.
+    hidden: Vec<(u64, PatternId, Option<Visible>)>,
     depth: u32,
 }
 
@@ -114,11 +126,12 @@ impl Resolver<'_> {
         self.depth += 1;
         inside(self);
         self.depth -= 1;
-        for (name, hidden) in self.hidden.drain(outer..).rev() {
-            match hidden {
-                Some(hidden) => self.visible.insert(name, hidden),
-                None => self.visible.remove(name),
-            };
+        for (hash, binding, hidden) in self.hidden.drain(outer..).rev() {
+            match (self.visible.find_entry(hash, |it| it.binding == binding), hidden) {
+                (Ok(entry), Some(hidden)) => *entry.into_mut() = hidden,
+                (Ok(entry), None) => _ = entry.remove(),
+                (Err(_), _) => {}
+            }
         }
     }
 
@@ -137,8 +150,11 @@ impl Resolver<'_> {
     fn declare(&mut self, pattern: PatternId) {
         let ast = self.ast;
         ast.for_each_binding(pattern, &mut |binding, name| {
-            let text = name.text.as_str();
-            let hidden = self.visible.get(text).copied();
+            let hash = FxBuildHasher.hash_one(Some(&name.text));
+            let is_same = |it: &Visible| it.text(ast) == Some(&name.text);
+            let entry =
+                self.visible.entry(hash, is_same, |it| FxBuildHasher.hash_one(it.text(ast)));
+            let hidden = if let Entry::Occupied(it) = &entry { Some(*it.get()) } else { None };
             self.names.is_top_level[binding.index()] = self.depth == 1;
             match hidden {
                 Some(first) if first.depth == self.depth => {
@@ -150,10 +166,10 @@ impl Resolver<'_> {
                 Some(outer) => self.names.shadows.push((binding, outer.binding)),
                 None => {}
             }
-            self.visible.insert(text, Visible { binding, depth: self.depth });
+            entry.insert(Visible { binding, depth: self.depth });
             // The top level never ends.
             if self.depth > 1 {
-                self.hidden.push((text, hidden));
+                self.hidden.push((hash, binding, hidden));
             }
         });
     }
@@ -196,10 +212,11 @@ impl Resolver<'_> {
         with_stack(|| ast.for_each_child(node, |child| self.node(child)));
     }
 
-    fn name(&mut self, id: ExprId, text: &str) {
-        match self.visible.get(text) {
+    fn name(&mut self, id: ExprId, text: &LeanStr) {
+        let hash = FxBuildHasher.hash_one(Some(text));
+        match self.visible.find(hash, |it| it.text(self.ast) == Some(text)) {
             Some(visible) => {
-                self.names.targets[id.index()] = Some(visible.binding);
+                self.names.targets[id.index()] = visible.binding.0 + 1;
                 self.names.use_counts[visible.binding.index()] += 1;
                 self.names.is_outer[id.index()] = visible.depth == 1;
             }

@@ -3,6 +3,7 @@
 
 mod convert;
 mod data;
+mod digest;
 mod errors;
 mod format;
 mod generate;

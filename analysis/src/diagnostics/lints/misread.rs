@@ -31,7 +31,7 @@ pub(crate) fn drop_findings(file: &File, found: &mut Vec<Diagnostic>) {
 /// The text around each place of an error, as far as a `;` or the end of the line.
 fn stretches(file: &File, widen: impl Fn(TextRange) -> TextRange) -> Spans {
     const ENDS: [char; 3] = [';', '\n', '\r'];
-    let errors = file.parse().errors().iter().filter(|_| file.language().is_code());
+    let errors = file.parse_errors().iter().filter(|_| file.language().is_code());
     let places = errors.flat_map(|error| error.labels.iter().map(|it| it.span).chain([error.span]));
     let mut places: Vec<_> = places.collect();
     places.sort_by_key(|place| place.start());

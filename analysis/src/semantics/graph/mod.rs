@@ -4,6 +4,7 @@
 //! reads. It is worked out again only when the section, or one of those things, has changed.
 
 mod inferred;
+mod names;
 mod readables;
 mod section;
 #[cfg(test)]
@@ -19,6 +20,7 @@ use lean_string::LeanStr;
 use smallvec::SmallVec;
 
 pub(crate) use inferred::Positions;
+use names::Definer;
 pub(crate) use readables::Outside;
 use readables::{Readable, Readables};
 pub(crate) use section::Section;
@@ -34,8 +36,12 @@ type Slot = u32;
 pub(crate) struct Graph {
     /// The present version. Nothing here needs its AST, unless every section is new.
     source: Arc<Source>,
-    cut: Sections,
+    /// A file that was lowered without a tree is seldom asked about twice. So its first graph has
+    /// no cut, follows no edit and keeps no memos.
+    cut: Option<Sections>,
     nodes: Vec<Option<Node>>,
+    /// By slot, and `None` while it is out of date. Each edit looks through these, but not the nodes.
+    memos: Vec<Option<Memo>>,
     free_slots: Vec<Slot>,
     /// In order of position.
     order: Vec<Slot>,
@@ -44,6 +50,8 @@ pub(crate) struct Graph {
     weight_limit: Option<usize>,
     /// What the section at hand has read so far.
     reads: RefCell<Vec<Readable>>,
+    /// Whether there is such a section.
+    is_linting: bool,
     /// Whether it has asked where another section is, which any edit may change.
     has_read_positions: Cell<bool>,
     summaries: Summaries,
@@ -53,8 +61,6 @@ pub(crate) struct Graph {
 
 struct Node {
     section: Section,
-    /// `None` while it is out of date.
-    memo: Cell<Option<Memo>>,
     statements: SmallVec<[StatementId; 2]>,
     /// Whether the summaries know what its names mean.
     is_linked: bool,
@@ -67,6 +73,14 @@ struct Memo {
     has_read_positions: bool,
     /// Most sections have nothing to say.
     report: Option<Box<Report>>,
+}
+
+impl Memo {
+    /// Whether it is what linting would give with or without leave to suggest.
+    fn holds_if(&self, may_suggest: bool) -> bool {
+        let suggesting = self.report.as_ref().and_then(|report| report.suggesting);
+        suggesting.is_none_or(|(was_allowed, _)| was_allowed == may_suggest)
+    }
 }
 
 /// What the lints say of one section. The spans are those of its home.
@@ -111,10 +125,11 @@ impl Graph {
         let kept = snapshot.kept::<Mutex<Option<Self>>>(file.id());
         let mut place = crate::source::lock(&kept);
         // It is out of its place meanwhile, so that a panic leaves no half-made graph behind.
+        let digest = file.digest().filter(|_| place.is_none());
         let reusable = place.take().filter(|graph| graph.can_become(file));
         let mut graph = match reusable {
             Some(graph) => graph.updated(snapshot, file),
-            None => Self::new(file),
+            None => Self::new(file, digest),
         };
         let answer = work(&mut graph);
         graph.weight_limit.get_or_insert(2 * graph.readables.get_mut().weight() + 2000);
@@ -132,33 +147,41 @@ impl Graph {
         lint: impl Fn(&Scope<'_>, &Section, bool) -> Report,
         mut visit: impl FnMut(&Section, &Report),
     ) {
+        let mut memos = std::mem::take(&mut self.memos);
+        self.is_linting = true;
         let any_home = self.node(self.order[0]).section.home.clone();
         let file_scope = Scope::in_graph(snapshot, &any_home, self);
         let (environment, mut spent) = (self.reads.take(), 0);
         for &slot in &self.order {
-            let (Node { section, memo, .. }, may_suggest) = (self.node(slot), spent <= budget);
-            let is_current = |memo: &Memo| {
-                let suggesting = memo.report.as_ref().and_then(|report| report.suggesting);
-                suggesting.is_none_or(|(was_allowed, _)| was_allowed == may_suggest)
-            };
-            let current = match memo.take().filter(is_current) {
-                Some(memo) => memo,
-                None if snapshot.is_cancelled() => break,
-                None => {
-                    self.reads.borrow_mut().clone_from(&environment);
-                    self.memo(lint(&file_scope.of(&section.home), section, may_suggest))
-                }
-            };
-            if let Some(report) = &current.report {
+            let may_suggest = spent <= budget;
+            let mut show = |report: &Report| {
                 spent += report.suggesting.map_or(0, |(_, work)| work);
-                visit(section, report);
+                visit(&self.node(slot).section, report);
+            };
+            let place = memos.get_mut(slot as usize);
+            if let Some(Some(memo)) = &place
+                && memo.holds_if(may_suggest)
+            {
+                memo.report.as_deref().into_iter().for_each(show);
+                continue;
             }
-            memo.set(Some(current));
+            if snapshot.is_cancelled() {
+                break;
+            }
+            self.reads.borrow_mut().clone_from(&environment);
+            let section = &self.node(slot).section;
+            let report = lint(&file_scope.of(&section.home), section, may_suggest);
+            let report = (report != Report::default()).then_some(report);
+            report.iter().for_each(&mut show);
+            if let Some(place) = place {
+                *place = Some(self.memo(report));
+            }
         }
-        self.reads.borrow_mut().clear();
+        self.reads.get_mut().clear();
+        (self.memos, self.is_linting) = (memos, false);
     }
 
-    fn memo(&self, report: Report) -> Memo {
+    fn memo(&self, report: Option<Report>) -> Memo {
         let mut reads = self.reads.borrow_mut();
         reads.sort_unstable();
         reads.dedup();
@@ -166,7 +189,13 @@ impl Graph {
             reads: reads[..].into(),
             mask: Readable::mask(&reads),
             has_read_positions: self.has_read_positions.take(),
-            report: (report != Report::default()).then(|| Box::new(report)),
+            report: report.map(Box::new),
+        }
+    }
+
+    fn read(&self, readable: Readable) {
+        if self.is_linting {
+            self.reads.borrow_mut().push(readable);
         }
     }
 
@@ -175,36 +204,42 @@ impl Graph {
     }
 
     pub(super) fn top_level(&self, name: &LeanStr) -> Option<TopLevel<'_>> {
-        let mut readables = self.readables.borrow_mut();
-        let index = readables.name(name);
-        self.reads.borrow_mut().push(Readable::Name(index));
-        let entry = &readables.names[index as usize];
-        let &(slot, export) = entry.definitions.first()?;
-        Some(TopLevel { section: &self.node(slot).section, export, use_count: entry.use_count })
+        let names = &mut self.readables.borrow_mut().names;
+        let index = names.index_of(name);
+        self.read(Readable::Name(index));
+        let entry = names.entry(index);
+        let Definer { slot, statement, binding } = entry.first?;
+        let section = &self.node(slot).section;
+        let definition = section.statements()[statement.get() as usize - 1];
+        Some(TopLevel {
+            section,
+            export: Export { binding, definition },
+            use_count: entry.use_count,
+        })
     }
 
     /// Those that are written, in order.
     pub(super) fn top_level_names(&self) -> Vec<&str> {
-        self.reads.borrow_mut().push(Readable::AllNames);
+        self.read(Readable::AllNames);
         self.names_in(&self.order).map(LeanStr::as_str).collect()
     }
 
     pub(super) fn note(&self, snapshot: &Snapshot, read: Outside) {
         let readable =
             self.readables.borrow_mut().outside(read, |it| it.stamp(snapshot, &self.source));
-        self.reads.borrow_mut().push(readable);
+        self.read(readable);
     }
 
     /// Where a span is now, if it is in a definition that the section at hand has read.
     pub(super) fn present(&self, home: &File, span: TextRange) -> Option<TextRange> {
-        let (readables, reads) = (self.readables.borrow(), self.reads.borrow());
+        let (mut readables, reads) = (self.readables.borrow_mut(), self.reads.borrow());
         let mut sections = reads.iter().rev().filter_map(|read| match *read {
-            Readable::Name(index) => readables.names[index as usize].definitions.first(),
+            Readable::Name(index) => readables.names.entry(index).first,
             _ => None,
         });
         self.has_read_positions.set(true);
-        sections.find_map(|&(slot, _)| {
-            let section = &self.node(slot).section;
+        sections.find_map(|definer| {
+            let section = &self.node(definer.slot).section;
             let is_there =
                 std::ptr::eq(&*section.home, home) && section.span_at_home.contains_range(span);
             is_there.then(|| section.present(span))

@@ -6,11 +6,10 @@ use std::sync::Arc;
 use kenpali_syntax::SourceId;
 use lean_string::LeanStr;
 use rustc_hash::{FxBuildHasher, FxHashMap};
-use smallvec::SmallVec;
 
-use super::Slot;
+use super::names::NameTable;
 use crate::source::{ReadError, Source};
-use crate::workspace::{Export, Module, Snapshot};
+use crate::workspace::{Module, Snapshot};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Readable {
@@ -47,32 +46,15 @@ pub(crate) enum Outside {
 type Stamp = Result<Vec<u64>, ReadError>;
 
 #[derive(Default)]
-pub(super) struct NameEntry {
-    /// In order of position. Only the first counts.
-    pub(super) definitions: SmallVec<[(Slot, Export); 1]>,
-    pub(super) use_count: u32,
-}
-
-#[derive(Default)]
 pub(super) struct Readables {
-    name_indexes: FxHashMap<LeanStr, u32>,
-    pub(super) names: Vec<NameEntry>,
+    pub(super) names: NameTable,
     outside_indexes: FxHashMap<Outside, u32>,
     outside: Vec<(Outside, Stamp)>,
 }
 
 impl Readables {
     pub(super) fn with_room(names: usize) -> Self {
-        let name_indexes = FxHashMap::with_capacity_and_hasher(names, FxBuildHasher);
-        Self { name_indexes, names: Vec::with_capacity(names), ..Self::default() }
-    }
-
-    pub(super) fn name(&mut self, name: &LeanStr) -> u32 {
-        if let Some(&index) = self.name_indexes.get(name) {
-            return index;
-        }
-        self.names.push(NameEntry::default());
-        *self.name_indexes.entry(name.clone()).or_insert(self.names.len() as u32 - 1)
+        Self { names: NameTable::with_room(names), ..Self::default() }
     }
 
     pub(super) fn outside(

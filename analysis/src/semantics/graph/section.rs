@@ -24,6 +24,14 @@ pub(crate) struct Section {
 }
 
 impl Section {
+    /// All those of a file, which end at these offsets.
+    pub(super) fn all(
+        file: &Arc<File>,
+        ends: impl ExactSizeIterator<Item = TextSize>,
+    ) -> impl Iterator<Item = Self> {
+        Self::sharing(file.clone(), 0.into(), ends)
+    }
+
     /// Lowers some neighbouring sections of a file, together.
     pub(super) fn lower(
         file: &Arc<File>,
@@ -35,10 +43,20 @@ impl Section {
             true => file.clone(),
             false => Arc::new(file.excerpted(whole, all.excerpt(wanted.clone()))),
         };
+        Self::sharing(home, whole.start(), wanted.map(|index| all.span(index).end()))
+    }
+
+    /// Those of one home. Where it starts and where they end is given in the present version.
+    fn sharing(
+        home: Arc<File>,
+        home_start: TextSize,
+        ends: impl ExactSizeIterator<Item = TextSize>,
+    ) -> impl Iterator<Item = Self> {
         let (mut exprs, mut patterns, mut statements) = (0..0, 0..0, 0..0);
-        wanted.clone().map(move |index| {
-            let (ast, span_at_home) = (home.ast(), all.span(index) - whole.start());
-            let end = (index + 1 < wanted.end).then_some(span_at_home.end());
+        let (count, mut span_at_home) = (ends.len(), TextRange::default());
+        ends.enumerate().map(move |(index, end)| {
+            span_at_home = TextRange::new(span_at_home.end(), end - home_start);
+            let (ast, end) = (home.ast(), (index + 1 < count).then_some(span_at_home.end()));
             let rest = ast.exprs_in(exprs.end as usize..ast.exprs().len());
             exprs = following(&exprs, rest.map(|(_, it)| it.span), end);
             let rest = ast.patterns_in(patterns.end as usize..ast.patterns().len());
@@ -48,7 +66,7 @@ impl Section {
             Self {
                 home: home.clone(),
                 span_at_home,
-                start: all.span(index).start(),
+                start: home_start + span_at_home.start(),
                 exprs: exprs.clone(),
                 patterns: patterns.clone(),
                 statements: statements.clone(),

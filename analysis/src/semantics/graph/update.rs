@@ -1,13 +1,15 @@
 //! Turning the graph of one version into that of another.
 
+use std::borrow::Cow;
+use std::num::NonZeroU32;
 use std::ops::Range;
 use std::sync::Arc;
 
-use kenpali_syntax::Sections;
+use kenpali_syntax::{Digest, Sections};
 use lean_string::LeanStr;
 use rustc_hash::FxHashMap;
 
-use super::{Graph, Node, Readable, Readables, Section, Slot};
+use super::{Definer, Graph, Node, Readable, Readables, Section, Slot};
 use crate::workspace::{File, Snapshot};
 
 /// About how many of the library's names a file may read.
@@ -22,59 +24,75 @@ struct Changes {
 }
 
 impl Graph {
-    pub(super) fn new(file: &Arc<File>) -> Self {
-        let cut = Sections::new(file.parse());
+    pub(super) fn new(file: &Arc<File>, digest: Option<&Digest>) -> Self {
+        let (cut, ends) = match digest {
+            Some(digest) => (None, Cow::from(&digest.section_ends)),
+            None => {
+                let cut = Sections::new(file.parse());
+                let ends = (0..cut.count()).map(|index| cut.span(index).end()).collect();
+                (Some(cut), ends)
+            }
+        };
         let mut graph = Self {
             source: file.source().clone(),
-            cut: cut.clone(),
-            nodes: Vec::with_capacity(cut.count()),
+            cut,
+            nodes: Vec::with_capacity(ends.len()),
+            memos: Vec::new(),
             free_slots: Vec::new(),
             order: Vec::new(),
             readables: Readables::with_room(file.ast().top_level().len() + LIBRARY_NAMES).into(),
             weight_limit: None,
             reads: Default::default(),
+            is_linting: false,
             has_read_positions: Default::default(),
             summaries: Default::default(),
             has_outside_changed: false,
         };
-        let sections = Section::lower(file, &cut, 0..cut.count());
+        let sections = Section::all(file, ends.iter().copied());
         graph.order = sections.map(|section| graph.add(section, None)).collect();
+        if graph.cut.is_some() {
+            graph.memos.resize_with(graph.nodes.len(), || None);
+        }
         graph
     }
 
     pub(super) fn can_become(&self, file: &File) -> bool {
         let is_cluttered =
             self.weight_limit.is_some_and(|it| self.readables.borrow().weight() > it);
-        self.node(self.order[0]).section.home.language() == file.language() && !is_cluttered
+        let is_same_language = self.node(self.order[0]).section.home.language() == file.language();
+        self.cut.is_some() && is_same_language && !is_cluttered
     }
 
     pub(super) fn updated(mut self, snapshot: &Snapshot, file: &Arc<File>) -> Self {
         let is_edited = self.source.revision() != file.revision();
-        let mut changed = if is_edited { self.replace_sections(file) } else { Vec::new() };
+        let old_cut = self.cut.take_if(|_| is_edited);
+        let mut changed = old_cut.map(|cut| self.replace_sections(&cut, file)).unwrap_or_default();
         changed
             .extend(self.readables.get_mut().restamp(|read| read.stamp(snapshot, file.source())));
         changed.sort_unstable();
         self.has_outside_changed |= matches!(changed.last(), Some(Readable::Outside(_)));
         if is_edited || !changed.is_empty() {
             let mask = Readable::mask(&changed);
-            for node in self.nodes.iter_mut().flatten() {
-                node.memo.get_mut().take_if(|memo| {
+            for (memo, node) in self.memos.iter_mut().zip(&mut self.nodes) {
+                memo.take_if(|memo| {
                     let is_changed = |read| changed.binary_search(read).is_ok();
                     (is_edited && memo.has_read_positions)
                         || memo.mask & mask != 0 && memo.reads.iter().any(is_changed)
                 });
-                node.is_linked &= node.memo.get_mut().is_some();
+                if memo.is_none() {
+                    node.iter_mut().for_each(|node| node.is_linked = false);
+                }
             }
         }
         self
     }
 
     /// Gives what this changes for readers.
-    fn replace_sections(&mut self, file: &Arc<File>) -> Vec<Readable> {
-        let (cut, [old, new]) = self.cut.changed_to(file.parse());
+    fn replace_sections(&mut self, old_cut: &Sections, file: &Arc<File>) -> Vec<Readable> {
+        let (cut, [old, new]) = old_cut.changed_to(file.parse());
         let old_slots = self.order[old.clone()].to_vec();
         let old_names: Vec<LeanStr> = self.names_in(&old_slots).cloned().collect();
-        let twins = self.twins(old.clone(), file, &cut, new.clone());
+        let twins = self.twins((old_cut, old.clone()), file, (&cut, new.clone()));
 
         let mut changes = Changes::default();
         let mut kept = twins.iter().flatten().copied().peekable();
@@ -97,7 +115,8 @@ impl Graph {
         for index in new.start..cut.count() {
             self.node_mut(self.order[index]).section.start = cut.span(index).start();
         }
-        (self.cut, self.source) = (cut, file.source().clone());
+        (self.cut, self.source) = (Some(cut), file.source().clone());
+        self.memos.resize_with(self.nodes.len(), || None);
 
         changes.redefined.sort_unstable();
         changes.redefined.dedup();
@@ -110,17 +129,16 @@ impl Graph {
     /// section that stays can come to stand before a definition that it stood after.
     fn twins(
         &self,
-        old: Range<usize>,
+        (old_cut, old): (&Sections, Range<usize>),
         file: &File,
-        cut: &Sections,
-        new: Range<usize>,
+        (cut, new): (&Sections, Range<usize>),
     ) -> Vec<Option<usize>> {
         let by_text: FxHashMap<_, _> =
-            old.clone().map(|index| (&self.source.text()[self.cut.span(index)], index)).collect();
+            old.clone().map(|index| (&self.source.text()[old_cut.span(index)], index)).collect();
         let mut first_unused = old.start;
         let twin = |index| {
             let &twin = by_text.get(&file.text()[cut.span(index)])?;
-            (twin >= first_unused && self.cut.is_like(twin, cut, index)).then(|| {
+            (twin >= first_unused && old_cut.is_like(twin, cut, index)).then(|| {
                 first_unused = twin + 1;
                 twin
             })
@@ -133,39 +151,40 @@ impl Graph {
             self.nodes.push(None);
             self.nodes.len() as Slot - 1
         });
-        let readables = self.readables.get_mut();
-        section.for_each_export(|name, export| {
-            let index = readables.name(&name.text);
-            readables.names[index as usize].definitions.push((slot, export));
-            changes.iter_mut().for_each(|changes| changes.redefined.push(index));
-        });
+        let names = &mut self.readables.get_mut().names;
+        let mut statement = NonZeroU32::MIN;
+        for definition in section.statements() {
+            section.home.ast().for_each_binding(definition.pattern, &mut |binding, name| {
+                let index = names.index_of(&name.text);
+                names.define(index, Definer { slot, statement, binding });
+                changes.iter_mut().for_each(|changes| changes.redefined.push(index));
+            });
+            statement = statement.saturating_add(1);
+        }
         for (_, name) in section.outer_names() {
-            let index = readables.name(&name.text);
-            let count = &mut readables.names[index as usize].use_count;
+            let index = names.index_of(&name.text);
+            let count = &mut names.entry(index).use_count;
             changes.iter_mut().for_each(|it| _ = it.use_counts.entry(index).or_insert(*count));
             *count += 1;
         }
-        self.nodes[slot as usize] = Some(Node {
-            section,
-            memo: None.into(),
-            statements: Default::default(),
-            is_linked: false,
-        });
+        self.nodes[slot as usize] =
+            Some(Node { section, statements: Default::default(), is_linked: false });
         slot
     }
 
     fn remove(&mut self, slot: Slot, changes: &mut Changes) {
         let Some(Node { section, .. }) = self.nodes[slot as usize].take() else { return };
+        self.memos[slot as usize] = None;
         self.free_slots.push(slot);
-        let readables = self.readables.get_mut();
+        let names = &mut self.readables.get_mut().names;
         section.for_each_export(|name, _| {
-            let index = readables.name(&name.text);
-            readables.names[index as usize].definitions.retain(|(owner, _)| *owner != slot);
+            let index = names.index_of(&name.text);
+            names.undefine(index, slot);
             changes.redefined.push(index);
         });
         for (_, name) in section.outer_names() {
-            let index = readables.name(&name.text);
-            let count = &mut readables.names[index as usize].use_count;
+            let index = names.index_of(&name.text);
+            let count = &mut names.entry(index).use_count;
             changes.use_counts.entry(index).or_insert(*count);
             *count -= 1;
         }
@@ -175,15 +194,12 @@ impl Graph {
     fn settle(&mut self, changes: &Changes) {
         let mut readables = self.readables.take();
         for &index in &changes.redefined {
-            let definitions = &mut readables.names[index as usize].definitions;
-            definitions.sort_by_key(|&(slot, _)| self.node(slot).section.start);
+            readables.names.sort(index, |slot| self.node(slot).section.start);
         }
         for (&index, &count_before) in &changes.use_counts {
-            let entry = &readables.names[index as usize];
-            if let Some(&(slot, _)) = entry.definitions.first()
-                && entry.use_count != count_before
-            {
-                self.node(slot).memo.set(None);
+            let entry = readables.names.entry(index);
+            if let Some(first) = entry.first.filter(|_| entry.use_count != count_before) {
+                self.memos[first.slot as usize] = None;
             }
         }
         self.readables.replace(readables);

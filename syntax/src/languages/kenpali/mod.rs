@@ -4,5 +4,5 @@ pub(crate) mod examples;
 mod lower;
 mod parser;
 
-pub(crate) use lower::{PIPELINE_ARG, lower};
+pub(crate) use lower::{FileLowerer, PIPELINE_ARG, lower};
 pub(crate) use parser::Code;

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::Lowerer;
 use crate::ast::{Example, Expected, Ident, SampleCall, SampleData};
 use crate::languages::kenpali::Code;
-use crate::languages::kenpali::examples::marker;
+use crate::languages::kenpali::examples::{Passage, marker};
 use crate::parser::{self, Grammar, Parsed, span};
 use crate::tree::view::List;
 use crate::{Diagnostic, Directive, TextRange, TextSize, is_name};
@@ -31,8 +31,9 @@ impl Comment<'_> {
 
 impl Lowerer {
     /// A comment with a mistake adds an error, and nothing to the AST.
-    pub(super) fn comment(&mut self, text: &str, start: TextSize) {
-        let comment = Comment { text, start };
+    pub(super) fn passage(&mut self, passage: Passage<'_>) {
+        let text = &*passage.text();
+        let comment = Comment { text, start: passage.span().start() };
         let Some((directive, rest)) = Directive::of(text) else { return };
         let code = text.len() - rest.len();
         match directive {

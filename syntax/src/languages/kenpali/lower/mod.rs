@@ -4,54 +4,22 @@
 //! the list if it is not closed. A broken pattern breaks its definition's value or its function.
 
 mod comments;
+mod file;
 mod functions;
 mod pipelines;
 
+pub(crate) use file::{FileLowerer, lower};
 pub(crate) use pipelines::PIPELINE_ARG;
 
 use smallvec::SmallVec;
 
-use super::examples::passages;
 use crate::ast::literal;
 use crate::ast::{
-    Arguments, Ast, Block, Definition, Dialect, Element, Entry, ExprId, ExprKind, Ident, Literal,
-    Member, PatternKind, Root,
+    Arguments, Ast, Block, Definition, Element, Entry, ExprId, ExprKind, Ident, Literal, Member,
+    PatternKind,
 };
-use crate::parser::Parsed;
 use crate::tree::view::{Item, List};
-use crate::{
-    Comments, Diagnostic, Language, Lowered, Syntax, SyntaxKind as K, TextRange, TextSize,
-    with_stack,
-};
-
-pub(crate) fn lower(parse: &Parsed, language: Language, comments: Comments) -> Lowered {
-    let ast = Ast::for_text(parse.syntax().range().len().into());
-    let mut lowerer = Lowerer { ast, ..Lowerer::default() };
-    if language == Language::Kenpali017 {
-        lowerer.ast.dialect = Some(Dialect::Kenpali017);
-    }
-    let has_examples = comments == Comments::Read && language.is_code();
-    let unread = if has_examples { &parse.comments[..] } else { &[] };
-    let mut unread = passages(unread).peekable();
-    // A comment is lowered beside its statement, so that each section's nodes lie together.
-    let mut read_comments = |lowerer: &mut Lowerer, until: TextSize| {
-        while let Some(passage) = unread.next_if(|it| it.span().start() < until) {
-            lowerer.comment(&passage.text(), passage.span().start());
-        }
-    };
-    let root = List(parse.syntax());
-    lowerer.ast.root = if language == Language::KenpaliModule {
-        let definitions = root.items().map(|item| {
-            read_comments(&mut lowerer, item.span.end());
-            lowerer.definition(item)
-        });
-        Root::Module(definitions.collect())
-    } else {
-        Root::Program(lowerer.block_with(root, &mut read_comments))
-    };
-    read_comments(&mut lowerer, root.0.range().end());
-    Lowered { ast: lowerer.ast, errors: lowerer.errors }
-}
+use crate::{Diagnostic, Syntax, SyntaxKind as K, TextRange, with_stack};
 
 #[derive(Default)]
 struct Lowerer {
@@ -62,6 +30,13 @@ struct Lowerer {
     /// The arguments of all the calls around it so far, so that each call's are allocated once.
     positional: Vec<Element>,
     named: Vec<Entry>,
+}
+
+/// What a block holds so far.
+#[derive(Default)]
+struct Statements {
+    definitions: Vec<Definition>,
+    result: Option<(ExprId, TextRange)>,
 }
 
 fn ident(token: Syntax<'_>) -> Ident {
@@ -196,26 +171,24 @@ impl Lowerer {
     }
 
     fn block(&mut self, list: List<'_>) -> ExprId {
-        self.block_with(list, &mut |_, _| {})
+        let mut statements = Statements::default();
+        list.items().for_each(|item| self.statement(item, &mut statements));
+        self.block_of(statements, list.0.range())
     }
 
-    /// `before_item` is told where each item ends, before that item is lowered.
-    fn block_with(
-        &mut self,
-        list: List<'_>,
-        before_item: &mut dyn FnMut(&mut Self, TextSize),
-    ) -> ExprId {
-        let mut definitions = Vec::new();
-        let mut result = None;
-        for item in list.items() {
-            before_item(self, item.span.end());
-            match item.kind {
-                K::Tail => result = Some((self.value(item), item.span)),
-                _ => definitions.push(self.definition(item)),
-            }
+    fn statement(&mut self, item: Item<'_>, statements: &mut Statements) {
+        match item.kind {
+            K::Tail => statements.result = Some((self.value(item), item.span)),
+            _ => statements.definitions.push(self.definition(item)),
         }
+    }
+
+    fn block_of(
+        &mut self,
+        Statements { definitions, result }: Statements,
+        whole: TextRange,
+    ) -> ExprId {
         let (result, end) = result.unwrap_or_else(|| {
-            let whole = list.0.range();
             let start = definitions.last().map_or(whole.start(), |last| last.span.end());
             let span = TextRange::new(start, whole.end());
             (self.ast.broken(Vec::new(), span), span)
