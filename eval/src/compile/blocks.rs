@@ -52,8 +52,9 @@ impl Compiler<'_, '_> {
             let is_needed = |statement: &Statement| {
                 statement.value.constant().is_none() || !matches!(statement.binder, Binder::Slot(_))
             };
-            let statements = statements.filter(is_needed).collect();
-            Statement::sequence(statements, this.expr(block.result))
+            let mut needed = Vec::with_capacity(block.definitions.len());
+            needed.extend(statements.filter(is_needed));
+            Statement::sequence(needed, this.expr(block.result))
         })
     }
 

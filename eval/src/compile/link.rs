@@ -5,11 +5,11 @@ use std::rc::Rc;
 use kenpali_syntax::Diagnostic;
 use kenpali_syntax::ast::{Definition, Dialect, ExprId, Ident, Member, PatternId, Root};
 use lean_string::LeanStr;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::blocks::Statement;
+use super::parts::Planning;
 use super::piece::Link;
-use super::plan::Planning;
 use super::scope::read_cell;
 use super::{Code, Compiler, ProgramCheckpoints};
 use crate::runtime::machine::{Cause, Machine};
@@ -32,7 +32,8 @@ pub(crate) enum Entry<'a> {
 
 struct Export {
     binding: PatternId,
-    definition: Definition,
+    /// Among the unit's top-level ones.
+    definition: u32,
     cell: Option<Rc<Cell>>,
 }
 
@@ -45,7 +46,7 @@ pub(crate) struct Linker<'p> {
     pub(super) checkpoints: Option<&'p ProgramCheckpoints>,
     exports: Vec<Option<FxHashMap<&'p str, Export>>>,
     pub(super) uncompiled: Vec<(usize, Definition, Rc<Cell>)>,
-    strings: FxHashMap<LeanStr, Str>,
+    strings: FxHashSet<Str>,
     layouts: FxHashMap<Box<[Str]>, Rc<KeyLayout>>,
     errors: Errors,
 }
@@ -59,7 +60,7 @@ impl<'p> Linker<'p> {
             checkpoints: None,
             exports: program.units.iter().map(|_| None).collect(),
             uncompiled: Vec::new(),
-            strings: FxHashMap::default(),
+            strings: FxHashSet::default(),
             layouts: FxHashMap::default(),
             errors: Vec::new(),
         }
@@ -134,14 +135,15 @@ impl<'p> Linker<'p> {
         self.exports[unit_index].get_or_insert_with(|| {
             let errors = unit.syntax_errors.iter().chain(&unit.names.errors);
             self.errors.extend(errors.map(|error| (unit.source, error.clone())));
-            let mut exports = FxHashMap::default();
             let are_statements = unit.runs_in_order();
             let has_cells = matches!(unit.ast.root, Root::Module(_))
                 || (unit_index == 0 && self.planning.is_some());
-            for &definition in unit.ast.top_level().iter().filter(|_| has_cells) {
-                unit.ast.for_each_binding(definition.pattern, &mut |binding, name| {
+            let definitions = if has_cells { unit.ast.top_level() } else { &[] };
+            let mut exports = FxHashMap::with_capacity_and_hasher(definitions.len(), FxBuildHasher);
+            for (definition, &Definition { pattern, .. }) in (0..).zip(definitions) {
+                unit.ast.for_each_binding(pattern, &mut |binding, name| {
                     // Of two definitions of one name, the first counts.
-                    if are_statements || binding == definition.pattern {
+                    if are_statements || binding == pattern {
                         let export = Export { binding, definition, cell: None };
                         exports.entry(name.text.as_str()).or_insert(export);
                     }
@@ -172,7 +174,11 @@ impl<'p> Linker<'p> {
         };
         machine.cycles.watch(&Value::Cell(cell.clone()));
         if !unit.runs_in_order() {
-            self.uncompiled.push((unit_index, definition, cell.clone()));
+            self.uncompiled.push((
+                unit_index,
+                unit.ast.top_level()[definition as usize],
+                cell.clone(),
+            ));
         }
         Some(self.open(unit_index).get_mut(name)?.cell.insert(cell).clone())
     }
@@ -181,18 +187,14 @@ impl<'p> Linker<'p> {
         self.program.prelude.iter().find_map(|&unit| self.export(machine, unit, name))
     }
 
-    /// The cells of the first unit, if statements fill them.
-    pub(super) fn cells_in_order(&self) -> impl Iterator<Item = &Rc<Cell>> {
-        let exports = self.exports[0].iter().filter(|_| self.program.units[0].runs_in_order());
-        exports.flat_map(|exports| exports.values()).filter_map(|export| export.cell.as_ref())
-    }
-
     /// Equal strings share one allocation, so that comparing them is comparing addresses.
     pub(super) fn intern(&mut self, text: &LeanStr) -> Str {
-        if let Some(known) = self.strings.get(text) {
+        if let Some(known) = self.strings.get(text.as_str()) {
             return known.clone();
         }
-        self.strings.entry(text.clone()).or_insert(text.as_str().into()).clone()
+        let new = Str::from(text.as_str());
+        self.strings.insert(new.clone());
+        new
     }
 
     pub(super) fn layout(&mut self, keys: &[Str]) -> Rc<KeyLayout> {
@@ -213,7 +215,10 @@ impl Compiler<'_, '_> {
                 }
                 None => Code::NULL,
             },
-            (Entry::Result, Root::Program(root)) => self.expr(*root),
+            (Entry::Result, Root::Program(root)) => {
+                self.bindings.make_room(self.ast.patterns().len());
+                self.expr(*root)
+            }
             (Entry::Result, Root::Module(_)) => Code::NULL,
             (Entry::Example(index), _) => {
                 self.after_statements(|this| this.expr(this.ast.examples[index].expr))

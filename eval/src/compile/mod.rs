@@ -3,6 +3,7 @@
 //! Every expression is compiled exactly once, in the order of evaluation. That is what tells the
 //! compiler whether a name has its value yet, and which use of it is the last.
 
+mod bindings;
 mod blocks;
 mod branches;
 mod calls;
@@ -13,6 +14,7 @@ mod link;
 mod objects;
 mod operands;
 mod operators;
+mod parts;
 mod patterns;
 mod piece;
 mod plan;
@@ -23,17 +25,18 @@ mod stepped;
 
 use std::rc::Rc;
 
+use bindings::Bindings;
 pub(crate) use checkpoints::ProgramCheckpoints;
 pub use checkpoints::{Checkpoint, Checkpoints, Decision};
 use kenpali_syntax::ast::{Ast, ExprId, ExprKind, Literal, Node, PatternId};
 use kenpali_syntax::with_stack;
 pub(crate) use link::{Entry, Linker};
-pub(crate) use piece::{Piece, Station};
+pub(crate) use piece::{Piece, Read, Station};
 pub(crate) use plan::{Expectation, Plan, Step};
 use recorded::Recording;
 use rustc_hash::FxHashMap;
 pub(crate) use scope::read_cell;
-use scope::{Binding, FunctionScope};
+use scope::{EarlyUse, FunctionScope};
 
 use crate::languages::NativeModule;
 use crate::library;
@@ -63,7 +66,8 @@ struct Compiler<'a, 'p> {
     /// Set if the code records its values, and goes on after a statement fails.
     recording: Option<Recording>,
     home: Home,
-    bindings: FxHashMap<PatternId, Binding>,
+    bindings: Bindings,
+    early_uses: FxHashMap<PatternId, EarlyUse>,
     /// The function being compiled.
     function: FunctionScope,
     /// Those around it, outermost first.
@@ -90,7 +94,8 @@ impl<'a, 'p> Compiler<'a, 'p> {
             ast: &unit.ast,
             recording: None,
             home: Home::source(unit.source),
-            bindings: FxHashMap::default(),
+            bindings: Bindings::default(),
+            early_uses: FxHashMap::default(),
             function: FunctionScope::default(),
             enclosing: Vec::new(),
             naming: Naming { name, anonymous_count: 0 },

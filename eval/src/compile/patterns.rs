@@ -117,9 +117,8 @@ impl Compiler<'_, '_> {
 
     fn name_binder(&mut self, id: PatternId) -> Binder {
         self.set_state(id, State::Assigned);
-        let binding = &self.bindings[&id];
-        let slot = binding.slot;
-        let Some(early_use) = binding.early_use.clone() else { return Binder::Slot(slot) };
+        let slot = self.bindings[&id].slot;
+        let Some(early_use) = self.early_uses.get(&id).cloned() else { return Binder::Slot(slot) };
         Binder::new(move |_, frame, value| {
             let held = std::mem::replace(&mut frame.slots[slot], value.clone());
             if let (EarlyUse::Global(cell), _) | (_, Value::Cell(cell)) = (&early_use, &held) {

@@ -36,8 +36,8 @@ pub(crate) struct Piece {
 impl Piece {
     /// The cells that nothing reads after it.
     pub(crate) fn last_reads(&self) -> impl Iterator<Item = &Rc<Cell>> {
-        let reads = self.parts.reads.iter();
-        reads.filter(|(_, is_last)| is_last.as_ref().is_some_and(|it| it.get())).map(|it| &it.0)
+        let is_last = |read: &&Read| read.is_last.as_ref().is_some_and(|it| it.get());
+        self.parts.reads.iter().filter(is_last).map(|read| &read.cell)
     }
 }
 
@@ -49,8 +49,7 @@ pub(crate) struct Parts {
     pub(crate) functions: Vec<(Rc<Probe>, ExprId)>,
     pub(crate) written: Vec<(Rc<FunctionCode>, ExprId)>,
     pub(super) links: Vec<Link>,
-    /// Each read of a cell, with its flag if it is outside all functions.
-    pub(crate) reads: Vec<(Rc<Cell>, Option<IsLastRead>)>,
+    pub(crate) reads: Vec<Read>,
     /// The cells that a statement fills.
     pub(crate) fills: Vec<Rc<Cell>>,
     /// The cell that runs it on first use, if it is no statement.
@@ -59,6 +58,14 @@ pub(crate) struct Parts {
     pub(crate) locals: Vec<Rc<Cell>>,
     /// Whether it has a syntax error or an undefined name.
     pub(super) is_flawed: bool,
+}
+
+pub(crate) struct Read {
+    pub(crate) cell: Rc<Cell>,
+    /// A sample call reads the program's result without one.
+    pub(super) name: Option<ExprId>,
+    /// Set if it is outside all functions.
+    pub(crate) is_last: Option<IsLastRead>,
 }
 
 /// The last read of a program's name empties its cell, so that a stream can forget what it has passed.

@@ -191,7 +191,7 @@ impl Compiler<'_, '_> {
         let (statement, mut names) = (self.statement(definition), Vec::new());
         self.ast.for_each_binding(definition.pattern, &mut |id, _| {
             let binding = &self.bindings[&id];
-            let (slot, global) = match &binding.early_use {
+            let (slot, global) = match self.early_uses.get(&id) {
                 Some(EarlyUse::Global(cell)) => (binding.slot, Some(cell.clone())),
                 _ => (binding.slot, None),
             };

@@ -10,20 +10,12 @@ use kenpali_syntax::ast::{ExprId, Ident, PatternId};
 use lean_string::LeanStr;
 use rustc_hash::FxBuildHasher;
 
-use super::piece::IsLastRead;
+use super::bindings::Binding;
+use super::piece::{IsLastRead, Read};
 use super::{Code, Compiler};
 use crate::runtime::code::Leaf;
 use crate::runtime::machine::{Cause, Machine, Result, Unwind};
 use crate::runtime::value::{Cell, CellState, Str, Value};
-
-pub(super) struct Binding {
-    /// How many functions are around the one that has the slot.
-    level: usize,
-    pub(super) slot: usize,
-    pub(super) state: State,
-    pub(super) early_use: Option<EarlyUse>,
-    remaining_uses: u32,
-}
 
 #[derive(Clone)]
 pub(super) enum State {
@@ -69,8 +61,8 @@ impl Compiler<'_, '_> {
     }
 
     pub(super) fn declare_at(&mut self, id: PatternId, slot: usize, state: State) {
-        let (level, remaining_uses) = (self.enclosing.len(), self.unit.names.use_count(id));
-        self.bindings.insert(id, Binding { level, slot, state, early_use: None, remaining_uses });
+        let (level, remaining_uses) = (self.enclosing.len() as u32, self.unit.names.use_count(id));
+        self.bindings.insert(id, Binding { level, slot, state, remaining_uses });
     }
 
     /// Gives a slot to each name of a pattern, and adds the names to `declared`.
@@ -83,17 +75,18 @@ impl Compiler<'_, '_> {
     }
 
     pub(super) fn set_state(&mut self, id: PatternId, state: State) {
-        self.bindings.entry(id).and_modify(|binding| binding.state = state);
+        if let Some(binding) = self.bindings.get_mut(&id) {
+            binding.state = state;
+        }
     }
 
     /// Makes the cells that a scope's names need, and then runs its code.
     pub(super) fn with_cells(&self, declared: &[PatternId], code: Code) -> Code {
-        let bindings = declared.iter().map(|id| &self.bindings[id]);
-        let with_cell = bindings.filter(|binding| {
-            matches!(binding.early_use, Some(EarlyUse::CellInSlot))
-                || matches!(binding.state, State::OnDemand)
+        let with_cell = declared.iter().filter(|id| {
+            matches!(self.early_uses.get(id), Some(EarlyUse::CellInSlot))
+                || matches!(self.bindings[id].state, State::OnDemand)
         });
-        let slots: Box<[usize]> = with_cell.map(|binding| binding.slot).collect();
+        let slots: Box<[usize]> = with_cell.map(|id| self.bindings[id].slot).collect();
         if slots.is_empty() {
             return code;
         }
@@ -117,7 +110,7 @@ impl Compiler<'_, '_> {
             State::Known(value) => Code::of(value),
             State::Assigned | State::Defining => self.storage(target),
             State::OnDemand => self.through_cell(id, target, &name.text),
-            State::Pending if binding.level == self.enclosing.len() => {
+            State::Pending if binding.level as usize == self.enclosing.len() => {
                 let (name, site) = (self.linker.intern(&name.text), self.site(id));
                 Code::new(move |machine, _| {
                     let unwind = unassigned(machine, &name);
@@ -125,10 +118,11 @@ impl Compiler<'_, '_> {
                 })
             }
             State::Pending => {
-                let early_use = binding.early_use.get_or_insert_with(|| match binding.level {
-                    0 => EarlyUse::Global(Cell::new(self.machine)),
-                    _ => EarlyUse::CellInSlot,
-                });
+                let early_use =
+                    self.early_uses.entry(target).or_insert_with(|| match binding.level {
+                        0 => EarlyUse::Global(Cell::new(self.machine)),
+                        _ => EarlyUse::CellInSlot,
+                    });
                 match early_use.clone() {
                     EarlyUse::Global(cell) => self.global(id, cell, &name.text),
                     EarlyUse::CellInSlot => self.through_cell(id, target, &name.text),
@@ -140,7 +134,7 @@ impl Compiler<'_, '_> {
     /// Reads what holds a name in the present function: its value, or its cell.
     pub(super) fn storage(&mut self, id: PatternId) -> Code {
         let binding = &self.bindings[&id];
-        match (self.enclosing.len() - binding.level, &binding.state) {
+        match (self.enclosing.len() - binding.level as usize, &binding.state) {
             (0, State::Assigned) => Code::slot(binding.slot, binding.remaining_uses == 0),
             (0, _) => Code::slot(binding.slot, false),
             (1, State::Defining) => Code::new(|_, frame| Ok(Value::Closure(frame.closure.clone()))),
@@ -152,7 +146,8 @@ impl Compiler<'_, '_> {
     pub(super) fn is_own_name(&self, id: ExprId) -> bool {
         let binding = self.unit.names.target(id).and_then(|target| self.bindings.get(&target));
         binding.is_some_and(|binding| {
-            matches!(binding.state, State::Defining) && binding.level + 1 == self.enclosing.len()
+            matches!(binding.state, State::Defining)
+                && binding.level as usize + 1 == self.enclosing.len()
         })
     }
 
@@ -171,7 +166,8 @@ impl Compiler<'_, '_> {
         let runs_once = self.enclosing.is_empty() && self.unit.runs_in_order();
         let is_last = self.recording.as_mut().and_then(|recording| {
             let is_last = runs_once.then(IsLastRead::default);
-            recording.parts.reads.push((cell.clone(), is_last.clone()));
+            let read = Read { cell: cell.clone(), name: Some(id), is_last: is_last.clone() };
+            recording.parts.reads.push(read);
             is_last
         });
         Code::new(move |machine, _| {

@@ -58,7 +58,8 @@ impl Compiler<'_, '_> {
     /// That of a name which no function has captured before it is bound.
     fn plain_slot(&self, id: PatternId) -> Option<usize> {
         let is_name = matches!(self.ast[id].kind, PatternKind::Name(_));
-        let binding = self.bindings.get(&id).filter(|it| is_name && it.early_use.is_none())?;
+        let binding =
+            self.bindings.get(&id).filter(|_| is_name && !self.early_uses.contains_key(&id))?;
         Some(binding.slot)
     }
 }

@@ -36,7 +36,7 @@ pub use trace::{
 use crate::compile::{Plan, services};
 use crate::runtime::input::Input;
 use crate::runtime::machine::{Limits, Machine};
-use crate::runtime::program::Program;
+use crate::runtime::program::{Natives, Program};
 
 /// What to record.
 #[derive(Clone)]
@@ -101,7 +101,11 @@ fn attempt(
     may_replay: bool,
 ) -> Option<(Trace, bool)> {
     let mut machine = Machine::new(limits, Box::new(|_| {}), services(program));
-    let plan = Plan::new(&mut machine, program, None);
+    let natives = Natives::default();
+    let mut plan = match (&watch.detail, &program.units[0].text) {
+        (Detail::Diagnostics, None) => Plan::step_by_step(&mut machine, program, &natives),
+        _ => Plan::new(&mut machine, program, None),
+    };
     if machine.budget.is_cancelled() {
         return None;
     }
@@ -113,7 +117,7 @@ fn attempt(
         recorder.borrow_mut().reuse = Some(Box::new(Reuse::new(&plan, limits, may_replay)));
     }
 
-    let mut trace = tasks::run(&mut machine, &recorder, &plan, program, inputs, &mut |_, _| {});
+    let mut trace = tasks::run(&mut machine, &recorder, &mut plan, program, inputs, &mut |_, _| {});
     let reuse = recorder.borrow_mut().reuse.take();
     if let Some(trace) = trace.as_mut().filter(|_| watch.detail != Detail::Diagnostics) {
         viewer::add_values(trace, &mut machine, &recorder, program);

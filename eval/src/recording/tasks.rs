@@ -45,15 +45,14 @@ struct Runner<'a> {
 pub(super) fn run(
     machine: &mut Machine,
     recorder: &RefCell<Recorder>,
-    plan: &Plan,
+    plan: &mut Plan,
     program: &Program,
     inputs: &Inputs,
     on_finished: &mut dyn FnMut(&mut Machine, Finished),
 ) -> Option<Trace> {
     let entry = program.units[0].source;
     recorder.borrow_mut().entry = entry;
-    let trace =
-        Trace { entry: Some(entry), compiled_count: plan.compiled_count, ..Trace::default() };
+    let trace = Trace { entry: Some(entry), ..Trace::default() };
     let (allowance, failed_examples) = (machine.budget.remaining_steps(), Vec::new());
     let mut runner = Runner {
         on_finished,
@@ -65,8 +64,10 @@ pub(super) fn run(
         stops: 0,
         allowance,
     };
-    let mut result = None;
-    for (span, step) in &plan.steps {
+    let (mut result, result_cell) = (None, plan.result.clone());
+    while let Some((span, step)) = plan.next_step(runner.machine)
+        && !runner.machine.budget.is_cancelled()
+    {
         match step {
             Step::Export(cell, name) => {
                 if runner.settle(*span, |machine| read_cell(machine, cell, name)).is_err() {
@@ -80,7 +81,7 @@ pub(super) fn run(
                     outcome(machine, recorder, Some(Place::Result), result)
                 };
                 result = runner.settle(*span, run).ok();
-                plan.result.set(result.clone().map_or(CellState::Failed, CellState::Assigned));
+                result_cell.set(result.clone().map_or(CellState::Failed, CellState::Assigned));
                 if let (Inputs::Given(input), Some(function)) = (inputs, &result) {
                     let index = program.units[0].ast.sample_calls.len();
                     runner.sample_call(*span, index, function, |it| {
@@ -104,11 +105,9 @@ pub(super) fn run(
                 runner.example(*span, *index, code, expectation);
             }
         }
-        if runner.machine.budget.is_cancelled() {
-            return None;
-        }
     }
-    Some(runner.finish())
+    runner.trace.compiled_count = plan.compiled_count;
+    (!runner.machine.budget.is_cancelled()).then(|| runner.finish())
 }
 
 fn call_with_input(machine: &mut Machine, function: &Value, input: &Input) -> Result<Value> {

@@ -81,7 +81,7 @@ pub fn test(
         let differences = differences.unwrap_or_default();
         tested.push(Tested { task, verdict, problems, differences, result });
     };
-    let trace = tasks::run(&mut machine, &recorder, &plan, &program, inputs, &mut keep)?;
+    let trace = tasks::run(&mut machine, &recorder, &mut plan, &program, inputs, &mut keep)?;
 
     let mut counts = Vec::new();
     if let Some((checkpoints, trail)) = checkpoints.zip(machine.trail.take()) {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use kenpali_eval::Limits;
 use kenpali_eval::tooling::{Detail, Place, Program, Unit, Watch, trace};
-use kenpali_syntax::{Comments, Language, Names, Parse, SourceId};
+use kenpali_syntax::{Comments, Diagnostic, Language, Names, Parse, SourceId};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
@@ -75,4 +75,56 @@ fn traced_and_plain_runs_give_the_same_result_and_output() {
     verdict.unwrap();
     let successes = outcomes.take().into_iter().filter(|is_ok| *is_ok).count();
     assert!((100..380).contains(&successes), "{successes} of the programs succeed");
+}
+
+/// A run for diagnostics compiles each statement in its turn, unless its code may be reused.
+fn diagnosed(
+    source: &str,
+    is_reusable: bool,
+    limits: &Limits,
+) -> (Vec<Diagnostic>, Vec<String>, u64) {
+    let mut program = program(source);
+    program.units[0].text.take_if(|_| !is_reusable);
+    let watch = Watch::new(SourceId(0), Detail::Diagnostics);
+    let trace = trace(&program, &Default::default(), limits, &watch).unwrap();
+    (trace.diagnostics, trace.output.first_lines, trace.steps_used)
+}
+
+#[test]
+fn a_stream_is_forgotten_only_at_the_last_read_of_its_name() {
+    let mut limits = Limits::default();
+    limits.memory_bytes = 1 << 20;
+    for (rest, is_forgotten) in [
+        ("a = s | sum; a", true),
+        ("a = s | first; [s | first, s | sum]", true),
+        ("a = s | sum; s | first", false),
+        ("a = s | sum; f = $ s; a", false),
+        ("f = $ s; s | sum", false),
+        ("s | sum // example: s | first", false),
+    ] {
+        for is_reusable in [false, true] {
+            let source = format!("s = 1 | to(100000) | transform((n) => n);\n{rest}");
+            let (found, ..) = diagnosed(&source, is_reusable, &limits);
+            let first = found.first().map(|it| it.code.as_str());
+            assert_eq!(first, (!is_forgotten).then_some("evaluationStopped"), "{rest}");
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(Config {
+        cases: 150,
+        rng_seed: RngSeed::Fixed(4),
+        failure_persistence: None,
+        ..Config::default()
+    })]
+
+    #[test]
+    fn compiling_step_by_step_changes_nothing(parts in prop::array::uniform2(generate::programs())) {
+        let [first, second] = parts;
+        let source = format!("late = $ next;\nearly = ({first});\nnext = ({second});\n[early, late()]");
+        let mut limits = Limits::default();
+        limits.steps = Some(STEPS / 20);
+        prop_assert_eq!(diagnosed(&source, false, &limits), diagnosed(&source, true, &limits));
+    }
 }

@@ -301,8 +301,14 @@ impl SampleCall {
 impl Ast {
     /// With room for what a text of this length usually holds, since growing copies the arenas.
     pub(crate) fn for_text(bytes: usize) -> Self {
-        let (exprs, patterns) = (Vec::with_capacity(bytes / 5), Vec::with_capacity(bytes / 32));
-        Self { exprs, patterns, ..Self::default() }
+        let (exprs, patterns) = (bytes / 5, bytes / 16);
+        Self {
+            exprs: Vec::with_capacity(exprs),
+            patterns: Vec::with_capacity(patterns),
+            implicit_exprs: Vec::with_capacity(exprs),
+            implicit_patterns: Vec::with_capacity(patterns),
+            ..Self::default()
+        }
     }
 
     /// Brings the expressions after `previous`, up to `last`, into the processor's cache. A walk

@@ -19,6 +19,8 @@ pub struct Names {
     /// For each expression, one more than the index of its binding, or else 0.
     targets: Vec<u32>,
     use_counts: Vec<u32>,
+    /// For each binding that has uses, the index of the last.
+    last_uses: Vec<u32>,
     /// For each expression, see [`Names::is_outer`].
     is_outer: Vec<bool>,
     is_top_level: Vec<bool>,
@@ -40,6 +42,7 @@ impl Names {
         let names = Self {
             targets: vec![0; ast.exprs().len()],
             use_counts: vec![0; ast.patterns().len()],
+            last_uses: vec![0; ast.patterns().len()],
             is_outer: vec![false; ast.exprs().len()],
             is_top_level: vec![false; ast.patterns().len()],
             ..Self::default()
@@ -80,6 +83,11 @@ impl Names {
         Diagnostic::error("duplicateName", name.span, message)
             .with_help("a name cannot be reassigned, so give this one a new name")
             .with_detail("name", name.text.as_str())
+    }
+
+    /// Whether no name after this one reads its binding. The names in comments come after all code.
+    pub fn is_last_use(&self, name: ExprId) -> bool {
+        self.target(name).is_some_and(|binding| self.last_uses[binding.index()] == name.0)
     }
 
     /// How many name expressions read a binding.
@@ -218,6 +226,7 @@ impl Resolver<'_> {
             Some(visible) => {
                 self.names.targets[id.index()] = visible.binding.0 + 1;
                 self.names.use_counts[visible.binding.index()] += 1;
+                self.names.last_uses[visible.binding.index()] = id.0;
                 self.names.is_outer[id.index()] = visible.depth == 1;
             }
             None => {

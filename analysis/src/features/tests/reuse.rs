@@ -197,6 +197,22 @@ proptest! {
     })]
 
     #[test]
+    fn a_check_without_the_tree_finds_what_an_editor_is_told(
+        texts in prop::array::uniform4(lines()),
+        result in select(RESULTS),
+    ) {
+        let mut project = Project::new();
+        FILES.into_iter().zip(texts).for_each(|(name, text)| project.store(name, text));
+        project.store("main.kpc", project.text("main.kpc") + result);
+        let [batch, editor] = [project.fresh(), project].map(|it| Analysis::new(&it.workspace));
+        // The second round asks again of graphs that kept no memos.
+        for id in batch.all_files().repeat(2) {
+            let told = editor.diagnostics(&editor.file(id).unwrap()).unwrap();
+            prop_assert_eq!(batch.check(&batch.file(id).unwrap(), false), told);
+        }
+    }
+
+    #[test]
     fn every_answer_equals_a_fresh_workspaces(
         texts in prop::array::uniform4(lines()),
         result in select(RESULTS),

@@ -10,7 +10,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::Sealed;
 use super::code_map::CodeMap;
-use crate::compile::Piece;
+use crate::compile::{Piece, Read};
 use crate::runtime::value::compare::identity;
 use crate::runtime::value::{Cell, CellState, Class, Holds, InstanceKind, Str, Value};
 
@@ -143,7 +143,7 @@ impl Walk {
         }
         self.inputs.tokens.push(Token::Piece(Rc::as_ptr(piece).addr()));
         self.inputs.pieces.push(piece.clone());
-        for (cell, is_last) in &piece.parts.reads {
+        for Read { cell, is_last, .. } in &piece.parts.reads {
             let is_late = is_last.is_none();
             if is_late && !piece.parts.locals.iter().any(|local| Rc::ptr_eq(local, cell)) {
                 self.inputs.late_reads.push(cell.clone());

@@ -106,6 +106,11 @@ impl Budget {
         self.baseline_bytes = heap::live_bytes();
     }
 
+    /// Nor does the change since they held this many bytes.
+    pub(crate) fn forgive_memory_since(&mut self, bytes: usize) {
+        self.baseline_bytes = (self.baseline_bytes + heap::live_bytes()).saturating_sub(bytes);
+    }
+
     pub(crate) fn set_steps(&mut self, steps: u64) {
         (self.fuel, self.steps_left) = (0, steps);
         heap::take_unpaid_copies();
