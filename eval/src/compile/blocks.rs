@@ -64,7 +64,7 @@ impl Compiler<'_, '_> {
         inside: impl FnOnce(&mut Self) -> Code,
     ) -> Code {
         self.scoped(|this| {
-            let mut declared = Vec::new();
+            let mut declared = Vec::with_capacity(definitions.len());
             definitions.iter().for_each(|each| this.declare(each.pattern, &mut declared));
             let code = inside(this);
             this.with_cells(&declared, code)

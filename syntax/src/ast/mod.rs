@@ -311,6 +311,11 @@ impl Ast {
         }
     }
 
+    /// How many patterns it has room for. Each definition has one.
+    pub(crate) fn pattern_room(&self) -> usize {
+        self.patterns.capacity()
+    }
+
     /// Brings the expressions after `previous`, up to `last`, into the processor's cache. A walk
     /// from parents to children goes backwards in jumps, and would wait for each in turn.
     pub(crate) fn preload(&self, previous: ExprId, last: ExprId) {

@@ -24,8 +24,11 @@ impl FileLowerer {
         let mut ast = Ast::for_text(text_bytes);
         ast.dialect = (language == Language::Kenpali017).then_some(Dialect::Kenpali017);
         Self {
+            statements: Statements {
+                definitions: Vec::with_capacity(ast.pattern_room()),
+                result: None,
+            },
             lowerer: Lowerer { ast, ..Lowerer::default() },
-            statements: Statements::default(),
             is_module: language == Language::KenpaliModule,
             reads_comments: comments == Comments::Read && language.is_code(),
         }
