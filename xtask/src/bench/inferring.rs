@@ -21,7 +21,7 @@ pub(super) fn share_of_a_check(bench: &Bench) {
         });
     }
     compare(bench, &format!("definitions, {lines} lines"), |folder| {
-        Ok(fs::write(folder.join("main.kpc"), definitions::chain(lines)?)?)
+        Ok(fs::write(folder.join("main.kpc"), definitions::NUMBERS.code(lines))?)
     });
     compare(bench, &format!("copies of the programs, {lines} lines"), |folder| {
         let mut written = 0;
