@@ -1,5 +1,6 @@
 //! The language server, the debug adapter and the command line.
 
+mod allocator;
 mod arguments;
 mod cli;
 mod dap;
@@ -11,4 +12,4 @@ mod threads;
 pub use cli::{format_main, main};
 
 #[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+static ALLOCATOR: allocator::Allocator = allocator::Allocator;
