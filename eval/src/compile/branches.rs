@@ -119,15 +119,15 @@ impl<'p> Compiler<'_, 'p> {
             None => None,
         };
         let (condition, then) = (self.expr(condition), self.branch(then));
-        let otherwise = otherwise.map(|otherwise| self.branch(otherwise));
+        let otherwise = match otherwise {
+            Some(otherwise) => self.branch(otherwise),
+            None => Branch { name: then.name.clone(), parameter: Binder::Ignore, body: Code::NULL },
+        };
         Some(Code::new(move |machine, frame| {
-            let value = condition.run(machine, frame)?;
-            let Some(holds) = value.as_boolean() else { return call.call_unary(machine, value) };
-            value.discard();
-            match &otherwise {
-                _ if holds => then.run(machine, frame, &call),
-                Some(otherwise) => otherwise.run(machine, frame, &call),
-                None => Ok(Value::Null),
+            match condition.run_compound(machine, frame)?.into_boolean() {
+                Ok(true) => then.run(machine, frame, &call),
+                Ok(false) => otherwise.run(machine, frame, &call),
+                Err(other) => call.call(machine, other, None),
             }
         }))
     }
@@ -152,11 +152,10 @@ impl<'p> Compiler<'_, 'p> {
         let first = self.expr(first);
         let rest: Box<[Branch]> = rest.into_iter().map(|function| self.branch(function)).collect();
         Some(Code::new(move |machine, frame| {
-            let value = first.run(machine, frame)?;
-            let Some(mut result) = value.as_boolean() else {
-                return call.call_unary(machine, value);
+            let mut result = match first.run_compound(machine, frame)?.into_boolean() {
+                Ok(result) => result,
+                Err(other) => return call.call(machine, other, None),
             };
-            value.discard();
             for branch in &rest {
                 if result == decisive {
                     break;
@@ -218,11 +217,13 @@ impl<'p> Compiler<'_, 'p> {
 
 #[inline(always)]
 fn decision(machine: &mut Machine, call: &Inlined, answer: Value) -> Result<bool> {
-    let Some(holds) = answer.as_boolean() else {
-        let unwind = machine.wrong_return(&answer, Types::BOOLEAN);
-        let unwind = machine.leaving(unwind, CallName::Builtin(call.builtin));
-        return Err(machine.passing(unwind, call.site));
-    };
-    answer.discard();
-    Ok(holds)
+    answer.into_boolean().map_err(|other| no_decision(machine, call, other))
+}
+
+#[cold]
+#[inline(never)]
+fn no_decision(machine: &mut Machine, call: &Inlined, answer: Value) -> Unwind {
+    let unwind = machine.wrong_return(&answer, Types::BOOLEAN);
+    let unwind = machine.leaving(unwind, CallName::Builtin(call.builtin));
+    machine.passing(unwind, call.site)
 }

@@ -1,36 +1,48 @@
-//! Calls. A few arguments in order go straight into the callee's slots, and others onto the stack.
+//! Calls. A few arguments in order go straight into a closure's slots, and others onto the stack.
 
-use std::cell::Cell;
 use std::rc::Rc;
 
 use kenpali_syntax::ast::{Arguments, Call, Element, Entry, ExprId, ExprKind, Node};
 use smallvec::SmallVec;
 
 use super::data::{Item, Property};
+use super::natives::method_call;
 use super::objects::build_object;
 use super::{Code, Compiler, Frame};
 use crate::library::Builtin;
-use crate::runtime::access;
-use crate::runtime::machine::{Cause, Machine, Result, SMALL_FRAME, Site, Slots, Unwind};
-use crate::runtime::value::{Class, Closure, Str, Value};
+use crate::runtime::code::Read;
+use crate::runtime::machine::{Cause, Machine, Result, SMALL_FRAME, Site, Unwind};
+use crate::runtime::value::{Closure, Slots, Str, Value};
 
 /// Arguments whose number and names are written out.
-struct Fixed {
-    codes: Box<[Code]>,
+pub(super) struct Fixed {
+    pub(super) codes: Box<[Code]>,
     /// Those of the last ones.
-    names: Box<[Str]>,
-    site: Site,
+    pub(super) names: Box<[Str]>,
+    pub(super) site: Site,
+}
+
+/// A closure that outlives the call, and so need not be copied for it.
+enum Held {
+    Itself,
+    Constant(Rc<Closure>),
+    Captured(Read),
 }
 
 impl Fixed {
     #[cold]
-    fn salvage(&self, machine: &mut Machine, frame: &mut Frame, unwind: Unwind) -> Unwind {
+    pub(super) fn salvage(
+        &self,
+        machine: &mut Machine,
+        frame: &mut Frame,
+        unwind: Unwind,
+    ) -> Unwind {
         salvage(machine, unwind, |machine| self.push(machine, frame).map(drop))
     }
 
     /// Gives where on the stack they start.
-    #[inline(always)]
-    fn push(&self, machine: &mut Machine, frame: &mut Frame) -> Result<usize> {
+    #[inline(never)]
+    pub(super) fn push(&self, machine: &mut Machine, frame: &mut Frame) -> Result<usize> {
         let base = machine.stack.len();
         for code in &self.codes {
             code.push(machine, frame)?;
@@ -38,26 +50,23 @@ impl Fixed {
         Ok(base)
     }
 
+    /// The way that suits any callee.
     #[inline(never)]
-    fn call(&self, machine: &mut Machine, frame: &mut Frame, callee: &Value) -> Result<Value> {
-        let base = self.push(machine, frame)?;
-        machine.site = Some(self.site);
-        machine.call(callee, base, &self.names).map_err(|unwind| machine.passing(unwind, self.site))
-    }
-
-    #[inline(never)]
-    fn call_from_stack(
+    pub(super) fn call(
         &self,
         machine: &mut Machine,
         frame: &mut Frame,
-        closure: &Rc<Closure>,
+        callee: Result<Value>,
     ) -> Result<Value> {
+        let callee = callee.map_err(|unwind| self.salvage(machine, frame, unwind))?;
         let base = self.push(machine, frame)?;
-        let result = machine.call_closure(closure, base, &self.names);
+        machine.site = Some(self.site);
+        let result = machine.call(&callee, base, &self.names);
+        callee.discard();
         result.map_err(|unwind| machine.passing(unwind, self.site))
     }
 
-    /// There are `N` arguments, or else it takes the slower way.
+    /// It is quick if there are `N` arguments.
     #[inline(always)]
     fn call_closure<const N: usize>(
         &self,
@@ -65,51 +74,51 @@ impl Fixed {
         frame: &mut Frame,
         closure: &Rc<Closure>,
     ) -> Result<Value> {
-        if self.codes.len() != N || !closure.code.takes_in_order(N, &self.names) {
-            return self.call_from_stack(machine, frame, closure);
+        if self.codes.len() != N || !closure.code.enters_quickly(N, &self.names) {
+            std::hint::cold_path();
+            return self.call(machine, frame, Ok(Value::Closure(closure.clone())));
         }
-        let mut slots = Slots::new();
-        for (index, code) in self.codes.iter().enumerate() {
-            slots.fill(index, code.run(machine, frame)?);
-        }
-        let result = machine.enter_with(closure, &mut slots);
+        let mut slots = Slots::<SMALL_FRAME>::new();
+        Code::fill(&self.codes, &mut *slots, machine, frame)?;
+        let result = machine.enter(closure, &mut *slots);
         result.map_err(|unwind| machine.passing(unwind, self.site))
     }
 
     /// Code for a call of whatever `callee` gives. Without one, a function calls itself.
     fn passed_to<const N: usize>(self, callee: Option<Code>) -> Code {
-        let Some(callee) = callee else {
-            return Code::new(move |machine, frame| {
-                self.call_closure::<N>(machine, frame, frame.closure)
-            });
+        let held = match callee {
+            None => Held::Itself,
+            Some(Code::Constant(Value::Closure(closure))) => Held::Constant(closure),
+            Some(Code::Read(read)) if read.is_captured() => Held::Captured(read),
+            Some(callee) => {
+                return Code::new(move |machine, frame| match callee.run(machine, frame) {
+                    Ok(Value::Closure(it)) => self.call_closure::<N>(machine, frame, &it),
+                    other => self.call(machine, frame, other),
+                });
+            }
         };
-        if let Some(Value::Closure(closure)) = callee.constant().cloned() {
-            return Code::new(move |machine, frame| {
-                self.call_closure::<N>(machine, frame, &closure)
-            });
-        }
-        Code::new(move |machine, frame| match callee.run(machine, frame) {
-            Ok(Value::Closure(closure)) => self.call_closure::<N>(machine, frame, &closure),
-            Ok(callee) => self.call(machine, frame, &callee),
-            Err(unwind) => Err(self.salvage(machine, frame, unwind)),
-        })
-    }
-
-    fn passed_to_builtin(self, builtin: &'static Builtin) -> Code {
-        let is_in_order = builtin.takes_in_order(self.codes.len(), &self.names);
         Code::new(move |machine, frame| {
-            let base = self.push(machine, frame)?;
-            machine.site = Some(self.site);
-            let result = machine.call_builtin(builtin, base, &self.names, is_in_order);
-            result.map_err(|unwind| machine.passing(unwind, self.site))
+            let closure = match &held {
+                Held::Itself => frame.closure,
+                Held::Constant(closure) => closure,
+                Held::Captured(read) => {
+                    let Value::Closure(closure) = read.capture(frame.closure) else {
+                        let callee = read.any_value(machine, frame);
+                        return self.call(machine, frame, callee);
+                    };
+                    read.finish(machine, frame);
+                    closure
+                }
+            };
+            self.call_closure::<N>(machine, frame, closure)
         })
     }
 }
 
 /// Any arguments, spreads and computed names included.
 pub(super) struct Variable {
-    positional: Vec<Item>,
-    named: Box<[(Option<Code>, Code)]>,
+    pub(super) positional: Vec<Item>,
+    pub(super) named: Box<[(Option<Code>, Code)]>,
 }
 
 impl Variable {
@@ -117,6 +126,14 @@ impl Variable {
     fn salvage(&self, machine: &mut Machine, frame: &mut Frame, unwind: Unwind) -> Unwind {
         salvage(machine, unwind, |it| {
             self.positional.iter().try_for_each(|item| item.push(it, frame))
+        })
+    }
+
+    fn passed_to(self, callee: Code, site: Site) -> Code {
+        Code::new(move |machine, frame| {
+            let callee = callee.run(machine, frame);
+            let callee = callee.map_err(|unwind| self.salvage(machine, frame, unwind))?;
+            self.call(machine, frame, &callee, Some(site))
         })
     }
 
@@ -147,41 +164,36 @@ impl Compiler<'_, '_> {
     pub(super) fn call(&mut self, id: ExprId, call: &Call) -> Code {
         let (ast, site, arguments) = (self.ast, self.site(id), &call.arguments);
         self.find_branches(arguments);
-        let Some(names) = self.fixed_names(arguments) else {
-            let (callee, arguments) =
-                (self.callee(call.callee), self.variable_arguments(arguments));
-            return Code::new(move |machine, frame| {
-                let callee = callee.run(machine, frame);
-                let callee = callee.map_err(|unwind| arguments.salvage(machine, frame, unwind))?;
-                arguments.call(machine, frame, &callee, Some(site))
-            });
-        };
+        let names = self.fixed_names(arguments);
         if let ExprKind::Index(index) = &ast[call.callee].kind
-            && let Some(name) = ast.string(index.index)
+            && let Some((name, names)) = ast.string(index.index).zip(names.as_ref())
             && self.native_module().index.is_none()
         {
             let (receiver, name) = (self.expr(index.collection), self.linker.intern(name));
-            let arguments = self.fixed_arguments(arguments, names, site);
+            let arguments = self.fixed_arguments(arguments, names.clone(), site);
             return method_call(receiver, Property::new(name), self.site(call.callee), arguments);
         }
         let is_recursive = self.is_own_name(call.callee);
         let callee = self.callee(call.callee);
-        if let Some(&Value::Builtin(builtin)) = callee.constant()
-            && let Some(inlined) = self.inlined(builtin, arguments, site)
-        {
-            return inlined;
-        }
-        let arguments = self.fixed_arguments(arguments, names, site);
         if let Some(&Value::Builtin(builtin)) = callee.constant() {
-            return arguments.passed_to_builtin(builtin);
+            let inlined = names.and_then(|_| self.inlined(builtin, arguments, site));
+            return inlined.unwrap_or_else(|| {
+                let arguments = self.variable_arguments(arguments);
+                self.builtin_call(builtin, arguments, site)
+                    .unwrap_or_else(|arguments| arguments.passed_to(callee, site))
+            });
         }
+        let Some(names) = names else {
+            return self.variable_arguments(arguments).passed_to(callee, site);
+        };
+        let arguments = self.fixed_arguments(arguments, names, site);
         let callee = (!is_recursive).then_some(callee);
         match arguments.codes.len() {
             0 => arguments.passed_to::<0>(callee),
             1 => arguments.passed_to::<1>(callee),
             2 => arguments.passed_to::<2>(callee),
             3 => arguments.passed_to::<3>(callee),
-            _ => arguments.passed_to::<SMALL_FRAME>(callee),
+            _ => arguments.passed_to::<4>(callee),
         }
     }
 
@@ -259,48 +271,4 @@ fn salvage(
     }
     machine.truncate(top);
     machine.resume(fault)
-}
-
-/// `receiver.name(arguments)`, which calls a native method without making a function of it first.
-fn method_call(receiver: Code, name: Property, name_site: Site, arguments: Fixed) -> Code {
-    let last_seen = Cell::new(None::<(Class, Method)>);
-    Code::new(move |machine, frame| {
-        let receiver = receiver.run(machine, frame);
-        let receiver = receiver.map_err(|unwind| arguments.salvage(machine, frame, unwind))?;
-        let find = || Method::find(machine, &receiver, &name.key, &arguments);
-        let method = match (&receiver, last_seen.get()) {
-            (Value::Instance(instance), Some((class, method))) if instance.class == class => {
-                Some(method)
-            }
-            (Value::Instance(instance), _) => {
-                find().inspect(|&method| last_seen.set(Some((instance.class, method))))
-            }
-            (Value::Stream(_), _) => find(),
-            _ => None,
-        };
-        let Some(Method { builtin, is_in_order }) = method else {
-            let callee = name.read(machine, &receiver, name_site);
-            let callee = callee.map_err(|unwind| arguments.salvage(machine, frame, unwind))?;
-            return arguments.call(machine, frame, &callee);
-        };
-        let base = arguments.push(machine, frame)?;
-        machine.site = Some(arguments.site);
-        let result = machine.call_method(receiver, builtin, base, &arguments.names, is_in_order);
-        result.map_err(|unwind| machine.passing(unwind, arguments.site))
-    })
-}
-
-#[derive(Clone, Copy)]
-struct Method {
-    builtin: &'static Builtin,
-    is_in_order: bool,
-}
-
-impl Method {
-    #[inline(never)]
-    fn find(machine: &Machine, receiver: &Value, name: &str, arguments: &Fixed) -> Option<Self> {
-        let builtin = access::methods_of(machine, receiver).iter().find(|it| it.name == name)?;
-        let is_in_order = builtin.takes_in_order(arguments.codes.len(), &arguments.names);
-        Some(Self { builtin, is_in_order })
-    }
 }

@@ -3,11 +3,9 @@
 use std::cell::Cell;
 
 use kenpali_syntax::ast::{Element, ExprId, IndexExpr};
-use smallvec::SmallVec;
 
 use super::{Code, Compiler, Frame};
-use crate::runtime::code::Slot;
-use crate::runtime::machine::{Machine, Result, Site};
+use crate::runtime::machine::{Machine, Result, Site, Unwind};
 use crate::runtime::value::{Array, ArrayOverlay, List, Object, Str, Types, Value};
 use crate::runtime::{access, index};
 
@@ -35,14 +33,19 @@ impl Property {
         {
             return Ok(value.share());
         }
-        look_up(machine, record.clone(), &self.key.clone().into(), site)
+        self.look_up(machine, record, site)
+    }
+
+    #[inline(never)]
+    fn look_up(&self, machine: &mut Machine, record: &Value, site: Site) -> Result<Value> {
+        look_up(machine, record.clone(), self.key.clone().into(), site)
     }
 }
 
 /// An element or a positional argument. A spread gives an array.
 pub(super) struct Item {
-    code: Code,
-    is_spread: bool,
+    pub(super) code: Code,
+    pub(super) is_spread: bool,
 }
 
 impl Item {
@@ -54,22 +57,21 @@ impl Item {
                 machine.reserve_values(array.len())?;
                 machine.stack.extend(array.iter().map(Value::share));
             }
-            value => machine.stack.push(value),
+            value => machine.push(value),
         }
         Ok(())
     }
 }
 
 impl Compiler<'_, '_> {
-    pub(super) fn array(&mut self, elements: &[Element]) -> Code {
-        let items = self.items(elements);
+    pub(super) fn array_of(&mut self, items: Vec<Item>) -> Code {
         if items.iter().any(|item| item.is_spread) {
             return Code::new(move |machine, frame| {
-                let mut parts = SmallVec::<[_; 4]>::new();
-                for item in &items {
-                    parts.push(item.code.run(machine, frame)?);
-                }
-                joined(machine, &items, &parts)
+                let base = machine.stack.len();
+                items.iter().try_for_each(|item| item.code.push(machine, frame))?;
+                let array = joined(machine, &items, base);
+                machine.truncate(base);
+                array
             });
         }
         let codes: Box<[Code]> = items.into_iter().map(|item| item.code).collect();
@@ -77,17 +79,12 @@ impl Compiler<'_, '_> {
             return Code::of(constants.into());
         }
         match Box::<[Code; 2]>::try_from(codes).map(|pair| *pair) {
-            Ok([first, second]) => Code::new(move |machine, frame| {
-                Ok(Value::pair(first.run(machine, frame)?, second.run(machine, frame)?))
+            Ok(pair) => Code::new(move |machine, frame| {
+                Array::build(2, |slots| Code::fill(&pair, slots, machine, frame)).map(Value::Array)
             }),
             Err(codes) => Code::new(move |machine, frame| {
-                let array = Array::build(codes.len(), |list| {
-                    for code in &codes {
-                        list.push(code.run(machine, frame)?);
-                    }
-                    Ok(())
-                });
-                array.map(Value::Array)
+                let fill = |slots: &mut [Value]| Code::fill(&codes, slots, machine, frame);
+                Array::build(codes.len(), fill).map(Value::Array)
             }),
         }
     }
@@ -103,12 +100,10 @@ impl Compiler<'_, '_> {
         let item = |element: &Element| match *element {
             Element::Single(id) => Item { code: self.expr(id), is_spread: false },
             Element::Spread(id) => {
-                let (code, site) =
-                    (self.checked(id, Types::SEQUENCE, "what `*` spreads"), self.site(id));
-                let code = Code::new(move |machine, frame| {
-                    let sequence = code.run(machine, frame)?;
-                    let elements = access::elements(machine, sequence);
-                    elements.map(Value::Array).map_err(|unwind| machine.passing(unwind, site))
+                let (code, site) = (self.expr(id), self.site(id));
+                let code = Code::new(move |machine, frame| match code.run(machine, frame)? {
+                    array @ Value::Array(_) => Ok(array),
+                    other => spread_elements(machine, other, site),
                 });
                 Item { code, is_spread: true }
             }
@@ -126,10 +121,7 @@ impl Compiler<'_, '_> {
             if value.is(types) {
                 return Ok(value);
             }
-            let unwind = machine.wrong_type(&value, types);
-            let message = crate::runtime::failure::must_be(subject, &value, types.name);
-            let unwind = machine.amend(unwind, |fault| fault.message = Some(message));
-            Err(machine.passing(unwind, site))
+            Err(refuse(machine, value, &types, subject, site))
         })
     }
 
@@ -151,91 +143,137 @@ impl Compiler<'_, '_> {
             return property(collection, Property::new(key.clone()), site);
         }
         match collection {
-            Code::Leaf(collection) => Code::new(move |machine, frame| {
-                let (collection, at) = (collection.get(frame.closure), at.run(machine, frame)?);
-                let Some(element) = by_position(collection, &at) else {
-                    return look_up(machine, collection.share(), &at, site);
-                };
-                at.discard();
-                Ok(element)
+            Code::Constant(collection) => Code::new(move |machine, frame| {
+                let at = at.run(machine, frame)?;
+                element(machine, &collection, at, site)
+            }),
+            Code::Read(read) if read.is_captured() => Code::new(move |machine, frame| {
+                let collection = read.capture(frame.closure);
+                match collection.is_unset() {
+                    true => read.any_value(machine, frame)?.discard(),
+                    false => read.finish(machine, frame),
+                }
+                let at = at.run(machine, frame)?;
+                element(machine, collection, at, site)
             }),
             _ => Code::new(move |machine, frame| {
                 let (collection, at) = (collection.run(machine, frame)?, at.run(machine, frame)?);
-                let Some(element) = by_position(&collection, &at) else {
-                    return look_up(machine, collection, &at, site);
-                };
-                at.discard();
+                // Holding a stream here would keep every element that is passed.
+                if matches!(collection, Value::Stream(_)) {
+                    return look_up(machine, collection, at, site);
+                }
+                let result = element(machine, &collection, at, site);
                 collection.discard();
-                Ok(element)
+                result
             }),
         }
     }
 }
 
-#[inline(always)]
-fn by_position(collection: &Value, at: &Value) -> Option<Value> {
-    let number = at.as_number()?;
-    match collection {
-        Value::Array(array) => index::array_element(array, number),
-        Value::String(text) => {
-            Some(text.char_at(index::position(number, text.char_count())?).into())
-        }
-        _ => None,
-    }
-}
-
-/// An array with spreads, from the value of each of its items.
-fn joined(machine: &mut Machine, items: &[Item], parts: &[Value]) -> Result<Value> {
-    let spread = |index: usize| match &parts[index] {
-        Value::Array(array) if items[index].is_spread => Some(array),
-        _ => None,
-    };
-    let length_of = |index| spread(index).map_or(1, |array| array.len());
-    let elements_of = |index| spread(index).map_or(&parts[index..=index], |array| array);
-    let length: usize = (0..parts.len()).map(length_of).sum();
-    let largest = (0..parts.len()).max_by_key(|&index| length_of(index)).unwrap_or(0);
-    if let Some(base) = spread(largest)
-        && ArrayOverlay::pays(base.len(), length - base.len())
-    {
-        machine.charge_changes(1 + length - base.len())?;
-        let mut overlay = ArrayOverlay::of(base);
-        (0..largest).flat_map(elements_of).rev().for_each(|it| overlay.push_front(it.share()));
-        let after = (largest + 1..parts.len()).flat_map(elements_of);
-        after.for_each(|it| overlay.push_back(it.share()));
-        return Ok(overlay.finish());
-    }
-    machine.reserve_values(length)?;
-    let array = Array::build(length, |list| {
-        (0..parts.len()).for_each(|index| list.extend_from_slice(elements_of(index)));
-        Ok(())
-    });
-    array.map(Value::Array)
-}
-
-fn property(record: Code, property: Property, site: Site) -> Code {
-    match record {
-        Code::Slot(Slot { index, is_last_use: false, probe: None }) => {
-            Code::new(move |machine, frame| {
-                let slot = index as usize;
-                if let Value::Object(object) = &frame.slots[slot]
-                    && let Some(value) = property.find(object)
-                {
-                    return Ok(value.share());
-                }
-                let record = frame.slots[slot].clone();
-                property.read(machine, &record, site)
-            })
-        }
-        _ => Code::new(move |machine, frame| {
-            let record = record.run(machine, frame)?;
-            let result = property.read(machine, &record, site);
-            record.discard();
-            result
-        }),
-    }
+#[cold]
+fn refuse(machine: &mut Machine, value: Value, types: &Types, subject: &str, site: Site) -> Unwind {
+    let unwind = machine.wrong_type(&value, *types);
+    let message = crate::runtime::failure::must_be(subject, &value, types.name);
+    let unwind = machine.amend(unwind, |fault| fault.message = Some(message));
+    machine.passing(unwind, site)
 }
 
 #[inline(never)]
-fn look_up(machine: &mut Machine, collection: Value, at: &Value, site: Site) -> Result<Value> {
-    index::index(machine, collection, at).map_err(|unwind| machine.passing(unwind, site))
+fn spread_elements(machine: &mut Machine, sequence: Value, site: Site) -> Result<Value> {
+    if !sequence.is(Types::SEQUENCE) {
+        return Err(refuse(machine, sequence, &Types::SEQUENCE, "what `*` spreads", site));
+    }
+    let elements = access::elements(machine, sequence);
+    elements.map(Value::Array).map_err(|unwind| machine.passing(unwind, site))
+}
+
+#[inline(always)]
+fn element(machine: &mut Machine, collection: &Value, at: Value, site: Site) -> Result<Value> {
+    let found = at.as_number().and_then(|number| match collection {
+        Value::Array(array) => index::array_element(array, number),
+        Value::String(text) => index::character(text, number),
+        _ => None,
+    });
+    let Some(element) = found else { return look_up(machine, collection.clone(), at, site) };
+    std::mem::forget(at);
+    Ok(element)
+}
+
+/// The elements that an item has given.
+#[inline(always)]
+fn elements_of<'a>((item, part): (&Item, &'a Value)) -> &'a [Value] {
+    match part {
+        Value::Array(array) if item.is_spread => array,
+        _ => std::slice::from_ref(part),
+    }
+}
+
+/// An array with spreads. The value of each of its items is on the stack, from `base` up.
+fn joined(machine: &mut Machine, items: &[Item], base: usize) -> Result<Value> {
+    let (mut length, mut largest, mut most) = (0, 0, 0);
+    for (index, (item, part)) in items.iter().zip(&machine.stack[base..]).enumerate() {
+        match part {
+            Value::Array(array) if item.is_spread => {
+                length += array.len();
+                if array.len() >= most {
+                    (largest, most) = (index, array.len());
+                }
+            }
+            _ => length += 1,
+        }
+    }
+    if ArrayOverlay::pays(most, length - most) {
+        machine.charge_changes(1 + length - most)?;
+        return Ok(overlaid(items, &mut machine.stack[base..], largest));
+    }
+    machine.reserve_values(length)?;
+    if items.len() == 1 {
+        return Ok(machine.pop());
+    }
+    Ok(Value::Array(Array::filled(length, |slots| {
+        let parts = items.iter().zip(&machine.stack[base..]).map(elements_of);
+        parts.fold(slots, Value::copy_into);
+    })))
+}
+
+#[inline(never)]
+fn overlaid(items: &[Item], parts: &mut [Value], largest: usize) -> Value {
+    let Value::Array(base) = parts[largest].take() else { return Value::Null };
+    let mut overlay = ArrayOverlay::of(&base);
+    // If nothing else holds it, the changes are then made in place.
+    drop(base);
+    let all = || items.iter().zip(&*parts).map(elements_of);
+    all()
+        .take(largest)
+        .rev()
+        .flat_map(|it| it.iter().rev())
+        .for_each(|it| overlay.push_front(it.share()));
+    all().skip(largest + 1).flatten().for_each(|it| overlay.push_back(it.share()));
+    overlay.finish()
+}
+
+fn property(record: Code, property: Property, site: Site) -> Code {
+    let Code::Read(read) = record else {
+        return Code::new(move |machine, frame| {
+            let record = record.run_compound(machine, frame)?;
+            let result = property.read(machine, &record, site);
+            record.discard();
+            result
+        });
+    };
+    Code::new(move |machine, frame| {
+        if let Value::Object(object) = read.peek(frame)
+            && let Some(value) = property.find(object).map(Value::share)
+        {
+            read.finish(machine, frame);
+            return Ok(value);
+        }
+        let record = read.any_value(machine, frame)?;
+        property.look_up(machine, &record, site)
+    })
+}
+
+#[inline(never)]
+fn look_up(machine: &mut Machine, collection: Value, at: Value, site: Site) -> Result<Value> {
+    index::index(machine, collection, &at).map_err(|unwind| machine.passing(unwind, site))
 }

@@ -12,6 +12,7 @@ use super::patterns::Source;
 use super::scope::State;
 use super::{Code, Compiler, FunctionCode, NamedSlots, Naming, PositionalSlots};
 use crate::runtime::code::Guarded;
+use crate::runtime::machine::{SMALL_FRAME, View};
 use crate::runtime::value::{Closure, FunctionName, Str, Value};
 
 const NODES_PER_STEP: usize = 8;
@@ -59,7 +60,7 @@ impl Compiler<'_, '_> {
 
     pub(super) fn outermost_function(&mut self, body: Code) -> Value {
         let code = self.function_code(None, Signature::empty(), body);
-        Value::Closure(Closure::without_captures(code))
+        Value::Closure(Closure::without_captures(code, View::UNWATCHED))
     }
 
     /// Compiles the inside of a function, which is numbered if it has no name.
@@ -91,18 +92,17 @@ impl Compiler<'_, '_> {
         let captured = std::mem::replace(&mut self.function, outer).captures;
         // Each evaluation makes a function of its own, but outside any function there is only one.
         if captured.is_empty() && self.enclosing.is_empty() && self.recording.is_none() {
-            return Code::of(Value::Closure(Closure::without_captures(code)));
+            return Code::of(Value::Closure(Closure::without_captures(code, View::UNWATCHED)));
         }
         self.function.node_count += captured.len();
-        let view = self.captured_view();
-        let captures: Box<[Code]> =
-            captured.into_iter().map(|name| self.storage(name)).chain(view).collect();
+        let captures: Box<[Code]> = captured.into_iter().map(|name| self.storage(name)).collect();
         if captures.is_empty() {
-            let spare = Closure::without_captures(code.clone());
+            let usual_view = if self.recording.is_some() { View::WATCHED } else { View::UNWATCHED };
+            let spare = Closure::without_captures(code.clone(), usual_view);
             // Nothing can tell it from a new one, unless something still holds it.
-            return Code::new(move |_, _| match Rc::strong_count(&spare) {
-                1 => Ok(Value::Closure(spare.clone())),
-                _ => Ok(Value::Closure(Closure::without_captures(code.clone()))),
+            return Code::new(move |machine, _| match Rc::strong_count(&spare) {
+                1 if machine.view == spare.view => Ok(Value::Closure(spare.clone())),
+                _ => Ok(Value::Closure(Closure::without_captures(code.clone(), machine.view))),
             });
         }
         Code::new(move |machine, frame| {
@@ -120,7 +120,10 @@ impl Compiler<'_, '_> {
             (&PositionalSlots::Each(count), NamedSlots::Each(_)) => required.len()..count + 1,
             _ => 0..0,
         };
+        let is_small = self.function.frame_size <= SMALL_FRAME;
+        let quick_arities = direct_arities.clone().take_while(|_| is_small);
         let code = Rc::new(FunctionCode {
+            quick_arities: quick_arities.fold(0, |bits, arity| bits | 1 << arity),
             name: self.naming.name.clone(),
             written_at: Cell::new(id.map(|id| (self.unit.source, id))),
             // The outermost code runs once, so it need not pay for its size.

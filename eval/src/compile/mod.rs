@@ -11,6 +11,7 @@ mod checkpoints;
 mod data;
 mod functions;
 mod link;
+mod natives;
 mod objects;
 mod operands;
 mod operators;
@@ -141,7 +142,10 @@ impl<'a, 'p> Compiler<'a, 'p> {
     fn compound(&mut self, id: ExprId) -> Code {
         let ast = self.ast;
         match &ast[id].kind {
-            ExprKind::Array(elements) => self.array(elements),
+            ExprKind::Array(elements) => {
+                let items = self.items(elements);
+                self.array_of(items)
+            }
             ExprKind::Object(entries) => self.object(id, entries),
             ExprKind::Index(index) => self.index(id, index),
             ExprKind::Call(call) => self.call(id, call),

@@ -8,9 +8,7 @@ use smallvec::SmallVec;
 
 use super::{Code, Compiler, Frame};
 use crate::runtime::machine::{Machine, Result, Site};
-use crate::runtime::value::{
-    KeyLayout, Object, ObjectBuilder, ObjectOverlay, Str, Types, Value, Values,
-};
+use crate::runtime::value::{KeyLayout, Object, ObjectBuilder, ObjectOverlay, Str, Types, Value};
 
 /// A part of an object expression whose keys are written out.
 enum Member {
@@ -20,7 +18,8 @@ enum Member {
 
 /// The layout that some spread layouts combine to, with the place in it of each value in turn.
 struct MergePlan {
-    spread_layouts: SmallVec<[u64; 2]>,
+    /// Which members are spreads, and the id of the layout of each.
+    spreads: Box<[(usize, u64)]>,
     layout: Rc<KeyLayout>,
     positions: Box<[usize]>,
 }
@@ -53,11 +52,11 @@ impl Compiler<'_, '_> {
         let Some(layout) = layout.filter(|layout| layout.len() == codes.len()) else {
             return merged_object(site, members, codes);
         };
-        if let Some(values) = self.constants(&codes) {
+        if let Some(values) = self.constants::<Vec<_>>(&codes) {
             return Code::of(Value::Object(Object::new(layout, values)));
         }
         Code::new(move |machine, frame| {
-            let fill = |values: &mut Values| run_all(machine, frame, &codes, values);
+            let fill = |slots: &mut [Value]| Code::fill(&codes, slots, machine, frame);
             Object::build(layout.clone(), fill).map(Value::Object)
         })
     }
@@ -78,19 +77,6 @@ impl Compiler<'_, '_> {
             object.map(Value::Object).map_err(|unwind| machine.locating(unwind, Some(site)))
         })
     }
-}
-
-#[inline(always)]
-fn run_all(
-    machine: &mut Machine,
-    frame: &mut Frame,
-    codes: &[Code],
-    values: &mut Values,
-) -> Result<()> {
-    for code in codes {
-        values.push(code.run(machine, frame)?);
-    }
-    Ok(())
 }
 
 pub(super) fn build_object(
@@ -117,57 +103,74 @@ pub(super) fn build_object(
 fn merged_object(site: Site, members: Box<[Member]>, codes: Box<[Code]>) -> Code {
     let last_plan = RefCell::new(None::<MergePlan>);
     Code::new(move |machine, frame| {
-        let mut parts = Values::new();
-        run_all(machine, frame, &codes, &mut parts)?;
-        if spread(&members[0], &parts[0])
-            .is_some_and(|it| ObjectOverlay::pays(it.len(), parts.len()))
-        {
-            let object = extended(machine, &members, parts);
-            return object.map_err(|unwind| machine.locating(unwind, Some(site)));
-        }
-        let layouts = members.iter().zip(&parts).filter_map(|(member, part)| spread(member, part));
-        let spread_layouts: SmallVec<_> = layouts.map(|object| object.layout().id).collect();
-        let mut last_plan = last_plan.borrow_mut();
-        let plan = match &mut *last_plan {
-            Some(plan) if plan.spread_layouts == spread_layouts => plan,
-            stale => {
-                let plan = stale.insert(MergePlan::new(&members, &parts, spread_layouts));
-                let charged = machine.charge_bytes(plan.layout.key_bytes);
-                charged.map_err(|unwind| machine.locating(unwind, Some(site)))?;
-                plan
-            }
-        };
-        let charged = machine.charge(plan.positions.len() / 4);
-        charged.map_err(|unwind| machine.locating(unwind, Some(site)))?;
-        let object = Object::build(plan.layout.clone(), |values| {
-            let mut positions = plan.positions.iter();
-            for (member, part) in members.iter().zip(&parts) {
-                let own = spread(member, part).map_or(std::slice::from_ref(part), Object::values);
-                for (value, &position) in own.iter().zip(&mut positions) {
-                    match values.get_mut(position) {
-                        Some(earlier) => earlier.set(value.share()),
-                        None => values.push(value.share()),
-                    }
-                }
-            }
-            Ok(())
-        });
-        object.map(Value::Object)
+        let base = machine.stack.len();
+        codes.iter().try_for_each(|code| code.push(machine, frame))?;
+        let object = merged(machine, &members, base, &mut last_plan.borrow_mut());
+        machine.truncate(base);
+        object.map(Value::Object).map_err(|unwind| machine.locating(unwind, Some(site)))
     })
+}
+
+/// The value of each member is on the stack, from `base` up.
+fn merged(
+    machine: &mut Machine,
+    members: &[Member],
+    base: usize,
+    last_plan: &mut Option<MergePlan>,
+) -> Result<Rc<Object>> {
+    let parts = &machine.stack[base..];
+    if spread(&members[0], &parts[0]).is_some_and(|it| ObjectOverlay::pays(it.len(), parts.len())) {
+        return extended(machine, members, base);
+    }
+    let plan = match last_plan {
+        Some(plan) if plan.suits(parts) => plan,
+        stale => {
+            let plan = stale.insert(MergePlan::new(members, parts));
+            machine.charge_bytes(plan.layout.key_bytes)?;
+            plan
+        }
+    };
+    machine.charge(plan.positions.len() / 4)?;
+    let parts = &mut machine.stack[base..];
+    if let ([Member::Spread, ..], [Value::Object(first), others @ ..]) = (members, &mut *parts)
+        && Rc::ptr_eq(first.layout(), &plan.layout)
+    {
+        let positions = &plan.positions[first.len()..];
+        if Object::change(first, |slots| place(slots, &members[1..], others, positions)).is_some() {
+            return Ok(first.clone());
+        }
+    }
+    Object::build(plan.layout.clone(), |slots| {
+        place(slots, members, parts, &plan.positions);
+        Ok(())
+    })
+}
+
+#[inline(always)]
+fn place(slots: &mut [Value], members: &[Member], parts: &mut [Value], positions: &[usize]) {
+    let mut positions = positions.iter();
+    for (member, part) in members.iter().zip(parts) {
+        if let Some(object) = spread(member, part) {
+            let values = object.values().iter().zip(&mut positions);
+            values.for_each(|(value, &position)| slots[position].set(value.share()));
+        } else if let Some(&position) = positions.next() {
+            slots[position].set(part.take());
+        }
+    }
 }
 
 /// An object that starts by spreading a large one, for which a plan would cost too much.
 #[inline(never)]
-fn extended(machine: &mut Machine, members: &[Member], parts: Values) -> Result<Value> {
+fn extended(machine: &mut Machine, members: &[Member], base: usize) -> Result<Rc<Object>> {
     let mut builder = ObjectBuilder::default();
-    for (member, part) in members.iter().zip(parts) {
-        match (member, part) {
+    for (member, slot) in members.iter().zip(base..) {
+        match (member, machine.stack[slot].take()) {
             (Member::Pair(key), value) => builder.insert(key.clone(), value),
             (Member::Spread, Value::Object(object)) => builder.spread(machine, object)?,
             (Member::Spread, _) => {}
         }
     }
-    Ok(builder.finish())
+    Ok(builder.build())
 }
 
 #[inline]
@@ -179,14 +182,24 @@ fn spread<'a>(member: &Member, part: &'a Value) -> Option<&'a Object> {
 }
 
 impl MergePlan {
-    fn new(members: &[Member], parts: &[Value], spread_layouts: SmallVec<[u64; 2]>) -> Self {
-        let mut keys: Vec<&Str> = Vec::new();
-        for (member, part) in members.iter().zip(parts) {
-            match member {
-                Member::Pair(key) => keys.push(key),
-                Member::Spread => {
-                    keys.extend(spread(member, part).iter().flat_map(|o| o.layout().keys()))
+    #[inline]
+    fn suits(&self, parts: &[Value]) -> bool {
+        self.spreads
+            .iter()
+            .all(|&(index, id)| matches!(&parts[index], Value::Object(it) if it.layout().id == id))
+    }
+
+    #[inline(never)]
+    fn new(members: &[Member], parts: &[Value]) -> Self {
+        let (mut keys, mut spreads) = (Vec::<&Str>::new(), Vec::new());
+        for (index, (member, part)) in members.iter().zip(parts).enumerate() {
+            match (member, part) {
+                (Member::Pair(key), _) => keys.push(key),
+                (Member::Spread, Value::Object(object)) => {
+                    keys.extend(object.layout().keys());
+                    spreads.push((index, object.layout().id));
                 }
+                (Member::Spread, _) => {}
             }
         }
         let mut layout = KeyLayout::new(keys.iter().copied().cloned());
@@ -197,6 +210,6 @@ impl MergePlan {
             layout = first.layout().clone();
         }
         let positions = keys.iter().filter_map(|key| layout.position_of(key)).collect();
-        Self { spread_layouts, layout, positions }
+        Self { spreads: spreads.into(), layout, positions }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{Code, Frame};
 use crate::library::Builtin;
-use crate::runtime::code::Slot;
+use crate::runtime::code::Read;
 use crate::runtime::machine::{Machine, Result, Site};
 use crate::runtime::value::Value;
 
@@ -14,36 +14,27 @@ pub(super) struct Inlined {
 }
 
 impl Inlined {
+    /// Makes the call after all.
+    #[cold]
     #[inline(never)]
-    pub(super) fn call_unary(&self, machine: &mut Machine, operand: Value) -> Result<Value> {
-        let result = machine.call_with(&Value::Builtin(self.builtin), [operand]);
-        result.map_err(|unwind| machine.passing(unwind, self.site))
-    }
-
-    #[inline(never)]
-    fn call_binary(&self, machine: &mut Machine, a: Value, b: Value) -> Result<Value> {
-        let result = machine.call_with(&Value::Builtin(self.builtin), [a, b]);
-        result.map_err(|unwind| machine.passing(unwind, self.site))
-    }
-
-    /// The first operand is no number, and the second has yet to be computed.
-    #[inline(never)]
-    fn call_after(
+    pub(super) fn call(
         &self,
         machine: &mut Machine,
-        frame: &mut Frame,
         first: Value,
-        second: &impl Operand,
+        second: Option<Value>,
     ) -> Result<Value> {
-        let second = second.get(machine, frame)?;
-        self.call_binary(machine, first, second)
+        let base = machine.stack.len();
+        machine.push(first);
+        machine.stack.extend(second);
+        let result = machine.call(&Value::Builtin(self.builtin), base, &[]);
+        result.map_err(|unwind| machine.passing(unwind, self.site))
     }
 }
 
 /// Code whose kind is known when an operator is compiled, so that running it need not ask.
 pub(super) trait Operand: 'static {
     /// Whether [`Operand::number`] is worth trying. If so, the usual case saves no registers.
-    const IS_SIMPLE: bool = true;
+    const IS_SIMPLE: bool;
 
     /// Does all that `get` does, if it gives a number and needs no call. Or else it does nothing.
     fn number(&self, machine: &Machine, frame: &Frame) -> Option<f64>;
@@ -51,27 +42,17 @@ pub(super) trait Operand: 'static {
     fn get(&self, machine: &mut Machine, frame: &mut Frame) -> Result<Value>;
 }
 
-impl Operand for f64 {
-    #[inline(always)]
-    fn number(&self, _: &Machine, _: &Frame) -> Option<f64> {
-        Some(*self)
-    }
+impl Operand for Read {
+    const IS_SIMPLE: bool = true;
 
-    #[inline(always)]
-    fn get(&self, _: &mut Machine, _: &mut Frame) -> Result<Value> {
-        Ok((*self).into())
-    }
-}
-
-impl Operand for Slot {
     #[inline(always)]
     fn number(&self, machine: &Machine, frame: &Frame) -> Option<f64> {
-        self.read_number(machine, frame)
+        self.number(machine, frame)
     }
 
     #[inline(always)]
     fn get(&self, machine: &mut Machine, frame: &mut Frame) -> Result<Value> {
-        self.read(machine, frame)
+        self.any_value(machine, frame)
     }
 }
 
@@ -84,51 +65,93 @@ impl Operand for Code {
 
     #[inline(always)]
     fn get(&self, machine: &mut Machine, frame: &mut Frame) -> Result<Value> {
-        self.run(machine, frame)
+        self.run_compound(machine, frame)
     }
 }
 
-pub(super) fn on_numbers<A: Operand, B: Operand, T: Into<Value>>(
-    call: Inlined,
-    a: A,
-    b: B,
-    operation: impl Fn(f64, f64) -> T + 'static,
-) -> Code {
-    let binary = Binary { call, a, b, operation };
+/// What an operator does once its first operand is computed.
+pub(super) trait Rest: 'static {
+    fn after_number(&self, machine: &mut Machine, frame: &mut Frame, a: f64) -> Result<Value>;
+
+    fn after_other(&self, machine: &mut Machine, frame: &mut Frame, a: Value) -> Result<Value>;
+}
+
+pub(super) fn operator<A: Operand>(a: A, rest: impl Rest) -> Code {
+    let operator = Operator(a, rest);
     Code::new(
         #[inline(always)]
-        move |machine, frame| match binary.a.number(machine, frame) {
-            Some(a) => binary.finish(machine, frame, a),
-            None if A::IS_SIMPLE => binary.start_out_of_line(machine, frame),
-            None => binary.start(machine, frame),
+        move |machine, frame| match operator.0.number(machine, frame) {
+            Some(a) => operator.1.after_number(machine, frame, a),
+            None if A::IS_SIMPLE => operator.run_out_of_line(machine, frame),
+            None => operator.run(machine, frame),
         },
     )
 }
 
-/// A unary operator has a second operand too, which it ignores as the library does.
-struct Binary<A, B, Operation> {
-    call: Inlined,
-    a: A,
-    b: B,
-    operation: Operation,
-}
+struct Operator<A, R>(A, R);
 
-impl<A: Operand, B: Operand, T: Into<Value>, Operation: Fn(f64, f64) -> T> Binary<A, B, Operation> {
+impl<A: Operand, R: Rest> Operator<A, R> {
     #[inline(always)]
-    fn start(&self, machine: &mut Machine, frame: &mut Frame) -> Result<Value> {
-        match self.a.get(machine, frame)? {
-            Value::Number(a) => self.finish(machine, frame, a.get()),
-            other => self.call.call_after(machine, frame, other, &self.b),
+    fn run(&self, machine: &mut Machine, frame: &mut Frame) -> Result<Value> {
+        match self.0.get(machine, frame)?.into_number() {
+            Ok(a) => self.1.after_number(machine, frame, a),
+            Err(other) => self.1.after_other(machine, frame, other),
         }
     }
 
+    #[cold]
     #[inline(never)]
-    fn start_out_of_line(&self, machine: &mut Machine, frame: &mut Frame) -> Result<Value> {
-        self.start(machine, frame)
+    fn run_out_of_line(&self, machine: &mut Machine, frame: &mut Frame) -> Result<Value> {
+        self.run(machine, frame)
+    }
+}
+
+/// There is no other operand, or one that is written out and built into the operation.
+pub(super) struct Unary<Operation> {
+    pub(super) call: Inlined,
+    pub(super) constant: Option<f64>,
+    pub(super) operation: Operation,
+}
+
+impl<T: Into<Value>, Operation: Fn(f64) -> T + 'static> Rest for Unary<Operation> {
+    #[inline(always)]
+    fn after_number(&self, _: &mut Machine, _: &mut Frame, a: f64) -> Result<Value> {
+        Ok((self.operation)(a).into())
     }
 
     #[inline(always)]
-    fn finish(&self, machine: &mut Machine, frame: &mut Frame, a: f64) -> Result<Value> {
+    fn after_other(&self, machine: &mut Machine, _: &mut Frame, a: Value) -> Result<Value> {
+        self.call.call(machine, a, self.constant.map(Value::from))
+    }
+}
+
+pub(super) struct Binary<B, Operation> {
+    pub(super) call: Inlined,
+    pub(super) b: B,
+    pub(super) operation: Operation,
+}
+
+impl<B: Operand, T: Into<Value>, Operation: Fn(f64, f64) -> T> Binary<B, Operation> {
+    #[inline(always)]
+    fn go_on(&self, machine: &mut Machine, frame: &mut Frame, a: f64) -> Result<Value> {
+        match self.b.get(machine, frame)?.into_number() {
+            Ok(b) => Ok((self.operation)(a, b).into()),
+            Err(other) => self.call.call(machine, a.into(), Some(other)),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn go_on_out_of_line(&self, machine: &mut Machine, frame: &mut Frame, a: f64) -> Result<Value> {
+        self.go_on(machine, frame, a)
+    }
+}
+
+impl<B: Operand, T: Into<Value>, Operation: Fn(f64, f64) -> T + 'static> Rest
+    for Binary<B, Operation>
+{
+    #[inline(always)]
+    fn after_number(&self, machine: &mut Machine, frame: &mut Frame, a: f64) -> Result<Value> {
         match self.b.number(machine, frame) {
             Some(b) => Ok((self.operation)(a, b).into()),
             None if B::IS_SIMPLE => self.go_on_out_of_line(machine, frame, a),
@@ -137,15 +160,20 @@ impl<A: Operand, B: Operand, T: Into<Value>, Operation: Fn(f64, f64) -> T> Binar
     }
 
     #[inline(always)]
-    fn go_on(&self, machine: &mut Machine, frame: &mut Frame, a: f64) -> Result<Value> {
-        match self.b.get(machine, frame)? {
-            Value::Number(b) => Ok((self.operation)(a, b.get()).into()),
-            other => self.call.call_binary(machine, a.into(), other),
-        }
+    fn after_other(&self, machine: &mut Machine, frame: &mut Frame, a: Value) -> Result<Value> {
+        call_with_second(&self.call, machine, frame, a, &self.b)
     }
+}
 
-    #[inline(never)]
-    fn go_on_out_of_line(&self, machine: &mut Machine, frame: &mut Frame, a: f64) -> Result<Value> {
-        self.go_on(machine, frame, a)
-    }
+#[cold]
+#[inline(never)]
+fn call_with_second(
+    call: &Inlined,
+    machine: &mut Machine,
+    frame: &mut Frame,
+    first: Value,
+    second: &impl Operand,
+) -> Result<Value> {
+    let second = second.get(machine, frame)?;
+    call.call(machine, first, Some(second))
 }

@@ -2,19 +2,19 @@
 
 use kenpali_syntax::ast::{ExprId, ExprKind, Literal};
 
-use super::operands::{Inlined, Operand, on_numbers};
-use super::{Code, Compiler};
+use super::operands::{Binary, Inlined, Operand, Rest, Unary, operator};
+use super::{Code, Compiler, Frame};
 use crate::library::Builtin;
 use crate::library::arithmetic::{self, Divisor};
-use crate::runtime::machine::Site;
+use crate::runtime::machine::{Machine, Result, Site};
 use crate::runtime::value::Value;
 use crate::runtime::value::compare::{equal, order_numbers};
 
-/// Compiles `$body` once for a local name and once for any other code.
+/// Compiles `$body` once for a name and once for any other code.
 macro_rules! by_kind {
     ($code:expr, |$operand:ident| $body:expr) => {
         match $code {
-            Code::Slot($operand) => $body,
+            Code::Read($operand) => $body,
             $operand => $body,
         }
     };
@@ -59,16 +59,14 @@ impl Compiler<'_, '_> {
         n: ExprId,
         operation: impl Fn(f64) -> f64 + 'static,
     ) -> Code {
-        by_kind!(self.expr(n), |n| on_numbers(call, n, 0.0, move |n, _| operation(n)))
+        by_kind!(self.expr(n), |n| operator(n, Unary { call, constant: None, operation }))
     }
 
     fn not(&mut self, call: Inlined, x: ExprId) -> Code {
         let x = self.expr(x);
-        Code::new(move |machine, frame| {
-            let value = x.run(machine, frame)?;
-            let Some(x) = value.as_boolean() else { return call.call_unary(machine, value) };
-            value.discard();
-            Ok((!x).into())
+        Code::new(move |machine, frame| match x.run_compound(machine, frame)?.into_boolean() {
+            Ok(x) => Ok((!x).into()),
+            Err(other) => call.call(machine, other, None),
         })
     }
 
@@ -80,10 +78,13 @@ impl Compiler<'_, '_> {
         operation: impl Fn(f64, f64) -> T + 'static,
     ) -> Code {
         let (a, b) = (self.expr(a), self.expr(b));
-        by_kind!(a, |a| match b.constant().and_then(Value::as_number) {
-            Some(b) => on_numbers(call, a, b, operation),
-            None => by_kind!(b, |b| on_numbers(call, a, b, operation)),
-        })
+        match b.constant().and_then(Value::as_number) {
+            constant @ Some(b) => {
+                let rest = Unary { call, constant, operation: move |a| operation(a, b) };
+                by_kind!(a, |a| operator(a, rest))
+            }
+            None => by_kind!(b, |b| by_kind!(a, |a| operator(a, Binary { call, b, operation }))),
+        }
     }
 
     /// By a whole number that is written out, which can then be prepared for.
@@ -93,19 +94,16 @@ impl Compiler<'_, '_> {
         [a, b]: [ExprId; 2],
         finish: impl Fn(f64) -> T + 'static,
     ) -> Code {
-        let divisor = match self.ast[b].kind {
-            ExprKind::Literal(Literal::Number(number)) => Divisor::new(number),
+        let constant = match self.ast[b].kind {
+            ExprKind::Literal(Literal::Number(number)) if !self.has_checkpoint(b) => Some(number),
             _ => None,
         };
-        let Some(divisor) = divisor else {
+        let Some(divisor) = constant.and_then(Divisor::new) else {
             return self.binary(call, a, b, move |a, b| finish(arithmetic::remainder(a, b)));
         };
-        let (a, b) = (self.expr(a), self.expr(b));
-        let operation = move |a, _| finish(divisor.remainder_of(a));
-        match b.constant().and_then(Value::as_number) {
-            Some(b) => by_kind!(a, |a| on_numbers(call, a, b, operation)),
-            None => on_numbers(call, a, b, operation),
-        }
+        let (a, _) = (self.expr(a), self.expr(b));
+        let rest = Unary { call, constant, operation: move |a| finish(divisor.remainder_of(a)) };
+        by_kind!(a, |a| operator(a, rest))
     }
 
     /// `add` or `mul` of more than two.
@@ -120,32 +118,59 @@ impl Compiler<'_, '_> {
         Code::new(move |machine, frame| {
             let (mut total, mut wrong) = (start, None);
             for operand in &operands {
-                let value = operand.run(machine, frame)?;
-                match value.as_number() {
-                    Some(number) => total = operation(total, number),
-                    None => _ = wrong.get_or_insert(value),
+                match operand.run(machine, frame)?.into_number() {
+                    Ok(number) => total = operation(total, number),
+                    Err(other) => _ = wrong.get_or_insert(other),
                 }
             }
-            wrong.map_or(Ok(total.into()), |wrong| call.call_unary(machine, wrong))
+            wrong.map_or(Ok(total.into()), |wrong| call.call(machine, wrong, None))
         })
     }
 
     fn equality(&mut self, site: Site, a: ExprId, b: ExprId) -> Code {
         let (a, b) = (self.expr(a), self.expr(b));
-        if let Some(b) = b.constant().and_then(Value::as_number) {
-            return by_kind!(a, |a| Code::new(move |machine, frame| {
-                let a = a.get(machine, frame)?;
-                let result = a.as_number() == Some(b);
-                a.discard();
-                Ok(result.into())
-            }));
+        match b.constant() {
+            Some(Value::Number(b)) => {
+                let rest = EqualsNumber(b.get());
+                by_kind!(a, |a| operator(a, rest))
+            }
+            _ => by_kind!(b, |b| by_kind!(a, |a| operator(a, Equals(b, site)))),
         }
-        Code::new(move |machine, frame| {
-            let (a, b) = (a.run(machine, frame)?, b.run(machine, frame)?);
-            let result = equal(machine, &a, &b).map_err(|unwind| machine.passing(unwind, site))?;
-            a.discard();
-            b.discard();
-            Ok(result.into())
-        })
+    }
+}
+
+struct EqualsNumber(f64);
+
+impl Rest for EqualsNumber {
+    #[inline(always)]
+    fn after_number(&self, _: &mut Machine, _: &mut Frame, a: f64) -> Result<Value> {
+        Ok((a == self.0).into())
+    }
+
+    #[inline(always)]
+    fn after_other(&self, _: &mut Machine, _: &mut Frame, a: Value) -> Result<Value> {
+        a.discard();
+        Ok(Value::False)
+    }
+}
+
+struct Equals<B>(B, Site);
+
+impl<B: Operand> Rest for Equals<B> {
+    #[inline(always)]
+    fn after_number(&self, machine: &mut Machine, frame: &mut Frame, a: f64) -> Result<Value> {
+        match self.0.number(machine, frame) {
+            Some(b) => Ok((a == b).into()),
+            None => self.after_other(machine, frame, a.into()),
+        }
+    }
+
+    #[inline(never)]
+    fn after_other(&self, machine: &mut Machine, frame: &mut Frame, a: Value) -> Result<Value> {
+        let b = self.0.get(machine, frame)?;
+        let result = equal(machine, &a, &b);
+        a.discard();
+        b.discard();
+        result.map(Value::from).map_err(|unwind| machine.passing(unwind, self.1))
     }
 }

@@ -46,6 +46,17 @@ impl Binder {
         }
         Ok(())
     }
+
+    #[cold]
+    #[inline(never)]
+    pub(super) fn bind_out_of_line(
+        &self,
+        machine: &mut Machine,
+        frame: &mut Frame,
+        value: Value,
+    ) -> Result<()> {
+        self.bind(machine, frame, value)
+    }
 }
 
 /// What a pattern takes apart, which decides the error for a missing part.
@@ -144,7 +155,8 @@ impl Compiler<'_, '_> {
                 true => Ok(()),
                 false => Err(machine.missing_argument(&name)),
             });
-        self.with_shortcut(id, binder)
+        // The shortcut would pass by the pattern's own probe.
+        if self.recording.is_some() { binder } else { self.with_shortcut(id, binder) }
     }
 
     pub(super) fn array_binder(&mut self, elements: &[PatternId], source: Source) -> Binder {
@@ -323,7 +335,7 @@ fn bind_sequence(
         overlay.finish()
     } else {
         machine.reserve_values(end - start)?;
-        array[start..end].iter().cloned().collect()
+        Value::Array(Array::joining(&array[start..end], &[]))
     };
     rest.bind(machine, frame, middle)?;
     let missing = bind_array(machine, frame, trailing, &array, end)?;

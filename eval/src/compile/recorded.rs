@@ -15,7 +15,7 @@ use super::patterns::Binder;
 use super::piece::{Parts, Station};
 use super::scope::EarlyUse;
 use super::{Code, Compiler, Frame};
-use crate::runtime::machine::{Cause, Fault, Machine, Probe, Result, Routine, View};
+use crate::runtime::machine::{Cause, Fault, Machine, Probe, Result, View};
 use crate::runtime::value::{Cell, CellState, Value};
 
 /// What the compiler of one recorded piece keeps besides.
@@ -66,7 +66,7 @@ impl Compiler<'_, '_> {
             }
     }
 
-    fn probe(&mut self, node: Node) -> Option<Rc<Probe>> {
+    pub(super) fn probe(&mut self, node: Node) -> Option<Rc<Probe>> {
         let Recording { parts, pattern_probes, owner, .. } = self.recording.as_mut()?;
         let mut new = || {
             let probe = Rc::<Probe>::default();
@@ -138,19 +138,14 @@ impl Compiler<'_, '_> {
             parameters.filter_map(|it| self.probe(Node::Pattern(it))).collect();
         let calls = Rc::<Probe>::default();
         self.recording.iter_mut().for_each(|it| it.parts.functions.push((calls.clone(), id)));
+        let function = RecordedFunction { calls, parameters, body };
         Code::new(move |machine, frame| {
-            let (view, wanted) = enter(machine, &calls, frame);
-            let outer = std::mem::replace(&mut machine.view, view);
-            for (probe, argument) in parameters.iter().zip(&*frame.slots) {
-                machine.note_value(probe, argument);
-            }
-            let result = body.run(machine, frame);
+            let view = frame.closure.view.min(View::WATCHED);
             machine.tick();
-            if let Some((call, observer)) = wanted.zip(machine.observer.as_ref()) {
-                observer.leave(machine, call, result.as_ref().ok());
+            match function.calls.takes_call(view) {
+                true => function.run(machine, frame, view),
+                false => function.run_observed(machine, frame),
             }
-            machine.view = outer;
-            result
         })
     }
 
@@ -159,13 +154,9 @@ impl Compiler<'_, '_> {
         if self.recording.is_none() {
             return body;
         }
-        Code::new(move |machine, frame| in_view(machine, maker(frame), |it| body.run(it, frame)))
-    }
-
-    /// The last capture of every closure of a recorded run.
-    pub(super) fn captured_view(&self) -> Option<Code> {
-        let capture = || Code::new(|machine, _| Ok(f64::from(machine.view.0).into()));
-        self.recording.is_some().then(capture)
+        Code::new(move |machine, frame| {
+            in_view(machine, frame.closure.view, |it| body.run(it, frame))
+        })
     }
 
     /// The parts of half-typed code still run, since completion wants their values.
@@ -228,21 +219,36 @@ impl Compiler<'_, '_> {
     }
 }
 
-#[inline(always)]
-fn maker(frame: &Frame) -> View {
-    View(frame.closure.captures.last().and_then(Value::as_number).map_or(0, |view| view as u32))
+struct RecordedFunction {
+    calls: Rc<Probe>,
+    parameters: Box<[Rc<Probe>]>,
+    body: Code,
 }
 
-#[inline(always)]
-fn enter(machine: &Machine, calls: &Probe, frame: &Frame) -> (View, Option<usize>) {
-    machine.tick();
-    match (maker(frame), &machine.observer) {
-        (View::UNWATCHED, _) | (_, None) => (View::UNWATCHED, None),
-        (maker, _) if maker >= View::WATCHED && calls.routine.get() == Routine::Everything => {
-            calls.count.set(calls.count.get() + 1);
-            (View::WATCHED, None)
+impl RecordedFunction {
+    #[inline(always)]
+    fn run(&self, machine: &mut Machine, frame: &mut Frame, view: View) -> Result<Value> {
+        in_view(machine, view, |machine| {
+            for (probe, argument) in self.parameters.iter().zip(&*frame.slots) {
+                machine.note_value(probe, argument);
+            }
+            self.body.run_compound(machine, frame)
+        })
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn run_observed(&self, machine: &mut Machine, frame: &mut Frame) -> Result<Value> {
+        let maker = frame.closure.view;
+        let (view, wanted) = match machine.observer.as_ref().filter(|_| maker != View::UNWATCHED) {
+            Some(observer) => observer.enter(machine, &self.calls, frame, maker),
+            None => (View::UNWATCHED, None),
+        };
+        let result = self.run(machine, frame, view);
+        if let Some((call, observer)) = wanted.zip(machine.observer.as_ref()) {
+            observer.leave(machine, call, result.as_ref().ok());
         }
-        (maker, Some(observer)) => observer.enter(machine, calls, frame, maker),
+        result
     }
 }
 

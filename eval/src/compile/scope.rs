@@ -13,7 +13,6 @@ use rustc_hash::FxBuildHasher;
 use super::bindings::Binding;
 use super::piece::{IsLastRead, Read};
 use super::{Code, Compiler};
-use crate::runtime::code::Leaf;
 use crate::runtime::machine::{Cause, Machine, Result, Unwind};
 use crate::runtime::value::{Cell, CellState, Str, Value};
 
@@ -138,7 +137,7 @@ impl Compiler<'_, '_> {
             (0, State::Assigned) => Code::slot(binding.slot, binding.remaining_uses == 0),
             (0, _) => Code::slot(binding.slot, false),
             (1, State::Defining) => Code::new(|_, frame| Ok(Value::Closure(frame.closure.clone()))),
-            _ => Code::Leaf(Leaf::Captured(self.function.captures.insert_full(id).0)),
+            _ => Code::captured(self.function.captures.insert_full(id).0),
         }
     }
 

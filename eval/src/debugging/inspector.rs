@@ -121,7 +121,7 @@ impl<'a> Inspector<'a> {
                 found.extend(self.locals(frame).iter().filter(|(id, _)| is_visible(id)).cloned());
             }
             (ScopeKind::Closure, Some(Activation { code: Some((body, closure)), .. })) => {
-                let captures = body.captures.iter().zip(&closure.captures);
+                let captures = body.captures.iter().zip(closure.captures());
                 let inner = captures.filter(|(id, _)| scopes.contains_key(id));
                 found.extend(inner.filter_map(|(id, value)| Some((*id, assigned(value)?))));
             }

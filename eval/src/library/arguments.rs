@@ -1,10 +1,17 @@
 //! Taking a native function's arguments off the stack, as the Rust types that it wants.
 
 use super::toolkit::*;
+use crate::runtime::machine::Unwind;
 use crate::runtime::value::{Instance, Object};
 
 pub(crate) trait Argument: Sized {
     fn convert(machine: &mut Machine, value: Value) -> Result<Self>;
+}
+
+#[cold]
+#[inline(never)]
+fn refuse(machine: &mut Machine, value: Value, expected: &Types) -> Unwind {
+    machine.wrong_argument(&value, *expected)
 }
 
 impl Argument for Value {
@@ -17,18 +24,14 @@ impl Argument for Value {
 impl Argument for f64 {
     #[inline(always)]
     fn convert(machine: &mut Machine, value: Value) -> Result<Self> {
-        let Some(number) = value.as_number() else {
-            return Err(machine.wrong_argument(&value, NUMBER));
-        };
-        value.discard();
-        Ok(number)
+        value.into_number().map_err(|other| refuse(machine, other, &NUMBER))
     }
 }
 
 impl Argument for bool {
     #[inline(always)]
     fn convert(machine: &mut Machine, value: Value) -> Result<Self> {
-        value.as_boolean().ok_or_else(|| machine.wrong_argument(&value, BOOLEAN))
+        value.into_boolean().map_err(|other| refuse(machine, other, &BOOLEAN))
     }
 }
 
@@ -39,7 +42,7 @@ macro_rules! unwrapping_argument {
             fn convert(machine: &mut Machine, value: Value) -> Result<Self> {
                 match value {
                     Value::$variant(inner) => Ok(inner),
-                    other => Err(machine.wrong_argument(&other, $types)),
+                    other => Err(refuse(machine, other, &$types)),
                 }
             }
         }
@@ -71,10 +74,11 @@ impl Argument for Callback {
 impl Argument for Option<Callback> {
     #[inline(always)]
     fn convert(machine: &mut Machine, value: Value) -> Result<Self> {
-        match value {
-            Value::Null => Ok(None),
-            function => Callback::convert(machine, function).map(Some),
+        if matches!(value, Value::Null) {
+            value.discard();
+            return Ok(None);
         }
+        Callback::convert(machine, value).map(Some)
     }
 }
 

@@ -131,10 +131,28 @@ fn first_of(machine: &mut Machine, collection: &Value) -> Result<Value> {
     crate::runtime::index::at(machine, stream.into(), &1.0.into(), None)
 }
 
+/// Gives nothing unless the array has numbers, and only those.
+#[inline(always)]
+fn extreme_number(array: &Array, beaten: Ordering) -> Option<f64> {
+    let (first, others) = array.as_flat()?.split_first()?;
+    others.iter().try_fold(first.as_number()?, |best, other| {
+        let other = other.as_number()?;
+        Some(if best.partial_cmp(&other) == Some(beaten) { other } else { best })
+    })
+}
+
 /// `beaten` is how the best key so far compares with one that replaces it.
+#[inline(always)]
 fn extreme(machine: &mut Machine, beaten: Ordering) -> Result<Value> {
     let (collection, by, default): (Value, Option<Callback>, Option<Callback>) =
         machine.arguments()?;
+    if let (Value::Array(array), None, None) = (&collection, &by, &default)
+        && let Some(best) = extreme_number(array, beaten)
+    {
+        machine.charge(array.len())?;
+        collection.discard();
+        return Ok(best.into());
+    }
     let key_of = |machine: &mut Machine, element: &Value| match &by {
         Some(by) => by.call(machine, [element.share()]),
         None => Ok(element.share()),
@@ -147,12 +165,7 @@ fn extreme(machine: &mut Machine, beaten: Ordering) -> Result<Value> {
             (key_of(machine, &first)?, first)
         }
     };
-    let mut input = access::cursor(machine, collection)?;
-    while !input.is_empty() {
-        let element = match input {
-            Cursor::Stream(_) => Deferred::value(&input.pass(machine)?, machine)?,
-            _ => input.take(machine)?,
-        };
+    let mut weigh = |machine: &mut Machine, element: Value| {
         let key = key_of(machine, &element)?;
         if matches!(best_key, Value::Null) || order(machine, &best_key, &key)? == beaten {
             best_key.set(key);
@@ -161,6 +174,15 @@ fn extreme(machine: &mut Machine, beaten: Ordering) -> Result<Value> {
             key.discard();
             element.discard();
         }
+        Ok(())
+    };
+    let mut input = access::cursor(machine, collection)?;
+    if !matches!(input, Cursor::Stream(_)) {
+        return input.drain(machine, weigh).map(|()| best);
+    }
+    while !input.is_empty() {
+        let element = Deferred::value(&input.pass(machine)?, machine)?;
+        weigh(machine, element)?;
     }
     Ok(best)
 }

@@ -73,13 +73,13 @@ pub(super) const CLEAR: Builtin =
 
 pub(super) static VAR_METHODS: &[Builtin] = &[
     function("get", &[], ANY, "The present value.", |m| {
-        let this = m.pop();
-        index::element(m, this, 1.0, None)
+        let this = m.argument()?;
+        load(m, this, 1.0, None)
     })
     .gives(HELD),
     function("set", &[positional("newValue", ANY)], ANY, "Stores a value, and gives it.", |m| {
         let (value, this): (Value, Rc<Instance>) = m.arguments()?;
-        store(m, this, 1.0, value.share())?;
+        store(m, this, 1.0, value.share())?.discard();
         Ok(value)
     })
     .gives(After(&Stores(&Given(0)), &Given(0))),
@@ -129,8 +129,8 @@ pub(super) static ARRAY_METHODS: &[Builtin] = &[
         ANY,
         "An element. An index out of range gives the result of `default`, or else an error.",
         |m| {
-            let (at, default, this): (f64, Option<Callback>, Value) = m.arguments()?;
-            index::element(m, this, at, default.as_ref())
+            let (at, default, this): (f64, Option<Callback>, _) = m.arguments()?;
+            load(m, this, at, default)
         },
     )
     .gives(Either(&[HELD, Sometimes(&Call(1, &[]))])),
@@ -143,7 +143,7 @@ pub(super) static ARRAY_METHODS: &[Builtin] = &[
             let (default, this): (Option<Callback>, Rc<Instance>) = m.arguments()?;
             match with_list(&this, List::pop) {
                 Some(last) => Ok(last),
-                None => index::out_of_bounds(m, Value::Instance(this), 0, -1.0, default.as_ref()),
+                None => out_of_bounds(m, this, -1.0, default),
             }
         },
     )
@@ -156,7 +156,7 @@ pub(super) static ARRAY_METHODS: &[Builtin] = &[
 ];
 
 /// The receiver of one of these methods always has a list.
-#[inline]
+#[inline(always)]
 fn with_list<T: Default>(instance: &Instance, action: impl FnOnce(&mut List) -> T) -> T {
     match &instance.kind {
         InstanceKind::List(list) => action(&mut list.borrow_mut()),
@@ -164,14 +164,36 @@ fn with_list<T: Default>(instance: &Instance, action: impl FnOnce(&mut List) -> 
     }
 }
 
-#[inline]
+#[inline(always)]
+fn load(
+    machine: &mut Machine,
+    this: Rc<Instance>,
+    at: f64,
+    default: Option<Callback>,
+) -> Result<Value> {
+    let find = |list: &mut List| index::position(at, list.len()).map(|it| list[it].share());
+    with_list(&this, find).map_or_else(|| out_of_bounds(machine, this, at, default), Ok)
+}
+
+#[inline(always)]
 fn store(machine: &mut Machine, this: Rc<Instance>, at: f64, element: Value) -> Result<Value> {
     let replace = |list: &mut List| {
         index::position(at, list.len()).map(|position| list[position].set(element))
     };
-    if with_list(&this, replace).is_some() {
-        return Ok(Value::Instance(this));
+    match with_list(&this, replace) {
+        Some(()) => Ok(Value::Instance(this)),
+        None => out_of_bounds(machine, this, at, None),
     }
+}
+
+#[cold]
+#[inline(never)]
+fn out_of_bounds(
+    machine: &mut Machine,
+    this: Rc<Instance>,
+    at: f64,
+    default: Option<Callback>,
+) -> Result<Value> {
     let length = access::instance_size(&this);
-    index::out_of_bounds(machine, Value::Instance(this), length, at, None)
+    index::out_of_bounds(machine, Value::Instance(this), length, at, default.as_ref())
 }

@@ -72,8 +72,7 @@ pub(super) static ITEMS: &[Builtin] = &[
     .derived()
     .example(r#"["fig"] | with(length) | toArray >> [[3, "fig"]]"#),
     function("withIndex", &[AN_INPUT], STREAM, "A stream of `[index, element]` pairs.", |m| {
-        let indexes = Cursor::from(Range::stream(1.0, f64::INFINITY, 1.0));
-        Ok(Zip::stream([indexes, m.argument()?].into()).into())
+        Ok(Zip::stream([Cursor::Range(Range::COUNTING), m.argument()?].into()).into())
     })
     .gives(stream_of(&Tuple(&[Is(NUMBER), ELEMENT])))
     .example(r#""ab" | withIndex | toArray >> [[1, "a"], [2, "b"]]"#),
@@ -136,7 +135,7 @@ pub(super) static ITEMS: &[Builtin] = &[
         "The elements, and then one value without end.",
         |m| {
             let (sequence, padding) = m.arguments()?;
-            let parts = List::from([sequence, Stream::new(Repeat(padding)).into()]);
+            let parts = List::from_iter([sequence, Stream::new(Repeat(padding)).into()]);
             Flatten::stream(m, Cursor::Array(Array::new(parts), 0), SEQUENCE).map(Value::from)
         },
     )

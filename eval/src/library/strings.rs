@@ -127,12 +127,10 @@ fn split(machine: &mut Machine, text: &Str, separator: &str) -> Result<Value> {
 }
 
 fn collect_parts<'a>(machine: &mut Machine, parts: impl Iterator<Item = &'a str>) -> Result<Value> {
-    let array = Array::build(0, |list| {
-        for part in parts {
-            machine.charge(1)?;
-            list.push(part.into());
-        }
-        Ok(())
-    });
-    array.map(Value::Array)
+    let mut list = List::default();
+    for part in parts {
+        machine.charge(1)?;
+        list.push(part.into());
+    }
+    Ok(list.into())
 }

@@ -140,7 +140,7 @@ impl WatchedFunction {
     /// The recorder is told of its next call.
     pub(super) fn pause(&mut self) {
         self.is_open = false;
-        self.probe.routine.take();
+        self.probe.set_routine(Routine::Repeats);
     }
 
     /// Call it when the program has ended.
@@ -152,15 +152,14 @@ impl WatchedFunction {
 
     pub(super) fn close(&mut self) {
         self.is_closed = true;
-        self.probe.routine.take();
+        self.probe.set_routine(Routine::Repeats);
     }
 }
 
 /// The probe may be reused by a later run.
 impl Drop for WatchedFunction {
     fn drop(&mut self) {
-        self.probe.routine.take();
-        self.probe.count.take();
+        self.probe.stop();
     }
 }
 
@@ -197,7 +196,7 @@ impl Inquiry {
 
 /// The view of the calls that have columns follows [`View::WATCHED`].
 pub(super) fn column(view: View) -> Option<usize> {
-    view.0.checked_sub(View::WATCHED.0 + 1).map(|column| column as usize)
+    view.0.checked_sub(View::WATCHED.0 + 1).map(usize::from)
 }
 
 impl Recorder {
@@ -226,10 +225,10 @@ impl Recorder {
         function.probe.count.set(shown + u64::from(is_shown));
         let needs_ordinals = function.focus.is_some() || function.is_queried;
         if shown >= KEPT_CALLS && !needs_ordinals {
-            function.probe.routine.set(Routine::Everything);
+            function.probe.admit_calls();
         }
         let view = match is_shown {
-            true if shown < COLUMNS as u64 => View(View::WATCHED.0 + 1 + shown as u32),
+            true if shown < COLUMNS as u64 => View(View::WATCHED.0 + 1 + shown as u8),
             true => View::WATCHED,
             false => View::MUTED,
         };

@@ -4,6 +4,7 @@ use std::cell::{OnceCell, RefCell};
 use std::rc::{Rc, Weak};
 use std::sync::Arc;
 
+use crate::runtime::machine::is_repeat;
 use crate::runtime::sample::{STREAM_ELEMENTS, Sample, Sampler};
 use crate::runtime::value::Value;
 use crate::runtime::value::compare::is_same;
@@ -113,10 +114,9 @@ fn values_look_alike(a: &Value, b: &Value, effort: &mut u32) -> bool {
             && a.iter().zip(b).all(|(a, b)| *effort > 0 && values_look_alike(a, b, effort))
     };
     match (a, b) {
-        (Value::Number(a), Value::Number(b)) => a.get().to_bits() == b.get().to_bits(),
-        (Value::Closure(a), Value::Closure(b)) => Rc::ptr_eq(&a.code, &b.code),
-        (Value::Array(a), Value::Array(b)) if Rc::ptr_eq(a, b) => true,
-        (Value::Object(a), Value::Object(b)) if Rc::ptr_eq(a, b) => true,
+        _ if is_repeat(a, b) => true,
+        // 0 and -0 are equal, but are not shown alike.
+        (Value::Number(_), Value::Number(_)) => false,
         // An overlay is too large to compare, and flattening it would cost the run steps.
         (Value::Array(a), Value::Array(b)) => a.overlay().or(b.overlay()).is_none() && all(a, b),
         (Value::Object(a), Value::Object(b)) => {

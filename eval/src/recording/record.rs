@@ -88,12 +88,14 @@ impl Record {
         seen.columns.extend(column.zip(held.clone().map(Ok)));
         let effort = if is_early { 32 } else { 0 };
         if seen.add_if_distinct(held.as_ref(), at.task, |a, b| a.looks_like(b, effort)) {
-            probe.routine.set(seen.routine());
+            probe.set_routine(if seen.has_others { Routine::Everything } else { Routine::Repeats });
+        } else if !seen.has_others && (!value.owns_memory() || value.as_str().is_some()) {
+            probe.know(value);
         }
         if held.is_none() && !is_early {
             let is_mutable = value.holds().has(Holds::MUTABLE);
             let unkept = if is_mutable { Routine::Mutables } else { Routine::Streams };
-            probe.routine.set(probe.routine.get().max(unkept));
+            probe.set_routine(probe.routine().max(unkept));
         }
         let (value, other) = match held {
             Some(Held::Value(value)) => (value, None),
@@ -102,7 +104,7 @@ impl Record {
         if other.is_some() {
             probe.keep_last_with_observer();
         }
-        probe.last.replace(value);
+        probe.replace_last(value);
         seen.last = other;
     }
 
@@ -118,7 +120,7 @@ impl Record {
 
     /// Moves the last value out of the probe.
     fn take_last(&mut self) {
-        let last = self.probe.last.take();
+        let last = self.probe.replace_last(Value::Unset);
         if let Some(seen) = self.seen.as_mut().filter(|_| !last.is_unset()) {
             seen.last = Some(Held::Value(last));
             self.probe.keep_last_with_observer();
@@ -135,8 +137,8 @@ impl Record {
     pub(super) fn empty(&mut self) -> Option<Box<Seen>> {
         self.take_last();
         let mut seen = self.seen.take()?;
-        seen.count = self.probe.count.take();
-        self.probe.routine.take();
+        seen.count = self.probe.count.get();
+        self.probe.restart();
         Some(seen)
     }
 
@@ -177,17 +179,6 @@ impl Seen {
         true
     }
 
-    /// The values that would be no news.
-    fn routine(&self) -> Routine {
-        let is_boolean =
-            |it: &&(Held, Task)| matches!(it.0, Held::Value(Value::True | Value::False));
-        match self.first.iter().filter(is_boolean).count() {
-            _ if self.has_others => Routine::Everything,
-            2 => Routine::Booleans,
-            _ => Routine::Repeats,
-        }
-    }
-
     fn absorb(&mut self, later: Self, scale: usize) {
         for (held, task) in &later.first {
             self.add_if_distinct(Some(held), *task, |a, b| a.shows_the_same_as(b, scale));
@@ -218,7 +209,7 @@ impl Seen {
 /// The probe may be reused by a later run.
 impl Drop for Record {
     fn drop(&mut self) {
-        self.empty();
+        self.probe.stop();
     }
 }
 

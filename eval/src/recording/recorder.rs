@@ -93,7 +93,7 @@ impl Recorder {
                 recorder.add_place(Place::Node(placement.moved(*node)), probe.clone(), owner);
             }
             for (probe, id) in &piece.parts.functions {
-                probe.record.set(recorder.functions.len());
+                probe.start(recorder.functions.len());
                 let id = id.shifted(placement.expr_shift);
                 recorder.functions.push(WatchedFunction::new(id, probe.clone(), watch));
             }
@@ -117,7 +117,7 @@ impl Recorder {
     }
 
     pub(super) fn add_record(&mut self, probe: Rc<Probe>, owner: Option<ExprId>) -> usize {
-        probe.record.set(self.records.len());
+        probe.start(self.records.len());
         self.records.push(Record::new(probe, owner));
         self.records.len() - 1
     }
@@ -194,7 +194,7 @@ impl Observer for RefCell<Recorder> {
         frame: &Frame,
         maker: View,
     ) -> (View, Option<usize>) {
-        self.borrow_mut().enter(machine, function.record.get(), frame, maker)
+        self.borrow_mut().enter(machine, function.record(), frame, maker)
     }
 
     fn leave(&self, machine: &Machine, call: usize, result: Option<&Value>) {
@@ -202,11 +202,11 @@ impl Observer for RefCell<Recorder> {
     }
 
     fn value(&self, machine: &Machine, probe: &Probe, value: &Value) {
-        self.borrow_mut().record(probe.record.get(), value, calls::column(machine.view));
+        self.borrow_mut().record(probe.record(), value, calls::column(machine.view));
     }
 
     fn failure(&self, machine: &Machine, probe: &Probe) {
-        self.borrow_mut().record_failure(machine, probe.record.get(), calls::column(machine.view));
+        self.borrow_mut().record_failure(machine, probe.record(), calls::column(machine.view));
     }
 
     fn caught(&self, machine: &Machine, call: Site, fault: &Fault) {

@@ -1,13 +1,14 @@
 //! Compiled code: a tree of Rust closures, with the simplest leaves inline.
 
 use std::cell::Cell;
+use std::hint::cold_path;
 use std::ops::Range;
 use std::rc::Rc;
 
 use kenpali_syntax::ast::ExprId;
 use kenpali_syntax::{SourceId, with_stack};
 
-use crate::runtime::machine::{Machine, Probe, Result};
+use crate::runtime::machine::{Machine, Probe, Result, SMALL_FRAME};
 use crate::runtime::value::{Closure, FunctionName, Str, Value};
 
 /// One call of a function. Its arguments are its first slots, and its local names the others.
@@ -47,37 +48,69 @@ impl<F: Evaluate + 'static> Evaluate for Probed<F> {
     }
 }
 
-/// A read of a local name.
-pub(crate) struct Slot {
-    pub(crate) index: u32,
+/// A read of a name that is local or captured.
+pub(crate) struct Read {
+    /// Captures come after any slot, so the check of a slot's index also tells the two apart.
+    index: u32,
     /// Emptying the slot then lets a stream forget the elements that it has passed.
-    pub(crate) is_last_use: bool,
-    pub(crate) probe: Option<Rc<Probe>>,
+    is_last_use: bool,
+    probe: Option<Rc<Probe>>,
 }
 
-impl Slot {
-    /// Does all that reading does, if that needs no call. Or else it does nothing.
+impl Read {
+    const FIRST_CAPTURE: u32 = 1 << 31;
+
+    pub(crate) fn is_captured(&self) -> bool {
+        self.index >= Self::FIRST_CAPTURE
+    }
+
+    /// Only looks. [`Self::finish`] does the rest of reading.
     #[inline(always)]
-    pub(crate) fn read_number(&self, machine: &Machine, frame: &Frame) -> Option<f64> {
-        let value = frame.slots.get(self.index as usize)?;
+    pub(crate) fn peek<'a>(&self, frame: &'a Frame) -> &'a Value {
+        match frame.slots.get(self.index as usize) {
+            Some(value) => value,
+            None => self.capture(frame.closure),
+        }
+    }
+
+    /// The same if it [is captured](Self::is_captured).
+    #[inline(always)]
+    pub(crate) fn capture<'a>(&self, closure: &'a Closure) -> &'a Value {
+        closure.capture((self.index ^ Self::FIRST_CAPTURE) as usize)
+    }
+
+    /// Call it after using a value that is not unset.
+    #[inline(always)]
+    pub(crate) fn finish(&self, machine: &Machine, frame: &mut Frame) {
+        if let Some(probe) = &self.probe {
+            machine.note_value(probe, self.peek(frame));
+        }
+        if self.is_last_use {
+            frame.slots[self.index as usize].set(Value::Unset);
+        }
+    }
+
+    /// Does all that reading does, if it gives a number and needs no call. Or else it does nothing.
+    #[inline(always)]
+    pub(crate) fn number(&self, machine: &Machine, frame: &Frame) -> Option<f64> {
+        let value = self.peek(frame);
         let number = value.as_number()?;
-        self.probe
-            .as_ref()
-            .is_none_or(|probe| machine.notes_quickly(probe, value))
-            .then_some(number)
+        self.probe.as_ref().is_none_or(|it| machine.notes_quickly(it, value)).then_some(number)
     }
 
     #[inline(always)]
-    pub(crate) fn read(&self, machine: &mut Machine, frame: &mut Frame) -> Result<Value> {
-        let value = match &mut frame.slots[self.index as usize] {
-            &mut Value::Number(number) => {
-                if let Some(probe) = &self.probe {
-                    machine.note_number(probe, number);
-                }
-                return Ok(Value::Number(number));
-            }
-            value if self.is_last_use => std::mem::take(value),
-            value => value.share(),
+    pub(crate) fn run(&self, machine: &mut Machine, frame: &mut Frame) -> Result<Value> {
+        match self.number(machine, frame) {
+            Some(number) => Ok(number.into()),
+            None => self.any_value(machine, frame),
+        }
+    }
+
+    #[inline(never)]
+    pub(crate) fn any_value(&self, machine: &mut Machine, frame: &mut Frame) -> Result<Value> {
+        let value = match frame.slots.get_mut(self.index as usize) {
+            Some(slot) if self.is_last_use => slot.take(),
+            _ => self.peek(frame).copy(),
         };
         match &self.probe {
             None => Ok(value),
@@ -88,24 +121,8 @@ impl Slot {
 
 pub(crate) enum Code {
     Boxed(Box<dyn Evaluate>),
-    Slot(Slot),
-    Leaf(Leaf),
-}
-
-/// What stays the same throughout a call. With few kinds of code, telling them apart needs no table.
-pub(crate) enum Leaf {
-    Captured(usize),
+    Read(Read),
     Constant(Value),
-}
-
-impl Leaf {
-    #[inline(always)]
-    pub(crate) fn get<'a>(&'a self, closure: &'a Closure) -> &'a Value {
-        match self {
-            Self::Captured(index) => &closure.captures[*index],
-            Self::Constant(value) => value,
-        }
-    }
 }
 
 impl Code {
@@ -116,28 +133,47 @@ impl Code {
     }
 
     pub(crate) const fn of(constant: Value) -> Self {
-        Self::Leaf(Leaf::Constant(constant))
+        Self::Constant(constant)
     }
 
     pub(crate) fn slot(index: usize, is_last_use: bool) -> Self {
-        Self::Slot(Slot { index: index as u32, is_last_use, probe: None })
+        Self::Read(Read { index: index as u32, is_last_use, probe: None })
+    }
+
+    pub(crate) fn captured(index: usize) -> Self {
+        Self::slot(Read::FIRST_CAPTURE as usize + index, false)
     }
 
     #[inline(always)]
     pub(crate) fn run(&self, machine: &mut Machine, frame: &mut Frame) -> Result<Value> {
         match self {
             Self::Boxed(code) => code.run(machine, frame),
-            Self::Slot(slot) => slot.read(machine, frame),
-            Self::Leaf(leaf) => Ok(leaf.get(frame.closure).share()),
+            Self::Read(read) => read.run(machine, frame),
+            Self::Constant(value) => Ok(value.share()),
         }
+    }
+
+    /// The same in less code, for a place that seldom holds a leaf.
+    #[inline(always)]
+    pub(crate) fn run_compound(&self, machine: &mut Machine, frame: &mut Frame) -> Result<Value> {
+        if let Self::Boxed(code) = self {
+            return code.run(machine, frame);
+        }
+        cold_path();
+        self.run_out_of_line(machine, frame)
+    }
+
+    #[inline(never)]
+    fn run_out_of_line(&self, machine: &mut Machine, frame: &mut Frame) -> Result<Value> {
+        self.run(machine, frame)
     }
 
     /// Code that also notes its value or its failure.
     pub(crate) fn probed(self, probe: Rc<Probe>) -> Self {
         match self {
             Self::Boxed(code) => code.probed(probe),
-            Self::Slot(slot) if slot.probe.is_none() => {
-                Self::Slot(Slot { probe: Some(probe), ..slot })
+            Self::Read(read) if read.probe.is_none() => {
+                Self::Read(Read { probe: Some(probe), ..read })
             }
             _ => self.wrapped_in_probe(probe),
         }
@@ -151,13 +187,27 @@ impl Code {
     #[inline(always)]
     pub(crate) fn push(&self, machine: &mut Machine, frame: &mut Frame) -> Result<()> {
         let value = self.run(machine, frame)?;
-        machine.stack.push(value);
+        machine.push(value);
+        Ok(())
+    }
+
+    /// Runs each code into its slot, which owns nothing.
+    #[inline(always)]
+    pub(crate) fn fill(
+        codes: &[Self],
+        slots: &mut [Value],
+        machine: &mut Machine,
+        frame: &mut Frame,
+    ) -> Result<()> {
+        for (slot, code) in slots.iter_mut().zip(codes) {
+            slot.fill(code.run(machine, frame)?);
+        }
         Ok(())
     }
 
     pub(crate) fn constant(&self) -> Option<&Value> {
         match self {
-            Self::Leaf(Leaf::Constant(value)) => Some(value),
+            Self::Constant(value) => Some(value),
             _ => None,
         }
     }
@@ -177,7 +227,7 @@ pub(crate) struct Guarded(pub(crate) Code);
 impl Guarded {
     #[inline(always)]
     pub(crate) fn run(&self, machine: &mut Machine, frame: &mut Frame) -> Result<Value> {
-        self.0.run(machine, frame)
+        self.0.run_compound(machine, frame)
     }
 }
 
@@ -201,9 +251,20 @@ pub(crate) struct FunctionCode {
     pub(crate) required: Box<[Str]>,
     /// A call with so many positional arguments and no others needs no arranging.
     pub(crate) direct_arities: Range<usize>,
+    /// A bit for each of those, if the frame is a small one.
+    pub(crate) quick_arities: u8,
 }
 
 impl FunctionCode {
+    /// Whether it takes these arguments in order, and in a small frame.
+    #[inline(always)]
+    pub(crate) fn enters_quickly(&self, count: usize, names: &[Str]) -> bool {
+        match names {
+            [] => self.quick_arities >> count & 1 == 1,
+            _ => self.frame_size <= SMALL_FRAME && self.takes_in_order(count, names),
+        }
+    }
+
     /// Whether these arguments, the last of them named by `names`, are its first slots as they come.
     #[inline(always)]
     pub(crate) fn takes_in_order(&self, count: usize, names: &[Str]) -> bool {

@@ -7,7 +7,7 @@ use crate::runtime::machine::Unwind;
 use crate::runtime::machine::{Callback, Machine, Result};
 use crate::runtime::stream::{Cursor, Stream};
 use crate::runtime::value::InstanceKind;
-use crate::runtime::value::{Array, Class, ROUNDER, Types, Value};
+use crate::runtime::value::{Array, Class, ROUNDER, Str, Types, Value};
 
 /// Up to this index, a stream's start is kept in case an error needs to show it.
 pub(crate) const MAX_KEPT_PREFIX: f64 = 1000.0;
@@ -29,6 +29,11 @@ pub(crate) fn position(index: f64, length: usize) -> Option<usize> {
 #[inline(always)]
 pub(crate) fn array_element(array: &Array, index: f64) -> Option<Value> {
     array.get(position(index, array.len())?).map(Value::share)
+}
+
+#[inline(never)]
+pub(crate) fn character(text: &Str, index: f64) -> Option<Value> {
+    Some(text.char_at(position(index, text.char_count())?).into())
 }
 
 /// The `@` operator.
@@ -94,9 +99,7 @@ pub(crate) fn element(
     fallback: Fallback,
 ) -> Result<Value> {
     let found = match &sequence {
-        Value::String(text) => position(index, text.char_count())
-            .map(|at| text.char_at(at).into())
-            .ok_or(text.char_count()),
+        Value::String(text) => character(text, index).ok_or(text.char_count()),
         Value::Array(array) => array_element(array, index).ok_or(array.len()),
         Value::Instance(instance) if let InstanceKind::List(list) = &instance.kind => {
             let list = list.borrow();
@@ -104,7 +107,13 @@ pub(crate) fn element(
         }
         _ => Err(0),
     };
-    found.or_else(|length| out_of_bounds(machine, sequence, length, index, fallback))
+    match found {
+        Ok(element) => {
+            sequence.discard();
+            Ok(element)
+        }
+        Err(length) => out_of_bounds(machine, sequence, length, index, fallback),
+    }
 }
 
 fn stream_element(

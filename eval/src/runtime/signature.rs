@@ -151,6 +151,12 @@ impl Parameter {
         Self { is_checked: false, ..self }
     }
 
+    /// What it gets if it is left out.
+    #[inline]
+    pub(crate) fn default_value(&self) -> Value {
+        self.default.map_or(Value::Null, DefaultValue::value)
+    }
+
     /// Whether a call must give it.
     pub fn is_required(&self) -> bool {
         self.default.is_none()

@@ -148,9 +148,7 @@ pub(super) fn join(machine: &mut Machine, first: Value, second: Value) -> Result
         }
         (Value::Array(first), Value::Array(second)) => {
             machine.reserve_values(first.len() + second.len())?;
-            let mut elements = first.into_list();
-            elements.extend_from_slice(&second);
-            Ok(elements.into())
+            Ok(Value::Array(Array::joining(&first, &second)))
         }
         (Value::Object(first), Value::Object(second)) => {
             let mut builder = ObjectBuilder::default();

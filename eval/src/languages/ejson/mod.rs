@@ -145,7 +145,10 @@ fn complete(machine: &mut Machine, value: Value) -> Result<Value> {
             let part = force(machine, part)?;
             complete(machine, part)
         });
-        Ok(Value::Object(Object::new(dictionary.layout().clone(), values.collect::<Result<_>>()?)))
+        Ok(Value::Object(Object::new(
+            dictionary.layout().clone(),
+            values.collect::<Result<Vec<_>>>()?,
+        )))
     })
 }
 

@@ -66,7 +66,7 @@ pub(super) static ITEMS: &[Builtin] = &[
     }),
     today("thenRepeat").doing(|m| {
         let (sequence, padding) = m.arguments()?;
-        let parts = List::from([sequence, Stream::new(Repeat(padding)).into()]);
+        let parts = List::from_iter([sequence, Stream::new(Repeat(padding)).into()]);
         Flatten::stream(m, Cursor::Array(Array::new(parts), 0), Types::TUPLE).map(Value::from)
     }),
     today("sliding").taking(SIZED).doing(|m| {

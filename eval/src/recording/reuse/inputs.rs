@@ -123,7 +123,8 @@ impl Survey<'_> {
             }
             Value::Closure(closure) => {
                 walk.reach(self.code.owner(closure)?, false);
-                walk.values.extend(closure.captures.iter().cloned());
+                walk.values.extend(closure.captures().cloned());
+                walk.values.push(f64::from(closure.view.0).into());
                 return Some(Token::Atom(discriminant(&value), Rc::as_ptr(&closure.code).addr()));
             }
             Value::Cell(cell) if let CellState::Assigned(value) = &*cell.state.borrow() => {

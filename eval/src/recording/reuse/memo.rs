@@ -185,12 +185,12 @@ impl Memo {
 
     fn is_watched_alike(&self, recorder: &Recorder) -> bool {
         let has_same_scale = |it: &Sighting| match &it.record {
-            Ok(probe) => recorder.records[probe.record.get()].scale == it.scale,
+            Ok(probe) => recorder.records[probe.record()].scale == it.scale,
             Err(_) => true,
         };
         self.sightings.iter().all(has_same_scale)
             && self.functions.iter().all(|calls| {
-                let now = &recorder.functions[calls.probe.record.get()];
+                let now = &recorder.functions[calls.probe.record()];
                 !now.is_queried && now.focus == calls.focus && now.goes_on_as_from(calls.before)
             })
     }
@@ -201,19 +201,19 @@ impl Memo {
             recorder.add_record(Rc::default(), None);
         }
         for Sighting { record, seen, is_glimpse, .. } in &self.sightings {
-            let record = record.as_ref().map_or_else(|it| start.records + it, |it| it.record.get());
+            let record = record.as_ref().map_or_else(|it| start.records + it, |it| it.record());
             let mut seen = seen.clone();
             seen.first.iter_mut().for_each(|(_, task)| *task = provenance.task);
             let entry = if *is_glimpse { Entry::Glimpse } else { Entry::Seen };
             recorder.journal.add(entry(record, seen));
         }
         for Calls { probe, before, after, .. } in &self.functions {
-            let function = &mut recorder.functions[probe.record.get()];
-            recorder.journal.add(Entry::Called(probe.record.get(), function.tally()));
+            let function = &mut recorder.functions[probe.record()];
+            recorder.journal.add(Entry::Called(probe.record(), function.tally()));
             function.repeat(*before, *after);
         }
         for mut call in self.calls.iter().cloned() {
-            call.function = self.functions[call.function].probe.record.get();
+            call.function = self.functions[call.function].probe.record();
             (call.sample.time, call.sample.provenance) =
                 (start.clock + call.sample.time, provenance);
             call.records().for_each(|record| *record += start.records);

@@ -127,10 +127,10 @@ impl Copier<'_> {
             Value::Object(object) if object.len() <= self.effort => {
                 let parts = self.copy_all(object.values(), object.overlay().is_some())?;
                 let layout = object.layout();
-                Some(parts.map(|parts| Value::Object(Object::new(layout.clone(), parts.into()))))
+                Some(parts.map(|parts| Value::Object(Object::new(layout.clone(), parts))))
             }
             Value::Closure(closure) if self.code.owner(closure).is_some() => {
-                self.needs_no_copy(closure.captures.iter())
+                self.needs_no_copy(closure.captures())
             }
             Value::Instance(instance) if let InstanceKind::Table(table) = &instance.kind => {
                 self.needs_no_copy(table.borrow().entries().flat_map(|(key, value)| [key, value]))

@@ -2,7 +2,7 @@
 
 use kenpali_syntax::{DataPart, DataReader, Diagnostic, TextRange};
 
-use crate::runtime::value::{List, Object, ObjectBuilder, Str, Value, Values, recent};
+use crate::runtime::value::{List, Object, ObjectBuilder, Str, Value, recent};
 
 /// An object with more keys is a table, whose keys no other object is likely to have.
 const MAX_SHARED_KEYS: usize = 256;
@@ -36,9 +36,7 @@ impl Properties {
         // A repeated key makes the layout shorter.
         if let Some(layout) = shared.filter(|layout| layout.len() == count) {
             self.keys.truncate(start);
-            let mut exact = Values::with_capacity(count);
-            exact.extend(values);
-            return Value::Object(Object::new(layout, exact));
+            return Value::Object(Object::new(layout, values));
         }
         let mut builder = ObjectBuilder::default();
         let entries = self.keys.drain(start..).zip(values);

@@ -2,6 +2,7 @@
 //!
 //! Work only counts down a small allowance of fuel. Everything else is checked when that runs out.
 
+use std::hint::cold_path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
@@ -289,15 +290,20 @@ impl Machine {
     }
 
     /// Does what [`Self::deeper`] and [`Self::charge`] would, if neither has anything to check.
-    /// [`Self::ascend`] must then follow.
+    /// [`Self::ascend`] must then follow. Or else it does nothing.
     #[inline(always)]
     pub(super) fn descend_freely(&mut self, steps: usize) -> bool {
         let fuel = self.budget.fuel - steps as i64;
-        if fuel < 0 || self.budget.depth_left == 0 || self.is_stack_low() {
+        if fuel < 0 {
+            cold_path();
             return false;
         }
-        self.budget.fuel = fuel;
-        self.budget.depth_left -= 1;
+        let Some(depth_left) = self.budget.depth_left.checked_sub(1) else { return false };
+        if self.is_stack_low() {
+            cold_path();
+            return false;
+        }
+        (self.budget.fuel, self.budget.depth_left) = (fuel, depth_left);
         true
     }
 

@@ -9,7 +9,7 @@ use std::rc::Rc;
 use smallvec::SmallVec;
 
 use super::{Machine, Result};
-use crate::runtime::signature::{Builtin, DefaultValue, Parameter, ParameterKind};
+use crate::runtime::signature::{Builtin, Parameter, ParameterKind};
 use crate::runtime::value::{
     Array, CallName, Callable, CallableKind, Key, Object, ObjectBuilder, Str, Value,
 };
@@ -22,10 +22,7 @@ impl Machine {
     pub(crate) fn call(&mut self, callee: &Value, base: usize, names: &[Str]) -> Result<Value> {
         match callee {
             Value::Closure(closure) => self.call_closure(closure, base, names),
-            Value::Builtin(builtin) => {
-                let is_in_order = builtin.takes_in_order(self.stack.len() - base, names);
-                self.call_builtin(builtin, base, names, is_in_order)
-            }
+            Value::Builtin(builtin) => self.call_builtin(builtin, base, names),
             _ => self.call_other(callee, base, names),
         }
     }
@@ -36,7 +33,7 @@ impl Machine {
         arguments: [Value; N],
     ) -> Result<Value> {
         let base = self.stack.len();
-        arguments.into_iter().for_each(|argument| self.stack.push(argument));
+        arguments.into_iter().for_each(|argument| self.push(argument));
         self.call(callee, base, &[])
     }
 
@@ -67,16 +64,14 @@ impl Machine {
         self.stack.push(array);
     }
 
-    /// `is_in_order` is from [`Builtin::takes_in_order`], which code can ask once for all its calls.
-    #[inline(always)]
-    pub(crate) fn call_builtin(
+    #[inline(never)]
+    fn call_builtin(
         &mut self,
         builtin: &'static Builtin,
         base: usize,
         names: &[Str],
-        is_in_order: bool,
     ) -> Result<Value> {
-        let bound = self.bind(builtin, base, names, is_in_order);
+        let bound = self.bind(builtin, base, names);
         let result = bound.and_then(|()| self.nested(builtin.body));
         self.truncate(base);
         result.map_err(|unwind| self.leaving(unwind, CallName::Builtin(builtin)))
@@ -90,11 +85,10 @@ impl Machine {
         method: &'static Builtin,
         base: usize,
         names: &[Str],
-        is_in_order: bool,
     ) -> Result<Value> {
         let class = receiver.class();
-        let result = self.bind(method, base, names, is_in_order).and_then(|()| {
-            self.stack.push(receiver);
+        let result = self.bind(method, base, names).and_then(|()| {
+            self.push(receiver);
             self.nested(method.body)
         });
         self.truncate(base);
@@ -103,21 +97,15 @@ impl Machine {
 
     /// Leaves one checked argument on the stack for each parameter.
     #[inline(always)]
-    fn bind(
-        &mut self,
-        builtin: &'static Builtin,
-        base: usize,
-        names: &[Str],
-        is_in_order: bool,
-    ) -> Result<()> {
+    fn bind(&mut self, builtin: &'static Builtin, base: usize, names: &[Str]) -> Result<()> {
         self.charge(1)?;
         let (given, parameters) = (&self.stack[base..], builtin.parameters);
         let fits = |(value, parameter): (&Value, &Parameter)| value.is(parameter.types);
-        if !is_in_order || !given.iter().zip(parameters).all(fits) {
+        if !builtin.takes_in_order(given.len(), names) || !given.iter().zip(parameters).all(fits) {
             return self.bind_slowly(builtin, base, names);
         }
         for left_out in &parameters[given.len()..] {
-            self.stack.push(left_out.default.map_or(Value::Null, DefaultValue::value));
+            self.push(left_out.default_value());
         }
         Ok(())
     }
@@ -153,10 +141,15 @@ impl Machine {
         }
         self.truncate(base + builtin.parameters.len());
         if builtin.checks_types_last {
-            (0..builtin.parameters.len())
-                .try_for_each(|i| self.check_argument(builtin, i, base))?;
+            self.check_arguments(builtin, base)?;
         }
         Ok(())
+    }
+
+    /// For arguments that are all there, one for each parameter.
+    #[inline(never)]
+    pub(crate) fn check_arguments(&mut self, builtin: &'static Builtin, base: usize) -> Result<()> {
+        (0..builtin.parameters.len()).try_for_each(|it| self.check_argument(builtin, it, base))
     }
 
     #[inline]
@@ -185,8 +178,7 @@ impl Machine {
             return Err(self.fail("notCallable", [("value", callee.clone())]));
         };
         if let CallableKind::Method { receiver, method } = &callable.kind {
-            let is_in_order = method.takes_in_order(self.stack.len() - base, names);
-            return self.call_method(receiver.share(), method, base, names, is_in_order);
+            return self.call_method(receiver.share(), method, base, names);
         }
         let result = self.deeper(|machine| machine.call_stateful(callable, base, names));
         self.truncate(base);

@@ -1,7 +1,7 @@
 //! Functions that the library calls.
 
-use super::{Machine, Result, Site, Slots, Unwind};
-use crate::runtime::value::{Str, Types, Value};
+use super::{Machine, Result, SMALL_FRAME, Site, Unwind};
+use crate::runtime::value::{Slots, Str, Types, Value};
 
 /// A function given to the library, with the call that gave it.
 ///
@@ -30,43 +30,37 @@ impl Callback {
         arguments: [Value; N],
         names: &[Str],
     ) -> Result<Value> {
-        let result = match &self.function {
-            Value::Closure(closure) if closure.code.takes_in_order(N, names) => {
-                let mut slots = Slots::new();
-                arguments.into_iter().enumerate().for_each(|(index, it)| slots.fill(index, it));
-                machine.enter_with(closure, &mut slots)
-            }
-            _ => {
-                let base = machine.stack.len();
-                arguments.into_iter().for_each(|argument| machine.stack.push(argument));
-                self.call_from_stack(machine, base, names)
-            }
-        };
-        result.map_err(|unwind| machine.locating(unwind, self.site))
+        if let Value::Closure(closure) = &self.function
+            && closure.code.enters_quickly(N, names)
+        {
+            let mut slots = Slots::<SMALL_FRAME>::new();
+            arguments.into_iter().enumerate().for_each(|(index, it)| slots[index].fill(it));
+            let result = machine.enter(closure, &mut *slots);
+            return result.map_err(|unwind| machine.locating(unwind, self.site));
+        }
+        arguments.into_iter().for_each(|argument| machine.push(argument));
+        self.call_from_stack(machine, N, names)
     }
 
     #[inline(never)]
-    fn call_from_stack(&self, machine: &mut Machine, base: usize, names: &[Str]) -> Result<Value> {
+    fn call_from_stack(&self, machine: &mut Machine, count: usize, names: &[Str]) -> Result<Value> {
         machine.site = self.site;
-        machine.call(&self.function, base, names)
+        let result = machine.call(&self.function, machine.stack.len() - count, names);
+        result.map_err(|unwind| machine.locating(unwind, self.site))
     }
 
     /// Calls a condition, whose result goes on to be the argument of an `if`.
     #[inline(always)]
     pub(crate) fn test(&self, machine: &mut Machine, argument: Value) -> Result<bool> {
         let result = self.call(machine, [argument])?;
-        let Some(holds) = result.as_boolean() else {
-            return Err(self.not_a_condition(machine, &result));
-        };
-        result.discard();
-        Ok(holds)
+        result.into_boolean().map_err(|other| self.not_a_condition(machine, other))
     }
 
     #[cold]
-    fn not_a_condition(&self, machine: &mut Machine, result: &Value) -> Unwind {
-        let unwind = machine.wrong_argument(result, Types::BOOLEAN);
+    fn not_a_condition(&self, machine: &mut Machine, result: Value) -> Unwind {
+        let unwind = machine.wrong_argument(&result, Types::BOOLEAN);
         let message =
-            crate::runtime::failure::bad_result("the condition", result, Types::BOOLEAN.name);
+            crate::runtime::failure::bad_result("the condition", &result, Types::BOOLEAN.name);
         let unwind = machine.amend(unwind, |fault| fault.message = Some(message));
         machine.locating(unwind, self.site)
     }

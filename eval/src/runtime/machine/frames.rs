@@ -1,70 +1,19 @@
 //! Entering a closure. Its slots are on the native stack, unless there are very many.
 
-use std::mem::ManuallyDrop;
 use std::rc::Rc;
 
 use super::call::named_object;
 use super::{Machine, Result, Unwind};
 use crate::runtime::code::{Frame, FunctionCode, NamedSlots, PositionalSlots};
 use crate::runtime::value::heap::Charge;
-use crate::runtime::value::{CallName, Closure, Str, Value};
+use crate::runtime::value::{CallName, Closure, Slots, Str, Value};
 
 /// Most functions need no more slots than this, and every call pays for setting them up.
-pub(crate) const SMALL_FRAME: usize = 4;
-const MEDIUM_FRAME: usize = 10;
+pub(crate) const SMALL_FRAME: usize = 6;
+const MEDIUM_FRAME: usize = 12;
 const LARGE_FRAME: usize = 24;
 
-/// The compiler's own drop would be a call for each slot.
-pub(crate) struct Slots<const N: usize>(ManuallyDrop<[Value; N]>);
-
-impl<const N: usize> Slots<N> {
-    #[inline(always)]
-    pub(crate) fn new() -> Self {
-        Self(ManuallyDrop::new([const { Value::Unset }; N]))
-    }
-
-    #[inline(always)]
-    pub(crate) fn fill(&mut self, index: usize, value: Value) {
-        self.0[index].fill(value);
-    }
-}
-
-impl<const N: usize> Drop for Slots<N> {
-    #[inline(always)]
-    fn drop(&mut self) {
-        for slot in self.0.iter_mut().filter(|slot| slot.owns_memory()) {
-            slot.take().discard();
-        }
-    }
-}
-
 impl Machine {
-    /// The closure must take the arguments [in order](FunctionCode::takes_in_order).
-    #[inline(always)]
-    pub(crate) fn enter_with(
-        &mut self,
-        closure: &Rc<Closure>,
-        arguments: &mut Slots<SMALL_FRAME>,
-    ) -> Result<Value> {
-        match closure.code.frame_size <= SMALL_FRAME {
-            true => self.enter(closure, &mut *arguments.0),
-            false => self.enter_larger(closure, arguments),
-        }
-    }
-
-    #[inline(never)]
-    fn enter_larger(
-        &mut self,
-        closure: &Rc<Closure>,
-        arguments: &mut Slots<SMALL_FRAME>,
-    ) -> Result<Value> {
-        self.enter_filled(closure, |_, slots| {
-            for (slot, argument) in slots.iter_mut().zip(&mut *arguments.0) {
-                slot.fill(argument.take());
-            }
-        })
-    }
-
     #[inline(always)]
     fn enter_filled(
         &mut self,
@@ -85,8 +34,8 @@ impl Machine {
         fill: impl FnOnce(&mut Self, &mut [Value]),
     ) -> Result<Value> {
         let mut slots = Slots::<N>::new();
-        fill(self, &mut *slots.0);
-        self.enter(closure, &mut *slots.0)
+        fill(self, &mut *slots);
+        self.enter(closure, &mut *slots)
     }
 
     #[inline(never)]
@@ -101,8 +50,9 @@ impl Machine {
         self.enter(closure, &mut slots)
     }
 
+    /// The slots are a whole frame, with the arguments in order.
     #[inline(always)]
-    fn enter(&mut self, closure: &Rc<Closure>, slots: &mut [Value]) -> Result<Value> {
+    pub(crate) fn enter(&mut self, closure: &Rc<Closure>, slots: &mut [Value]) -> Result<Value> {
         let (code, mut frame) = (&*closure.code, Frame { slots, closure });
         let result = if self.descend_freely(code.cost) {
             let result = code.body.run(self, &mut frame);

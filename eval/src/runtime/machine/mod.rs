@@ -7,6 +7,7 @@ mod fault;
 mod frames;
 mod observer;
 mod platform;
+mod probe;
 mod site;
 mod trail;
 
@@ -17,9 +18,10 @@ pub use budget::Limits;
 pub(crate) use budget::{Budget, Limit};
 pub(crate) use callback::Callback;
 pub(crate) use fault::{Cause, Fault, Result, Unwind};
-pub(crate) use frames::{SMALL_FRAME, Slots};
-pub(crate) use observer::{Observer, Probe, Routine, View};
+pub(crate) use frames::SMALL_FRAME;
+pub(crate) use observer::{Observer, View};
 pub use platform::Platform;
+pub(crate) use probe::{Probe, Routine, is_repeat};
 pub(crate) use site::{Home, Placement, Site};
 pub(crate) use trail::{Activation, Body, Stepper, Trail};
 
@@ -54,8 +56,8 @@ pub(crate) struct Machine {
     pub(crate) observer: Option<Rc<dyn Observer>>,
     /// That of the code that is running.
     pub(crate) view: View,
-    /// Counts the events of a recorded run: each call entered or left, and each value computed. In a
-    /// debugged run they are the checkpoints and errors. It does not depend on what is watched.
+    /// Counts the calls that a recorded run has entered, or the checkpoints and errors of a debugged
+    /// one. It does not depend on what is watched.
     pub(crate) clock: Cell<u64>,
     /// Set if the code has checkpoints.
     pub(crate) trail: Option<Box<Trail>>,
@@ -98,6 +100,21 @@ impl Machine {
         Ok(())
     }
 
+    /// The vector's own `push` first writes the value to memory, in case it has to grow.
+    #[inline(always)]
+    pub(crate) fn push(&mut self, value: Value) {
+        if self.stack.len() == self.stack.capacity() {
+            return self.grow_for(value);
+        }
+        self.stack.push(value);
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn grow_for(&mut self, value: Value) {
+        self.stack.push(value);
+    }
+
     #[inline(always)]
     pub(crate) fn pop(&mut self) -> Value {
         self.stack.pop().unwrap_or_default()
@@ -105,6 +122,13 @@ impl Machine {
 
     #[inline(always)]
     pub(crate) fn truncate(&mut self, length: usize) {
+        if self.stack.len() > length {
+            self.discard_down_to(length);
+        }
+    }
+
+    #[inline(never)]
+    fn discard_down_to(&mut self, length: usize) {
         while self.stack.len() > length {
             self.pop().discard();
         }

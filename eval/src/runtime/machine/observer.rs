@@ -1,14 +1,10 @@
 //! What a recorded run tells whoever watches it. A plain run has no observer, and no probes.
 
-use std::cell::{Cell, RefCell};
-use std::mem::ManuallyDrop;
-use std::rc::Rc;
-
 use kenpali_syntax::SourceId;
 
-use super::{Cause, Fault, Machine, Result, Site, Unwind};
+use super::{Cause, Fault, Machine, Probe, Result, Site, Unwind};
 use crate::runtime::code::Frame;
-use crate::runtime::value::{Holds, Number, Value};
+use crate::runtime::value::Value;
 
 /// Each method finds the time, and the view of the code that is running, in the machine.
 pub(crate) trait Observer {
@@ -61,7 +57,7 @@ pub(crate) trait Observer {
 /// How the observer sees some running code. A closure remembers the view of the code that made it.
 /// Numbers above [`View::WATCHED`] are watched too, and mean what the observer likes.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct View(pub(crate) u32);
+pub(crate) struct View(pub(crate) u8);
 
 impl View {
     /// The observer is told nothing of this code, nor of the closures that it makes.
@@ -70,107 +66,6 @@ impl View {
     pub(crate) const MUTED: Self = Self(1);
     /// It is told of all that a probe does not take by itself.
     pub(crate) const WATCHED: Self = Self(2);
-}
-
-/// What a probe takes without telling the observer. Each also takes what those before it do.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Routine {
-    /// Only the last value again, if that cannot change, or another closure of the same code.
-    #[default]
-    Repeats,
-    Booleans,
-    /// Any value that cannot change, or of a function any call.
-    Everything,
-    /// These two are counted, and not kept.
-    Streams,
-    Mutables,
-}
-
-/// Stands at one expression, pattern or function of recorded code. Most of a long run only counts
-/// here.
-#[derive(Default)]
-pub(crate) struct Probe {
-    /// The observer's own number for it.
-    pub(crate) record: Cell<usize>,
-    pub(crate) routine: Cell<Routine>,
-    pub(crate) count: Cell<u64>,
-    pub(crate) last: RefCell<Value>,
-}
-
-impl Probe {
-    /// The observer holds the last value, so it must hear of any that the probe would not keep.
-    pub(crate) fn keep_last_with_observer(&self) {
-        self.routine.set(self.routine.get().min(Routine::Everything));
-    }
-
-    /// Whether it took a number after a number, or a Boolean after a Boolean.
-    #[inline(always)]
-    fn takes_quickly(&self, value: &Value) -> bool {
-        let (routine, Ok(mut last)) = (self.routine.get(), self.last.try_borrow_mut()) else {
-            return false;
-        };
-        match (value, &mut *last) {
-            (Value::Number(new), Value::Number(last))
-                if routine >= Routine::Everything || new.is_identical(*last) =>
-            {
-                *last = *new;
-            }
-            (Value::True | Value::False, last @ (Value::True | Value::False))
-                if routine >= Routine::Booleans =>
-            {
-                last.fill(matches!(value, Value::True).into());
-            }
-            _ => return false,
-        }
-        self.count.set(self.count.get() + 1);
-        true
-    }
-
-    /// Whether it took the value, so that the observer need not see it.
-    #[inline(always)]
-    fn takes(&self, value: &Value) -> bool {
-        let (routine, holds, mut last) =
-            (self.routine.get(), value.holds(), self.last.borrow_mut());
-        if holds.has(Holds::CHANGING) {
-            let needed =
-                if holds.has(Holds::MUTABLE) { Routine::Mutables } else { Routine::Streams };
-            if routine < needed {
-                return false;
-            }
-            last.set(Value::Unset);
-        } else if !is_identical(value, &last) {
-            let needed = match (value, &*last) {
-                (Value::True | Value::False, _) => Routine::Booleans,
-                (Value::Closure(new), Value::Closure(last))
-                    if Rc::ptr_eq(&new.code, &last.code) =>
-                {
-                    Routine::Repeats
-                }
-                _ => Routine::Everything,
-            };
-            if routine < needed {
-                return false;
-            }
-            last.set(value.share());
-        }
-        self.count.set(self.count.get() + 1);
-        true
-    }
-}
-
-#[inline(always)]
-fn is_identical(a: &Value, b: &Value) -> bool {
-    match (a, b) {
-        (Value::String(a), Value::String(b)) => a.is_identical(b),
-        (Value::Array(a), Value::Array(b)) => Rc::ptr_eq(a, b),
-        (Value::Object(a), Value::Object(b)) => Rc::ptr_eq(a, b),
-        (Value::Closure(a), Value::Closure(b)) => Rc::ptr_eq(a, b),
-        (Value::Instance(a), Value::Instance(b)) => Rc::ptr_eq(a, b),
-        (Value::Null, Value::Null) | (Value::True, Value::True) | (Value::False, Value::False) => {
-            true
-        }
-        _ => false,
-    }
 }
 
 impl Machine {
@@ -194,19 +89,6 @@ impl Machine {
         }
     }
 
-    #[inline(never)]
-    pub(crate) fn note_number(&self, probe: &Probe, number: Number) {
-        if !self.notes_quickly(probe, &ManuallyDrop::new(Value::Number(number))) {
-            self.show_number(probe, number);
-        }
-    }
-
-    /// A jump to this needs no stack frame.
-    #[inline(never)]
-    fn show_number(&self, probe: &Probe, number: Number) {
-        self.show_value(probe, &Value::Number(number));
-    }
-
     /// Without a fault, the code read a name whose own definition failed.
     #[cold]
     #[inline(never)]
@@ -227,11 +109,7 @@ impl Machine {
     /// The same if that needs no call. Or else it does nothing.
     #[inline(always)]
     pub(crate) fn notes_quickly(&self, probe: &Probe, value: &Value) -> bool {
-        let is_noted = self.view == View::WATCHED && probe.takes_quickly(value);
-        if is_noted {
-            self.tick();
-        }
-        is_noted
+        probe.takes_quickly(self.view, value)
     }
 
     #[inline(never)]
@@ -241,10 +119,15 @@ impl Machine {
 
     #[inline(always)]
     fn tell(&self, probe: &Probe, value: &Value) {
-        self.tick();
         if self.view < View::WATCHED || (self.view == View::WATCHED && probe.takes(value)) {
             return;
         }
+        self.tell_observer(probe, value);
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn tell_observer(&self, probe: &Probe, value: &Value) {
         if let Some(observer) = &self.observer {
             observer.value(self, probe, value);
         }
@@ -253,7 +136,6 @@ impl Machine {
     /// Recorded code has failed, and the machine holds the fault.
     #[cold]
     pub(crate) fn note_failure(&self, probe: &Probe) {
-        self.tick();
         if let Some(observer) = self.observer.as_ref().filter(|_| self.view >= View::WATCHED) {
             observer.failure(self, probe);
         }

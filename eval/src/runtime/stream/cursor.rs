@@ -82,7 +82,7 @@ impl Cursor {
             Self::Stream(stream) => stream.value(machine),
             Self::Range(range) => Ok(range.current.into()),
             Self::Array(array, index) => Ok(array.get(*index).map_or(Value::Null, Value::share)),
-            _ => Ok(self.unobserved_value().unwrap_or(Value::Null)),
+            Self::String(..) => Ok(self.unobserved_value().unwrap_or(Value::Null)),
         }
     }
 
@@ -107,7 +107,8 @@ impl Cursor {
                 if range.step() {
                     return Ok(true);
                 }
-                *self = Self::EMPTY;
+                // A range owns nothing, but the compiler would call its drop.
+                std::mem::forget(std::mem::replace(self, Self::EMPTY));
             }
             Self::Stream(stream) => stream.advance(machine)?,
             Self::Array(_, index) => {
@@ -122,11 +123,31 @@ impl Cursor {
         Ok(!self.is_empty())
     }
 
+    /// The element here, which no node need remember, since [`Self::leave`] is sure to follow.
+    #[inline(always)]
+    pub(super) fn value_to_leave(&mut self, machine: &mut Machine) -> Result<Value> {
+        if let Self::Stream(stream) = self
+            && let Some(source) = stream.untouched_source()
+        {
+            return machine.nested(|machine| source.value(machine));
+        }
+        self.value(machine)
+    }
+
+    /// Moves on from the element that [`Self::value_to_leave`] has given.
+    #[inline(always)]
+    pub(super) fn leave(&mut self, machine: &mut Machine, element: &Value) -> Result<()> {
+        match self {
+            Self::Stream(stream) => stream.leave(machine, element),
+            _ => self.advance(machine).map(drop),
+        }
+    }
+
     /// Computes the element here, and then moves on.
     #[inline]
     pub(crate) fn take(&mut self, machine: &mut Machine) -> Result<Value> {
-        let value = self.value(machine)?;
-        self.advance(machine)?;
+        let value = self.value_to_leave(machine)?;
+        self.leave(machine, &value)?;
         Ok(value)
     }
 
@@ -157,15 +178,15 @@ impl Cursor {
         machine: &mut Machine,
         mut visit: impl FnMut(&mut Machine, Value) -> Result<()>,
     ) -> Result<()> {
-        if let Self::Stream(_) = self {
-            return fusion::drain(&mut self, machine, &mut visit);
+        if let Self::Array(array, start) = &self
+            && let Some(elements) = array.as_flat()
+        {
+            return elements.iter().skip(*start).try_for_each(|element| {
+                visit(machine, element.share())?;
+                machine.charge(1)
+            });
         }
-        while !self.is_empty() {
-            let value = self.value(machine)?;
-            visit(machine, value)?;
-            self.advance(machine)?;
-        }
-        Ok(())
+        fusion::drain(&mut self, machine, &mut visit)
     }
 
     pub(crate) fn collect(self, machine: &mut Machine) -> Result<List> {

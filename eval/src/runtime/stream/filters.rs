@@ -42,10 +42,12 @@ impl Filter {
 
     #[inline]
     fn find(&mut self, machine: &mut Machine) -> Result<bool> {
-        while !self.input.is_empty() {
-            self.accepted.set(self.input.value(machine)?);
-            let is_accepted = self.criterion.accepts(machine, self.accepted.share())?;
-            self.input.advance(machine)?;
+        let Self { input, criterion, accepted } = self;
+        while !input.is_empty() {
+            let element = input.value_to_leave(machine)?;
+            accepted.set(element.share());
+            let is_accepted = criterion.accepts(machine, element)?;
+            input.leave(machine, accepted)?;
             if is_accepted {
                 return Ok(true);
             }
@@ -55,21 +57,31 @@ impl Filter {
 }
 
 impl Criterion {
-    #[inline]
+    #[inline(always)]
     pub(super) fn accepts(&mut self, machine: &mut Machine, element: Value) -> Result<bool> {
         match self {
             Self::Condition(condition) => condition.test(machine, element),
             Self::Unseen { first_positions, position } => {
                 *position += 1;
-                let key = Key::new(machine, element)?;
-                let mut first_positions = first_positions.borrow_mut();
-                Ok(match first_positions.get(&key) {
-                    Some(first) => first.as_number() == Some(*position as f64),
-                    None => first_positions.insert(key, (*position).into()),
-                })
+                comes_first_at(machine, first_positions, element, *position)
             }
         }
     }
+}
+
+#[inline(never)]
+fn comes_first_at(
+    machine: &mut Machine,
+    first_positions: &RefCell<Table>,
+    element: Value,
+    position: usize,
+) -> Result<bool> {
+    let key = Key::new(machine, element)?;
+    let mut first_positions = first_positions.borrow_mut();
+    Ok(match first_positions.get(&key) {
+        Some(first) => first.as_number() == Some(position as f64),
+        None => first_positions.insert(key, position.into()),
+    })
 }
 
 impl Source for Filter {

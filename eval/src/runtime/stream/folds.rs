@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::{Cursor, Deferred, Source, Stage, Step, Stream};
 use crate::runtime::index::missing_element;
 use crate::runtime::machine::{Callback, Machine, Result};
-use crate::runtime::value::{List, Str, Value};
+use crate::runtime::value::{Array, List, Str, Value};
 
 /// How a running state takes in an element.
 #[derive(Clone)]
@@ -47,7 +47,7 @@ impl Fold {
             }
             (Self::Window, [_, kept @ ..]) => {
                 machine.reserve_values(parts.len())?;
-                return Ok(kept.iter().map(Value::share).chain([element]).collect());
+                return Ok(Value::Array(Array::joining(kept, &[element])));
             }
             _ => return Err(missing_element(machine, state, "first")),
         };

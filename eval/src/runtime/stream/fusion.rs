@@ -9,7 +9,7 @@ use super::folds::Running;
 use super::generators::Range;
 use super::maps::{Map, Mapping, Prefix, Zip};
 use super::outlet::{Flow, Outlet, Sink, in_step, reading_ahead};
-use super::{Cursor, Source, Step, Stream};
+use super::{Cursor, Source, Step};
 use crate::runtime::machine::{Machine, Result};
 use crate::runtime::value::Value;
 
@@ -50,8 +50,15 @@ pub(super) fn drain(input: &mut Cursor, machine: &mut Machine, sink: &mut dyn Si
 
 /// Hands on every element, and leaves the input of no further use.
 pub(super) fn pour(input: &mut Cursor, machine: &mut Machine, out: &mut Outlet) -> Result<Flow> {
-    if let Cursor::Range(range) = input {
-        return pour_range(*range, machine, out);
+    match input {
+        Cursor::Range(range) => return pour_range(*range, machine, out),
+        Cursor::Array(array, start) if let Some(elements) = array.as_flat() => {
+            for element in elements.iter().skip(*start) {
+                go_on!(out.give(machine, element.share()));
+            }
+            return Ok(Flow::Go);
+        }
+        _ => {}
     }
     while !input.is_empty() {
         if let Cursor::Stream(stream) = input
@@ -60,9 +67,7 @@ pub(super) fn pour(input: &mut Cursor, machine: &mut Machine, out: &mut Outlet) 
         {
             match machine.nested(|machine| pour_source(source, machine, out))? {
                 Poured::All(flow) => return Ok(flow),
-                Poured::Some(Step::Moved) => {}
-                Poured::Some(Step::Ended) => *stream = Stream::EMPTY,
-                Poured::Some(Step::Joined(rest)) => *stream = rest,
+                Poured::Some(step) => stream.follow(step),
             }
             continue;
         }

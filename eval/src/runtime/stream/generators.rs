@@ -2,7 +2,6 @@
 
 use super::{Source, Stage, Step, Stream};
 use crate::runtime::machine::{Callback, Machine, Result};
-use crate::runtime::value::compare::order_numbers;
 use crate::runtime::value::{Counted, Types, Value};
 
 #[derive(Clone, Copy)]
@@ -13,6 +12,8 @@ pub(crate) struct Range {
 }
 
 impl Range {
+    pub(crate) const COUNTING: Self = Self { current: 1.0, end: f64::INFINITY, step: 1.0 };
+
     pub(crate) fn stream(start: f64, end: f64, step: f64) -> Stream {
         let range = Self { current: start, end, step };
         Stream::new_if(range.is_within_end(), range)
@@ -35,8 +36,10 @@ impl Range {
 
     #[inline]
     pub(super) fn is_within_end(&self) -> bool {
-        let order = order_numbers(self.current, self.end);
-        if self.step > 0.0 { order.is_le() } else { order.is_ge() }
+        // NaN is never past anything.
+        let is_past =
+            if self.step > 0.0 { self.current > self.end } else { self.current < self.end };
+        !is_past
     }
 
     #[inline]

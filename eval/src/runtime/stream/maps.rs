@@ -23,6 +23,14 @@ impl Mapping {
     pub(super) fn apply(&self, machine: &mut Machine, element: Value) -> Result<Value> {
         match self {
             Self::Result(function) => function.call(machine, [element]),
+            _ => self.apply_out_of_line(machine, element),
+        }
+    }
+
+    #[inline(never)]
+    fn apply_out_of_line(&self, machine: &mut Machine, element: Value) -> Result<Value> {
+        match self {
+            Self::Result(_) => self.apply(machine, element),
             Self::Tagged(function) => {
                 Ok(Value::pair(function.call(machine, [element.share()])?, element))
             }
@@ -118,12 +126,10 @@ impl Source for Zip {
     }
 
     fn value(&self, machine: &mut Machine) -> Result<Value> {
-        if let [first, second] = &*self.0 {
-            return Ok(Value::pair(first.value(machine)?, second.value(machine)?));
-        }
         machine.reserve_values(self.0.len())?;
         let row = Array::build(self.0.len(), |row| {
-            self.0.iter().try_for_each(|input| input.value(machine).map(|it| row.push(it)))
+            let mut inputs = row.iter_mut().zip(&self.0);
+            inputs.try_for_each(|(slot, input)| input.value(machine).map(|it| slot.fill(it)))
         });
         row.map(Value::Array)
     }

@@ -95,7 +95,13 @@ pub(crate) struct Node {
 impl Drop for Node {
     fn drop(&mut self) {
         heap::free(NODE_BYTES);
-        heap::drop_contents((self.value.take(), self.next.take(), self.source.take()));
+        let (value, next) = (self.value.get_mut().take(), self.next.get_mut().take());
+        let source = self.source.get_mut().take();
+        if value.owns_memory() || next.is_some() {
+            return heap::drop_contents((value, next, source));
+        }
+        std::mem::forget(value);
+        heap::drop_contents(source);
     }
 }
 
@@ -210,7 +216,7 @@ impl Stream {
     }
 
     /// The first element of a stream that is not empty.
-    #[inline]
+    #[inline(never)]
     pub(crate) fn value(&self, machine: &mut Machine) -> Result<Value> {
         let Some(node) = &self.0 else { return Err(abandoned(machine)) };
         node.is_unread.set(false);
@@ -232,7 +238,7 @@ impl Stream {
     }
 
     /// Becomes the rest of itself. After a failure, it is of no further use.
-    #[inline]
+    #[inline(never)]
     pub(crate) fn advance(&mut self, machine: &mut Machine) -> Result<()> {
         machine.charge(1)?;
         if let Some(node) = self.0.as_mut().and_then(Rc::get_mut)
@@ -246,15 +252,31 @@ impl Stream {
                 }
                 source.advance(machine, value)
             })?;
-            match step {
-                Step::Moved => {}
-                Step::Ended => *self = Self::EMPTY,
-                Step::Joined(rest) => *self = rest,
-            }
+            self.follow(step);
             return Ok(());
         }
         *self = self.next(machine)?;
         Ok(())
+    }
+
+    /// The same, for a caller who may have taken the first element straight from the source.
+    #[inline]
+    fn leave(&mut self, machine: &mut Machine, element: &Value) -> Result<()> {
+        let Some(source) = self.untouched_source() else { return self.advance(machine) };
+        machine.charge(1)?;
+        let step = machine.nested(|machine| source.advance(machine, element.share()))?;
+        self.follow(step);
+        Ok(())
+    }
+
+    /// Its own source has moved.
+    #[inline(always)]
+    fn follow(&mut self, step: Step) {
+        match step {
+            Step::Moved => {}
+            Step::Ended => *self = Self::EMPTY,
+            Step::Joined(rest) => *self = rest,
+        }
     }
 
     /// The rest of the stream, which this node then remembers.

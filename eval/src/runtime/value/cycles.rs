@@ -167,7 +167,7 @@ fn for_each_child(value: &Value, visit: &mut dyn FnMut(&Value)) {
         Value::Object(object) if object.overlay().is_some() => {}
         Value::Array(array) => array.iter().for_each(visit),
         Value::Object(object) => object.values().iter().for_each(visit),
-        Value::Closure(closure) => closure.captures.iter().for_each(visit),
+        Value::Closure(closure) => closure.captures().for_each(visit),
         Value::Cell(cell) => {
             if let CellState::Assigned(value) | CellState::OnDemand(value) = &*cell.state.borrow() {
                 visit(value);

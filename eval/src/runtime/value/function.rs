@@ -5,24 +5,30 @@ use std::fmt;
 use std::rc::Rc;
 
 use lean_string::LeanStr;
-use smallvec::SmallVec;
 
 use super::heap::{self, Charge};
-use super::{Array, Class, Object, Table, Value};
+use super::{Array, Class, List, Object, Slots, Table, Value};
 use crate::runtime::code::{Code, Frame, FunctionCode};
-use crate::runtime::machine::{Machine, Result};
+use crate::runtime::machine::{Machine, Result, View};
 use crate::runtime::signature::Builtin;
+
+/// So many captures need no allocation of their own.
+const FEW_CAPTURES: usize = 3;
 
 pub(crate) struct Closure {
     pub(crate) code: Rc<FunctionCode>,
-    pub(crate) captures: SmallVec<[Value; 2]>,
+    /// That of the code that made it.
+    pub(crate) view: View,
+    count: u32,
+    first: Slots<FEW_CAPTURES>,
+    others: Option<Box<List>>,
 }
 
 impl Closure {
     #[inline(always)]
-    pub(crate) fn without_captures(code: Rc<FunctionCode>) -> Rc<Self> {
+    pub(crate) fn without_captures(code: Rc<FunctionCode>, view: View) -> Rc<Self> {
         heap::allocate(heap::boxed_size::<Self>());
-        Rc::new(Self { code, captures: SmallVec::new() })
+        Rc::new(Self { code, view, count: 0, first: Slots::new(), others: None })
     }
 
     #[inline(always)]
@@ -32,30 +38,32 @@ impl Closure {
         machine: &mut Machine,
         frame: &mut Frame,
     ) -> Result<Rc<Self>> {
-        let mut closure = Self::without_captures(code);
-        if let Some(Self { captures: values, .. }) = Rc::get_mut(&mut closure) {
-            if captures.len() > values.inline_size() {
-                *values = SmallVec::with_capacity(captures.len());
-            }
-            for capture in captures {
-                values.push(capture.run(machine, frame)?);
-                heap::allocate(size_of::<Value>());
+        let mut closure = Self::without_captures(code, machine.view);
+        if let Some(Self { count, first, others, .. }) = Rc::get_mut(&mut closure) {
+            *count = captures.len() as u32;
+            Code::fill(captures, &mut **first, machine, frame)?;
+            if let Some(rest @ [_, ..]) = captures.get(FEW_CAPTURES..) {
+                Code::fill(rest, others.insert(Box::new(List::unset(rest.len()))), machine, frame)?;
             }
         }
         Ok(closure)
     }
 
-    #[inline]
-    fn bytes(&self) -> usize {
-        heap::boxed_size::<Self>() + self.captures.len() * size_of::<Value>()
+    #[inline(always)]
+    pub(crate) fn capture(&self, index: usize) -> &Value {
+        let other = || self.others.as_ref()?.get(index - FEW_CAPTURES);
+        self.first.get(index).or_else(other).unwrap_or(const { &Value::Unset })
+    }
+
+    pub(crate) fn captures(&self) -> impl ExactSizeIterator<Item = &Value> {
+        (0..self.count as usize).map(|index| self.capture(index))
     }
 }
 
 impl Drop for Closure {
     #[inline]
     fn drop(&mut self) {
-        heap::free(self.bytes());
-        heap::drop_values(&mut self.captures);
+        heap::free(heap::boxed_size::<Self>());
     }
 }
 

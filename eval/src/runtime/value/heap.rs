@@ -6,8 +6,6 @@
 use std::any::Any;
 use std::cell::{Cell, RefCell};
 
-use smallvec::{Array, SmallVec};
-
 use super::Value;
 
 thread_local! {
@@ -79,17 +77,22 @@ pub(crate) fn drop_contents<T: 'static>(contents: T) {
     }
 }
 
-/// The same for a list, in place and with no call for a value that owns nothing.
-#[inline]
-pub(crate) fn drop_values<A: Array<Item = Value> + 'static>(values: &mut SmallVec<A>) {
+/// The same for values in place, with no call for one that owns nothing. Those stay.
+#[inline(always)]
+pub(crate) fn drop_values(values: &mut [Value]) {
     match DROP_DEPTH.get() {
-        MAX_DROP_DEPTH.. => defer(Box::new(std::mem::take(values))),
+        MAX_DROP_DEPTH.. => defer_values(values),
         depth => one_deeper(depth, || {
-            while let Some(value) = values.pop() {
-                value.discard();
-            }
+            values.iter_mut().filter(|it| it.owns_memory()).for_each(|it| it.take().discard());
         }),
     }
+}
+
+#[cold]
+#[inline(never)]
+fn defer_values(values: &mut [Value]) {
+    let owners = values.iter_mut().filter(|value| value.owns_memory());
+    defer(Box::new(owners.map(Value::take).collect::<Vec<_>>()));
 }
 
 #[inline(always)]

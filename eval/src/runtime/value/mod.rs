@@ -1,5 +1,6 @@
 //! Kenpali's values.
 
+mod array;
 mod class;
 pub(crate) mod compare;
 mod counted;
@@ -14,21 +15,24 @@ mod object;
 mod overlay;
 mod packed;
 pub(crate) mod recent;
+mod slots;
 mod string;
 mod table;
 mod text;
 
 use std::rc::Rc;
 
+pub(crate) use array::Array;
 pub(crate) use class::Protocol;
 pub use class::{Class, Types};
 pub(crate) use counted::Counted;
 pub(crate) use function::{Callable, CallableKind, Cell, CellState, Closure, FunctionName};
 pub(crate) use instance::{CallName, ErrorValue, Instance, InstanceKind};
-pub(crate) use list::{Array, List};
-pub(crate) use object::{KeyLayout, Object, ObjectBuilder, Values};
+pub(crate) use list::List;
+pub(crate) use object::{KeyLayout, Object, ObjectBuilder};
 pub(crate) use overlay::{ArrayOverlay, ObjectOverlay};
 pub(crate) use recent::Recent;
+pub(crate) use slots::Slots;
 pub(crate) use string::Str;
 pub(crate) use table::{Key, Table};
 
@@ -36,7 +40,7 @@ use crate::runtime::signature::Builtin;
 use crate::runtime::stream::Stream;
 
 /// Every payload is one integer or pointer, so that a value travels in two registers.
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub(crate) enum Value {
     /// An empty slot: a missing argument, or a name whose definition failed. Programs never see it.
     #[default]
@@ -104,22 +108,45 @@ impl Holds {
     }
 }
 
+/// In the order of the variants. A `match` would become a jump that is hard to predict.
+const CLASSES: [Class; 16] = {
+    use class::Class::*;
+    [
+        Null, Null, Boolean, Boolean, Number, Class, Protocol, Function, String, Array, Object,
+        Function, Function, Stream, Null, Null,
+    ]
+};
+
+/// A set of the variants of [`Value`], which is quicker to test than one of classes.
+#[derive(Clone, Copy)]
+pub(crate) struct Variants(u32);
+
+impl Variants {
+    pub(crate) const NONE: Self = Self(0);
+
+    /// Those all of whose values have one of the types. An instance may have any class.
+    pub(crate) fn within(types: Types) -> Self {
+        let fits = |&variant: &usize| match CLASSES[variant] {
+            Class::Null if variant != Value::Null.variant() => types == Types::ANY,
+            class => types.accepts(class),
+        };
+        Self((0..CLASSES.len()).filter(fits).fold(0, |bits, variant| bits | 1 << variant))
+    }
+
+    #[inline(always)]
+    pub(crate) fn has(self, value: &Value) -> bool {
+        self.0 >> value.variant() & 1 == 1
+    }
+}
+
 impl Value {
     #[inline(always)]
     pub(crate) fn class(&self) -> Class {
-        // A table in the order of the variants, since a `match` becomes a jump that is hard to predict.
-        const CLASSES: [Class; 16] = {
-            use class::Class::*;
-            [
-                Null, Null, Boolean, Boolean, Number, Class, Protocol, Function, String, Array,
-                Object, Function, Function, Stream, Null, Null,
-            ]
-        };
         if let Self::Instance(instance) = self { instance.class } else { CLASSES[self.variant()] }
     }
 
     #[inline(always)]
-    fn variant(&self) -> usize {
+    pub(crate) fn variant(&self) -> usize {
         match self {
             Self::Unset => 0,
             Self::Null => 1,
@@ -166,6 +193,21 @@ impl Value {
             Self::Number(number) => Some(number.get()),
             _ => None,
         }
+    }
+
+    /// The same with no drop.
+    #[inline(always)]
+    pub(crate) fn into_number(self) -> Result<f64, Self> {
+        let Some(number) = self.as_number() else { return Err(self) };
+        std::mem::forget(self);
+        Ok(number)
+    }
+
+    #[inline(always)]
+    pub(crate) fn into_boolean(self) -> Result<bool, Self> {
+        let Some(boolean) = self.as_boolean() else { return Err(self) };
+        std::mem::forget(self);
+        Ok(boolean)
     }
 
     #[inline(always)]
@@ -231,6 +273,37 @@ impl Value {
         }
     }
 
+    /// The same with every case inline.
+    #[inline(always)]
+    pub(crate) fn copy(&self) -> Self {
+        match self {
+            Self::Unset => Self::Unset,
+            Self::Null => Self::Null,
+            Self::False => Self::False,
+            Self::True => Self::True,
+            Self::Number(number) => Self::Number(*number),
+            Self::Class(class) => Self::Class(*class),
+            Self::Protocol(protocol) => Self::Protocol(*protocol),
+            Self::Builtin(builtin) => Self::Builtin(builtin),
+            Self::String(text) => Self::String(text.clone()),
+            Self::Array(array) => Self::Array(array.clone()),
+            Self::Object(object) => Self::Object(object.clone()),
+            Self::Closure(closure) => Self::Closure(closure.clone()),
+            Self::Callable(callable) => Self::Callable(callable.clone()),
+            Self::Stream(stream) => Self::Stream(stream.clone()),
+            Self::Instance(instance) => Self::Instance(instance.clone()),
+            Self::Cell(cell) => Self::Cell(cell.clone()),
+        }
+    }
+
+    /// Fills the first slots, which own nothing, and gives the others.
+    #[inline(always)]
+    pub(crate) fn copy_into<'a>(slots: &'a mut [Self], values: &[Self]) -> &'a mut [Self] {
+        let (first, others) = slots.split_at_mut(values.len());
+        first.iter_mut().zip(values).for_each(|(slot, value)| slot.fill(value.share()));
+        others
+    }
+
     #[inline(always)]
     pub(crate) fn take(&mut self) -> Self {
         std::mem::take(self)
@@ -256,6 +329,13 @@ impl Value {
         let mut builder = ObjectBuilder::default();
         entries.into_iter().for_each(|(key, value)| builder.insert(key.into(), value));
         builder.finish()
+    }
+}
+
+impl Clone for Value {
+    #[inline(never)]
+    fn clone(&self) -> Self {
+        self.copy()
     }
 }
 

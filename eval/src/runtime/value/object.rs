@@ -1,6 +1,7 @@
 //! Objects. Those built at the same place share one set of keys, their layout.
 
 use std::cell::Cell;
+use std::convert::Infallible;
 use std::rc::Rc;
 
 use indexmap::IndexSet;
@@ -8,14 +9,15 @@ use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 use super::heap::{self, Charge};
-use super::{Holds, ObjectOverlay, Str, Value, recent};
+use super::{Holds, List, ObjectOverlay, Slots, Str, Value, recent};
 use crate::runtime::machine::{Machine, Result};
 
 type Keys = IndexSet<Str, FxBuildHasher>;
-pub(crate) type Values = SmallVec<[Value; 4]>;
 
 /// Up to this many keys, looking at each is quicker than hashing.
 const FEW_KEYS: usize = 12;
+/// So many values need no allocation of their own.
+const FEW_VALUES: usize = 4;
 
 thread_local! {
     static LAST_LAYOUT_ID: Cell<u64> = const { Cell::new(0) };
@@ -64,51 +66,73 @@ impl KeyLayout {
 }
 
 pub(crate) struct Object {
-    /// Both are empty if there is an overlay.
+    /// Empty if there is an overlay.
     layout: Rc<KeyLayout>,
-    values: Values,
-    overlay: Option<Box<ObjectOverlay>>,
     pub(crate) holds: Holds,
+    form: Form,
+}
+
+enum Form {
+    Few(Slots<FEW_VALUES>),
+    Many(List),
+    Overlay(Box<ObjectOverlay>),
 }
 
 impl Object {
-    /// `values` has one value for each key of `layout`, in its order.
-    #[inline]
-    pub(crate) fn new(layout: Rc<KeyLayout>, values: Values) -> Rc<Self> {
-        let object = Rc::new(Self { layout, holds: Holds::of(&values), values, overlay: None });
-        heap::allocate(object.bytes());
+    #[inline(always)]
+    fn allocate(layout: Rc<KeyLayout>, holds: Holds, form: Form) -> Rc<Self> {
+        heap::allocate(heap::boxed_size::<Self>());
+        Rc::new(Self { layout, holds, form })
+    }
+
+    /// There is one value for each key of `layout`, in its order.
+    pub(crate) fn new(layout: Rc<KeyLayout>, values: impl IntoIterator<Item = Value>) -> Rc<Self> {
+        let Ok(object) = Self::build(layout, |slots| {
+            slots.iter_mut().zip(values).for_each(|(slot, value)| slot.fill(value));
+            Ok::<_, Infallible>(())
+        });
         object
     }
 
-    /// The same. Allocating first saves writing the values twice.
-    #[inline]
-    pub(crate) fn build(
+    /// `fill` gets an unset slot for each key, and must fill them all.
+    #[inline(always)]
+    pub(crate) fn build<E>(
         layout: Rc<KeyLayout>,
-        fill: impl FnOnce(&mut Values) -> Result<()>,
-    ) -> Result<Rc<Self>> {
-        let length = layout.len();
-        let mut object =
-            Rc::new(Self { layout, holds: Holds::DATA, values: Values::new(), overlay: None });
-        if let Some(object) = Rc::get_mut(&mut object) {
-            if length > object.values.inline_size() {
-                object.values = Values::with_capacity(length);
-            }
-            let filled = fill(&mut object.values);
-            heap::allocate(object.bytes());
-            filled?;
-            object.holds = Holds::of(&object.values);
-        }
+        fill: impl FnOnce(&mut [Value]) -> std::result::Result<(), E>,
+    ) -> std::result::Result<Rc<Self>, E> {
+        // Allocating first saves writing the values twice.
+        let mut object = match layout.len() {
+            ..=FEW_VALUES => Self::allocate(layout, Holds::DATA, Form::Few(Slots::new())),
+            length => Self::allocate(layout, Holds::DATA, Form::Many(List::unset(length))),
+        };
+        Self::change(&mut object, fill).transpose()?;
         Ok(object)
     }
 
-    pub(super) fn overlaid(holds: Holds, overlay: ObjectOverlay) -> Rc<Self> {
-        let (layout, overlay) = (recent::layout(&[]), Some(Box::new(overlay)));
-        heap::allocate(heap::boxed_size::<Self>());
-        Rc::new(Self { layout, holds, values: Values::new(), overlay })
+    /// Changes the values in place, if it is flat and nothing else holds it.
+    #[inline(always)]
+    pub(crate) fn change<T>(
+        this: &mut Rc<Self>,
+        change: impl FnOnce(&mut [Value]) -> T,
+    ) -> Option<T> {
+        let Self { layout, holds, form } = Rc::get_mut(this)?;
+        let slots = match form {
+            Form::Few(slots) => &mut slots[..layout.len()],
+            Form::Many(list) => list,
+            Form::Overlay(_) => return None,
+        };
+        let result = change(slots);
+        *holds = Holds::of(&*slots);
+        Some(result)
     }
 
+    pub(super) fn overlaid(holds: Holds, overlay: ObjectOverlay) -> Rc<Self> {
+        Self::allocate(recent::layout(&[]), holds, Form::Overlay(Box::new(overlay)))
+    }
+
+    #[inline(always)]
     pub(crate) fn overlay(&self) -> Option<&ObjectOverlay> {
-        self.overlay.as_deref()
+        if let Form::Overlay(overlay) = &self.form { Some(overlay) } else { None }
     }
 
     #[inline(always)]
@@ -116,15 +140,19 @@ impl Object {
         self.overlay().map_or(self, |overlay| overlay.flat())
     }
 
-    #[inline]
-    fn bytes(&self) -> usize {
-        let spilled = if self.values.spilled() { self.values.len() } else { 0 };
-        heap::boxed_size::<Self>() + spilled * size_of::<Value>()
+    /// Those past the last key are unset.
+    #[inline(always)]
+    fn slots(&self) -> &[Value] {
+        match &self.form {
+            Form::Few(slots) => &**slots,
+            Form::Many(list) => list,
+            Form::Overlay(_) => &[],
+        }
     }
 
     #[inline]
     pub(crate) fn len(&self) -> usize {
-        self.overlay().map_or(self.values.len(), ObjectOverlay::len)
+        self.overlay().map_or(self.layout.len(), ObjectOverlay::len)
     }
 
     #[inline]
@@ -134,26 +162,31 @@ impl Object {
 
     #[inline]
     pub(crate) fn values(&self) -> &[Value] {
-        &self.flat().values
+        let flat = self.flat();
+        &flat.slots()[..flat.layout.len()]
     }
 
     pub(crate) fn get(&self, key: &str) -> Option<&Value> {
         match self.overlay() {
             Some(overlay) => overlay.get(key),
-            None => self.layout.position(key).map(|position| &self.values[position]),
+            None => self.layout.position(key).map(|position| &self.slots()[position]),
         }
     }
 
     /// `last_seen` is the id of the last layout that had the key, and its position there.
     #[inline(always)]
     pub(crate) fn get_again(&self, key: &Str, last_seen: &Cell<(u64, usize)>) -> Option<&Value> {
-        let (layout, mut position) = last_seen.get();
-        if layout != self.layout.id {
-            let Some(found) = self.layout.position_of(key) else { return self.overlay()?.get(key) };
-            position = found;
-            last_seen.set((self.layout.id, position));
+        match last_seen.get() {
+            (layout, position) if layout == self.layout.id => self.slots().get(position),
+            _ => self.get_and_remember(key, last_seen),
         }
-        self.values.get(position)
+    }
+
+    #[inline(never)]
+    fn get_and_remember(&self, key: &Str, last_seen: &Cell<(u64, usize)>) -> Option<&Value> {
+        let Some(position) = self.layout.position_of(key) else { return self.overlay()?.get(key) };
+        last_seen.set((self.layout.id, position));
+        self.slots().get(position)
     }
 
     pub(crate) fn entries(&self) -> impl ExactSizeIterator<Item = (&Str, &Value)> {
@@ -164,8 +197,7 @@ impl Object {
 impl Drop for Object {
     #[inline]
     fn drop(&mut self) {
-        heap::free(self.bytes());
-        heap::drop_values(&mut self.values);
+        heap::free(heap::boxed_size::<Self>());
     }
 }
 
@@ -178,7 +210,7 @@ pub(crate) struct ObjectBuilder {
     /// The keys, until there are too many.
     few: SmallVec<[Str; FEW_KEYS]>,
     many: Keys,
-    values: Values,
+    values: SmallVec<[Value; 8]>,
 }
 
 impl ObjectBuilder {
@@ -216,30 +248,31 @@ impl ObjectBuilder {
     }
 
     #[inline(never)]
-    fn build_on(mut self, base: &Rc<Object>) -> Rc<Object> {
+    fn build_on(mut self, base: Rc<Object>) -> Rc<Object> {
         let keys = self.few.drain(..).chain(self.many);
         if ObjectOverlay::pays(base.len(), self.values.len()) {
-            let mut overlay = ObjectOverlay::of(base);
+            let mut overlay = ObjectOverlay::of(&base);
+            // If nothing else holds it, the changes are then made in place.
+            drop(base);
             keys.zip(self.values).for_each(|(key, value)| overlay.insert(key, value));
             return overlay.finish();
         }
         let mut whole = Self::default();
         heap::note_copies(4 * base.len() + base.layout().key_bytes / size_of::<Value>());
-        whole.extend(base);
+        whole.extend(&base);
         keys.zip(self.values).for_each(|(key, value)| whole.insert(key, value));
         whole.build()
     }
 
     pub(crate) fn build(mut self) -> Rc<Object> {
         if let Some(base) = self.base.take() {
-            return self.build_on(&base);
+            return self.build_on(base);
         }
-        self.values.shrink_to_fit();
         let layout = match self.many.is_empty() {
             true => recent::layout(&self.few),
             false => KeyLayout::from_keys(self.many),
         };
-        Object::new(layout, self.values)
+        Object::new(layout, self.values.iter_mut().map(Value::take))
     }
 
     pub(crate) fn finish(self) -> Value {

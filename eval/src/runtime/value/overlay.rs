@@ -1,8 +1,8 @@
 //! A large array or object that differs a little from another, and shares the rest with it.
 //!
 //! That is what keeps `[*state, x]`, `[head, *tail]` and `{**state, (key): x}` from being quadratic
-//! in a loop. Nothing is changed in place, so it does not matter who else holds the original. One
-//! element can be read directly. Whatever wants them all gets a flat copy, which is made once.
+//! in a loop. A part is changed in place only if no other version holds it. One element can be read
+//! directly. Whatever wants them all gets a flat copy, which is made once.
 
 use std::cell::OnceCell;
 use std::ops::Range;
@@ -13,7 +13,7 @@ use rpds::HashTrieMap;
 use rustc_hash::FxBuildHasher;
 
 use super::heap::{self, Charge};
-use super::{Array, Holds, KeyLayout, List, Object, Str, Value, Values};
+use super::{Array, Holds, KeyLayout, List, Object, Str, Value};
 
 /// Copying fewer elements or properties than these is quicker than sharing them.
 const MIN_ELEMENTS: usize = 128;
@@ -242,14 +242,14 @@ impl ObjectOverlay {
             }
             heap::note_copies(values.len());
             if new_keys.is_empty() && self.length == layout.len() {
-                return Object::new(layout.clone(), values.into());
+                return Object::new(layout.clone(), values);
             }
             heap::note_copies(values.len() * COPIES_PER_CHANGE / 4 + layout.key_bytes / 16);
             let keys = layout.keys().map(Some).chain(new_keys).zip(&values);
             let keys = keys.filter_map(|(key, value)| key.filter(|_| !value.is_unset()).cloned());
             let layout = KeyLayout::new(keys);
             values.retain(|value| !value.is_unset());
-            Object::new(layout, Values::from(values))
+            Object::new(layout, values)
         })
     }
 }

@@ -41,6 +41,14 @@ impl Packed {
         Some(Self(NonNull::without_provenance(NonZero::<usize>::MIN | word), PhantomData))
     }
 
+    /// Gives nothing for any other character.
+    #[inline(always)]
+    pub(super) fn ascii(character: char) -> Option<Self> {
+        let word = NonZero::<usize>::MIN | (character as usize) << 8 | 1 << 4 | 1 << 1;
+        (character.is_ascii() && CAPACITY > 0)
+            .then(|| Self(NonNull::without_provenance(word), PhantomData))
+    }
+
     #[inline]
     pub(super) fn long(text: Rc<Text>) -> Self {
         // SAFETY: an `Rc` points to an allocation.

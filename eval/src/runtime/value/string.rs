@@ -43,11 +43,15 @@ impl Str {
 
     /// The position must be within the string.
     #[inline]
-    pub(crate) fn char_at(&self, position: usize) -> char {
-        self[self.offset_of(position)..].chars().next().unwrap_or_default()
+    pub(crate) fn char_at(&self, position: usize) -> Self {
+        let offset = self.offset_of(position);
+        match self.as_bytes()[offset] {
+            byte @ ..0x80 => char::from(byte).into(),
+            _ => self[offset..self.ceil_char_boundary(offset + 1)].into(),
+        }
     }
 
-    #[inline]
+    #[inline(always)]
     fn offset_of(&self, position: usize) -> usize {
         match self.0.unpack() {
             Unpacked::Long(text) => text.offset_of(position),
@@ -73,9 +77,12 @@ impl From<&str> for Str {
 }
 
 impl From<char> for Str {
-    #[inline]
+    #[inline(always)]
     fn from(character: char) -> Self {
-        (&*character.encode_utf8(&mut [0; 4])).into()
+        match Packed::ascii(character) {
+            Some(packed) => Self(packed),
+            None => (&*character.encode_utf8(&mut [0; 4])).into(),
+        }
     }
 }
 
