@@ -123,13 +123,14 @@ impl<'p> Compiler<'_, 'p> {
             Some(otherwise) => self.branch(otherwise),
             None => Branch { name: then.name.clone(), parameter: Binder::Ignore, body: Code::NULL },
         };
-        Some(Code::new(move |machine, frame| {
-            match condition.run_compound(machine, frame)?.into_boolean() {
+        Some(Code::new(
+            #[inline(always)]
+            move |machine, frame| match condition.run_compound(machine, frame)?.into_boolean() {
                 Ok(true) => then.run(machine, frame, &call),
                 Ok(false) => otherwise.run(machine, frame, &call),
                 Err(other) => call.call(machine, other, None),
-            }
-        }))
+            },
+        ))
     }
 
     /// The `!` of Kenpali 0.17. Lowering wraps its operand in a function, which errors must not show.

@@ -6,7 +6,7 @@ use kenpali_syntax::ast::{Arguments, Call, Element, Entry, ExprId, ExprKind, Nod
 use smallvec::SmallVec;
 
 use super::data::{Item, Property};
-use super::natives::method_call;
+use super::methods::method_call;
 use super::objects::build_object;
 use super::{Code, Compiler, Frame};
 use crate::library::Builtin;
@@ -23,6 +23,7 @@ pub(super) struct Fixed {
 }
 
 /// A closure that outlives the call, and so need not be copied for it.
+#[repr(u8)]
 enum Held {
     Itself,
     Constant(Rc<Closure>),
@@ -97,21 +98,24 @@ impl Fixed {
                 });
             }
         };
-        Code::new(move |machine, frame| {
-            let closure = match &held {
-                Held::Itself => frame.closure,
-                Held::Constant(closure) => closure,
-                Held::Captured(read) => {
-                    let Value::Closure(closure) = read.capture(frame.closure) else {
-                        let callee = read.any_value(machine, frame);
-                        return self.call(machine, frame, callee);
-                    };
-                    read.finish(machine, frame);
-                    closure
-                }
-            };
-            self.call_closure::<N>(machine, frame, closure)
-        })
+        Code::new(
+            #[inline(always)]
+            move |machine, frame| {
+                let closure = match &held {
+                    Held::Itself => frame.closure,
+                    Held::Constant(closure) => closure,
+                    Held::Captured(read) => {
+                        let Value::Closure(closure) = read.capture(frame.closure) else {
+                            let callee = read.any_value(machine, frame);
+                            return self.call(machine, frame, callee);
+                        };
+                        read.finish(machine, frame);
+                        closure
+                    }
+                };
+                self.call_closure::<N>(machine, frame, closure)
+            },
+        )
     }
 }
 

@@ -11,6 +11,7 @@ mod checkpoints;
 mod data;
 mod functions;
 mod link;
+mod methods;
 mod natives;
 mod objects;
 mod operands;

@@ -139,14 +139,12 @@ impl Compiler<'_, '_> {
         let calls = Rc::<Probe>::default();
         self.recording.iter_mut().for_each(|it| it.parts.functions.push((calls.clone(), id)));
         let function = RecordedFunction { calls, parameters, body };
-        Code::new(move |machine, frame| {
-            let view = frame.closure.view.min(View::WATCHED);
-            machine.tick();
-            match function.calls.takes_call(view) {
-                true => function.run(machine, frame, view),
-                false => function.run_observed(machine, frame),
-            }
-        })
+        match function.parameters.len() {
+            1 => Code::new(move |machine, frame| function.run::<1>(machine, frame)),
+            2 => Code::new(move |machine, frame| function.run::<2>(machine, frame)),
+            3 => Code::new(move |machine, frame| function.run::<3>(machine, frame)),
+            _ => Code::new(move |machine, frame| function.run::<0>(machine, frame)),
+        }
     }
 
     /// The body of a closure that belongs to the call that made it, whenever it runs.
@@ -226,14 +224,32 @@ struct RecordedFunction {
 }
 
 impl RecordedFunction {
+    /// It has `N` parameters, unless that is zero.
     #[inline(always)]
-    fn run(&self, machine: &mut Machine, frame: &mut Frame, view: View) -> Result<Value> {
-        in_view(machine, view, |machine| {
-            for (probe, argument) in self.parameters.iter().zip(&*frame.slots) {
-                machine.note_value(probe, argument);
-            }
-            self.body.run_compound(machine, frame)
-        })
+    fn run<const N: usize>(&self, machine: &mut Machine, frame: &mut Frame) -> Result<Value> {
+        let view = frame.closure.view.min(View::WATCHED);
+        machine.tick();
+        if !self.calls.takes_call(view) {
+            return self.run_observed(machine, frame);
+        }
+        self.run_in(machine, frame, view, if N == 0 { self.parameters.len() } else { N })
+    }
+
+    #[inline(always)]
+    fn run_in(
+        &self,
+        machine: &mut Machine,
+        frame: &mut Frame,
+        view: View,
+        count: usize,
+    ) -> Result<Value> {
+        let outer = std::mem::replace(&mut machine.view, view);
+        for (probe, argument) in self.parameters[..count].iter().zip(&frame.slots[..count]) {
+            machine.note_value(probe, argument);
+        }
+        let result = self.body.run_compound(machine, frame);
+        machine.view = outer;
+        result
     }
 
     #[cold]
@@ -244,7 +260,7 @@ impl RecordedFunction {
             Some(observer) => observer.enter(machine, &self.calls, frame, maker),
             None => (View::UNWATCHED, None),
         };
-        let result = self.run(machine, frame, view);
+        let result = self.run_in(machine, frame, view, self.parameters.len());
         if let Some((call, observer)) = wanted.zip(machine.observer.as_ref()) {
             observer.leave(machine, call, result.as_ref().ok());
         }

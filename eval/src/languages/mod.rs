@@ -105,7 +105,7 @@ fn print_json(machine: &mut Machine, result: &Value) -> Result<String> {
 const fn operation_of(
     name: &'static str,
     operands: &'static [Parameter],
-    body: crate::runtime::signature::Body,
+    body: crate::runtime::body::Popping,
 ) -> Builtin {
     function(name, operands, ANY, "", body)
 }

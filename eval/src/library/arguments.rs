@@ -91,6 +91,8 @@ macro_rules! arguments {
         impl<$($kind: Argument),*> Arguments for ($($kind,)*) {
             #[inline(always)]
             fn pop(machine: &mut Machine) -> Result<Self> {
+                // One test here spares each `pop` its own.
+                assert!(machine.stack.len() >= [$(stringify!($name)),*].len());
                 $(let $reversed = machine.pop();)*
                 Ok(($($kind::convert(machine, $name)?,)*))
             }
@@ -104,6 +106,12 @@ arguments! {
 }
 
 impl Machine {
+    /// An argument that a native function was given directly.
+    #[inline(always)]
+    pub(crate) fn convert<T: Argument>(&mut self, value: Value) -> Result<T> {
+        T::convert(self, value)
+    }
+
     /// The only argument of the running native function, or the last one not yet taken.
     #[inline(always)]
     pub(crate) fn argument<T: Argument>(&mut self) -> Result<T> {

@@ -58,8 +58,8 @@ pub(super) static ITEMS: &[Builtin] = &[
 ];
 
 const HAS_ELEMENT: Builtin =
-    function("has", &[AN_ELEMENT], BOOLEAN, "Whether it is a member.", has);
-const HAS_KEY: Builtin = function("has", &[A_KEY], BOOLEAN, "Whether the key is there.", has);
+    row("has", &[AN_ELEMENT], BOOLEAN, "Whether it is a member.", Unary(has));
+const HAS_KEY: Builtin = row("has", &[A_KEY], BOOLEAN, "Whether the key is there.", Unary(has));
 const KEYS: Builtin =
     function("keys", &[], ARRAY, "The keys, oldest first.", |m| column(m, |(key, _)| key.clone()))
         .gives(array_of(&Side(&HELD, 0)));
@@ -70,12 +70,12 @@ const VALUES: Builtin = function("values", &[], ARRAY, "The values, oldest key f
 const ENTRIES: Builtin =
     function("entries", &[], ARRAY, "The `[key, value]` pairs, oldest first.", elements_of_last)
         .gives(array_of(&HELD));
-const AT: Builtin = function(
+const AT: Builtin = row(
     "at",
     &[A_KEY, A_DEFAULT],
     ANY,
     "The key's value. A missing key gives the result of `default`, or else `missingKey`.",
-    at,
+    Binary(at),
 )
 .gives(Either(&[Side(&HELD, 1), Sometimes(&Call(1, &[]))]));
 
@@ -88,12 +88,9 @@ pub(super) static MAP_METHODS: &[Builtin] =
 pub(super) static MUTABLE_SET_METHODS: &[Builtin] = &[
     SIZE,
     ELEMENTS,
-    function("add", &[AN_ELEMENT], MUTABLE_SET, "Makes it a member, and gives the set.", |m| {
-        let (element, set) = m.arguments()?;
-        store(m, set, element, Value::Null)
-    })
-    .gives(After(&Stores(&Given(0)), &Receiver)),
-    function("remove", &[AN_ELEMENT], MUTABLE_SET, "Takes it out, and gives the set.", remove)
+    row("add", &[AN_ELEMENT], MUTABLE_SET, "Makes it a member, and gives the set.", Unary(add))
+        .gives(After(&Stores(&Given(0)), &Receiver)),
+    row("remove", &[AN_ELEMENT], MUTABLE_SET, "Takes it out, and gives the set.", Unary(remove))
         .gives(Receiver),
     HAS_ELEMENT,
     CLEAR,
@@ -108,17 +105,17 @@ pub(super) static MUTABLE_MAP_METHODS: &[Builtin] = &[
     KEYS,
     VALUES,
     ENTRIES,
-    function("set", &[A_KEY, A_VALUE], MUTABLE_MAP, "Stores a value, and gives the map.", |m| {
-        let (key, value, map) = m.arguments()?;
-        store(m, map, key, value)
-    })
-    .gives(After(&Stores(&Tuple(&[Given(0), Given(1)])), &Receiver)),
-    function("storeAt", &[A_VALUE, A_KEY], MUTABLE_MAP, "Like `set`, to end a pipeline.", |m| {
-        let (value, key, map) = m.arguments()?;
-        store(m, map, key, value)
-    })
+    row("set", &[A_KEY, A_VALUE], MUTABLE_MAP, "Stores a value, and gives the map.", Binary(store))
+        .gives(After(&Stores(&Tuple(&[Given(0), Given(1)])), &Receiver)),
+    row(
+        "storeAt",
+        &[A_VALUE, A_KEY],
+        MUTABLE_MAP,
+        "Like `set`, to end a pipeline.",
+        Binary(store_at),
+    )
     .gives(After(&Stores(&Tuple(&[Given(1), Given(0)])), &Receiver)),
-    function("remove", &[A_KEY], MUTABLE_MAP, "Takes out an entry, and gives the map.", remove)
+    row("remove", &[A_KEY], MUTABLE_MAP, "Takes out an entry, and gives the map.", Unary(remove))
         .gives(Receiver),
     HAS_KEY,
     AT,
@@ -156,7 +153,7 @@ fn new(machine: &mut Machine, class: Class) -> Result<Value> {
 }
 
 /// The receiver of one of these methods always has a table.
-#[inline]
+#[inline(always)]
 pub(crate) fn with_table<T: Default>(
     instance: &Instance,
     action: impl FnOnce(&mut Table) -> T,
@@ -167,10 +164,11 @@ pub(crate) fn with_table<T: Default>(
     }
 }
 
-fn has(machine: &mut Machine) -> Result<Value> {
-    let (key, this): (Value, Rc<Instance>) = machine.arguments()?;
+fn has(machine: &mut Machine, this: Rc<Instance>, key: Value) -> Result<Value> {
     let key = Key::new(machine, key)?;
-    Ok(with_table(&this, |table| table.get(&key).is_some()).into())
+    let is_there = with_table(&this, |table| table.get(&key).is_some());
+    key.value.discard();
+    Ok(is_there.into())
 }
 
 fn column(machine: &mut Machine, pick: fn((&Value, &Value)) -> Value) -> Result<Value> {
@@ -179,12 +177,19 @@ fn column(machine: &mut Machine, pick: fn((&Value, &Value)) -> Value) -> Result<
     Ok(with_table(&this, |table| table.entries().map(pick).collect()))
 }
 
-fn at(machine: &mut Machine) -> Result<Value> {
-    let (key, default, this): (Value, Option<Callback>, Rc<Instance>) = machine.arguments()?;
+fn at(machine: &mut Machine, this: Rc<Instance>, key: Value, default: Value) -> Result<Value> {
     let key = Key::new(machine, key)?;
-    if let Some(value) = with_table(&this, |table| table.get(&key).map(Value::share)) {
-        return Ok(value);
-    }
+    let Some(value) = with_table(&this, |table| table.get(&key).map(Value::share)) else {
+        return missing(machine, this, key, default);
+    };
+    key.value.discard();
+    default.discard();
+    Ok(value)
+}
+
+#[inline(never)]
+fn missing(machine: &mut Machine, this: Rc<Instance>, key: Key, default: Value) -> Result<Value> {
+    let default: Option<Callback> = machine.convert(default)?;
     if let Some(default) = default {
         return default.call(machine, []);
     }
@@ -203,15 +208,21 @@ fn at(machine: &mut Machine) -> Result<Value> {
     ))
 }
 
-#[inline]
 fn store(machine: &mut Machine, this: Rc<Instance>, key: Value, value: Value) -> Result<Value> {
     let key = Key::new(machine, key)?;
     with_table(&this, |table| table.insert(key, value));
     Ok(Value::Instance(this))
 }
 
-fn remove(machine: &mut Machine) -> Result<Value> {
-    let (key, this): (Value, Rc<Instance>) = machine.arguments()?;
+fn store_at(machine: &mut Machine, this: Rc<Instance>, value: Value, key: Value) -> Result<Value> {
+    store(machine, this, key, value)
+}
+
+fn add(machine: &mut Machine, this: Rc<Instance>, element: Value) -> Result<Value> {
+    store(machine, this, element, Value::Null)
+}
+
+fn remove(machine: &mut Machine, this: Rc<Instance>, key: Value) -> Result<Value> {
     let key = Key::new(machine, key)?;
     with_table(&this, |table| table.remove(&key));
     Ok(Value::Instance(this))

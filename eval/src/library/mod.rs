@@ -169,10 +169,11 @@ pub(crate) mod toolkit {
 
     pub(crate) use super::{Builtin, DefaultValue, Parameter};
     pub(crate) use crate::runtime::access;
+    pub(crate) use crate::runtime::body::Body::{Binary, Nullary, Unary};
     pub(crate) use crate::runtime::formula::terms::*;
     pub(crate) use crate::runtime::machine::{Callback, Machine, Result};
     pub(crate) use crate::runtime::signature::DefaultValue::{EmptyArray, Null, Number};
-    pub(crate) use crate::runtime::signature::{class, function, named, positional, rest};
+    pub(crate) use crate::runtime::signature::{class, function, named, positional, rest, row};
     pub(crate) use crate::runtime::stream::{Cursor, Stream};
     pub(crate) use crate::runtime::value::{Array, Class, List, Str, Types, Value};
 

@@ -43,13 +43,20 @@ pub(super) static ITEMS: &[Builtin] = &[
     .example("newMutableArray([1]).append(2).elements() >> [1, 2]"),
 ];
 
-pub(super) const SIZE: Builtin = function("size", &[], NUMBER, "How many it holds.", |m| {
-    Ok(access::instance_size(m.argument::<Rc<Instance>>()?.as_ref()).into())
-});
-pub(super) const IS_EMPTY: Builtin =
-    function("isEmpty", &[], BOOLEAN, "Whether it is empty.", |m| {
-        Ok((access::instance_size(m.argument::<Rc<Instance>>()?.as_ref()) == 0).into())
-    });
+pub(super) const SIZE: Builtin = row(
+    "size",
+    &[],
+    NUMBER,
+    "How many it holds.",
+    Nullary(|_, this| Ok(access::instance_size(&this).into())),
+);
+pub(super) const IS_EMPTY: Builtin = row(
+    "isEmpty",
+    &[],
+    BOOLEAN,
+    "Whether it is empty.",
+    Nullary(|_, this| Ok((access::instance_size(&this) == 0).into())),
+);
 pub(super) const ELEMENTS: Builtin =
     function("elements", &[], ARRAY, "An array of its present elements.", elements_of_last)
         .gives(array_of(&HELD));
@@ -72,16 +79,18 @@ pub(super) const CLEAR: Builtin =
     .gives(Receiver);
 
 pub(super) static VAR_METHODS: &[Builtin] = &[
-    function("get", &[], ANY, "The present value.", |m| {
-        let this = m.argument()?;
-        load(m, this, 1.0, None)
-    })
-    .gives(HELD),
-    function("set", &[positional("newValue", ANY)], ANY, "Stores a value, and gives it.", |m| {
-        let (value, this): (Value, Rc<Instance>) = m.arguments()?;
-        store(m, this, 1.0, value.share())?.discard();
-        Ok(value)
-    })
+    row("get", &[], ANY, "The present value.", Nullary(|m, this| load(m, this, 1.0, Value::Null)))
+        .gives(HELD),
+    row(
+        "set",
+        &[positional("newValue", ANY)],
+        ANY,
+        "Stores a value, and gives it.",
+        Unary(|m, this, value| {
+            store(m, this, 1.0, value.share())?.discard();
+            Ok(value)
+        }),
+    )
     .gives(After(&Stores(&Given(0)), &Given(0))),
     DISPLAY_METHOD,
 ];
@@ -89,63 +98,56 @@ pub(super) static VAR_METHODS: &[Builtin] = &[
 pub(super) static ARRAY_METHODS: &[Builtin] = &[
     SIZE,
     ELEMENTS,
-    function(
+    row(
         "append",
         &[AN_ELEMENT],
         MUTABLE_ARRAY,
         "Adds to the end, and gives the array.",
-        |m| {
-            let (element, this): (Value, Rc<Instance>) = m.arguments()?;
+        Unary(|_, this, element| {
             with_list(&this, |list| list.push(element));
             Ok(Value::Instance(this))
-        },
+        }),
     )
     .gives(After(&Stores(&Given(0)), &Receiver)),
-    function(
+    row(
         "set",
         &[AN_INDEX, AN_ELEMENT],
         MUTABLE_ARRAY,
         "Replaces an element, and gives the array. A negative index counts from the end.",
-        |m| {
-            let (at, element, this) = m.arguments()?;
-            store(m, this, at, element)
-        },
+        Binary(set),
     )
     .gives(After(&Stores(&Given(1)), &Receiver)),
-    function(
+    row(
         "storeAt",
         &[AN_ELEMENT, AN_INDEX],
         MUTABLE_ARRAY,
         "Like `set`, to end a pipeline.",
-        |m| {
-            let (element, at, this) = m.arguments()?;
-            store(m, this, at, element)
-        },
+        Binary(|m, this, element, at| set(m, this, at, element)),
     )
     .gives(After(&Stores(&Given(0)), &Receiver)),
-    function(
+    row(
         "at",
         &[AN_INDEX, A_DEFAULT],
         ANY,
         "An element. An index out of range gives the result of `default`, or else an error.",
-        |m| {
-            let (at, default, this): (f64, Option<Callback>, _) = m.arguments()?;
+        Binary(|m, this, at, default| {
+            let at = m.convert(at)?;
             load(m, this, at, default)
-        },
+        }),
     )
     .gives(Either(&[HELD, Sometimes(&Call(1, &[]))])),
-    function(
+    row(
         "pop",
         &[A_DEFAULT],
         ANY,
         "Takes off the last element. An empty array gives the result of `default`, or an error.",
-        |m| {
-            let (default, this): (Option<Callback>, Rc<Instance>) = m.arguments()?;
-            match with_list(&this, List::pop) {
-                Some(last) => Ok(last),
-                None => out_of_bounds(m, this, -1.0, default),
+        Unary(|m, this, default| match with_list(&this, List::pop) {
+            Some(last) => {
+                default.discard();
+                Ok(last)
             }
-        },
+            None => out_of_bounds(m, this, -1.0, default),
+        }),
     )
     .gives(Either(&[HELD, Sometimes(&Call(0, &[]))])),
     CLEAR,
@@ -165,14 +167,18 @@ fn with_list<T: Default>(instance: &Instance, action: impl FnOnce(&mut List) -> 
 }
 
 #[inline(always)]
-fn load(
-    machine: &mut Machine,
-    this: Rc<Instance>,
-    at: f64,
-    default: Option<Callback>,
-) -> Result<Value> {
+fn load(machine: &mut Machine, this: Rc<Instance>, at: f64, default: Value) -> Result<Value> {
     let find = |list: &mut List| index::position(at, list.len()).map(|it| list[it].share());
-    with_list(&this, find).map_or_else(|| out_of_bounds(machine, this, at, default), Ok)
+    let Some(element) = with_list(&this, find) else {
+        return out_of_bounds(machine, this, at, default);
+    };
+    default.discard();
+    Ok(element)
+}
+
+fn set(machine: &mut Machine, this: Rc<Instance>, at: Value, element: Value) -> Result<Value> {
+    let at = machine.convert(at)?;
+    store(machine, this, at, element)
 }
 
 #[inline(always)]
@@ -182,7 +188,7 @@ fn store(machine: &mut Machine, this: Rc<Instance>, at: f64, element: Value) -> 
     };
     match with_list(&this, replace) {
         Some(()) => Ok(Value::Instance(this)),
-        None => out_of_bounds(machine, this, at, None),
+        None => out_of_bounds(machine, this, at, Value::Null),
     }
 }
 
@@ -192,8 +198,8 @@ fn out_of_bounds(
     machine: &mut Machine,
     this: Rc<Instance>,
     at: f64,
-    default: Option<Callback>,
+    default: Value,
 ) -> Result<Value> {
-    let length = access::instance_size(&this);
+    let (length, default) = (access::instance_size(&this), machine.convert::<Option<_>>(default)?);
     index::out_of_bounds(machine, Value::Instance(this), length, at, default.as_ref())
 }

@@ -89,7 +89,7 @@ impl Record {
         let effort = if is_early { 32 } else { 0 };
         if seen.add_if_distinct(held.as_ref(), at.task, |a, b| a.looks_like(b, effort)) {
             probe.set_routine(if seen.has_others { Routine::Everything } else { Routine::Repeats });
-        } else if !seen.has_others && (!value.owns_memory() || value.as_str().is_some()) {
+        } else if !seen.has_others && matches!(held, Some(Held::Value(_))) {
             probe.know(value);
         }
         if held.is_none() && !is_early {
@@ -130,6 +130,7 @@ impl Record {
     /// Keeps only samples.
     pub(super) fn release_values(&mut self) {
         self.take_last();
+        self.probe.forget_known();
         self.seen.iter_mut().chain(&mut self.total).for_each(|it| it.release_values(self.scale));
     }
 

@@ -18,17 +18,31 @@ pub(crate) type Fallback<'a> = Option<&'a Callback>;
 pub(crate) type Indexer = fn(&mut Machine, Value, &Value) -> Result<Value>;
 
 /// The zero-based position of a one-based index, which counts from the end if it is negative.
-#[inline]
+#[inline(always)]
 pub(crate) fn position(index: f64, length: usize) -> Option<usize> {
     // This is quicker than a saturating cast.
-    let whole = (index + ROUNDER).to_bits().wrapping_sub(ROUNDER.to_bits()) as i64;
-    let position = if whole < 0 { length as i64 + whole } else { whole - 1 };
-    (whole as f64 == index && (0..length as i64).contains(&position)).then_some(position as usize)
+    let shifted = index + (ROUNDER - 1.0);
+    let position = shifted.to_bits().wrapping_sub(ROUNDER.to_bits());
+    if position < length as u64 && shifted - (ROUNDER - 1.0) == index {
+        return Some(position as usize);
+    }
+    position_from_end(index, length)
+}
+
+#[cold]
+#[inline(never)]
+fn position_from_end(index: f64, length: usize) -> Option<usize> {
+    let count = -index as usize;
+    length.checked_sub(count).filter(|_| count > 0 && count as f64 == -index)
 }
 
 #[inline(always)]
 pub(crate) fn array_element(array: &Array, index: f64) -> Option<Value> {
-    array.get(position(index, array.len())?).map(Value::share)
+    let element = match array.as_flat() {
+        Some(elements) => elements.get(position(index, elements.len())?),
+        None => array.get(position(index, array.len())?),
+    };
+    element.map(Value::share)
 }
 
 #[inline(never)]

@@ -4,6 +4,7 @@
 //! [`machine::Services`].
 
 pub(crate) mod access;
+pub(crate) mod body;
 pub(crate) mod code;
 pub(crate) mod failure;
 pub(crate) mod foreign;

@@ -2,12 +2,9 @@
 
 use std::fmt;
 
+use crate::runtime::body::{Body, Popping};
 use crate::runtime::formula::{Formula, Rule};
-use crate::runtime::machine::{Machine, Result};
 use crate::runtime::value::{Class, List, Protocol, Str, Types, Value};
-
-/// Pops one argument for each parameter, and then for a method its receiver.
-pub(crate) type Body = fn(&mut Machine) -> Result<Value>;
 
 /// A function, method, class or protocol of the library.
 #[derive(Clone, Copy)]
@@ -76,6 +73,16 @@ pub enum DefaultValue {
 }
 
 pub(crate) const fn function(
+    name: &'static str,
+    parameters: &'static [Parameter],
+    returns: Types,
+    doc: &'static str,
+    body: Popping,
+) -> Builtin {
+    row(name, parameters, returns, doc, Body::Popping(body))
+}
+
+pub(crate) const fn row(
     name: &'static str,
     parameters: &'static [Parameter],
     returns: Types,
@@ -263,6 +270,13 @@ impl Builtin {
             }
     }
 
+    /// Whether it is a method that can be given these arguments without the stack. Each default of
+    /// such a method is null.
+    #[inline]
+    pub(crate) fn takes_directly(&self, count: usize, names: &[Str]) -> bool {
+        !matches!(self.body, Body::Popping(_)) && self.takes_in_order(count, names)
+    }
+
     pub(crate) fn value(&'static self) -> Value {
         match self.constant {
             Some(Constant::Class(class)) => Value::Class(class),
@@ -280,7 +294,7 @@ impl Builtin {
 
     pub(crate) const fn taking(self, parameters: &'static [Parameter]) -> Self {
         let Self { positional_count, leading_count, .. } =
-            function(self.name, parameters, self.returns, self.doc, self.body);
+            row(self.name, parameters, self.returns, self.doc, self.body);
         Self { parameters, positional_count, leading_count, ..self }
     }
 
@@ -292,8 +306,8 @@ impl Builtin {
         Self { doc, ..self }
     }
 
-    pub(crate) const fn doing(self, body: Body) -> Self {
-        Self { body, same_as: None, ..self }
+    pub(crate) const fn doing(self, body: Popping) -> Self {
+        Self { body: Body::Popping(body), same_as: None, ..self }
     }
 
     /// Undoes [`Self::derived`].

@@ -84,7 +84,7 @@ fn select(machine: &mut Machine) -> Result<Value> {
     };
     if method.parameters.is_empty() {
         machine.stack.push(target);
-        return (method.body)(machine);
+        return method.body.run(machine);
     }
     Ok(Callable::value(CallableKind::Method { receiver: target, method }))
 }
@@ -137,7 +137,7 @@ fn combine(machine: &mut Machine, is_method: bool) -> Result<Value> {
     }
     machine.stack.push(scope);
     machine.stack.extend(target.into_iter().chain(arguments));
-    (builtin.body)(machine)
+    builtin.body.run(machine)
 }
 
 fn is_empty(parameter: &Value) -> bool {

@@ -6,9 +6,9 @@ use super::{as_integer, complete, described, length, wrong};
 use crate::languages::json::equal;
 use crate::languages::{ONE, TWO, fail, operation_of, quote};
 use crate::library::toolkit::*;
+use crate::runtime::body::Popping;
 use crate::runtime::foreign::lazy::{element, join};
 use crate::runtime::foreign::{Foreign, integer};
-use crate::runtime::signature::Body;
 use crate::runtime::value::{Holds, compare};
 
 pub(super) static ITEMS: &[Builtin] = &[
@@ -50,11 +50,11 @@ pub(super) static ITEMS: &[Builtin] = &[
     }),
 ];
 
-const fn test(name: &'static str, operands: &'static [Parameter], body: Body) -> Builtin {
+const fn test(name: &'static str, operands: &'static [Parameter], body: Popping) -> Builtin {
     operation_of(name, operands, body).gives(Is(BOOLEAN))
 }
 
-const fn calculation(name: &'static str, operands: &'static [Parameter], body: Body) -> Builtin {
+const fn calculation(name: &'static str, operands: &'static [Parameter], body: Popping) -> Builtin {
     operation_of(name, operands, body).gives(Is(NUMBER))
 }
 

@@ -162,7 +162,7 @@ fn object(instance: &Rc<Instance>) -> Value {
 
 /// Runs a function or method of today's that gives an instance.
 fn as_object(machine: &mut Machine, function: Builtin) -> Result<Value> {
-    let instance = (function.body)(machine)?;
+    let instance = function.body.run(machine)?;
     machine.stack.push(instance);
     Ok(object(&machine.argument()?))
 }

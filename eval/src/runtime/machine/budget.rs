@@ -162,6 +162,16 @@ impl Machine {
         if self.budget.fuel < 0 { self.check_budget() } else { Ok(()) }
     }
 
+    /// The same if there is nothing to check. Or else it does nothing.
+    #[inline(always)]
+    pub(crate) fn charge_freely(&mut self, steps: usize) -> bool {
+        let fuel = self.budget.fuel - steps as i64;
+        if fuel >= 0 {
+            self.budget.fuel = fuel;
+        }
+        fuel >= 0
+    }
+
     /// Pays for copying or scanning this many bytes.
     #[inline]
     pub(crate) fn charge_bytes(&mut self, bytes: usize) -> Result<()> {

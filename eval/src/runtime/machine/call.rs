@@ -72,13 +72,13 @@ impl Machine {
         names: &[Str],
     ) -> Result<Value> {
         let bound = self.bind(builtin, base, names);
-        let result = bound.and_then(|()| self.nested(builtin.body));
+        let result = bound.and_then(|()| self.nested(|it| builtin.body.run(it)));
         self.truncate(base);
         result.map_err(|unwind| self.leaving(unwind, CallName::Builtin(builtin)))
     }
 
     /// A method finds its receiver on the stack, after its arguments.
-    #[inline(always)]
+    #[inline(never)]
     pub(crate) fn call_method(
         &mut self,
         receiver: Value,
@@ -89,7 +89,7 @@ impl Machine {
         let class = receiver.class();
         let result = self.bind(method, base, names).and_then(|()| {
             self.push(receiver);
-            self.nested(method.body)
+            self.nested(|it| method.body.run(it))
         });
         self.truncate(base);
         result.map_err(|unwind| self.leaving(unwind, CallName::Method(class, method)))

@@ -1,7 +1,7 @@
 //! Functions that the library calls.
 
 use super::{Machine, Result, SMALL_FRAME, Site, Unwind};
-use crate::runtime::value::{Slots, Str, Types, Value};
+use crate::runtime::value::{CallName, CallableKind, Slots, Str, Types, Value};
 
 /// A function given to the library, with the call that gave it.
 ///
@@ -38,8 +38,35 @@ impl Callback {
             let result = machine.enter(closure, &mut *slots);
             return result.map_err(|unwind| machine.locating(unwind, self.site));
         }
-        arguments.into_iter().for_each(|argument| machine.push(argument));
+        let mut arguments = arguments.into_iter();
+        if N == 1
+            && names.is_empty()
+            && let Some(argument) = arguments.next()
+        {
+            return self.call_other(machine, argument);
+        }
+        arguments.for_each(|argument| machine.push(argument));
         self.call_from_stack(machine, N, names)
+    }
+
+    /// A method, as in `where(seen.has)`, may need no stack.
+    #[inline(never)]
+    fn call_other(&self, machine: &mut Machine, argument: Value) -> Result<Value> {
+        if let Value::Callable(callable) = &self.function
+            && let CallableKind::Method { receiver: Value::Instance(this), method } = &callable.kind
+            && method.takes_directly(1, &[])
+            && argument.is(method.parameters[0].types)
+            && machine.charge_freely(1)
+        {
+            machine.site = self.site;
+            let result = method.body.run_on(machine, this.clone(), argument, Value::Null);
+            return result.map_err(|unwind| {
+                let unwind = machine.leaving(unwind, CallName::Method(this.class, method));
+                machine.locating(unwind, self.site)
+            });
+        }
+        machine.push(argument);
+        self.call_from_stack(machine, 1, &[])
     }
 
     #[inline(never)]

@@ -1,5 +1,7 @@
 //! What a recorded run tells whoever watches it. A plain run has no observer, and no probes.
 
+use std::mem::ManuallyDrop;
+
 use kenpali_syntax::SourceId;
 
 use super::{Cause, Fault, Machine, Probe, Result, Site, Unwind};
@@ -82,8 +84,9 @@ impl Machine {
     pub(crate) fn noting_slowly(&mut self, probe: &Probe, result: Result<Value>) -> Result<Value> {
         match result {
             Ok(value) if !value.is_unset() => {
+                let value = ManuallyDrop::new(value);
                 self.tell(probe, &value);
-                Ok(value)
+                Ok(ManuallyDrop::into_inner(value))
             }
             result => Err(self.noting_failure(probe, result.err())),
         }

@@ -1,6 +1,7 @@
 //! What stands at each place of recorded code, and takes the values that are no news.
 
 use std::cell::{Cell, RefCell};
+use std::mem::ManuallyDrop;
 use std::rc::Rc;
 
 use super::View;
@@ -53,6 +54,10 @@ impl Probe {
         self.set_routine(Routine::Repeats);
         self.count.set(0);
         self.last.take();
+        self.forget_known();
+    }
+
+    pub(crate) fn forget_known(&self) {
         self.known.take();
     }
 
@@ -134,36 +139,64 @@ impl Probe {
     /// Whether it took a watched value, so that the observer need not see it.
     #[inline(always)]
     pub(super) fn takes(&self, value: &Value) -> bool {
-        let (routine, holds) = (self.routine.get(), value.holds());
-        if holds.has(Holds::CHANGING) {
-            let needed =
-                if holds.has(Holds::MUTABLE) { Routine::Mutables } else { Routine::Streams };
-            if routine < needed {
-                return false;
-            }
-            self.last.take().discard();
-        } else if routine >= Routine::Everything || self.has_seen(value) {
-            self.last.replace(value.share()).discard();
-            match value {
-                Value::Number(_) if routine < Routine::Everything => {}
-                Value::Number(_) | Value::True | Value::False => {
-                    self.gate(value.variant()).set(View::WATCHED);
-                }
-                _ => self.gates.set([CLOSED; GATES]),
-            }
-        } else {
-            return false;
+        // With the variant known, each of these shrinks to a few instructions.
+        match value {
+            Value::Number(_) => self.takes_lasting(value),
+            Value::String(_) => self.takes_lasting(value),
+            Value::Closure(_) => self.takes_lasting(value),
+            Value::Array(it) if !it.holds().has(Holds::CHANGING) => self.takes_lasting(value),
+            Value::Object(it) if !it.holds().has(Holds::CHANGING) => self.takes_lasting(value),
+            Value::Instance(it) if it.holds.has(Holds::MUTABLE) => self.counts(Routine::Mutables),
+            _ => self.takes_other(value),
         }
-        self.count.set(self.count.get() + 1);
-        true
+    }
+
+    #[inline(never)]
+    fn takes_other(&self, value: &Value) -> bool {
+        match value.holds() {
+            holds if holds.has(Holds::MUTABLE) => self.counts(Routine::Mutables),
+            holds if holds.has(Holds::STREAM) => self.counts(Routine::Streams),
+            _ => self.takes_lasting(value),
+        }
     }
 
     #[inline(always)]
-    fn has_seen(&self, value: &Value) -> bool {
-        let last = self.last.take();
-        let is_last = is_repeat(value, &last);
-        std::mem::forget(self.last.replace(last));
-        is_last || self.known.borrow().iter().any(|known| is_repeat(value, known))
+    fn counts(&self, needed: Routine) -> bool {
+        if self.routine() < needed {
+            return false;
+        }
+        self.count.set(self.count.get() + 1);
+        self.last.take().discard();
+        true
+    }
+
+    /// For a value that cannot change.
+    #[inline(always)]
+    fn takes_lasting(&self, value: &Value) -> bool {
+        let is_routine = self.routine() >= Routine::Everything;
+        let last = ManuallyDrop::new(self.last.take());
+        let is_last = is_identical(value, &last);
+        std::mem::forget(self.last.replace(ManuallyDrop::into_inner(last)));
+        if !(is_routine || is_last || self.knows(value)) {
+            return false;
+        }
+        self.count.set(self.count.get() + 1);
+        match value {
+            Value::Number(_) if !is_routine => {}
+            Value::Number(_) | Value::True | Value::False => {
+                self.gate(value.variant()).set(View::WATCHED);
+            }
+            _ => self.gates.set([CLOSED; GATES]),
+        }
+        if !is_last {
+            self.last.replace(value.copy()).discard();
+        }
+        true
+    }
+
+    #[inline(never)]
+    fn knows(&self, value: &Value) -> bool {
+        self.known.borrow().iter().any(|known| is_repeat(value, known))
     }
 }
 
@@ -171,11 +204,19 @@ impl Probe {
 #[inline(always)]
 pub(crate) fn is_repeat(a: &Value, b: &Value) -> bool {
     match (a, b) {
+        (Value::Closure(a), Value::Closure(b)) => Rc::ptr_eq(&a.code, &b.code),
+        _ => is_identical(a, b),
+    }
+}
+
+#[inline(always)]
+fn is_identical(a: &Value, b: &Value) -> bool {
+    match (a, b) {
         (Value::Number(a), Value::Number(b)) => a.is_identical(*b),
         (Value::String(a), Value::String(b)) => a.is_identical(b),
         (Value::Array(a), Value::Array(b)) => Rc::ptr_eq(a, b),
         (Value::Object(a), Value::Object(b)) => Rc::ptr_eq(a, b),
-        (Value::Closure(a), Value::Closure(b)) => Rc::ptr_eq(&a.code, &b.code),
+        (Value::Closure(a), Value::Closure(b)) => Rc::ptr_eq(a, b),
         (Value::Instance(a), Value::Instance(b)) => Rc::ptr_eq(a, b),
         (Value::Builtin(a), Value::Builtin(b)) => a == b,
         (Value::Null, Value::Null) | (Value::True, Value::True) | (Value::False, Value::False) => {

@@ -37,8 +37,9 @@ impl Range {
     #[inline]
     pub(super) fn is_within_end(&self) -> bool {
         // NaN is never past anything.
-        let is_past =
-            if self.step > 0.0 { self.current > self.end } else { self.current < self.end };
+        let (low, high) =
+            if self.step > 0.0 { (self.current, self.end) } else { (self.end, self.current) };
+        let is_past = low > high;
         !is_past
     }
 

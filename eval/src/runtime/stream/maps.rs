@@ -120,18 +120,31 @@ impl Zip {
     }
 }
 
+#[inline(always)]
+fn row(machine: &mut Machine, inputs: &[Cursor]) -> Result<Value> {
+    let row = Array::build(
+        inputs.len(),
+        #[inline(always)]
+        |row| {
+            for (slot, input) in row.iter_mut().zip(inputs) {
+                slot.fill(input.value(machine)?);
+            }
+            Ok(())
+        },
+    );
+    row.map(Value::Array)
+}
+
 impl Source for Zip {
     fn stage(&mut self) -> Stage<'_> {
         Stage::Zip(self)
     }
 
     fn value(&self, machine: &mut Machine) -> Result<Value> {
-        machine.reserve_values(self.0.len())?;
-        let row = Array::build(self.0.len(), |row| {
-            let mut inputs = row.iter_mut().zip(&self.0);
-            inputs.try_for_each(|(slot, input)| input.value(machine).map(|it| slot.fill(it)))
-        });
-        row.map(Value::Array)
+        match &*self.0 {
+            pair @ [_, _] => row(machine, pair),
+            inputs => machine.reserve_values(inputs.len()).and_then(|()| row(machine, inputs)),
+        }
     }
 
     fn advance(&mut self, machine: &mut Machine, row: Value) -> Result<Step> {

@@ -23,8 +23,8 @@ use fusion::Stage;
 use crate::runtime::machine::{Machine, Result, Unwind};
 use crate::runtime::value::{Value, heap};
 
-/// A node with a typical source.
-const NODE_BYTES: usize = heap::boxed_size::<Node>() + 64;
+/// What a node counts for its source.
+const SOURCE_BYTES: usize = 64;
 
 /// What a source did when asked to move on.
 pub(crate) enum Step {
@@ -94,7 +94,7 @@ pub(crate) struct Node {
 
 impl Drop for Node {
     fn drop(&mut self) {
-        heap::free(NODE_BYTES);
+        heap::free(heap::boxed_size::<Self>() + SOURCE_BYTES);
         let (value, next) = (self.value.get_mut().take(), self.next.get_mut().take());
         let source = self.source.get_mut().take();
         if value.owns_memory() || next.is_some() {
@@ -128,10 +128,14 @@ impl From<Rc<Node>> for Stream {
 impl Stream {
     pub(crate) const EMPTY: Self = Self(None);
 
+    #[inline(always)]
     pub(crate) fn new(source: impl Source + 'static) -> Self {
-        Self::from_source(Some(Box::new(source)))
+        // Allocating first saves writing the source twice.
+        let source = Box::write(Box::new_uninit(), source);
+        Self::from_source(Some(source))
     }
 
+    #[inline(always)]
     pub(crate) fn new_if(has_element: bool, source: impl Source + 'static) -> Self {
         if has_element { Self::new(source) } else { Self::EMPTY }
     }
@@ -142,9 +146,10 @@ impl Stream {
         if self.0.is_some() { self } else { Self::from_source(None) }
     }
 
+    #[inline(never)]
     fn from_source(source: Option<Box<dyn Source>>) -> Self {
-        heap::allocate(NODE_BYTES);
-        Self::from(Rc::new(Node {
+        heap::allocate(SOURCE_BYTES);
+        Self::from(heap::boxed(|| Node {
             is_end: source.is_none(),
             value: RefCell::default(),
             next: RefCell::default(),

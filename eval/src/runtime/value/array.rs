@@ -10,29 +10,23 @@ use super::{ArrayOverlay, Counted, Holds, List, Slots, Value, heap};
 const FEW: usize = 2;
 
 /// As a slice it is flat, which may cost an overlay a copy. Its own methods never do.
-pub(crate) struct Array {
-    length: usize,
-    holds: Holds,
-    form: Form,
-}
+pub(crate) struct Array(Form);
 
+/// A tag of its own is quicker to test than one that is packed into a value's.
+#[repr(u8)]
 enum Form {
-    Few(Slots<FEW>),
-    Many(List),
-    Overlay(Box<ArrayOverlay>),
-    Counted(Box<Counted>),
+    /// With how many there are.
+    Few(Holds, u8, Slots<FEW>),
+    Many(Holds, List),
+    Overlay(Holds, Box<ArrayOverlay>),
+    Counted(Holds, Box<Counted>),
 }
 
 impl Array {
-    #[inline(always)]
-    fn allocate(length: usize, holds: Holds, form: Form) -> Rc<Self> {
-        heap::allocate(heap::boxed_size::<Self>());
-        Rc::new(Self { length, holds, form })
-    }
-
     pub(crate) fn new(mut elements: List) -> Rc<Self> {
         if elements.len() > FEW {
-            return Self::allocate(elements.len(), Holds::of(&*elements), Form::Many(elements));
+            let holds = Holds::of(&*elements);
+            return heap::boxed(|| Self(Form::Many(holds, elements)));
         }
         Self::filled(elements.len(), |slots| slots.swap_with_slice(&mut elements))
     }
@@ -43,20 +37,17 @@ impl Array {
         length: usize,
         fill: impl FnOnce(&mut [Value]) -> Result<(), E>,
     ) -> Result<Rc<Self>, E> {
-        // Allocating first saves writing the elements twice.
         let mut array = match length {
-            ..=FEW => Self::allocate(length, Holds::DATA, Form::Few(Slots::new())),
-            _ => Self::allocate(length, Holds::DATA, Form::Many(List::unset(length))),
+            ..=FEW => heap::boxed(|| Self(Form::Few(Holds::DATA, length as u8, Slots::new()))),
+            _ => heap::boxed(|| Self(Form::Many(Holds::DATA, List::unset(length)))),
         };
-        if let Some(Self { holds, form, .. }) = Rc::get_mut(&mut array) {
-            let slots = match form {
-                Form::Few(slots) => &mut slots[..length],
-                Form::Many(list) => list,
-                Form::Overlay(_) | Form::Counted(_) => &mut [][..],
-            };
-            fill(slots)?;
-            *holds = Holds::of(&*slots);
-        }
+        let (holds, slots) = match Rc::get_mut(&mut array) {
+            Some(Self(Form::Few(holds, _, slots))) => (holds, &mut slots[..length]),
+            Some(Self(Form::Many(holds, list))) => (holds, &mut list[..length]),
+            _ => unreachable!("a new array is flat, and has one holder"),
+        };
+        fill(slots)?;
+        *holds = Holds::of(&*slots);
         Ok(array)
     }
 
@@ -87,39 +78,50 @@ impl Array {
     }
 
     pub(super) fn overlaid(holds: Holds, overlay: ArrayOverlay) -> Rc<Self> {
-        Self::allocate(overlay.len(), holds, Form::Overlay(Box::new(overlay)))
+        heap::boxed(|| Self(Form::Overlay(holds, Box::new(overlay))))
     }
 
     pub(crate) fn counted(numbers: Counted) -> Rc<Self> {
-        Self::allocate(numbers.len, Holds::DATA, Form::Counted(Box::new(numbers)))
+        heap::boxed(|| Self(Form::Counted(Holds::DATA, Box::new(numbers))))
     }
 
     pub(crate) fn overlay(&self) -> Option<&ArrayOverlay> {
-        if let Form::Overlay(overlay) = &self.form { Some(overlay) } else { None }
+        if let Form::Overlay(_, overlay) = &self.0 { Some(overlay) } else { None }
     }
 
     #[inline(always)]
     pub(crate) fn holds(&self) -> Holds {
-        self.holds
+        use Form::{Counted, Few, Many, Overlay};
+        let (Few(holds, ..) | Many(holds, _) | Overlay(holds, _) | Counted(holds, _)) = self.0;
+        holds
     }
 
     #[inline(always)]
     pub(crate) fn len(&self) -> usize {
-        self.length
+        self.as_flat().map_or_else(|| self.count(), <[_]>::len)
+    }
+
+    #[inline(never)]
+    fn count(&self) -> usize {
+        match &self.0 {
+            Form::Overlay(_, overlay) => overlay.len(),
+            Form::Counted(_, counted) => counted.len,
+            Form::Few(..) | Form::Many(..) => self.len(),
+        }
     }
 
     #[inline]
     pub(crate) fn is_empty(&self) -> bool {
-        self.length == 0
+        self.len() == 0
     }
 
     /// Its elements, if they lie side by side already.
     #[inline(always)]
     pub(crate) fn as_flat(&self) -> Option<&[Value]> {
-        match &self.form {
-            Form::Few(slots) => slots.get(..self.length),
-            Form::Many(list) => Some(list),
-            Form::Overlay(_) | Form::Counted(_) => None,
+        match &self.0 {
+            Form::Few(_, length, slots) => slots.get(..usize::from(*length)),
+            Form::Many(_, list) => Some(list),
+            Form::Overlay(..) | Form::Counted(..) => None,
         }
     }
 
@@ -138,10 +140,10 @@ impl Array {
 
     #[inline(never)]
     fn flattened(&self) -> &[Value] {
-        match &self.form {
-            Form::Overlay(overlay) => overlay.elements(),
-            Form::Counted(counted) => counted.elements(),
-            Form::Few(_) | Form::Many(_) => self.as_flat().unwrap_or_default(),
+        match &self.0 {
+            Form::Overlay(_, overlay) => overlay.elements(),
+            Form::Counted(_, counted) => counted.elements(),
+            Form::Few(..) | Form::Many(..) => self.as_flat().unwrap_or_default(),
         }
     }
 
@@ -153,7 +155,7 @@ impl Array {
     /// The elements, copied only if something else holds them.
     pub(crate) fn into_list(mut self: Rc<Self>) -> List {
         match Rc::get_mut(&mut self) {
-            Some(Self { form: Form::Many(list), .. }) => std::mem::take(list),
+            Some(Self(Form::Many(_, list))) => std::mem::take(list),
             _ => self.iter().cloned().collect(),
         }
     }

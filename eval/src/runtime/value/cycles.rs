@@ -13,6 +13,7 @@ use super::{Callable, CallableKind, Cell, CellState, Holds, Instance, InstanceKi
 use crate::runtime::stream::{Node, Stream};
 
 const MIN_PRUNE_LENGTH: usize = 256;
+const MAX_SHORT_LIST: usize = 16;
 
 enum Watched {
     Cell(Weak<Cell>),
@@ -144,6 +145,7 @@ impl Graph {
 fn allocation(value: &Value) -> Option<(usize, usize)> {
     let references = match value {
         _ if value.holds() == Holds::DATA => return None,
+        Value::Instance(instance) if is_short_list_of_data(instance) => return None,
         Value::Array(array) => Rc::strong_count(array),
         Value::Object(object) => Rc::strong_count(object),
         Value::Closure(closure) => Rc::strong_count(closure),
@@ -155,6 +157,13 @@ fn allocation(value: &Value) -> Option<(usize, usize)> {
         _ => return None,
     };
     Some((identity(value), references))
+}
+
+/// A graph has a great many of these, and looking through one is quicker than entering it.
+fn is_short_list_of_data(instance: &Instance) -> bool {
+    let InstanceKind::List(list) = &instance.kind else { return false };
+    let list = list.borrow();
+    list.len() <= MAX_SHORT_LIST && Holds::of(&**list) == Holds::DATA
 }
 
 fn for_each_child(value: &Value, visit: &mut dyn FnMut(&Value)) {

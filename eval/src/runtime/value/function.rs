@@ -27,8 +27,7 @@ pub(crate) struct Closure {
 impl Closure {
     #[inline(always)]
     pub(crate) fn without_captures(code: Rc<FunctionCode>, view: View) -> Rc<Self> {
-        heap::allocate(heap::boxed_size::<Self>());
-        Rc::new(Self { code, view, count: 0, first: Slots::new(), others: None })
+        heap::boxed(|| Self { code, view, count: 0, first: Slots::new(), others: None })
     }
 
     #[inline(always)]
@@ -51,8 +50,10 @@ impl Closure {
 
     #[inline(always)]
     pub(crate) fn capture(&self, index: usize) -> &Value {
-        let other = || self.others.as_ref()?.get(index - FEW_CAPTURES);
-        self.first.get(index).or_else(other).unwrap_or(const { &Value::Unset })
+        self.first.get(index).unwrap_or_else(|| {
+            std::hint::cold_path();
+            &self.others.as_deref().map_or(&[][..], |others| others)[index - FEW_CAPTURES]
+        })
     }
 
     pub(crate) fn captures(&self) -> impl ExactSizeIterator<Item = &Value> {

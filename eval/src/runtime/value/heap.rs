@@ -5,6 +5,7 @@
 
 use std::any::Any;
 use std::cell::{Cell, RefCell};
+use std::rc::Rc;
 
 use super::Value;
 
@@ -21,6 +22,14 @@ const MAX_DROP_DEPTH: u32 = 40;
 /// The size of an `Rc<T>`'s allocation.
 pub(crate) const fn boxed_size<T>() -> usize {
     size_of::<T>() + 2 * size_of::<usize>()
+}
+
+/// Counts and allocates an `Rc`, whose value must count itself off when dropped.
+#[inline(always)]
+pub(crate) fn boxed<T>(make: impl FnOnce() -> T) -> Rc<T> {
+    allocate(boxed_size::<T>());
+    // Unlike `Rc::new`, this allocates first, and so writes the value only once.
+    Rc::new_cyclic(|_| make())
 }
 
 /// The bytes held by this thread's values.

@@ -42,7 +42,7 @@ impl Instance {
     }
 
     pub(crate) fn error(kind: Str, details: Rc<Object>) -> Rc<Self> {
-        let holds = details.holds;
+        let holds = details.holds();
         let error = ErrorValue { kind, details, calls: RefCell::default() };
         Self::new(Class::Error, holds, InstanceKind::Error(error))
     }

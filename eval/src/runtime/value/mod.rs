@@ -95,7 +95,8 @@ impl Holds {
 
     #[inline]
     pub(crate) fn of<'a>(values: impl IntoIterator<Item = &'a Value>) -> Self {
-        Self(values.into_iter().fold(0, |bits, value| bits | value.holds().0))
+        let owners = values.into_iter().filter(|value| value.owns_memory());
+        Self(owners.fold(0, |bits, value| bits | value.holds_as_owner().0))
     }
 
     pub(crate) fn and(self, other: Self) -> Self {
@@ -174,12 +175,15 @@ impl Value {
 
     #[inline]
     pub(crate) fn holds(&self) -> Holds {
-        if !self.owns_memory() {
-            return Holds::DATA;
-        }
+        if self.owns_memory() { self.holds_as_owner() } else { Holds::DATA }
+    }
+
+    /// Inlined, its jump would take the place of the quicker test for a value that owns nothing.
+    #[inline(never)]
+    fn holds_as_owner(&self) -> Holds {
         match self {
             Self::Array(array) => array.holds(),
-            Self::Object(object) => object.holds,
+            Self::Object(object) => object.holds(),
             Self::Instance(instance) => instance.holds,
             Self::Stream(_) => Holds::STREAM,
             Self::Closure(_) | Self::Callable(_) | Self::Cell(_) => Holds::FUNCTION,

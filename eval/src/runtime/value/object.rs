@@ -44,7 +44,7 @@ impl KeyLayout {
     }
 
     pub(crate) fn len(&self) -> usize {
-        self.keys.len()
+        self.keys.as_slice().len()
     }
 
     pub(crate) fn position(&self, key: &str) -> Option<usize> {
@@ -68,23 +68,18 @@ impl KeyLayout {
 pub(crate) struct Object {
     /// Empty if there is an overlay.
     layout: Rc<KeyLayout>,
-    pub(crate) holds: Holds,
     form: Form,
 }
 
+/// A tag of its own is quicker to test than one that is packed into a value's.
+#[repr(u8)]
 enum Form {
-    Few(Slots<FEW_VALUES>),
-    Many(List),
-    Overlay(Box<ObjectOverlay>),
+    Few(Holds, Slots<FEW_VALUES>),
+    Many(Holds, List),
+    Overlay(Holds, Box<ObjectOverlay>),
 }
 
 impl Object {
-    #[inline(always)]
-    fn allocate(layout: Rc<KeyLayout>, holds: Holds, form: Form) -> Rc<Self> {
-        heap::allocate(heap::boxed_size::<Self>());
-        Rc::new(Self { layout, holds, form })
-    }
-
     /// There is one value for each key of `layout`, in its order.
     pub(crate) fn new(layout: Rc<KeyLayout>, values: impl IntoIterator<Item = Value>) -> Rc<Self> {
         let Ok(object) = Self::build(layout, |slots| {
@@ -100,10 +95,13 @@ impl Object {
         layout: Rc<KeyLayout>,
         fill: impl FnOnce(&mut [Value]) -> std::result::Result<(), E>,
     ) -> std::result::Result<Rc<Self>, E> {
-        // Allocating first saves writing the values twice.
         let mut object = match layout.len() {
-            ..=FEW_VALUES => Self::allocate(layout, Holds::DATA, Form::Few(Slots::new())),
-            length => Self::allocate(layout, Holds::DATA, Form::Many(List::unset(length))),
+            ..=FEW_VALUES => {
+                heap::boxed(|| Self { layout, form: Form::Few(Holds::DATA, Slots::new()) })
+            }
+            length => {
+                heap::boxed(|| Self { layout, form: Form::Many(Holds::DATA, List::unset(length)) })
+            }
         };
         Self::change(&mut object, fill).transpose()?;
         Ok(object)
@@ -115,11 +113,11 @@ impl Object {
         this: &mut Rc<Self>,
         change: impl FnOnce(&mut [Value]) -> T,
     ) -> Option<T> {
-        let Self { layout, holds, form } = Rc::get_mut(this)?;
-        let slots = match form {
-            Form::Few(slots) => &mut slots[..layout.len()],
-            Form::Many(list) => list,
-            Form::Overlay(_) => return None,
+        let Self { layout, form } = Rc::get_mut(this)?;
+        let (holds, slots) = match form {
+            Form::Few(holds, slots) => (holds, &mut slots[..layout.len()]),
+            Form::Many(holds, list) => (holds, &mut **list),
+            Form::Overlay(..) => return None,
         };
         let result = change(slots);
         *holds = Holds::of(&*slots);
@@ -127,12 +125,19 @@ impl Object {
     }
 
     pub(super) fn overlaid(holds: Holds, overlay: ObjectOverlay) -> Rc<Self> {
-        Self::allocate(recent::layout(&[]), holds, Form::Overlay(Box::new(overlay)))
+        let (layout, overlay) = (recent::layout(&[]), Box::new(overlay));
+        heap::boxed(|| Self { layout, form: Form::Overlay(holds, overlay) })
+    }
+
+    #[inline(always)]
+    pub(crate) fn holds(&self) -> Holds {
+        let (Form::Few(holds, _) | Form::Many(holds, _) | Form::Overlay(holds, _)) = self.form;
+        holds
     }
 
     #[inline(always)]
     pub(crate) fn overlay(&self) -> Option<&ObjectOverlay> {
-        if let Form::Overlay(overlay) = &self.form { Some(overlay) } else { None }
+        if let Form::Overlay(_, overlay) = &self.form { Some(overlay) } else { None }
     }
 
     #[inline(always)]
@@ -144,9 +149,9 @@ impl Object {
     #[inline(always)]
     fn slots(&self) -> &[Value] {
         match &self.form {
-            Form::Few(slots) => &**slots,
-            Form::Many(list) => list,
-            Form::Overlay(_) => &[],
+            Form::Few(_, slots) => &**slots,
+            Form::Many(_, list) => list,
+            Form::Overlay(..) => &[],
         }
     }
 

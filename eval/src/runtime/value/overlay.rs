@@ -177,7 +177,7 @@ impl ObjectOverlay {
             Some(old) if old.flat.get().is_some() || old.is_worn() => over(old.flat()),
             Some(old) => (old.base.clone(), old.changes.clone(), old.next_place),
         };
-        let (length, holds, _charge) = (object.len(), object.holds, Charge::new(VERSION_BYTES));
+        let (length, holds, _charge) = (object.len(), object.holds(), Charge::new(VERSION_BYTES));
         Self { base, changes, length, next_place, holds, flat: OnceCell::new(), _charge }
     }
 

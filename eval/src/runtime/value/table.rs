@@ -23,7 +23,7 @@ pub(crate) struct Key {
 
 impl Key {
     /// Hashing walks the whole value under the budget, which also pays for comparing it later.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn new(machine: &mut Machine, value: Value) -> Result<Self> {
         Ok(Self { hash: hash(machine, &value)?, value })
     }
@@ -36,6 +36,7 @@ fn hash(machine: &mut Machine, value: &Value) -> Result<u64> {
         // Adding zero turns -0 into 0.
         Value::Number(number) => (number.get() + 0.0).to_bits(),
         Value::String(text) if let Some(word) = text.as_word() => word as u64,
+        Value::Array(array) => return hash_elements(machine, array),
         _ => return hash_contents(machine, value),
     };
     // Both halves of the product, since a whole number's bits are all at the top.
@@ -43,6 +44,20 @@ fn hash(machine: &mut Machine, value: &Value) -> Result<u64> {
     Ok(product as u64 ^ (product >> 64) as u64)
 }
 
+#[inline(never)]
+fn hash_elements(machine: &mut Machine, elements: &[Value]) -> Result<u64> {
+    if machine.is_stack_low() {
+        return machine.on_new_segment(|machine| hash_elements(machine, elements));
+    }
+    machine.charge(elements.len())?;
+    let mut hasher = FxHasher::with_seed(elements.len());
+    for element in elements {
+        hasher.write_u64(hash(machine, element)?);
+    }
+    Ok(hasher.finish())
+}
+
+#[inline(never)]
 fn hash_contents(machine: &mut Machine, value: &Value) -> Result<u64> {
     let mut hasher = FxHasher::default();
     match value {
@@ -50,11 +65,6 @@ fn hash_contents(machine: &mut Machine, value: &Value) -> Result<u64> {
             machine.charge_bytes(text.len())?;
             hasher.write(text.as_bytes());
         }
-        Value::Array(array) => machine.nested(|machine| {
-            machine.charge(array.len())?;
-            hasher.write_usize(array.len());
-            array.iter().try_for_each(|element| hash(machine, element).map(|h| hasher.write_u64(h)))
-        })?,
         Value::Object(object) => machine.nested(|machine| {
             machine.charge_keys(object)?;
             // A sum does not depend on the order of the keys.
@@ -81,29 +91,41 @@ fn is_same_key(a: &Value, b: &Value) -> bool {
             a.get() == b.get() || (a.get().is_nan() && b.get().is_nan())
         }
         (Value::String(a), Value::String(b)) => a == b,
+        (Value::Array(a), Value::Array(b)) => has_same_elements(a, b),
         _ => has_same_contents(a, b),
     }
 }
 
-fn has_same_contents(a: &Value, b: &Value) -> bool {
-    let nested = |a: &Value, b: &Value| match a {
-        Value::Array(_) | Value::Object(_) => with_stack(|| has_same_contents(a, b)),
+#[inline(never)]
+fn has_same_elements(a: &[Value], b: &[Value]) -> bool {
+    a.len() == b.len() && a.iter().zip(b).all(|(a, b)| is_same_part(a, b))
+}
+
+#[inline(always)]
+fn is_same_part(a: &Value, b: &Value) -> bool {
+    match a {
+        Value::Array(_) | Value::Object(_) => is_same_nested_key(a, b),
         _ => is_same_key(a, b),
-    };
+    }
+}
+
+#[inline(never)]
+fn is_same_nested_key(a: &Value, b: &Value) -> bool {
+    with_stack(|| is_same_key(a, b))
+}
+
+fn has_same_contents(a: &Value, b: &Value) -> bool {
     match (a, b) {
-        (Value::Array(a), Value::Array(b)) => {
-            a.len() == b.len() && a.iter().zip(b.iter()).all(|(a, b)| nested(a, b))
-        }
         (Value::Object(a), Value::Object(b)) => {
             a.len() == b.len()
-                && a.entries().all(|(key, a)| b.get(key).is_some_and(|b| nested(a, b)))
+                && a.entries().all(|(key, a)| b.get(key).is_some_and(|b| is_same_part(a, b)))
         }
         _ => is_same(a, b),
     }
 }
 
 impl PartialEq for Key {
-    #[inline]
+    #[inline(always)]
     fn eq(&self, other: &Self) -> bool {
         self.hash == other.hash && is_same_key(&self.value, &other.value)
     }
@@ -127,13 +149,18 @@ impl Table {
         self.positions.len()
     }
 
-    #[inline]
+    #[inline(always)]
     fn position(&self, key: &Key) -> Option<usize> {
-        let found = self.positions.find(key.hash, |&at| self.entries[at as usize].key == *key);
-        found.map(|&at| at as usize)
+        // `find` would leave its test as a call.
+        for &position in self.positions.iter_hash(key.hash) {
+            if self.entries[position as usize].key == *key {
+                return Some(position as usize);
+            }
+        }
+        None
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn get(&self, key: &Key) -> Option<&Value> {
         self.position(key).map(|position| &self.entries[position].value)
     }
