@@ -29,8 +29,15 @@ impl Statement {
         if statements.is_empty() {
             return result;
         }
+        match <[Self; 1]>::try_from(statements) {
+            Ok(one) => Self::before(one, result),
+            Err(statements) => Self::before(statements, result),
+        }
+    }
+
+    fn before(statements: impl AsRef<[Self]> + 'static, result: Code) -> Code {
         Code::new(move |machine, frame| {
-            for statement in &statements {
+            for statement in statements.as_ref() {
                 statement.run(machine, frame)?;
             }
             result.run(machine, frame)

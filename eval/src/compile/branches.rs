@@ -26,7 +26,7 @@ impl Branch {
         self.body.run(machine, frame).map_err(|unwind| self.leaving(machine, unwind, call))
     }
 
-    #[inline]
+    #[inline(always)]
     fn run_with(
         &self,
         machine: &mut Machine,
@@ -35,7 +35,7 @@ impl Branch {
         value: &Value,
     ) -> Result<Value> {
         if !matches!(self.parameter, Binder::Ignore) {
-            self.parameter.bind(machine, frame, value.share())?;
+            self.parameter.bind_out_of_line(machine, frame, value.share())?;
         }
         self.run(machine, frame, call)
     }
@@ -198,7 +198,7 @@ impl<'p> Compiler<'_, 'p> {
         let cases: Box<[_]> = cases.collect();
         let otherwise = self.branch(otherwise);
         Some(Code::new(move |machine, frame| {
-            let value = value.run(machine, frame)?;
+            let (value, mut chosen) = (value.run(machine, frame)?, &otherwise);
             for (test, result) in &cases {
                 let matches = match test {
                     Test::Equals(expected) => is_same(expected, &value),
@@ -208,10 +208,13 @@ impl<'p> Compiler<'_, 'p> {
                     }
                 };
                 if matches {
-                    return result.run_with(machine, frame, &call, &value);
+                    chosen = result;
+                    break;
                 }
             }
-            otherwise.run_with(machine, frame, &call, &value)
+            let result = chosen.run_with(machine, frame, &call, &value);
+            value.discard();
+            result
         }))
     }
 }

@@ -6,7 +6,7 @@ use kenpali_syntax::ast::{Element, ExprId, IndexExpr};
 
 use super::{Code, Compiler, Frame};
 use crate::runtime::machine::{Machine, Result, Site, Unwind};
-use crate::runtime::value::{Array, ArrayOverlay, List, Object, Str, Types, Value};
+use crate::runtime::value::{Array, ArrayOverlay, List, Object, Str, Types, Value, Variants};
 use crate::runtime::{access, index};
 
 /// A key that remembers where the last layout it saw keeps it.
@@ -116,9 +116,10 @@ impl Compiler<'_, '_> {
         if code.constant().is_some_and(|value| value.is(types)) {
             return code;
         }
+        let fitting = Variants::within(types);
         Code::new(move |machine, frame| {
             let value = code.run(machine, frame)?;
-            if value.is(types) {
+            if fitting.has(&value) || value.is(types) {
                 return Ok(value);
             }
             Err(refuse(machine, value, &types, subject, site))
@@ -189,11 +190,11 @@ fn spread_elements(machine: &mut Machine, sequence: Value, site: Site) -> Result
 
 #[inline(always)]
 fn element(machine: &mut Machine, collection: &Value, at: Value, site: Site) -> Result<Value> {
-    let found = at.as_number().and_then(|number| match collection {
-        Value::Array(array) => index::array_element(array, number),
-        Value::String(text) => index::character(text, number),
+    let found = match (collection, at.as_number()) {
+        (Value::Array(array), Some(number)) => index::array_element(array, number),
+        (Value::String(text), Some(number)) => index::character(text, number),
         _ => None,
-    });
+    };
     let Some(element) = found else { return look_up(machine, collection.clone(), at, site) };
     std::mem::forget(at);
     Ok(element)

@@ -132,21 +132,27 @@ fn merged(
     };
     machine.charge(plan.positions.len() / 4)?;
     let parts = &mut machine.stack[base..];
-    if let ([Member::Spread, ..], [Value::Object(first), others @ ..]) = (members, &mut *parts)
-        && Rc::ptr_eq(first.layout(), &plan.layout)
-    {
-        let positions = &plan.positions[first.len()..];
-        if Object::change(first, |slots| place(slots, &members[1..], others, positions)).is_some() {
-            return Ok(first.clone());
-        }
+    let ([Member::Spread, members @ ..], [Value::Object(first), others @ ..]) =
+        (members, &mut *parts)
+    else {
+        return Object::build(plan.layout.clone(), |slots| {
+            place(slots, members, parts, &plan.positions);
+            Ok(())
+        });
+    };
+    // The first object's properties keep their places.
+    let positions = &plan.positions[first.len()..];
+    let mut update = |slots: &mut [Value]| place(slots, members, others, positions);
+    if Rc::ptr_eq(first.layout(), &plan.layout) && Object::change(first, &mut update).is_some() {
+        return Ok(first.clone());
     }
     Object::build(plan.layout.clone(), |slots| {
-        place(slots, members, parts, &plan.positions);
+        Value::copy_into(slots, first.values());
+        update(slots);
         Ok(())
     })
 }
 
-#[inline(always)]
 fn place(slots: &mut [Value], members: &[Member], parts: &mut [Value], positions: &[usize]) {
     let mut positions = positions.iter();
     for (member, part) in members.iter().zip(parts) {

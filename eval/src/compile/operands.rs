@@ -1,5 +1,7 @@
 //! Running an operator on numbers, by code that is made for the kinds of its operands.
 
+use std::hint::cold_path;
+
 use super::{Code, Frame};
 use crate::library::Builtin;
 use crate::runtime::code::Read;
@@ -15,7 +17,6 @@ pub(super) struct Inlined {
 
 impl Inlined {
     /// Makes the call after all.
-    #[cold]
     #[inline(never)]
     pub(super) fn call(
         &self,
@@ -25,7 +26,8 @@ impl Inlined {
     ) -> Result<Value> {
         let base = machine.stack.len();
         machine.push(first);
-        machine.stack.extend(second);
+        second.into_iter().for_each(|second| machine.push(second));
+        machine.site = Some(self.site);
         let result = machine.call(&Value::Builtin(self.builtin), base, &[]);
         result.map_err(|unwind| machine.passing(unwind, self.site))
     }
@@ -95,7 +97,10 @@ impl<A: Operand, R: Rest> Operator<A, R> {
     fn run(&self, machine: &mut Machine, frame: &mut Frame) -> Result<Value> {
         match self.0.get(machine, frame)?.into_number() {
             Ok(a) => self.1.after_number(machine, frame, a),
-            Err(other) => self.1.after_other(machine, frame, other),
+            Err(other) => {
+                cold_path();
+                self.1.after_other(machine, frame, other)
+            }
         }
     }
 

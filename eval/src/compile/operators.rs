@@ -1,11 +1,11 @@
-//! Arithmetic and comparison without a call. Anything but numbers takes the library's own way.
+//! Arithmetic, comparison and simple tests without a call. Any unusual operand takes the library's own way.
 
 use kenpali_syntax::ast::{ExprId, ExprKind, Literal};
 
 use super::operands::{Binary, Inlined, Operand, Rest, Unary, operator};
 use super::{Code, Compiler, Frame};
-use crate::library::Builtin;
 use crate::library::arithmetic::{self, Divisor};
+use crate::library::{self, Builtin, Formula, Rule, Types};
 use crate::runtime::machine::{Machine, Result, Site};
 use crate::runtime::value::Value;
 use crate::runtime::value::compare::{equal, order_numbers};
@@ -49,6 +49,14 @@ impl Compiler<'_, '_> {
             ("add", [_, _, _, ..]) => self.total(call, operands, 0.0, arithmetic::add),
             ("mul", [_, _, _, ..]) => self.total(call, operands, 1.0, arithmetic::mul),
             ("eq", &[a, b]) => self.equality(site, a, b),
+            ("length", &[x]) => self.query(call, x, |x| known_length(x).map(Value::from)),
+            ("isEmpty", &[x]) => self.query(call, x, |x| match x {
+                Value::Stream(stream) => Some(stream.is_empty().into()),
+                _ => known_length(x).map(|length| (length == 0).into()),
+            }),
+            (_, &[x]) if let Some(types) = tested_types(name) => {
+                self.query(call, x, move |x| Some(x.is(types).into()))
+            }
             _ => return None,
         })
     }
@@ -67,6 +75,22 @@ impl Compiler<'_, '_> {
         Code::new(move |machine, frame| match x.run_compound(machine, frame)?.into_boolean() {
             Ok(x) => Ok((!x).into()),
             Err(other) => call.call(machine, other, None),
+        })
+    }
+
+    /// A question that a look at the operand may answer.
+    fn query(
+        &mut self,
+        call: Inlined,
+        x: ExprId,
+        answer: impl Fn(&Value) -> Option<Value> + 'static,
+    ) -> Code {
+        let x = self.expr(x);
+        Code::new(move |machine, frame| {
+            let value = x.run(machine, frame)?;
+            let Some(answer) = answer(&value) else { return call.call(machine, value, None) };
+            value.discard();
+            Ok(answer)
         })
     }
 
@@ -139,6 +163,23 @@ impl Compiler<'_, '_> {
     }
 }
 
+#[inline(always)]
+fn known_length(sequence: &Value) -> Option<usize> {
+    match sequence {
+        Value::Array(array) => Some(array.len()),
+        Value::String(text) => Some(text.char_count()),
+        _ => None,
+    }
+}
+
+/// Those of a function such as `isNull`.
+fn tested_types(name: &str) -> Option<Types> {
+    match library::core().get(name)?.formula {
+        Formula::Rule(Rule::Test(types)) => Some(types),
+        _ => None,
+    }
+}
+
 struct EqualsNumber(f64);
 
 impl Rest for EqualsNumber {
@@ -161,7 +202,11 @@ impl<B: Operand> Rest for Equals<B> {
     fn after_number(&self, machine: &mut Machine, frame: &mut Frame, a: f64) -> Result<Value> {
         match self.0.number(machine, frame) {
             Some(b) => Ok((a == b).into()),
-            None => self.after_other(machine, frame, a.into()),
+            None if B::IS_SIMPLE => self.after_other(machine, frame, a.into()),
+            None => match self.0.get(machine, frame)?.into_number() {
+                Ok(b) => Ok((a == b).into()),
+                Err(other) => EqualsNumber(a).after_other(machine, frame, other),
+            },
         }
     }
 

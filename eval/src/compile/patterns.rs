@@ -47,7 +47,6 @@ impl Binder {
         Ok(())
     }
 
-    #[cold]
     #[inline(never)]
     pub(super) fn bind_out_of_line(
         &self,

@@ -138,12 +138,11 @@ impl Compiler<'_, '_> {
             parameters.filter_map(|it| self.probe(Node::Pattern(it))).collect();
         let calls = Rc::<Probe>::default();
         self.recording.iter_mut().for_each(|it| it.parts.functions.push((calls.clone(), id)));
-        let function = RecordedFunction { calls, parameters, body };
-        match function.parameters.len() {
-            1 => Code::new(move |machine, frame| function.run::<1>(machine, frame)),
-            2 => Code::new(move |machine, frame| function.run::<2>(machine, frame)),
-            3 => Code::new(move |machine, frame| function.run::<3>(machine, frame)),
-            _ => Code::new(move |machine, frame| function.run::<0>(machine, frame)),
+        match parameters.len() {
+            1 => RecordedFunction::unrolled::<1>(calls, parameters, body),
+            2 => RecordedFunction::unrolled::<2>(calls, parameters, body),
+            3 => RecordedFunction::unrolled::<3>(calls, parameters, body),
+            _ => RecordedFunction { calls, parameters, body }.code(),
         }
     }
 
@@ -217,34 +216,43 @@ impl Compiler<'_, '_> {
     }
 }
 
-struct RecordedFunction {
+struct RecordedFunction<Probes> {
     calls: Rc<Probe>,
-    parameters: Box<[Rc<Probe>]>,
+    parameters: Probes,
     body: Code,
 }
 
-impl RecordedFunction {
-    /// It has `N` parameters, unless that is zero.
-    #[inline(always)]
-    fn run<const N: usize>(&self, machine: &mut Machine, frame: &mut Frame) -> Result<Value> {
-        let view = frame.closure.view.min(View::WATCHED);
-        machine.tick();
-        if !self.calls.takes_call(view) {
-            return self.run_observed(machine, frame);
+impl RecordedFunction<Box<[Rc<Probe>]>> {
+    /// Quicker code, if there are `N` parameters.
+    fn unrolled<const N: usize>(
+        calls: Rc<Probe>,
+        parameters: Box<[Rc<Probe>]>,
+        body: Code,
+    ) -> Code {
+        match Box::<[_; N]>::try_from(parameters) {
+            Ok(parameters) => RecordedFunction { calls, parameters: *parameters, body }.code(),
+            Err(parameters) => Self { calls, parameters, body }.code(),
         }
-        self.run_in(machine, frame, view, if N == 0 { self.parameters.len() } else { N })
+    }
+}
+
+impl<Probes: AsRef<[Rc<Probe>]> + 'static> RecordedFunction<Probes> {
+    fn code(self) -> Code {
+        Code::new(move |machine, frame| {
+            let view = frame.closure.view.min(View::WATCHED);
+            machine.tick();
+            match self.calls.takes_call(view) {
+                true => self.run(machine, frame, view),
+                false => self.run_observed(machine, frame),
+            }
+        })
     }
 
     #[inline(always)]
-    fn run_in(
-        &self,
-        machine: &mut Machine,
-        frame: &mut Frame,
-        view: View,
-        count: usize,
-    ) -> Result<Value> {
-        let outer = std::mem::replace(&mut machine.view, view);
-        for (probe, argument) in self.parameters[..count].iter().zip(&frame.slots[..count]) {
+    fn run(&self, machine: &mut Machine, frame: &mut Frame, view: View) -> Result<Value> {
+        let (outer, probes) =
+            (std::mem::replace(&mut machine.view, view), self.parameters.as_ref());
+        for (probe, argument) in probes.iter().zip(&frame.slots[..probes.len()]) {
             machine.note_value(probe, argument);
         }
         let result = self.body.run_compound(machine, frame);
@@ -260,7 +268,7 @@ impl RecordedFunction {
             Some(observer) => observer.enter(machine, &self.calls, frame, maker),
             None => (View::UNWATCHED, None),
         };
-        let result = self.run_in(machine, frame, view, self.parameters.len());
+        let result = self.run(machine, frame, view);
         if let Some((call, observer)) = wanted.zip(machine.observer.as_ref()) {
             observer.leave(machine, call, result.as_ref().ok());
         }

@@ -10,17 +10,36 @@ use super::{Compiler, Frame};
 use crate::runtime::machine::{Machine, Probe};
 use crate::runtime::value::Value;
 
-/// Where each part goes, and in a recorded run the probes of those slots.
+/// In a recorded run, each slot that a pattern fills with its probe.
+type Probes = Box<[(usize, Rc<Probe>)]>;
+
+/// The slot of each part of a pattern.
 struct Targets<Key> {
     slots: Box<[(Key, usize)]>,
-    probes: Box<[(usize, Rc<Probe>)]>,
+    probes: Probes,
 }
 
-impl<Key> Targets<Key> {
-    #[inline(always)]
-    fn note(&self, machine: &Machine, frame: &Frame) {
-        self.probes.iter().for_each(|(slot, probe)| machine.note_value(probe, &frame.slots[*slot]));
-    }
+#[inline(always)]
+fn note(probes: &Probes, machine: &Machine, frame: &Frame) {
+    probes.iter().for_each(|(slot, probe)| machine.note_value(probe, &frame.slots[*slot]));
+}
+
+fn unpacking(slots: impl AsRef<[usize]> + 'static, probes: Probes, general: Binder) -> Binder {
+    Binder::new(move |machine, frame, value| {
+        let slots = slots.as_ref();
+        let array = match value {
+            Value::Array(array) => array,
+            other => return general.bind_out_of_line(machine, frame, other),
+        };
+        let Some(elements) = array.as_flat().and_then(|flat| flat.get(..slots.len())) else {
+            return general.bind_out_of_line(machine, frame, Value::Array(array));
+        };
+        for (&slot, element) in slots.iter().zip(elements) {
+            frame.slots[slot].set(element.share());
+        }
+        note(&probes, machine, frame);
+        Ok(())
+    })
 }
 
 impl Compiler<'_, '_> {
@@ -32,22 +51,14 @@ impl Compiler<'_, '_> {
         let ast = self.ast;
         match &ast[id].kind {
             PatternKind::Array(elements)
-                if let Some(targets) = self.targets(elements.iter().copied().enumerate()) =>
+                if let Some(Targets { slots, probes }) =
+                    self.targets(elements.iter().map(|&element| ((), element))) =>
             {
-                let length = elements.len();
-                Binder::new(move |machine, frame, value| {
-                    let flat =
-                        if let Value::Array(array) = &value { array.as_flat() } else { None };
-                    let Some(elements) = flat.filter(|elements| elements.len() >= length) else {
-                        return binder.bind_out_of_line(machine, frame, value);
-                    };
-                    for &(position, slot) in &targets.slots {
-                        frame.slots[slot].set(elements[position].share());
-                    }
-                    targets.note(machine, frame);
-                    value.discard();
-                    Ok(())
-                })
+                let slots: Vec<usize> = slots.into_iter().map(|((), slot)| slot).collect();
+                match <[usize; 2]>::try_from(slots) {
+                    Ok(pair) => unpacking(pair, probes, binder),
+                    Err(slots) => unpacking(slots, probes, binder),
+                }
             }
             PatternKind::Object(entries) if let Some(targets) = self.properties(entries) => {
                 Binder::new(move |machine, frame, value| {
@@ -60,7 +71,7 @@ impl Compiler<'_, '_> {
                             None => return binder.bind_out_of_line(machine, frame, value),
                         }
                     }
-                    targets.note(machine, frame);
+                    note(&targets.probes, machine, frame);
                     value.discard();
                     Ok(())
                 })

@@ -168,12 +168,14 @@ fn with_list<T: Default>(instance: &Instance, action: impl FnOnce(&mut List) -> 
 
 #[inline(always)]
 fn load(machine: &mut Machine, this: Rc<Instance>, at: f64, default: Value) -> Result<Value> {
-    let find = |list: &mut List| index::position(at, list.len()).map(|it| list[it].share());
-    let Some(element) = with_list(&this, find) else {
-        return out_of_bounds(machine, this, at, default);
-    };
-    default.discard();
-    Ok(element)
+    if let InstanceKind::List(list) = &this.kind
+        && let list = list.borrow()
+        && let Some(position) = index::position(at, list.len())
+    {
+        default.discard();
+        return Ok(list[position].share());
+    }
+    out_of_bounds(machine, this, at, default)
 }
 
 fn set(machine: &mut Machine, this: Rc<Instance>, at: Value, element: Value) -> Result<Value> {
@@ -183,13 +185,15 @@ fn set(machine: &mut Machine, this: Rc<Instance>, at: Value, element: Value) -> 
 
 #[inline(always)]
 fn store(machine: &mut Machine, this: Rc<Instance>, at: f64, element: Value) -> Result<Value> {
-    let replace = |list: &mut List| {
-        index::position(at, list.len()).map(|position| list[position].set(element))
-    };
-    match with_list(&this, replace) {
-        Some(()) => Ok(Value::Instance(this)),
-        None => out_of_bounds(machine, this, at, Value::Null),
+    if let InstanceKind::List(list) = &this.kind
+        && let mut list = list.borrow_mut()
+        && let Some(position) = index::position(at, list.len())
+    {
+        list[position].set(element);
+    } else {
+        return out_of_bounds(machine, this, at, Value::Null);
     }
+    Ok(Value::Instance(this))
 }
 
 #[cold]

@@ -37,20 +37,6 @@ impl Machine {
         self.call(callee, base, &[])
     }
 
-    pub(crate) fn call_spread(
-        &mut self,
-        callee: &Value,
-        positional: &[Value],
-        named: &Object,
-    ) -> Result<Value> {
-        self.reserve_values(positional.len() + named.len())?;
-        self.charge_bytes(named.layout().key_bytes)?;
-        let base = self.stack.len();
-        self.stack.extend(positional.iter().chain(named.values()).cloned());
-        let names: Vec<Str> = named.layout().keys().cloned().collect();
-        self.call(callee, base, &names)
-    }
-
     pub(super) fn pop_named(&mut self, names: &[Str]) -> NamedValues {
         let mut values = NamedValues::new();
         names.iter().for_each(|_| values.push(self.pop()));
@@ -198,15 +184,12 @@ impl Machine {
                 Ok(result.borrow().clone())
             }
             CallableKind::Cached { function, results } => {
-                let (positional, named) = self.pop_arguments(base, names);
-                let both =
-                    Value::pair(Value::Array(positional.clone()), Value::Object(named.clone()));
-                let key = Key::new(self, both)?;
+                let key = self.cache_key(base, names)?;
                 if let Some(known) = results.borrow().get(&key) {
-                    return Ok(known.clone());
+                    return Ok(known.share());
                 }
-                let result = self.call_spread(function, &positional, &named)?;
-                results.borrow_mut().insert(key, result.clone());
+                let result = self.call(function, base, names)?;
+                results.borrow_mut().insert(key, result.share());
                 Ok(result)
             }
             CallableKind::Host { body, .. } => {
@@ -214,6 +197,18 @@ impl Machine {
                 body(self, positional, named)
             }
         }
+    }
+
+    /// An array of the arguments, or an object if some have names. They stay on the stack.
+    fn cache_key(&mut self, base: usize, names: &[Str]) -> Result<Key> {
+        let (positional, named) =
+            self.stack[base..].split_at(self.stack.len() - base - names.len());
+        let mut key = Value::Array(Array::joining(positional, &[]));
+        if !names.is_empty() {
+            let named = Value::Object(named_object(names, named.iter().cloned().collect()));
+            key = Value::object([("positional", key), ("named", named)]);
+        }
+        Key::new(self, key)
     }
 
     fn pop_arguments(&mut self, base: usize, names: &[Str]) -> (Rc<Array>, Rc<Object>) {

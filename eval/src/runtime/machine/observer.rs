@@ -104,7 +104,7 @@ impl Machine {
     /// Recorded code has computed a value.
     #[inline(always)]
     pub(crate) fn note_value(&self, probe: &Probe, value: &Value) {
-        if !self.notes_quickly(probe, value) {
+        if !(matches!(value, Value::Number(_)) && self.notes_quickly(probe, value)) {
             self.show_value(probe, value);
         }
     }

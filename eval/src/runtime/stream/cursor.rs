@@ -179,7 +179,7 @@ impl Cursor {
         mut visit: impl FnMut(&mut Machine, Value) -> Result<()>,
     ) -> Result<()> {
         if let Self::Array(array, start) = &self
-            && let Some(elements) = array.as_flat()
+            && let Some(elements) = array.ready_elements()
         {
             return elements.iter().skip(*start).try_for_each(|element| {
                 visit(machine, element.share())?;

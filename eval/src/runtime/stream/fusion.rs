@@ -52,7 +52,7 @@ pub(super) fn drain(input: &mut Cursor, machine: &mut Machine, sink: &mut dyn Si
 pub(super) fn pour(input: &mut Cursor, machine: &mut Machine, out: &mut Outlet) -> Result<Flow> {
     match input {
         Cursor::Range(range) => return pour_range(*range, machine, out),
-        Cursor::Array(array, start) if let Some(elements) = array.as_flat() => {
+        Cursor::Array(array, start) if let Some(elements) = array.ready_elements() => {
             for element in elements.iter().skip(*start) {
                 go_on!(out.give(machine, element.share()));
             }

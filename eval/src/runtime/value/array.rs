@@ -125,6 +125,12 @@ impl Array {
         }
     }
 
+    /// The same, but it also looks through an overlay.
+    #[inline]
+    pub(crate) fn ready_elements(&self) -> Option<&[Value]> {
+        self.as_flat().or_else(|| self.overlay()?.ready_elements())
+    }
+
     #[inline(always)]
     pub(crate) fn get(&self, position: usize) -> Option<&Value> {
         match self.as_flat() {

@@ -129,6 +129,11 @@ impl ArrayOverlay {
         added.or_else(|| self.base.get(position as usize))
     }
 
+    /// Its elements, if that takes no copy.
+    pub(super) fn ready_elements(&self) -> Option<&[Value]> {
+        (self.added.is_empty() || self.flat.get().is_some()).then(|| self.elements())
+    }
+
     #[inline(never)]
     pub(super) fn elements(&self) -> &[Value] {
         match self.added.is_empty() {
