@@ -169,9 +169,17 @@ impl Compiler<'_, '_> {
             recording.parts.reads.push(read);
             is_last
         });
+        let Some(is_last) = is_last else {
+            return Code::new(
+                #[inline(always)]
+                move |machine, _| {
+                    read_cell(machine, &cell, &name).map_err(|unwind| machine.passing(unwind, site))
+                },
+            );
+        };
         Code::new(move |machine, _| {
             let value = read_cell(machine, &cell, &name);
-            if is_last.as_ref().is_some_and(|is_last| is_last.get()) && value.is_ok() {
+            if is_last.get() && value.is_ok() {
                 cell.set(CellState::Unassigned);
             }
             value.map_err(|unwind| machine.passing(unwind, site))
@@ -179,10 +187,10 @@ impl Compiler<'_, '_> {
     }
 }
 
-#[inline]
+#[inline(always)]
 pub(crate) fn read_cell(machine: &mut Machine, cell: &Cell, name: &Str) -> Result<Value> {
     if let CellState::Assigned(value) = &*cell.state.borrow() {
-        return Ok(value.clone());
+        return Ok(value.copy());
     }
     force(machine, cell, name)
 }

@@ -69,7 +69,10 @@ impl Read {
     pub(crate) fn peek<'a>(&self, frame: &'a Frame) -> &'a Value {
         match frame.slots.get(self.index as usize) {
             Some(value) => value,
-            None => self.capture(frame.closure),
+            None => {
+                cold_path();
+                self.capture(frame.closure)
+            }
         }
     }
 
@@ -94,7 +97,10 @@ impl Read {
     #[inline(always)]
     pub(crate) fn number(&self, machine: &Machine, frame: &Frame) -> Option<f64> {
         let value = self.peek(frame);
-        let number = value.as_number()?;
+        let Some(number) = value.as_number() else {
+            cold_path();
+            return None;
+        };
         self.probe.as_ref().is_none_or(|it| machine.notes_quickly(it, value)).then_some(number)
     }
 

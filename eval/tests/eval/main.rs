@@ -8,6 +8,7 @@ mod fusion;
 mod generate;
 mod host;
 mod library;
+mod packing;
 mod reuse;
 mod sharing;
 mod tracing;

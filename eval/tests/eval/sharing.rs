@@ -107,6 +107,9 @@ proptest! {
         let walked = format!("{program}[{}] | transformArray(| toStream | toArray)", names.join(", "));
         prop_assert_eq!(outcome(&Engine::new(), &walked), format!("{versions:?}"));
         prop_assert_eq!(outcome(&Engine::new(), &format!("{program}[{}]", names.join(", "))), format!("{versions:?}"));
+        // With only the last one wanted, the others can be changed in place.
+        let last = versions.len() - 1;
+        prop_assert_eq!(outcome(&Engine::new(), &format!("{program}v{last}")), format!("{:?}", versions[last]));
     }
 
     #[test]
@@ -137,6 +140,8 @@ proptest! {
             let entries: Vec<_> = version.iter().map(|(key, value)| format!("k{key}: {value}")).collect();
             format!("{{{}}}", entries.join(", "))
         };
+        let last = versions.len() - 1;
+        prop_assert_eq!(outcome(&Engine::new(), &format!("{program}v{last}")), shown(&versions[last]));
         let names: Vec<_> = (0..versions.len()).map(|it| format!("v{it}")).collect();
         let expected: Vec<_> = versions.iter().map(shown).collect();
         let result = outcome(&Engine::new(), &format!("{program}[{}]", names.join(", ")));

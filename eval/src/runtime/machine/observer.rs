@@ -85,7 +85,7 @@ impl Machine {
         match result {
             Ok(value) if !value.is_unset() => {
                 let value = ManuallyDrop::new(value);
-                self.tell(probe, &value);
+                self.show_value(probe, &value);
                 Ok(ManuallyDrop::into_inner(value))
             }
             result => Err(self.noting_failure(probe, result.err())),
@@ -115,23 +115,23 @@ impl Machine {
         probe.takes_quickly(self.view, value)
     }
 
+    /// It ends in any call that it makes, and so saves no registers.
     #[inline(never)]
     fn show_value(&self, probe: &Probe, value: &Value) {
-        self.tell(probe, value);
-    }
-
-    #[inline(always)]
-    fn tell(&self, probe: &Probe, value: &Value) {
-        if self.view < View::WATCHED || (self.view == View::WATCHED && probe.takes(value)) {
+        if self.view < View::WATCHED {
             return;
         }
-        self.tell_observer(probe, value);
+        let taken = if self.view == View::WATCHED { probe.takes_routinely(value) } else { None };
+        match taken {
+            Some(before) => before.discard(),
+            None => self.show_unusual_value(probe, value),
+        }
     }
 
-    #[cold]
     #[inline(never)]
-    fn tell_observer(&self, probe: &Probe, value: &Value) {
-        if let Some(observer) = &self.observer {
+    fn show_unusual_value(&self, probe: &Probe, value: &Value) {
+        let is_taken = self.view == View::WATCHED && probe.takes(value);
+        if let Some(observer) = self.observer.as_ref().filter(|_| !is_taken) {
             observer.value(self, probe, value);
         }
     }

@@ -136,65 +136,70 @@ impl Probe {
         true
     }
 
-    /// Whether it took a watched value, so that the observer need not see it.
+    /// Takes the commonest watched values that pass no gate. Gives what to let go of.
     #[inline(always)]
-    pub(super) fn takes(&self, value: &Value) -> bool {
+    pub(super) fn takes_routinely(&self, value: &Value) -> Option<Value> {
         // With the variant known, each of these shrinks to a few instructions.
-        match value {
-            Value::Number(_) => self.takes_lasting(value),
-            Value::String(_) => self.takes_lasting(value),
-            Value::Closure(_) => self.takes_lasting(value),
-            Value::Array(it) if !it.holds().has(Holds::CHANGING) => self.takes_lasting(value),
-            Value::Object(it) if !it.holds().has(Holds::CHANGING) => self.takes_lasting(value),
-            Value::Instance(it) if it.holds.has(Holds::MUTABLE) => self.counts(Routine::Mutables),
-            _ => self.takes_other(value),
-        }
-    }
-
-    #[inline(never)]
-    fn takes_other(&self, value: &Value) -> bool {
-        match value.holds() {
-            holds if holds.has(Holds::MUTABLE) => self.counts(Routine::Mutables),
-            holds if holds.has(Holds::STREAM) => self.counts(Routine::Streams),
-            _ => self.takes_lasting(value),
-        }
-    }
-
-    #[inline(always)]
-    fn counts(&self, needed: Routine) -> bool {
-        if self.routine() < needed {
-            return false;
-        }
+        let before = match value {
+            Value::String(_) => self.keeps(value),
+            Value::Closure(_) => self.keeps(value),
+            Value::Array(it) if !it.holds().has(Holds::CHANGING) => self.keeps(value),
+            Value::Object(it) if !it.holds().has(Holds::CHANGING) => self.keeps(value),
+            Value::Instance(it) if it.holds == Holds::MUTABLE => {
+                (self.routine() == Routine::Mutables).then(|| self.last.take())
+            }
+            Value::Number(_) => {
+                (self.routine() == Routine::Repeats && self.is_last(value)).then(Value::default)
+            }
+            _ => None,
+        }?;
         self.count.set(self.count.get() + 1);
-        self.last.take().discard();
-        true
+        Some(before)
     }
 
-    /// For a value that cannot change.
     #[inline(always)]
-    fn takes_lasting(&self, value: &Value) -> bool {
-        let is_routine = self.routine() >= Routine::Everything;
+    fn keeps(&self, value: &Value) -> Option<Value> {
+        if self.routine() >= Routine::Everything {
+            Some(self.replace_last(value.copy()))
+        } else {
+            self.is_last(value).then(Value::default)
+        }
+    }
+
+    #[inline(always)]
+    fn is_last(&self, value: &Value) -> bool {
         let last = ManuallyDrop::new(self.last.take());
         let is_last = is_identical(value, &last);
         std::mem::forget(self.last.replace(ManuallyDrop::into_inner(last)));
-        if !(is_routine || is_last || self.knows(value)) {
+        is_last
+    }
+
+    /// Whether it took a watched value, so that the observer need not see it.
+    pub(super) fn takes(&self, value: &Value) -> bool {
+        let (routine, holds) = (self.routine(), value.holds());
+        if holds.has(Holds::CHANGING) {
+            let is_mutable = holds.has(Holds::MUTABLE);
+            if routine < if is_mutable { Routine::Mutables } else { Routine::Streams } {
+                return false;
+            }
+            self.last.take().discard();
+        } else if routine >= Routine::Everything || self.knows(value) || self.is_last(value) {
+            self.last.replace(value.share()).discard();
+            match value {
+                Value::Number(_) if routine < Routine::Everything => {}
+                Value::Number(_) | Value::True | Value::False => {
+                    self.gate(value.variant()).set(View::WATCHED);
+                }
+                _ => self.gates.set([CLOSED; GATES]),
+            }
+        } else {
             return false;
         }
         self.count.set(self.count.get() + 1);
-        match value {
-            Value::Number(_) if !is_routine => {}
-            Value::Number(_) | Value::True | Value::False => {
-                self.gate(value.variant()).set(View::WATCHED);
-            }
-            _ => self.gates.set([CLOSED; GATES]),
-        }
-        if !is_last {
-            self.last.replace(value.copy()).discard();
-        }
         true
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn knows(&self, value: &Value) -> bool {
         self.known.borrow().iter().any(|known| is_repeat(value, known))
     }

@@ -2,13 +2,14 @@
 //!
 //! A consumer that wants every element computes one, moves on, computes the next, and so on. Here
 //! the same happens in the same order, but each step hands its elements straight to the one after,
-//! and no node remembers them. A stream that is shared is walked in the plain way.
+//! and no node remembers them. A stream that is shared is walked node by node, and packed.
 
-use super::filters::{Filter, Flatten, Leading};
+use super::filters::{Criterion, Filter, Flatten, Leading};
 use super::folds::Running;
 use super::generators::Range;
 use super::maps::{Map, Mapping, Prefix, Zip};
 use super::outlet::{Flow, Outlet, Sink, in_step, reading_ahead};
+use super::packing::Packer;
 use super::{Cursor, Source, Step};
 use crate::runtime::machine::{Machine, Result};
 use crate::runtime::value::Value;
@@ -60,6 +61,7 @@ pub(super) fn pour(input: &mut Cursor, machine: &mut Machine, out: &mut Outlet) 
         }
         _ => {}
     }
+    let mut packer = Packer::default();
     while !input.is_empty() {
         if let Cursor::Stream(stream) = input
             && out.depth < MAX_STAGES
@@ -74,7 +76,18 @@ pub(super) fn pour(input: &mut Cursor, machine: &mut Machine, out: &mut Outlet) 
         go_on!(out.arrive(machine));
         let element = input.value(machine)?;
         go_on!(out.take(machine, element));
-        input.advance(machine)?;
+        let Cursor::Stream(stream) = input else {
+            input.advance(machine)?;
+            continue;
+        };
+        let mut count = 0;
+        while let Some(element) = stream.packed(count) {
+            count += 1;
+            machine.charge(1)?;
+            go_on!(out.arrive(machine));
+            go_on!(out.take(machine, element));
+        }
+        packer.advance(machine, stream, count)?;
     }
     Ok(Flow::Go)
 }
@@ -154,9 +167,27 @@ fn pour_prefix(prefix: &mut Prefix, machine: &mut Machine, out: &mut Outlet) -> 
 fn pour_filter(filter: &mut Filter, machine: &mut Machine, out: &mut Outlet) -> Result<Flow> {
     let Filter { input, criterion, accepted } = filter;
     go_on!(out.give(machine, std::mem::take(accepted)));
+    let Criterion::Condition(condition) = criterion else {
+        return pour_accepted(input, machine, out, |machine, it| criterion.accepts(machine, it));
+    };
+    pour_accepted(
+        input,
+        machine,
+        out,
+        #[inline(always)]
+        |machine, element| condition.test(machine, element),
+    )
+}
+
+fn pour_accepted(
+    input: &mut Cursor,
+    machine: &mut Machine,
+    out: &mut Outlet,
+    mut accepts: impl FnMut(&mut Machine, Value) -> Result<bool>,
+) -> Result<Flow> {
     let (is_late, depth) = (!moves_silently(input, MAX_STAGES), out.depth);
     let test = |machine: &mut Machine, element: Value| {
-        if criterion.accepts(machine, element.share())? {
+        if accepts(machine, element.share())? {
             return Ok(Some(element));
         }
         element.discard();
@@ -229,7 +260,7 @@ fn pour_running(running: &mut Running, machine: &mut Machine, out: &mut Outlet) 
             element = mapping.apply(machine, element)?;
         }
         let next = fold.apply(machine, std::mem::take(&mut state), element)?;
-        state.set(next.share());
+        state.fill(next.share());
         out.take_and_move(machine, next)
     };
     reading_ahead(&mut input, machine, depth, is_late, |_, element| Ok(Some(element)), take_in)

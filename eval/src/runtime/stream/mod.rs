@@ -12,6 +12,7 @@ mod fusion;
 pub(crate) mod generators;
 pub(crate) mod maps;
 mod outlet;
+mod packing;
 
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
@@ -19,6 +20,7 @@ use std::rc::Rc;
 pub(crate) use bookmarks::Bookmarks;
 pub(crate) use cursor::{Cursor, Deferred};
 use fusion::Stage;
+use packing::Chunk;
 
 use crate::runtime::machine::{Machine, Result, Unwind};
 use crate::runtime::value::{Value, heap};
@@ -82,6 +84,7 @@ impl<T: Source + Clone + 'static> Fork for T {
 pub(crate) struct Node {
     /// Unset until it is computed.
     value: RefCell<Value>,
+    chunk: RefCell<Option<Box<Chunk>>>,
     next: RefCell<Option<Stream>>,
     /// Let go of once both are computed.
     source: RefCell<Option<Box<dyn Source>>>,
@@ -98,7 +101,7 @@ impl Drop for Node {
         let (value, next) = (self.value.get_mut().take(), self.next.get_mut().take());
         let source = self.source.get_mut().take();
         if value.owns_memory() || next.is_some() {
-            return heap::drop_contents((value, next, source));
+            return heap::drop_contents((value, self.chunk.take(), next, source));
         }
         std::mem::forget(value);
         heap::drop_contents(source);
@@ -106,6 +109,20 @@ impl Drop for Node {
 }
 
 impl Node {
+    #[inline(never)]
+    fn new(source: Option<Box<dyn Source>>, is_end: bool) -> Rc<Self> {
+        heap::allocate(SOURCE_BYTES);
+        heap::boxed(|| Self {
+            value: RefCell::default(),
+            chunk: RefCell::default(),
+            next: RefCell::default(),
+            source: RefCell::new(source),
+            is_watched: Cell::new(false),
+            is_unread: Cell::new(false),
+            is_end,
+        })
+    }
+
     #[inline(always)]
     fn release_source(&self) {
         let is_complete = self.next.borrow().is_some() && !self.value.borrow().is_unset();
@@ -132,7 +149,7 @@ impl Stream {
     pub(crate) fn new(source: impl Source + 'static) -> Self {
         // Allocating first saves writing the source twice.
         let source = Box::write(Box::new_uninit(), source);
-        Self::from_source(Some(source))
+        Node::new(Some(source), false).into()
     }
 
     #[inline(always)]
@@ -143,20 +160,7 @@ impl Stream {
     /// The same stream, fit for a program to hold: even an empty one equals only itself.
     #[inline]
     pub(crate) fn with_identity(self) -> Self {
-        if self.0.is_some() { self } else { Self::from_source(None) }
-    }
-
-    #[inline(never)]
-    fn from_source(source: Option<Box<dyn Source>>) -> Self {
-        heap::allocate(SOURCE_BYTES);
-        Self::from(heap::boxed(|| Node {
-            is_end: source.is_none(),
-            value: RefCell::default(),
-            next: RefCell::default(),
-            source: RefCell::new(source),
-            is_watched: Cell::new(false),
-            is_unread: Cell::new(false),
-        }))
+        if self.0.is_some() { self } else { Node::new(None, true).into() }
     }
 
     #[inline]
@@ -178,7 +182,9 @@ impl Stream {
     }
 
     pub(crate) fn computed_next(&self) -> Option<Self> {
-        self.0.as_ref()?.next.borrow().clone()
+        let node = self.0.as_ref()?;
+        node.unpack_one();
+        node.next.borrow().clone()
     }
 
     /// Whether it has computed this many elements, and moved past them.
@@ -290,8 +296,8 @@ impl Stream {
         let Some(node) = self.0.as_ref().filter(|node| !node.is_end) else {
             return Ok(self.clone());
         };
-        if let Some(next) = &*node.next.borrow() {
-            return Ok(next.clone());
+        if let Some(next) = self.computed_next() {
+            return Ok(next);
         }
         watch(machine, node);
         if node.value.borrow().is_unset()
@@ -306,10 +312,12 @@ impl Stream {
         };
         let value = node.value.borrow().share();
         let next = match machine.nested(|machine| source.advance(machine, value))? {
-            Step::Moved => Self::from_source(Some(source)),
-            Step::Ended => Self::from_source(None),
+            Step::Moved => Node::new(Some(source), false).into(),
+            Step::Ended => Node::new(None, true).into(),
             Step::Joined(rest) => rest,
         };
+        // Moving on may have come back to this node, and have packed what it found.
+        node.chunk.take();
         node.next.replace(Some(next.clone()));
         node.release_source();
         Ok(next)
@@ -318,7 +326,8 @@ impl Stream {
     /// Lets go of everything, when the run is over.
     pub(crate) fn abandon(&self) {
         if let Some(node) = &self.0 {
-            heap::drop_contents((node.value.take(), node.next.take(), node.source.take()));
+            let computed = (node.value.take(), node.chunk.take(), node.next.take());
+            heap::drop_contents((computed, node.source.take()));
         }
     }
 }

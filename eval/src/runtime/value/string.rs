@@ -7,7 +7,7 @@ use std::ops::{Deref, Range};
 use compact_str::CompactString;
 
 use super::packed::{Packed, Unpacked};
-use super::text::Text;
+use super::text::{Text, skip};
 
 /// Short text needs no allocation, and is compared as one word.
 #[derive(Clone)]
@@ -35,9 +35,9 @@ impl Str {
     }
 
     /// The code points at these zero-based positions, as far as the string goes.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn chars_in(&self, positions: Range<usize>) -> &str {
-        let start = self.offset_of(positions.start);
+        let start = if positions.start == 0 { 0 } else { self.offset_of(positions.start) };
         &self[start..self.offset_of(positions.end).max(start)]
     }
 
@@ -57,7 +57,7 @@ impl Str {
             Unpacked::Long(text) => text.offset_of(position),
             Unpacked::Short { text, char_count } if position >= char_count => text.len(),
             Unpacked::Short { text, char_count } if char_count == text.len() => position,
-            Unpacked::Short { text, .. } => text.char_indices().nth(position).map_or(0, |it| it.0),
+            Unpacked::Short { text, .. } => skip(text, 0, position),
         }
     }
 }

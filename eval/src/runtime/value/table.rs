@@ -7,11 +7,10 @@ use kenpali_syntax::with_stack;
 use rustc_hash::FxHasher;
 
 use super::compare::{identity, is_same};
-use super::{Value, heap};
+use super::{Str, Value, heap};
 use crate::runtime::machine::{Machine, Result};
 
 const ENTRY_BYTES: usize = 80;
-const SALT: u64 = 0x243f_6a88_85a3_08d3;
 const MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
 /// So few gaps are not worth closing.
 const MAX_IDLE_GAPS: usize = 16;
@@ -32,16 +31,16 @@ impl Key {
 #[inline(always)]
 fn hash(machine: &mut Machine, value: &Value) -> Result<u64> {
     let bits = match value {
-        Value::Number(number) if number.get().is_nan() => 1,
+        Value::Number(number) if number.get().is_nan() => f64::NAN.to_bits(),
         // Adding zero turns -0 into 0.
         Value::Number(number) => (number.get() + 0.0).to_bits(),
         Value::String(text) if let Some(word) = text.as_word() => word as u64,
         Value::Array(array) => return hash_elements(machine, array),
         _ => return hash_contents(machine, value),
     };
-    // Both halves of the product, since a whole number's bits are all at the top.
-    let product = u128::from(bits ^ SALT) * u128::from(MULTIPLIER);
-    Ok(product as u64 ^ (product >> 64) as u64)
+    // Each step can be undone, so numbers with one hash are equal. A whole one's bits are at the top.
+    let product = (bits ^ bits >> 32).wrapping_mul(MULTIPLIER);
+    Ok(product ^ product >> 32)
 }
 
 #[inline(never)]
@@ -151,13 +150,33 @@ impl Table {
 
     #[inline(always)]
     fn position(&self, key: &Key) -> Option<usize> {
-        // `find` would leave its test as a call.
-        for &position in self.positions.iter_hash(key.hash) {
-            if self.entries[position as usize].key == *key {
-                return Some(position as usize);
-            }
+        match &key.value {
+            Value::Number(_) => self.find_number(key.hash),
+            Value::String(text) if text.as_word().is_some() => self.find_word(key.hash, text),
+            _ => self.find_other(key),
         }
-        None
+    }
+
+    #[inline(never)]
+    fn find_number(&self, hash: u64) -> Option<usize> {
+        self.find(hash, |known| known.hash == hash && matches!(known.value, Value::Number(_)))
+    }
+
+    #[inline(never)]
+    fn find_word(&self, hash: u64, word: &Str) -> Option<usize> {
+        self.find(hash, |known| matches!(&known.value, Value::String(it) if it.is_identical(word)))
+    }
+
+    #[inline(never)]
+    fn find_other(&self, key: &Key) -> Option<usize> {
+        self.find(key.hash, |known| known == key)
+    }
+
+    #[inline(always)]
+    fn find(&self, hash: u64, is_wanted: impl Fn(&Key) -> bool) -> Option<usize> {
+        let is_wanted =
+            |&at: &u32| self.entries.get(at as usize).is_some_and(|it| is_wanted(&it.key));
+        self.positions.find(hash, is_wanted).map(|&at| at as usize)
     }
 
     #[inline(always)]
@@ -166,7 +185,7 @@ impl Table {
     }
 
     /// Whether the key is new. An old one keeps its place, and takes the new spelling.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn insert(&mut self, key: Key, value: Value) -> bool {
         let Some(position) = self.position(&key) else {
             self.append(key.hash, key.value, value);
@@ -178,6 +197,7 @@ impl Table {
         false
     }
 
+    #[inline(never)]
     fn append(&mut self, hash: u64, key: Value, value: Value) {
         heap::allocate(ENTRY_BYTES);
         self.entries.push(Entry { key: Key { hash, value: key }, value });

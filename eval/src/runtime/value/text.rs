@@ -55,7 +55,7 @@ impl Text {
 
     fn search(&self, position: usize) -> usize {
         if position < MARK_SPACING {
-            return self.skip(0, position);
+            return skip(&self.text, 0, position);
         }
         let marks = self.marks.get_or_init(|| {
             let offsets = self.text.char_indices().map(|(offset, _)| offset).step_by(MARK_SPACING);
@@ -63,26 +63,31 @@ impl Text {
         });
         let (last, last_offset) = marks.last.get();
         let offset = match position.wrapping_sub(last) {
-            ahead @ 0..=3 => self.skip(last_offset, ahead),
+            ahead @ 0..=3 => skip(&self.text, last_offset, ahead),
             usize::MAX => self.text.floor_char_boundary(last_offset - 1),
-            _ => self.skip(marks.offsets[position / MARK_SPACING], position % MARK_SPACING),
+            _ => skip(&self.text, marks.offsets[position / MARK_SPACING], position % MARK_SPACING),
         };
         marks.last.set((position, offset));
         offset
     }
+}
 
-    #[inline]
-    fn skip(&self, start: usize, count: usize) -> usize {
-        // The first byte of a code point tells its length.
-        let bytes = self.text.as_bytes();
-        (0..count).fold(start, |offset, _| offset + bytes[offset].leading_ones().max(1) as usize)
-    }
+/// The offset that lies so many code points on, which must be there.
+#[inline]
+pub(super) fn skip(text: &str, start: usize, count: usize) -> usize {
+    // The first byte of a code point tells its length.
+    let step = |offset: usize, _| match text.as_bytes()[offset] {
+        ..0x80 => offset + 1,
+        first => offset + first.leading_ones() as usize,
+    };
+    (0..count).fold(start, step)
 }
 
 #[inline]
 fn count_chars(text: &str) -> usize {
     match text.len() {
         // The standard library's count pays only on long text.
+        ..32 if text.is_ascii() => text.len(),
         ..32 => text.bytes().filter(|&byte| byte & 0xC0 != 0x80).count(),
         _ => text.chars().count(),
     }
