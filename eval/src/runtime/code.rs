@@ -69,10 +69,7 @@ impl Read {
     pub(crate) fn peek<'a>(&self, frame: &'a Frame) -> &'a Value {
         match frame.slots.get(self.index as usize) {
             Some(value) => value,
-            None => {
-                cold_path();
-                self.capture(frame.closure)
-            }
+            None => self.capture(frame.closure),
         }
     }
 
@@ -97,10 +94,7 @@ impl Read {
     #[inline(always)]
     pub(crate) fn number(&self, machine: &Machine, frame: &Frame) -> Option<f64> {
         let value = self.peek(frame);
-        let Some(number) = value.as_number() else {
-            cold_path();
-            return None;
-        };
+        let number = value.as_number()?;
         self.probe.as_ref().is_none_or(|it| machine.notes_quickly(it, value)).then_some(number)
     }
 
