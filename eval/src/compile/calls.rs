@@ -10,7 +10,7 @@ use super::methods::method_call;
 use super::objects::build_object;
 use super::{Code, Compiler, Frame};
 use crate::library::Builtin;
-use crate::runtime::code::Read;
+use crate::runtime::code::NameRead;
 use crate::runtime::machine::{Cause, Machine, Result, SMALL_FRAME, Site, Unwind};
 use crate::runtime::value::{Closure, Slots, Str, Value};
 
@@ -24,10 +24,10 @@ pub(super) struct Fixed {
 
 /// A closure that outlives the call, and so need not be copied for it.
 #[repr(u8)]
-enum Held {
+enum LastingCallee {
     Itself,
     Constant(Rc<Closure>),
-    Captured(Read),
+    Captured(NameRead),
 }
 
 impl Fixed {
@@ -87,10 +87,10 @@ impl Fixed {
 
     /// Code for a call of whatever `callee` gives. Without one, a function calls itself.
     fn passed_to<const N: usize>(self, callee: Option<Code>) -> Code {
-        let held = match callee {
-            None => Held::Itself,
-            Some(Code::Constant(Value::Closure(closure))) => Held::Constant(closure),
-            Some(Code::Read(read)) if read.is_captured() => Held::Captured(read),
+        let lasting = match callee {
+            None => LastingCallee::Itself,
+            Some(Code::Constant(Value::Closure(closure))) => LastingCallee::Constant(closure),
+            Some(Code::Name(read)) if read.is_captured() => LastingCallee::Captured(read),
             Some(callee) => {
                 return Code::new(move |machine, frame| match callee.run(machine, frame) {
                     Ok(Value::Closure(it)) => self.call_closure::<N>(machine, frame, &it),
@@ -101,10 +101,10 @@ impl Fixed {
         Code::new(
             #[inline(always)]
             move |machine, frame| {
-                let closure = match &held {
-                    Held::Itself => frame.closure,
-                    Held::Constant(closure) => closure,
-                    Held::Captured(read) => {
+                let closure = match &lasting {
+                    LastingCallee::Itself => frame.closure,
+                    LastingCallee::Constant(closure) => closure,
+                    LastingCallee::Captured(read) => {
                         let Value::Closure(closure) = read.capture(frame.closure) else {
                             let callee = read.any_value(machine, frame);
                             return self.call(machine, frame, callee);

@@ -6,7 +6,7 @@ use kenpali_syntax::ast::{Element, ExprId, IndexExpr};
 
 use super::{Code, Compiler, Frame};
 use crate::runtime::machine::{Machine, Result, Site, Unwind};
-use crate::runtime::value::{Array, ArrayOverlay, List, Object, Str, Types, Value, Variants};
+use crate::runtime::value::{Array, ArrayOverlay, Holds, List, Object, Str, Tags, Types, Value};
 use crate::runtime::{access, index};
 
 /// A key that remembers where the last layout it saw keeps it.
@@ -116,7 +116,7 @@ impl Compiler<'_, '_> {
         if code.constant().is_some_and(|value| value.is(types)) {
             return code;
         }
-        let fitting = Variants::within(types);
+        let fitting = Tags::within(types);
         Code::new(move |machine, frame| {
             let value = code.run(machine, frame)?;
             if fitting.has(&value) || value.is(types) {
@@ -148,7 +148,7 @@ impl Compiler<'_, '_> {
                 let at = at.run(machine, frame)?;
                 element(machine, &collection, at, site)
             }),
-            Code::Read(read) if read.is_captured() => Code::new(move |machine, frame| {
+            Code::Name(read) if read.is_captured() => Code::new(move |machine, frame| {
                 let collection = read.capture(frame.closure);
                 match collection.is_unset() {
                     true => read.any_value(machine, frame)?.discard(),
@@ -211,6 +211,9 @@ fn elements_of<'a>((item, part): (&Item, &'a Value)) -> &'a [Value] {
 
 /// An array with spreads. The value of each of its items is on the stack, from `base` up.
 fn joined(machine: &mut Machine, items: &[Item], base: usize) -> Result<Value> {
+    if items.len() == 1 {
+        return Ok(machine.pop());
+    }
     let (mut length, mut largest, mut most) = (0, 0, 0);
     for (index, (item, part)) in items.iter().zip(&machine.stack[base..]).enumerate() {
         match part {
@@ -228,13 +231,9 @@ fn joined(machine: &mut Machine, items: &[Item], base: usize) -> Result<Value> {
         return Ok(overlaid(items, &mut machine.stack[base..], largest));
     }
     machine.reserve_values(length)?;
-    if items.len() == 1 {
-        return Ok(machine.pop());
-    }
-    Ok(Value::Array(Array::filled(length, |slots| {
-        let parts = items.iter().zip(&machine.stack[base..]).map(elements_of);
-        parts.fold(slots, Value::copy_into);
-    })))
+    let parts = &machine.stack[base..];
+    let slices = items.iter().zip(parts).map(elements_of);
+    Ok(Value::Array(Array::from_slices(length, Holds::of(parts), slices)))
 }
 
 #[inline(never)]
@@ -254,7 +253,7 @@ fn overlaid(items: &[Item], parts: &mut [Value], largest: usize) -> Value {
 }
 
 fn property(record: Code, property: Property, site: Site) -> Code {
-    let Code::Read(read) = record else {
+    let Code::Name(read) = record else {
         return Code::new(move |machine, frame| {
             let record = record.run_compound(machine, frame)?;
             let result = property.read(machine, &record, site);

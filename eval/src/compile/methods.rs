@@ -10,7 +10,7 @@ use super::{Code, Frame};
 use crate::library::Builtin;
 use crate::runtime::access;
 use crate::runtime::machine::{Machine, Result, Site};
-use crate::runtime::value::{CallName, Class, Instance, Value, Variants};
+use crate::runtime::value::{CallName, Class, Instance, Tags, Value};
 
 struct MethodCall {
     receiver: Code,
@@ -26,7 +26,7 @@ struct Method {
     builtin: &'static Builtin,
     /// Whether it takes these arguments without the stack.
     is_direct: bool,
-    fitting: [Variants; 2],
+    fitting: [Tags; 2],
 }
 
 pub(super) fn method_call(receiver: Code, name: Property, site: Site, arguments: Fixed) -> Code {
@@ -43,7 +43,7 @@ impl MethodCall {
     #[inline(always)]
     fn run<const N: usize>(&self, machine: &mut Machine, frame: &mut Frame) -> Result<Value> {
         let this = match &self.receiver {
-            Code::Read(read) if let Value::Instance(this) = read.peek(frame) => {
+            Code::Name(read) if let Value::Instance(this) = read.peek(frame) => {
                 let this = this.clone();
                 read.finish(machine, frame);
                 this
@@ -123,8 +123,7 @@ impl MethodCall {
             class,
             builtin,
             is_direct: builtin.takes_directly(self.arguments.codes.len(), &self.arguments.names),
-            fitting: [0, 1]
-                .map(|at| builtin.parameters.get(at).map_or(Variants::NONE, sure_to_fit)),
+            fitting: [0, 1].map(|at| builtin.parameters.get(at).map_or(Tags::NONE, sure_to_fit)),
         });
         Some(builtin)
     }

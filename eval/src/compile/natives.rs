@@ -7,16 +7,16 @@ use super::data::Item;
 use super::{Code, Compiler};
 use crate::library::{Builtin, Parameter, ParameterKind, Types};
 use crate::runtime::machine::{Machine, Result, Site, Unwind};
-use crate::runtime::value::{CallName, Str, Value, Variants};
+use crate::runtime::value::{CallName, Str, Tags, Value};
 
 const MAX_PARAMETERS: usize = 3;
 
 /// The values that a parameter takes without a closer look.
-pub(super) fn sure_to_fit(parameter: &Parameter) -> Variants {
+pub(super) fn sure_to_fit(parameter: &Parameter) -> Tags {
     match parameter.kind {
-        _ if !parameter.is_checked || parameter.types == Types::ANY => Variants::within(Types::ANY),
-        ParameterKind::Rest => Variants::NONE,
-        _ => Variants::within(parameter.types),
+        _ if !parameter.is_checked || parameter.types == Types::ANY => Tags::within(Types::ANY),
+        ParameterKind::Rest => Tags::NONE,
+        _ => Tags::within(parameter.types),
     }
 }
 
@@ -30,7 +30,7 @@ pub(super) fn leaving(machine: &mut Machine, unwind: Unwind, name: CallName, sit
 /// There is code for each of the first `N` parameters. The others are null.
 fn function_call<const N: usize>(builtin: &'static Builtin, codes: Vec<Code>, site: Site) -> Code {
     let (mut codes, nulls) = (codes.into_iter(), builtin.parameters.len() - N);
-    let arguments: [(Code, Variants); N] = std::array::from_fn(|at| {
+    let arguments: [(Code, Tags); N] = std::array::from_fn(|at| {
         (codes.next().unwrap_or(Code::NULL), sure_to_fit(&builtin.parameters[at]))
     });
     Code::new(move |machine, frame| {
@@ -84,6 +84,21 @@ fn lines_up(builtin: &Builtin, positional: &[Item], names: &[Str]) -> bool {
 }
 
 impl Compiler<'_, '_> {
+    /// An array can be spread without a copy, but the function goes on to read all of it.
+    fn rest(&mut self, items: Vec<Item>, site: Site) -> Code {
+        let has_spread = items.iter().any(|item| item.is_spread);
+        let code = self.array_of(items);
+        if !has_spread {
+            return code;
+        }
+        Code::new(move |machine, frame| {
+            let rest = code.run_compound(machine, frame)?;
+            let count = if let Value::Array(array) = &rest { array.len() } else { 0 };
+            machine.reserve_values(count).map_err(|unwind| machine.passing(unwind, site))?;
+            Ok(rest)
+        })
+    }
+
     /// Gives the arguments back if they do not line up with the parameters.
     pub(super) fn builtin_call(
         &mut self,
@@ -104,7 +119,7 @@ impl Compiler<'_, '_> {
         let codes = builtin.parameters.iter().map(|parameter| {
             let given = match parameter.kind {
                 ParameterKind::Positional => positional.next().map(|item| item.code),
-                ParameterKind::Rest => Some(self.array_of(positional.by_ref().collect())),
+                ParameterKind::Rest => Some(self.rest(positional.by_ref().collect(), site)),
                 _ => named.next_if(|(name, _)| **name == *parameter.name).map(|(_, it)| it.1),
             };
             given.ok_or_else(|| parameter.default_value())

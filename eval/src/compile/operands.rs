@@ -4,7 +4,7 @@ use std::hint::cold_path;
 
 use super::{Code, Frame};
 use crate::library::Builtin;
-use crate::runtime::code::Read;
+use crate::runtime::code::NameRead;
 use crate::runtime::machine::{Machine, Result, Site};
 use crate::runtime::value::Value;
 
@@ -27,6 +27,11 @@ impl Inlined {
         let base = machine.stack.len();
         machine.push(first);
         second.into_iter().for_each(|second| machine.push(second));
+        self.call_from(machine, base)
+    }
+
+    /// The same with the arguments on the stack.
+    pub(super) fn call_from(&self, machine: &mut Machine, base: usize) -> Result<Value> {
         machine.site = Some(self.site);
         let result = machine.call(&Value::Builtin(self.builtin), base, &[]);
         result.map_err(|unwind| machine.passing(unwind, self.site))
@@ -44,7 +49,7 @@ pub(super) trait Operand: 'static {
     fn get(&self, machine: &mut Machine, frame: &mut Frame) -> Result<Value>;
 }
 
-impl Operand for Read {
+impl Operand for NameRead {
     const IS_SIMPLE: bool = true;
 
     #[inline(always)]

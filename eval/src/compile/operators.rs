@@ -7,14 +7,14 @@ use super::{Code, Compiler, Frame};
 use crate::library::arithmetic::{self, Divisor};
 use crate::library::{self, Builtin, Formula, Rule, Types};
 use crate::runtime::machine::{Machine, Result, Site};
-use crate::runtime::value::Value;
 use crate::runtime::value::compare::{equal, order_numbers};
+use crate::runtime::value::{Number, Slots, Value};
 
 /// Compiles `$body` once for a name and once for any other code.
 macro_rules! by_kind {
     ($code:expr, |$operand:ident| $body:expr) => {
         match $code {
-            Code::Read($operand) => $body,
+            Code::Name($operand) => $body,
             $operand => $body,
         }
     };
@@ -48,6 +48,7 @@ impl Compiler<'_, '_> {
             ("ge", &[a, b]) => self.binary(call, a, b, |a, b| order_numbers(a, b).is_ge()),
             ("add", [_, _, _, ..]) => self.total(call, operands, 0.0, arithmetic::add),
             ("mul", [_, _, _, ..]) => self.total(call, operands, 1.0, arithmetic::mul),
+            ("isBetween", &[n, lower, upper]) => self.between(call, [n, lower, upper]),
             ("eq", &[a, b]) => self.equality(site, a, b),
             ("length", &[x]) => self.query(call, x, |x| known_length(x).map(Value::from)),
             ("isEmpty", &[x]) => self.query(call, x, |x| match x {
@@ -128,6 +129,21 @@ impl Compiler<'_, '_> {
         let (a, _) = (self.expr(a), self.expr(b));
         let rest = Unary { call, constant, operation: move |a| finish(divisor.remainder_of(a)) };
         by_kind!(a, |a| operator(a, rest))
+    }
+
+    fn between(&mut self, call: Inlined, operands: [ExprId; 3]) -> Code {
+        let codes = operands.map(|id| self.expr(id));
+        Code::new(move |machine, frame| {
+            let mut operands = Slots::<3>::new();
+            Code::fill(&codes, &mut *operands, machine, frame)?;
+            if let [Value::Number(n), Value::Number(lower), Value::Number(upper)] = *operands {
+                let order = |bound: Number| order_numbers(n.get(), bound.get());
+                return Ok((order(lower).is_ge() && order(upper).is_le()).into());
+            }
+            let base = machine.stack.len();
+            machine.stack.extend(operands.iter_mut().map(Value::take));
+            call.call_from(machine, base)
+        })
     }
 
     /// `add` or `mul` of more than two.

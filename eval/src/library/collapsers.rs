@@ -155,7 +155,15 @@ pub(crate) fn length(machine: &mut Machine, sequence: Value) -> Result<usize> {
         Value::String(text) => Ok(text.char_count()),
         Value::Array(array) => Ok(array.len()),
         Value::Instance(instance) => Ok(access::instance_size(&instance)),
-        _ => Ok(crate::runtime::index::last_elements(machine, sequence, 0)?.1),
+        _ => {
+            let mut length = 0;
+            access::cursor(machine, sequence)?.drain(machine, |_, element| {
+                element.discard();
+                length += 1;
+                Ok(())
+            })?;
+            Ok(length)
+        }
     }
 }
 

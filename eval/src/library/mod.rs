@@ -169,7 +169,7 @@ pub(crate) mod toolkit {
 
     pub(crate) use super::{Builtin, DefaultValue, Parameter};
     pub(crate) use crate::runtime::access;
-    pub(crate) use crate::runtime::body::Body::{Binary, Nullary, Unary};
+    pub(crate) use crate::runtime::body::NativeBody::{Binary, Nullary, Unary};
     pub(crate) use crate::runtime::formula::terms::*;
     pub(crate) use crate::runtime::machine::{Callback, Machine, Result};
     pub(crate) use crate::runtime::signature::DefaultValue::{EmptyArray, Null, Number};

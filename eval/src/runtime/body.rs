@@ -10,7 +10,7 @@ use crate::runtime::value::{Instance, Types, Value};
 pub(crate) type Popping = fn(&mut Machine) -> Result<Value>;
 
 #[derive(Clone, Copy)]
-pub(crate) enum Body {
+pub(crate) enum NativeBody {
     Popping(Popping),
     /// A container's method is often less work than the stack would be, so these get their receiver
     /// and an argument for each parameter directly.
@@ -19,7 +19,7 @@ pub(crate) enum Body {
     Binary(fn(&mut Machine, Rc<Instance>, Value, Value) -> Result<Value>),
 }
 
-impl Body {
+impl NativeBody {
     /// Runs it on what is on the stack.
     #[inline(always)]
     pub(crate) fn run(self, machine: &mut Machine) -> Result<Value> {

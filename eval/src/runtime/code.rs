@@ -49,7 +49,7 @@ impl<F: Evaluate + 'static> Evaluate for Probed<F> {
 }
 
 /// A read of a name that is local or captured.
-pub(crate) struct Read {
+pub(crate) struct NameRead {
     /// Captures come after any slot, so the check of a slot's index also tells the two apart.
     index: u32,
     /// Emptying the slot then lets a stream forget the elements that it has passed.
@@ -57,7 +57,7 @@ pub(crate) struct Read {
     probe: Option<Rc<Probe>>,
 }
 
-impl Read {
+impl NameRead {
     const FIRST_CAPTURE: u32 = 1 << 31;
 
     pub(crate) fn is_captured(&self) -> bool {
@@ -121,7 +121,7 @@ impl Read {
 
 pub(crate) enum Code {
     Boxed(Box<dyn Evaluate>),
-    Read(Read),
+    Name(NameRead),
     Constant(Value),
 }
 
@@ -137,18 +137,18 @@ impl Code {
     }
 
     pub(crate) fn slot(index: usize, is_last_use: bool) -> Self {
-        Self::Read(Read { index: index as u32, is_last_use, probe: None })
+        Self::Name(NameRead { index: index as u32, is_last_use, probe: None })
     }
 
     pub(crate) fn captured(index: usize) -> Self {
-        Self::slot(Read::FIRST_CAPTURE as usize + index, false)
+        Self::slot(NameRead::FIRST_CAPTURE as usize + index, false)
     }
 
     #[inline(always)]
     pub(crate) fn run(&self, machine: &mut Machine, frame: &mut Frame) -> Result<Value> {
         match self {
             Self::Boxed(code) => code.run(machine, frame),
-            Self::Read(read) => read.run(machine, frame),
+            Self::Name(read) => read.run(machine, frame),
             Self::Constant(value) => Ok(value.share()),
         }
     }
@@ -172,8 +172,8 @@ impl Code {
     pub(crate) fn probed(self, probe: Rc<Probe>) -> Self {
         match self {
             Self::Boxed(code) => code.probed(probe),
-            Self::Read(read) if read.probe.is_none() => {
-                Self::Read(Read { probe: Some(probe), ..read })
+            Self::Name(read) if read.probe.is_none() => {
+                Self::Name(NameRead { probe: Some(probe), ..read })
             }
             _ => self.wrapped_in_probe(probe),
         }

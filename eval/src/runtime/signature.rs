@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::runtime::body::{Body, Popping};
+use crate::runtime::body::{NativeBody, Popping};
 use crate::runtime::formula::{Formula, Rule};
 use crate::runtime::value::{Class, List, Protocol, Str, Types, Value};
 
@@ -23,7 +23,7 @@ pub struct Builtin {
     pub formula: Formula,
     /// False for a class or protocol.
     pub is_function: bool,
-    pub(crate) body: Body,
+    pub(crate) body: NativeBody,
     /// The core function whose body it has, and as which the compiler may inline it.
     pub(crate) same_as: Option<&'static str>,
     pub(crate) constant: Option<Constant>,
@@ -79,7 +79,7 @@ pub(crate) const fn function(
     doc: &'static str,
     body: Popping,
 ) -> Builtin {
-    row(name, parameters, returns, doc, Body::Popping(body))
+    row(name, parameters, returns, doc, NativeBody::Popping(body))
 }
 
 pub(crate) const fn row(
@@ -87,12 +87,14 @@ pub(crate) const fn row(
     parameters: &'static [Parameter],
     returns: Types,
     doc: &'static str,
-    body: Body,
+    body: NativeBody,
 ) -> Builtin {
     let (mut positional_count, mut leading_count, mut index) = (0, 0, 0);
     while index < parameters.len() && leading_count != usize::MAX {
         let parameter = &parameters[index];
         index += 1;
+        let has_null_default = matches!(parameter.default, None | Some(DefaultValue::Null));
+        assert!(has_null_default || matches!(body, NativeBody::Popping(_)));
         match (parameter.kind, parameter.default) {
             (ParameterKind::Rest | ParameterKind::NamedRest, _) => leading_count = usize::MAX,
             (_, None) => leading_count = index,
@@ -274,7 +276,7 @@ impl Builtin {
     /// such a method is null.
     #[inline]
     pub(crate) fn takes_directly(&self, count: usize, names: &[Str]) -> bool {
-        !matches!(self.body, Body::Popping(_)) && self.takes_in_order(count, names)
+        !matches!(self.body, NativeBody::Popping(_)) && self.takes_in_order(count, names)
     }
 
     pub(crate) fn value(&'static self) -> Value {
@@ -307,7 +309,7 @@ impl Builtin {
     }
 
     pub(crate) const fn doing(self, body: Popping) -> Self {
-        Self { body: Body::Popping(body), same_as: None, ..self }
+        Self { body: NativeBody::Popping(body), same_as: None, ..self }
     }
 
     /// Undoes [`Self::derived`].

@@ -51,6 +51,8 @@ fn copying_that_cannot_be_avoided_still_spends_the_budget() {
     let program = "big = 1 | to(20000) | toArray;
         1 | to(1000) | transform((n) => [*big, n] | lt([0])) | forEach(itself)";
     assert_eq!(outcome(&engine, program), "!! stepLimitExceeded");
+    let program = "big = 1 | to(20000) | toArray; 1 | to(1000) | forEach((_) => add(*big))";
+    assert_eq!(outcome(&engine, program), "!! stepLimitExceeded");
 }
 
 #[test]

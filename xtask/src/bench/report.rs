@@ -65,7 +65,13 @@ impl Report {
         self.ratio(&name, &figures, bytes as f64 / base as f64, limit);
     }
 
+    /// With an infinite limit, the figure has no target.
     pub(super) fn ratio(&self, name: &str, figures: &str, ratio: f64, limit: f64) {
+        let decimals = if ratio < 0.1 { 4 } else { 2 };
+        let line = format!("  {name:<40} {figures:>21} = {ratio:>7.decimals$}");
+        if limit.is_infinite() {
+            return println!("{line}");
+        }
         let mut tally = self.tally.borrow_mut();
         let verdict = if ratio <= limit {
             tally.met += 1;
@@ -74,8 +80,7 @@ impl Report {
             tally.missed.push(name.to_owned());
             "MISSED"
         };
-        let decimals = if ratio < 0.1 { 4 } else { 2 };
-        println!("  {name:<40} {figures:>21} = {ratio:>7.decimals$}  target {limit:<5} {verdict}");
+        println!("{line}  target {limit:<5} {verdict}");
     }
 
     /// A missed target is news, since timings vary. A wrong or missing answer is an error.

@@ -6,7 +6,7 @@
 
 use super::filters::{Criterion, Filter, Flatten, Leading};
 use super::folds::Running;
-use super::generators::Range;
+use super::generators::{Iterate, Range, Repeat};
 use super::maps::{Map, Mapping, Prefix, Zip};
 use super::outlet::{Flow, Outlet, Sink, in_step, reading_ahead};
 use super::packing::Packer;
@@ -23,8 +23,9 @@ const ELEMENTS_BETWEEN_TRIES: usize = 256;
 pub(crate) enum Stage<'a> {
     Range(&'a mut Range),
     Cursor(&'a mut Cursor),
-    /// It has no input, and no end. Once its element is computed, moving on runs no code.
-    Endless,
+    /// These two have no end. Once an element is computed, moving on runs no code.
+    Repeat(&'a mut Repeat),
+    Iterate(&'a mut Iterate),
     Map(&'a mut Map),
     Prefix(&'a mut Prefix),
     Zip(&'a mut Zip),
@@ -102,6 +103,8 @@ fn pour_source(source: &mut dyn Source, machine: &mut Machine, out: &mut Outlet)
     let flow = match source.stage() {
         Stage::Range(range) => pour_range(*range, machine, out),
         Stage::Cursor(input) => pour(input, machine, &mut out.relayed()),
+        Stage::Repeat(Repeat(element)) => pour_repeat(element, machine, out),
+        Stage::Iterate(iterate) => pour_iterate(iterate, machine, out),
         Stage::Map(map) => pour_map(map, machine, out),
         Stage::Prefix(prefix) => pour_prefix(prefix, machine, out),
         Stage::Filter(filter) => pour_filter(filter, machine, out),
@@ -111,7 +114,7 @@ fn pour_source(source: &mut dyn Source, machine: &mut Machine, out: &mut Outlet)
             true => pour_running(running, machine, out),
             false => return pour_unfused(source, machine, out),
         },
-        Stage::Endless | Stage::Zip(_) | Stage::Other => return pour_unfused(source, machine, out),
+        Stage::Zip(_) | Stage::Other => return pour_unfused(source, machine, out),
     };
     flow.map(Poured::All)
 }
@@ -143,6 +146,23 @@ fn pour_range(mut range: Range, machine: &mut Machine, out: &mut Outlet) -> Resu
         if !range.step() {
             return Ok(Flow::Go);
         }
+    }
+}
+
+fn pour_repeat(element: &Value, machine: &mut Machine, out: &mut Outlet) -> Result<Flow> {
+    loop {
+        go_on!(out.give(machine, element.share()));
+    }
+}
+
+fn pour_iterate(iterate: &mut Iterate, machine: &mut Machine, out: &mut Outlet) -> Result<Flow> {
+    go_on!(out.arrive(machine));
+    let mut element = iterate.value(machine)?;
+    iterate.forget_state();
+    loop {
+        go_on!(out.take_and_move(machine, element.share()));
+        go_on!(out.arrive(machine));
+        element = iterate.function.call(machine, [element])?;
     }
 }
 
@@ -199,19 +219,27 @@ fn pour_accepted(
 fn pour_leading(leading: &mut Leading, machine: &mut Machine, out: &mut Outlet) -> Result<Flow> {
     let Leading { input, condition, keeps_failure, element } = leading;
     let (depth, mut flow) = (out.depth, Flow::Go);
-    let mut hand_on = |machine: &mut Machine, element: Value| {
-        flow = out.give(machine, element.share())?;
-        let goes_on = flow == Flow::Go && (!*keeps_failure || condition.test(machine, element)?);
-        Ok(if goes_on { Flow::Go } else { Flow::Stop })
-    };
-    if hand_on(machine, std::mem::take(element))? == Flow::Go {
-        input.advance(machine)?;
-        let admit = |machine: &mut Machine, element: Value| {
-            let is_admitted = *keeps_failure || condition.test(machine, element.share())?;
-            if is_admitted { hand_on(machine, element) } else { Ok(Flow::Stop) }
-        };
-        reading_ahead(input, machine, depth, false, |_, element| Ok(Some(element)), admit)?;
+    go_on!(out.give(machine, element.share()));
+    if *keeps_failure && !condition.test(machine, element.share())? {
+        return Ok(Flow::Go);
     }
+    element.set(Value::Unset);
+    input.advance(machine)?;
+    let admit = |machine: &mut Machine, element: Value| {
+        if *keeps_failure {
+            flow = out.give(machine, element.share())?;
+            if flow == Flow::Stop {
+                return Ok(flow);
+            }
+        }
+        match condition.test(machine, element.share())? {
+            true if !*keeps_failure => flow = out.give(machine, element)?,
+            true => element.discard(),
+            false => return Ok(Flow::Stop),
+        }
+        Ok(flow)
+    };
+    reading_ahead(input, machine, depth, false, |_, element| Ok(Some(element)), admit)?;
     Ok(flow)
 }
 
@@ -271,7 +299,7 @@ fn moves_silently(input: &mut Cursor, room: usize) -> bool {
     let is_silent = |input: &mut Cursor| room > 0 && moves_silently(input, room - 1);
     let is_in_memory = input.is_in_memory();
     match input.stage() {
-        Stage::Range(_) | Stage::Cursor(_) | Stage::Endless => true,
+        Stage::Range(_) | Stage::Cursor(_) | Stage::Repeat(_) | Stage::Iterate(_) => true,
         Stage::Map(Map { input, .. }) | Stage::Prefix(Prefix { input, .. }) => is_silent(input),
         Stage::Zip(Zip(inputs)) => inputs.iter_mut().all(is_silent),
         _ => is_in_memory,

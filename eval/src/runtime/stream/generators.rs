@@ -74,7 +74,7 @@ pub(crate) struct Repeat(pub(crate) Value);
 
 impl Source for Repeat {
     fn stage(&mut self) -> Stage<'_> {
-        Stage::Endless
+        Stage::Repeat(self)
     }
 
     fn value(&self, _: &mut Machine) -> Result<Value> {
@@ -101,10 +101,15 @@ pub(crate) struct Iterate {
     /// The first element, or else the previous one.
     state: Value,
     is_first: bool,
-    function: Callback,
+    pub(super) function: Callback,
 }
 
 impl Iterate {
+    /// For a caller who has the present element, and computes the others itself.
+    pub(super) fn forget_state(&mut self) {
+        self.state.set(Value::Null);
+    }
+
     pub(crate) fn stream(start: Value, function: Callback) -> Stream {
         Stream::new(Self { state: start, is_first: true, function })
     }
@@ -112,7 +117,7 @@ impl Iterate {
 
 impl Source for Iterate {
     fn stage(&mut self) -> Stage<'_> {
-        Stage::Endless
+        Stage::Iterate(self)
     }
 
     fn value(&self, machine: &mut Machine) -> Result<Value> {

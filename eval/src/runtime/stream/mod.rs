@@ -20,7 +20,7 @@ use std::rc::Rc;
 pub(crate) use bookmarks::Bookmarks;
 pub(crate) use cursor::{Cursor, Deferred};
 use fusion::Stage;
-use packing::Chunk;
+use packing::PackedElements;
 
 use crate::runtime::machine::{Machine, Result, Unwind};
 use crate::runtime::value::{Value, heap};
@@ -84,7 +84,7 @@ impl<T: Source + Clone + 'static> Fork for T {
 pub(crate) struct Node {
     /// Unset until it is computed.
     value: RefCell<Value>,
-    chunk: RefCell<Option<Box<Chunk>>>,
+    chunk: RefCell<Option<Box<PackedElements>>>,
     next: RefCell<Option<Stream>>,
     /// Let go of once both are computed.
     source: RefCell<Option<Box<dyn Source>>>,

@@ -15,7 +15,7 @@ const MAX_ELEMENTS: usize = 64;
 
 /// The elements between a node's own and that of its `next`.
 #[derive(Default)]
-pub(super) struct Chunk {
+pub(super) struct PackedElements {
     elements: List,
     /// Those before have been given nodes again.
     start: usize,
@@ -35,7 +35,7 @@ impl Node {
     }
 
     #[inline(never)]
-    fn unpack_from(&self, mut chunk: Box<Chunk>) {
+    fn unpack_from(&self, mut chunk: Box<PackedElements>) {
         let value = chunk.elements[chunk.start].take();
         chunk.start += 1;
         let others = (chunk.start < chunk.elements.len()).then_some(chunk);

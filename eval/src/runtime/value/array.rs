@@ -63,10 +63,23 @@ impl Array {
 
     /// The elements of one slice, and then those of another.
     pub(crate) fn joining(front: &[Value], back: &[Value]) -> Rc<Self> {
-        Self::filled(front.len() + back.len(), |slots| {
-            let rest = Value::copy_into(slots, front);
-            Value::copy_into(rest, back);
-        })
+        let holds = Holds::of(front).and(Holds::of(back));
+        Self::from_slices(front.len() + back.len(), holds, [front, back].into_iter())
+    }
+
+    /// For a caller who knows how many elements the slices have, and what those hold.
+    #[inline(always)]
+    pub(crate) fn from_slices<'a>(
+        length: usize,
+        holds: Holds,
+        slices: impl Iterator<Item = &'a [Value]>,
+    ) -> Rc<Self> {
+        if length <= FEW {
+            return Self::filled(length, |slots| _ = slices.fold(slots, Value::copy_into));
+        }
+        let mut elements = Vec::with_capacity(length);
+        slices.for_each(|slice| elements.extend(slice.iter().map(Value::share)));
+        heap::boxed(|| Self(Form::Many(holds, elements.into())))
     }
 
     #[inline(never)]

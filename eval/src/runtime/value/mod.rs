@@ -8,8 +8,10 @@ pub(crate) mod cycles;
 pub(crate) mod display;
 mod function;
 pub(crate) mod heap;
+mod holds;
 mod instance;
 pub(crate) mod json;
+mod key;
 mod list;
 mod object;
 mod overlay;
@@ -18,6 +20,7 @@ pub(crate) mod recent;
 mod slots;
 mod string;
 mod table;
+mod tags;
 mod text;
 
 use std::rc::Rc;
@@ -27,14 +30,17 @@ pub(crate) use class::Protocol;
 pub use class::{Class, Types};
 pub(crate) use counted::Counted;
 pub(crate) use function::{Callable, CallableKind, Cell, CellState, Closure, FunctionName};
+pub(crate) use holds::Holds;
 pub(crate) use instance::{CallName, ErrorValue, Instance, InstanceKind};
+pub(crate) use key::Key;
 pub(crate) use list::List;
 pub(crate) use object::{KeyLayout, Object, ObjectBuilder};
 pub(crate) use overlay::{ArrayOverlay, ObjectOverlay};
 pub(crate) use recent::Recent;
 pub(crate) use slots::Slots;
 pub(crate) use string::Str;
-pub(crate) use table::{Key, Table};
+pub(crate) use table::Table;
+pub(crate) use tags::Tags;
 
 use crate::runtime::signature::Builtin;
 use crate::runtime::stream::Stream;
@@ -82,115 +88,7 @@ impl Number {
     }
 }
 
-/// What a value is or holds, beyond plain data. Containers work it out once, when built.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(crate) struct Holds(u8);
-
-impl Holds {
-    pub(crate) const DATA: Self = Self(0);
-    pub(crate) const FUNCTION: Self = Self(1);
-    pub(crate) const STREAM: Self = Self(2);
-    pub(crate) const MUTABLE: Self = Self(4);
-    pub(crate) const CHANGING: Self = Self(Self::STREAM.0 | Self::MUTABLE.0);
-
-    #[inline]
-    pub(crate) fn of<'a>(values: impl IntoIterator<Item = &'a Value>) -> Self {
-        let owners = values.into_iter().filter(|value| value.owns_memory());
-        Self(owners.fold(0, |bits, value| bits | value.holds_as_owner().0))
-    }
-
-    pub(crate) fn and(self, other: Self) -> Self {
-        Self(self.0 | other.0)
-    }
-
-    #[inline]
-    pub(crate) fn has(self, other: Self) -> bool {
-        self.0 & other.0 != 0
-    }
-}
-
-/// In the order of the variants. A `match` would become a jump that is hard to predict.
-const CLASSES: [Class; 16] = {
-    use class::Class::*;
-    [
-        Null, Null, Boolean, Boolean, Number, Class, Protocol, Function, String, Array, Object,
-        Function, Function, Stream, Null, Null,
-    ]
-};
-
-/// A set of the variants of [`Value`], which is quicker to test than one of classes.
-#[derive(Clone, Copy)]
-pub(crate) struct Variants(u32);
-
-impl Variants {
-    pub(crate) const NONE: Self = Self(0);
-
-    /// Those all of whose values have one of the types. An instance may have any class.
-    pub(crate) fn within(types: Types) -> Self {
-        let fits = |&variant: &usize| match CLASSES[variant] {
-            Class::Null if variant != Value::Null.variant() => types == Types::ANY,
-            class => types.accepts(class),
-        };
-        Self((0..CLASSES.len()).filter(fits).fold(0, |bits, variant| bits | 1 << variant))
-    }
-
-    #[inline(always)]
-    pub(crate) fn has(self, value: &Value) -> bool {
-        self.0 >> value.variant() & 1 == 1
-    }
-}
-
 impl Value {
-    #[inline(always)]
-    pub(crate) fn class(&self) -> Class {
-        if let Self::Instance(instance) = self { instance.class } else { CLASSES[self.variant()] }
-    }
-
-    #[inline(always)]
-    pub(crate) fn variant(&self) -> usize {
-        match self {
-            Self::Unset => 0,
-            Self::Null => 1,
-            Self::False => 2,
-            Self::True => 3,
-            Self::Number(_) => 4,
-            Self::Class(_) => 5,
-            Self::Protocol(_) => 6,
-            Self::Builtin(_) => 7,
-            Self::String(_) => 8,
-            Self::Array(_) => 9,
-            Self::Object(_) => 10,
-            Self::Closure(_) => 11,
-            Self::Callable(_) => 12,
-            Self::Stream(_) => 13,
-            Self::Instance(_) => 14,
-            Self::Cell(_) => 15,
-        }
-    }
-
-    #[inline(always)]
-    pub(crate) fn is(&self, types: Types) -> bool {
-        types.accepts(self.class())
-    }
-
-    #[inline]
-    pub(crate) fn holds(&self) -> Holds {
-        if self.owns_memory() { self.holds_as_owner() } else { Holds::DATA }
-    }
-
-    /// Inlined, its jump would take the place of the quicker test for a value that owns nothing.
-    #[inline(never)]
-    fn holds_as_owner(&self) -> Holds {
-        match self {
-            Self::Array(array) => array.holds(),
-            Self::Object(object) => object.holds(),
-            Self::Instance(instance) => instance.holds,
-            Self::Stream(_) => Holds::STREAM,
-            Self::Closure(_) | Self::Callable(_) | Self::Cell(_) => Holds::FUNCTION,
-            _ => Holds::DATA,
-        }
-    }
-
     #[inline(always)]
     pub(crate) fn as_number(&self) -> Option<f64> {
         match self {
