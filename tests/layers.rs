@@ -75,7 +75,7 @@ const CRATES: &[(&str, Rules)] = &[
     (
         "server",
         Rules {
-            layers: &["threads", "disk", "framing", "arguments", "lsp", "dap", "cli"],
+            layers: &["allocator", "threads", "disk", "framing", "arguments", "lsp", "dap", "cli"],
             independent: &[],
         },
     ),
