@@ -7,8 +7,8 @@ use kenpali_eval::library::{Class, Types};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
-    EVERY_CLASS, Field, Key, MAX_DEPTH, MAX_FIELDS, MAX_NESTING, MAX_WEIGHT, Members, RecordShape,
-    Shape, Variant, Variants, bit, classes_in, mix,
+    EVERY_CLASS, Field, Key, MAX_FIELDS, MAX_NESTING, Members, RecordShape, Shape, Variant,
+    Variants, bit, classes_in, mix,
 };
 
 const CONTAINERS: u32 = Types::OBJECT.bits() | Types::TUPLE.bits();
@@ -208,22 +208,14 @@ impl Shape {
     /// Blurs from the deepest level up, until it is small enough.
     #[inline(always)]
     pub(super) fn bounded(self) -> Self {
-        if self.fits() { self } else { self.shrunk() }
-    }
-
-    #[inline(always)]
-    fn fits(&self) -> bool {
-        let size = self.size();
-        u32::from(size.weight) <= MAX_WEIGHT
-            && size.depth <= MAX_DEPTH
-            && size.nesting <= MAX_NESTING
+        if self.size().fits() { self } else { self.shrunk() }
     }
 
     #[cold]
     fn shrunk(self) -> Self {
         let mut done = Cuts::default();
         let mut cuts = [4, 3, 2, 1].into_iter().map(|levels| self.cut(levels, &mut done));
-        cuts.find(Self::fits).unwrap_or_else(|| self.blurred())
+        cuts.find(|it| it.size().fits()).unwrap_or_else(|| self.blurred())
     }
 
     fn cut(&self, levels: u8, done: &mut Cuts) -> Self {

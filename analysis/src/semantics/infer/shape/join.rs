@@ -4,7 +4,7 @@ use std::borrow::Borrow;
 
 use kenpali_eval::library::Class;
 
-use super::{Blur, Key, Members, RecordShape, Shape, Variant, Variants, bit};
+use super::{Blur, Key, Members, RecordShape, Shape, Size, Variant, Variants, bit};
 
 const MAX_TEXTS: usize = 48;
 const MAX_RECORDS: usize = 10;
@@ -20,16 +20,50 @@ pub(super) enum PartAddress<'a> {
     Any,
 }
 
+/// The same as joining shapes one by one, without making each of the unions on the way.
+#[derive(Default)]
+pub(crate) struct Union {
+    /// Once there are `members`, it has only the plain classes and the origin.
+    shape: Shape,
+    members: Members,
+}
+
+impl Union {
+    pub(crate) fn add(&mut self, new: &Shape) {
+        let Self { shape, members } = self;
+        if new.is_never() {
+            return;
+        }
+        if members.is_empty() {
+            if new.variants.is_none() || shape.variants.is_none() || new == shape {
+                *shape = shape.join(new);
+                return;
+            }
+            *members = shape.members_in(!0);
+        }
+        let plain = add_all(members, shape.plain | new.plain, new);
+        if plain != shape.plain {
+            members.retain(|it| it.classes & plain == 0);
+        }
+        *shape = Shape { plain, variants: None, ..std::mem::take(shape) }.inheriting(new);
+        if !members.iter().fold(Size::default(), |size, it| size.beside(it.size)).fits() {
+            self.shape = std::mem::take(self).finish().bounded();
+        }
+    }
+
+    pub(crate) fn finish(self) -> Shape {
+        match self.members.is_empty() {
+            true => self.shape,
+            false => Shape::new(self.shape.plain, self.members).with_origin_of(&self.shape),
+        }
+    }
+}
+
 impl Shape {
     pub(crate) fn union(shapes: impl IntoIterator<Item = impl Borrow<Self>>) -> Self {
-        let mut all = Self::never();
-        for shape in shapes {
-            let shape = shape.borrow();
-            if !shape.is_never() && *shape != all {
-                all = all.join(shape);
-            }
-        }
-        all
+        let mut all = Union::default();
+        shapes.into_iter().for_each(|shape| all.add(shape.borrow()));
+        all.finish()
     }
 
     pub(crate) fn join(&self, other: &Self) -> Self {
@@ -48,13 +82,9 @@ impl Shape {
         joined.with_origin_of(self).inheriting(other)
     }
 
-    fn with_variants_of(&self, other: &Self, mut plain: u32) -> Self {
+    fn with_variants_of(&self, other: &Self, plain: u32) -> Self {
         let mut members = self.members_in(!plain);
-        for new in other.members() {
-            if plain & new.classes == 0 && !add(&mut members, new) {
-                plain |= new.classes;
-            }
-        }
+        let plain = add_all(&mut members, plain, other);
         self.remade(plain, members).bounded()
     }
 
@@ -163,6 +193,16 @@ impl Variant {
             _ => None,
         }
     }
+}
+
+/// Gives the plain classes, which grow by each that has too many variants.
+fn add_all(members: &mut Members, mut plain: u32, shape: &Shape) -> u32 {
+    for new in shape.members() {
+        if plain & new.classes == 0 && !add(members, new) {
+            plain |= new.classes;
+        }
+    }
+    plain
 }
 
 /// Whether the variants can still tell which values of the class there are.

@@ -20,6 +20,7 @@ use smallvec::SmallVec;
 
 pub(crate) use blur::Blur;
 pub(crate) use function::{ClosureShape, Contract, Environment, NameKey};
+pub(crate) use join::Union;
 pub(crate) use origin::Birthplace;
 pub(crate) use parts::Row;
 pub(crate) use record::{Field, Key, RecordShape};
@@ -33,7 +34,7 @@ const ABSENT: u32 = 1 << 30;
 const MAX_TUPLE: usize = 16;
 pub(crate) const MAX_FIELDS: usize = 96;
 /// A shape with more parts or more levels than these has its insides blurred.
-const MAX_WEIGHT: u32 = 600;
+const MAX_WEIGHT: u16 = 600;
 const MAX_DEPTH: u8 = 10;
 /// How far functions may hold each other, so that dropping one needs little stack.
 const MAX_NESTING: u8 = 60;

@@ -144,10 +144,25 @@ impl Shape {
         let equal = self.members().iter().filter(is_equal);
         let equal = Self::new(self.plain & other.bits(), equal.cloned().collect());
         let unequal = match other.is_constant() && !self.is_unknown() {
-            true => Self::union(self.alternatives().filter(|it| it != other)),
+            true => self.without_constant(other),
             false => self.clone(),
         };
         (equal.inheriting(self), unequal)
+    }
+
+    fn without_constant(&self, constant: &Self) -> Self {
+        let mut members = Members::new();
+        let mut plain = self.plain & !ABSENT & !constant.plain;
+        if let Some(&Variant::Boolean(value)) = constant.single()
+            && self.is_open(Types::BOOLEAN)
+        {
+            plain &= !bit(Class::Boolean);
+            members.push(Variant::Boolean(!value).into());
+        }
+        for member in self.members().iter().filter(|it| it.print != constant.print()) {
+            members.push(member.clone());
+        }
+        self.remade(plain, members)
     }
 }
 

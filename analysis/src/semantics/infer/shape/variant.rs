@@ -6,7 +6,9 @@ use std::sync::Arc;
 use kenpali_eval::library::{Builtin, Class};
 use lean_string::LeanStr;
 
-use super::{Blur, ClosureShape, RecordShape, Shape, bit, mix, print_of};
+use super::{
+    Blur, ClosureShape, MAX_DEPTH, MAX_NESTING, MAX_WEIGHT, RecordShape, Shape, bit, mix, print_of,
+};
 
 /// Some of the values of one class.
 #[derive(Clone)]
@@ -158,7 +160,12 @@ impl Variant {
 }
 
 impl Size {
-    fn beside(self, other: Self) -> Self {
+    #[inline(always)]
+    pub(super) fn fits(self) -> bool {
+        self.weight <= MAX_WEIGHT && self.depth <= MAX_DEPTH && self.nesting <= MAX_NESTING
+    }
+
+    pub(super) fn beside(self, other: Self) -> Self {
         Self {
             weight: self.weight.saturating_add(other.weight),
             depth: self.depth.max(other.depth),

@@ -6,8 +6,9 @@
 use kenpali_eval::library::{Formula, Rule, Types};
 use kenpali_syntax::ast::{Definition, Element, ExprId, ExprKind, PatternEntry, PatternKind};
 use kenpali_syntax::with_stack;
+use smallvec::SmallVec;
 
-use super::super::shape::{Environment, NameKey, Shape, Variant};
+use super::super::shape::{Environment, NameKey, Shape, Union, Variant};
 use super::arguments::ArgumentShapes;
 use super::calls::CallSpot;
 use super::expressions::{inner_binding, outer_slot};
@@ -68,8 +69,9 @@ impl Walk<'_, '_> {
                 if new == old {
                     return;
                 }
+                let alias = inner_binding(code, id).and_then(|it| self.environment.alias(it));
                 self.environment.bind(slot, new.clone());
-                match inner_binding(code, id).and_then(|it| self.environment.alias(it)) {
+                match alias {
                     Some((source, Some(key))) => {
                         with_stack(|| self.learn_property(code, source, key, &new))
                     }
@@ -135,7 +137,8 @@ impl Walk<'_, '_> {
             }
             _ => None,
         };
-        let chain: Vec<_> = std::iter::successors(Some(id), inner).take(MAX_CHAIN).collect();
+        let chain: SmallVec<[_; MAX_CHAIN]> =
+            std::iter::successors(Some(id), inner).take(MAX_CHAIN).collect();
         for &part in chain.iter().rev() {
             let shape = self.path(code, part, MAX_KEYS)?;
             if is_worth_splitting(&shape) {
@@ -285,14 +288,14 @@ fn partition(
     alternatives: impl IntoIterator<Item = Shape>,
     mut test: impl FnMut(&Shape) -> Shape,
 ) -> (Shape, Shape) {
-    let (mut yes, mut no) = (Shape::never(), Shape::never());
+    let (mut yes, mut no) = (Union::default(), Union::default());
     for alternative in alternatives {
         let result = test(&alternative);
         for (side, value) in [(&mut yes, true), (&mut no, false)] {
             if result.may_be_boolean(value) {
-                *side = side.join(&alternative);
+                side.add(&alternative);
             }
         }
     }
-    (yes, no)
+    (yes.finish(), no.finish())
 }

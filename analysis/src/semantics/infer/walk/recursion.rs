@@ -8,21 +8,25 @@ use rustc_hash::FxHashMap;
 use super::super::shape::Shape;
 use super::Walk;
 
-const KEPT_ROOM: usize = 128;
+/// Most walks follow so few calls that a search beats a table.
+const SEARCHED_CALLS: usize = 8;
 
 #[derive(Default)]
 pub(super) struct Results {
-    calls: FxHashMap<u64, CallResult>,
+    calls: Vec<CallResult>,
+    /// Of those after the first few, by key.
+    positions: FxHashMap<u64, usize>,
     /// How many calls have been entered, which numbers them.
     count: u32,
     /// The first of the unfinished calls whose results the innermost one has used.
     earliest: Option<u32>,
     has_grown: bool,
-    provisional: Vec<u64>,
+    provisional: Vec<usize>,
 }
 
 #[derive(Default)]
 struct CallResult {
+    key: u64,
     result: Shape,
     state: Validity,
     was_needed_early: bool,
@@ -40,17 +44,33 @@ enum Validity {
 
 impl Results {
     pub(super) fn clear(&mut self) {
-        // Clearing a table takes time in proportion to its room.
-        match self.calls.capacity() > KEPT_ROOM {
-            true => self.calls = FxHashMap::default(),
-            false => self.calls.clear(),
+        if self.calls.len() > SEARCHED_CALLS {
+            self.positions = FxHashMap::default();
         }
+        self.calls.clear();
         self.provisional.clear();
         (self.count, self.earliest, self.has_grown) = (0, None, false);
     }
 
+    fn position(&self, key: u64) -> Option<usize> {
+        let searched = self.calls.iter().take(SEARCHED_CALLS).position(|it| it.key == key);
+        searched.or_else(|| self.positions.get(&key).copied())
+    }
+
+    fn enter(&mut self, key: u64) -> usize {
+        self.position(key).unwrap_or_else(|| {
+            let position = self.calls.len();
+            if position >= SEARCHED_CALLS {
+                self.positions.insert(key, position);
+            }
+            self.calls.push(CallResult { key, ..CallResult::default() });
+            position
+        })
+    }
+
     pub(super) fn recall(&mut self, key: u64, only_if_running: bool) -> Option<Shape> {
-        let entry = self.calls.get_mut(&key)?;
+        let position = self.position(key)?;
+        let entry = &mut self.calls[position];
         let needs = match entry.state {
             Validity::Running(number) => {
                 entry.was_needed_early = true;
@@ -66,7 +86,8 @@ impl Results {
     }
 
     pub(super) fn forget(&mut self, key: u64) {
-        self.calls.entry(key).or_default().state = Validity::Stale;
+        let position = self.enter(key);
+        self.calls[position].state = Validity::Stale;
     }
 }
 
@@ -80,12 +101,13 @@ impl Walk<'_, '_> {
         let (outer_earliest, outer_has_grown) = (results.earliest, results.has_grown);
         let (number, start) = (results.count, results.provisional.len());
         results.count += 1;
+        let position = results.enter(key);
         loop {
             (self.results.earliest, self.results.has_grown) = (None, false);
-            self.results.calls.entry(key).or_default().state = Validity::Running(number);
+            self.results.calls[position].state = Validity::Running(number);
             let mut result = evaluate(self);
             let results = &mut self.results;
-            let entry = results.calls.entry(key).or_default();
+            let entry = &mut results.calls[position];
             if entry.was_needed_early {
                 result = entry.result.widen(&result);
                 results.has_grown |= result != entry.result;
@@ -93,7 +115,7 @@ impl Walk<'_, '_> {
             entry.result = result.clone();
             if let Some(earliest) = results.earliest.filter(|&earliest| earliest < number) {
                 entry.state = Validity::Provisional(earliest);
-                results.provisional.push(key);
+                results.provisional.push(position);
                 results.earliest = earlier(outer_earliest, Some(earliest));
                 results.has_grown |= outer_has_grown;
                 return result;
@@ -102,7 +124,7 @@ impl Walk<'_, '_> {
             entry.state = if is_final { Validity::Final } else { Validity::Stale };
             let state = entry.state;
             for member in results.provisional.drain(start..) {
-                let member = results.calls.entry(member).or_default();
+                let member = &mut results.calls[member];
                 if member.state != Validity::Stale {
                     member.state = state;
                 }
