@@ -33,7 +33,8 @@ pub(super) fn check(snapshot: &Snapshot, file: &Arc<File>, infers: bool) -> Stat
         if infers && file.parse_errors().is_empty() && all.lowering_errors.is_empty() {
             all.lints.append(&mut all.lints_if_sound);
             let (findings, positions) = graph.inferred(snapshot);
-            all.lints_if_sound = inferred::diagnostics(file, &findings, &positions, &all.lints);
+            all.lints_if_sound =
+                inferred::diagnostics(snapshot, file, &findings, &positions, &all.lints);
         }
     });
 

@@ -35,6 +35,7 @@ impl Wording<'_> {
                     self.offer(found, title, home, respelt(home, id, meant))
                 })
             }
+            (Problem::Uncalled(_), _) => found.with_help("call the function, with its arguments"),
             _ if let Some((home, id)) = self.uncalled() => {
                 let span = home.ast()[id].span;
                 let code = format!("{}()", home.excerpt(span));
@@ -167,7 +168,7 @@ fn is_shorthand(home: &File, id: ExprId) -> bool {
 }
 
 /// Gives a key another spelling, wherever it is written.
-fn respelt(home: &File, key: ExprId, meant: &str) -> Option<Edit> {
+pub(super) fn respelt(home: &File, key: ExprId, meant: &str) -> Option<Edit> {
     let span = home.ast()[key].span;
     Some(match home.parent(key) {
         Some((_, ExprKind::Index(index))) if index.style == IndexStyle::At => {

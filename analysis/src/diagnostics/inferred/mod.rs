@@ -3,6 +3,7 @@
 
 mod advice;
 mod spelling;
+mod stray_keys;
 
 use std::sync::Arc;
 
@@ -16,7 +17,7 @@ use crate::config::Config;
 use crate::render::shape::class_names;
 use crate::semantics::graph::Positions;
 use crate::semantics::infer::{Finding, Problem, Role, Shape, Spot};
-use crate::workspace::File;
+use crate::workspace::{File, Snapshot};
 
 const NEVER_EQUAL: &str = "neverEqual";
 const MARK: &str = "inferred";
@@ -47,7 +48,8 @@ pub(super) fn is_inferred(found: &Diagnostic) -> bool {
 
 /// One for each slip that `lints` do not already show.
 pub(super) fn diagnostics(
-    file: &File,
+    snapshot: &Snapshot,
+    file: &Arc<File>,
     findings: &[&Finding],
     positions: &Positions<'_>,
     lints: &[Diagnostic],
@@ -61,6 +63,11 @@ pub(super) fn diagnostics(
             next.is_some_and(|&start| start < span.end())
         })
     };
+    let is_stray = |it: &&Finding| matches!(it.problem, Problem::StrayKey(_));
+    let (mut strays, findings): (Vec<_>, Vec<_>) = findings.iter().copied().partition(is_stray);
+    strays.retain(|it| !is_known(&it.need));
+    let shown = findings.iter().filter_map(|it| it.near_key.as_deref()).collect();
+    let strays = stray_keys::diagnostics(snapshot, file, positions, &strays, shown);
     let place = |spot: &Spot| (Arc::as_ptr(&spot.home), spot.shown);
     let direct = findings.iter().filter(|it| it.call.is_none());
     let direct: FxHashSet<_> = direct.map(|it| place(&it.need)).collect();
@@ -74,7 +81,7 @@ pub(super) fn diagnostics(
     let report =
         |(index, finding)| Wording { file, positions, finding }.diagnostic(index < MAX_COUNTED);
     let all = findings.iter().filter(is_new).copied().enumerate().filter_map(report);
-    all.filter(|found| seen.insert(found.span)).collect()
+    all.chain(strays).filter(|found| seen.insert(found.span)).collect()
 }
 
 struct Wording<'a> {
@@ -91,13 +98,19 @@ impl Wording<'_> {
         let needed_at = underlined(need, None);
         let call_at = call.as_ref().map(|(call, argument)| underlined(call, *argument));
         let key_at = self.near_key().map(|(home, key)| (home, home.ast()[key].span));
+        let made_at = origin.as_ref().map(|it| underlined(it, None));
+        let is_uncalled = matches!(self.finding.problem, Problem::Uncalled(_));
         let slip = match counts_spellings.then(|| self.is_read_misspelt()).flatten() {
             Some(true) => Some(needed_at),
             Some(false) => key_at,
+            None if is_uncalled => made_at,
             None => None,
         };
-        let candidates =
-            [slip, call_at.or(Some(needed_at)), anchor.as_ref().map(|it| underlined(it, None))];
+        let candidates = [
+            slip,
+            call_at.or(Some(needed_at)),
+            anchor.as_ref().filter(|_| !is_uncalled).map(|it| underlined(it, None)),
+        ];
         let (at, span) =
             candidates.into_iter().flatten().find_map(|it| Some((it, self.present(it)?)))?;
         let is_at = |place: Underline<'_>| Arc::ptr_eq(place.0, at.0) && place.1 == at.1;
@@ -107,17 +120,19 @@ impl Wording<'_> {
             (Problem::MissingProperty(key), Some(near)) if key_at.is_some_and(is_at) => {
                 format!("this key is `{near}`, but the object is read for `{key}`")
             }
-            _ if is_at(needed_at) => format!("{need_text}{but}"),
+            _ if is_uncalled || is_at(needed_at) => format!("{need_text}{but}"),
             _ if code == NEVER_EQUAL => format!("in this call, {need_text}{but}"),
             _ => format!("this call fails: {need_text}{but}"),
         };
         let mut found = Diagnostic::error(code, span, message).with_severity(Severity::Warning);
         found = match &self.finding.problem {
-            Problem::WrongType(_, wanted) => found.with_detail("expectedType", wanted.name),
+            Problem::WrongType(_, wanted) | Problem::Uncalled(wanted) => {
+                found.with_detail("expectedType", wanted.name)
+            }
             Problem::MissingProperty(key) => found.with_detail("key", key.as_str()),
             _ => found,
         };
-        let made_at = origin.as_ref().map(|it| underlined(it, None));
+
         let made_at = made_at.filter(|it| !self.finding.culprit.is_never() && it.1 != needed_at.1);
         let labels = [
             (
@@ -186,7 +201,12 @@ impl Wording<'_> {
                     ", but this never gives a value".into(),
                 )
             }
-            Problem::MissingProperty(key) => {
+            Problem::Uncalled(wanted) => (
+                "wrongType",
+                format!("the pattern needs {}", a_value_of(*wanted)),
+                format!(", but {} branch gives a function", if is_there { "one" } else { "this" }),
+            ),
+            Problem::MissingProperty(key) | Problem::StrayKey(key) => {
                 let code =
                     if culprit.may_be(Types::RECORD) { "missingProperty" } else { "wrongType" };
                 let owner = match need.operation {

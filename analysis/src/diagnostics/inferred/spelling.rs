@@ -9,13 +9,14 @@ use super::Wording;
 use crate::semantics::infer::{Finding, Problem};
 use crate::workspace::File;
 
-/// How often a word stands alone.
-fn occurrences(text: &str, word: &str) -> usize {
-    let is_alone = |&(start, _): &(usize, &str)| {
-        !text[..start].ends_with(char::is_alphanumeric)
-            && !text[start + word.len()..].starts_with(char::is_alphanumeric)
-    };
-    text.match_indices(word).filter(is_alone).count()
+/// Where a word stands alone.
+pub(super) fn occurrences(text: &str, word: &str) -> impl Iterator<Item = usize> {
+    memchr::memmem::find_iter(text.as_bytes(), word).filter(move |&start| {
+        text.get(..start).is_some_and(|it| !it.ends_with(char::is_alphanumeric))
+            && text
+                .get(start + word.len()..)
+                .is_some_and(|it| !it.starts_with(char::is_alphanumeric))
+    })
 }
 
 impl Wording<'_> {
@@ -53,7 +54,7 @@ impl Wording<'_> {
         others.dedup_by_key(|it| it.id());
         let texts = || others.iter().map(|it| it.text()).chain([self.file.text()]);
         let [read, written] =
-            [key, near].map(|word| texts().map(|it| occurrences(it, word)).sum::<usize>());
+            [key, near].map(|word| texts().map(|it| occurrences(it, word).count()).sum::<usize>());
         (read != written).then_some(read < written)
     }
 }

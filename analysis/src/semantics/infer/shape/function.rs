@@ -25,13 +25,15 @@ pub(crate) struct ClosureShape {
 }
 
 /// What holds for every call of a function.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(crate) struct Contract {
     /// What each parameter must be for the call to return, positional ones first.
     pub(crate) needs: Vec<Shape>,
     pub(crate) result: Shape,
     /// The places that fail whatever the arguments are.
     pub(crate) failures: Vec<Node>,
+    /// Whether something in it fails for only some values, and still looks like a slip.
+    pub(crate) has_strays: bool,
     /// Whether following a call into it costs too much, so that `result` has to do.
     pub(crate) is_opaque: bool,
 }
@@ -85,6 +87,7 @@ struct ScopeLink {
     print: u64,
     nesting: u8,
     has_outer: bool,
+    has_alias: bool,
 }
 
 enum Bound {
@@ -116,7 +119,7 @@ impl Environment {
     }
 
     pub(crate) fn alias(&self, wanted: PatternId) -> Option<(ExprId, Option<ExprId>)> {
-        self.links().find_map(|link| match link.entry {
+        self.links().take_while(|link| link.has_alias).find_map(|link| match link.entry {
             Bound::Alias(binding, source, key) if binding == wanted => Some((source, key)),
             _ => None,
         })
@@ -128,8 +131,10 @@ impl Environment {
             Some(it) => (mix(it.print, print), nesting.max(it.nesting), is_outer || it.has_outer),
             None => (mix(0, print), nesting, is_outer),
         };
+        let has_alias =
+            matches!(entry, Bound::Alias(..)) || self.0.as_ref().is_some_and(|it| it.has_alias);
         let earlier = Self(self.0.take());
-        self.0 = Some(Arc::new(ScopeLink { entry, earlier, print, nesting, has_outer }));
+        self.0 = Some(Arc::new(ScopeLink { entry, earlier, print, nesting, has_outer, has_alias }));
     }
 
     fn links(&self) -> impl Iterator<Item = &Arc<ScopeLink>> {

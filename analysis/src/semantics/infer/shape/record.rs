@@ -30,7 +30,7 @@ pub(crate) struct Field {
 #[derive(Clone)]
 pub(crate) struct Key {
     text: LeanStr,
-    pub(super) print: u64,
+    pub(crate) print: u64,
 }
 
 impl From<LeanStr> for Key {

@@ -207,9 +207,89 @@ fn arguments_in_each_others_places_count_behind_a_guard() {
 
 #[test]
 fn one_value_that_works_is_enough() {
-    let pair = "pair = (x) => [x, x]; pick = (c) => if(c, then: $ pair(1), else: $ pair);";
-    check_both(&format!("{pair} (c) => ([a, _] = pick(c); a)"), "");
-    check_both("[{width: 1}, {widht: 2}] | transform(|.width)", "");
+    check_both("(c) => ([a, _] = if(c, then: $ [1, 2], else: $ 3); a)", "");
+    check_both("[{width: 1}, {depth: 2}] | transform(|.width)", "");
+}
+
+#[test]
+fn a_key_that_is_mistyped_in_one_object_is_a_slip() {
+    check_diagnostics(
+        "[{width: 1}, {widht: 2}] | transform(|.width)",
+        expect![[r#"
+            Warning missingProperty: this key is `widht`, but the object is read for `width`
+              at: [{width: 1}, {«widht»: 2}] | transform(|.width)
+              help: did you mean `width`?
+              fix: [{width: 1}, {«width»: 2}] | transform(|.width)
+        "#]],
+    );
+    let grow = "grow = (n) => if(n | lt(1), then: $ {kidn: 0, a: 0}, else: $ {kind: 1, a: grow(down(n))});";
+    check_both(&format!("{grow} (n) => grow(n).a.a.a.a.a.kind"), "missingProperty kidn");
+    check_both("[{size: 1}, {siez: 2}] | transform(({size:}) => size)", "missingProperty siez");
+    let tagged = r#"(size) => [{tag: "a", size:}, {tag: "b", siez: size}] | transform(|.size)"#;
+    check_both(tagged, "missingProperty siez");
+    let rows =
+        r#"[{name: "a", age: 1, size: 1}, {name: "b", age: 2, siez: 2}] | transform(|.size)"#;
+    check_both(rows, "missingProperty siez");
+}
+
+#[test]
+fn a_near_key_with_a_use_of_its_own_is_no_slip() {
+    for code in [
+        "rows = [{from: 1}, {form: 2}]; [rows | transform(|.from), rows | transform(|.form)]",
+        "[{from: 1}, {form: 2}, {form: 3}] | transform(|.from)",
+        "[{from: 1, form: 2}, {}] | transform(|.from)",
+        "[{minX: 1}, {minY: 2}] | transform(|.minX)",
+        r#"[{type: "mail", from: 1}, {type: "post", form: 2}] | transform(|.from)"#,
+        "[{from: 1, size: 2}, {form: 2, fields: []}] | transform(|.from)",
+        "[{size: 1}, {siez: 2}] | transform(({size: = 0}) => size)",
+        "[{size: 1}, {siez: 2}] | transform((it) => try($ it.size, onError: $ 0))",
+        "all = $ [{size: 1}, {siez: 2}] | transformArray(|.size); catch(all)",
+        r#"[{tag: "a", size: 1}, {tag: "b", siez: 2}] | where(|.tag | eq("a")) | transform(|.size)"#,
+    ] {
+        check_both(code, "");
+    }
+}
+
+#[test]
+fn a_mistyped_key_of_a_module_is_shown_where_it_matters() {
+    let modules =
+        "\n//- make.kpcm\nall = [{size: 1}, {siez: 2}];\n//- use.kpcm\nsizes = | transform(|.size);
+//- both.kpcm\nsizes = $ use/sizes(make/all);";
+    check(&format!("make/all | transform(|.size){modules}"), "missingProperty size");
+    check(&format!("use/sizes(make/all){modules}"), "missingProperty use/sizes");
+    check(&format!("both/sizes(){modules}"), "");
+}
+
+#[test]
+fn a_branch_that_gives_a_function_to_a_pattern_is_a_slip() {
+    let pick = "pick = (c) => if(c, then: $ [1, 2], else: $ pick);";
+    check_diagnostics(
+        &format!("{pick}\n(c) => ([a, _] = pick(c | isString); a)"),
+        expect![[r#"
+            Warning wrongType: the pattern needs an Array or a Stream, but this branch gives a function
+              at: pick = (c) => if(c, then: $ [1, 2], else: $ «pick»);
+              help: call the function, with its arguments
+        "#]],
+    );
+    let pair = "pair = (x) => [x, x]; choice = (c) => if(c, then: $ pair(1), else: $ pair);";
+    check_both(
+        &format!("{pair} (c) => ([a, _] = if(c, then: $ choice(c) | itself, else: $ 0); a)"),
+        "",
+    );
+    check_both("f = (x, c) => ([a, _] = if(c, then: $ x, else: $ [x, x]); a); (c) => f(up, c)", "");
+    check_both(
+        "pair = (x) => {x:}; (c) => ({x:} = if(c, then: $ pair(1), else: $ pair); x)",
+        "wrongType pair",
+    );
+    for code in [
+        "[a, _] = pick(c) | butIf(isFunction, (f) => f(true)); a",
+        "r = pick(c); if(c | display | length | eq(4), then: $ ([a, _] = r; a))",
+        "[a, _] = [pick(c), pick(c)] @ length(display(c)); a",
+        "[a, _] = pick(true); a",
+        "try($ ([a, _] = pick(c | isString); a), onError: $ 0)",
+    ] {
+        check_both(&format!("{pick} (c) => ({code})"), "");
+    }
 }
 
 #[test]

@@ -3,7 +3,7 @@
 //! A failure is put down to the call that passed the value in, for as long as the callee had no
 //! choice about using it. Behind a branch that the shapes cannot decide, the value may never get
 //! there, so only what looks like a slip in itself counts. And a place is reported only if it
-//! failed every time that the walk came by.
+//! failed every time that the walk came by. `strays.rs` has the two exceptions.
 
 use std::sync::Arc;
 
@@ -117,7 +117,7 @@ impl Walk<'_, '_> {
         self.ledger.suspect(explored, finding);
     }
 
-    fn finding(&self, need: Spot, problem: Problem, culprit: &Shape) -> Finding {
+    pub(super) fn finding(&self, need: Spot, problem: Problem, culprit: &Shape) -> Finding {
         let mut calls = self.activations.iter().rev().filter_map(|it| it.site.as_ref());
         Finding {
             problem,
@@ -191,7 +191,7 @@ impl Walk<'_, '_> {
         }
     }
 
-    fn origin_of(&self, shape: &Shape) -> Option<Spot> {
+    pub(super) fn origin_of(&self, shape: &Shape) -> Option<Spot> {
         let origin = shape.origin().filter(|_| shape.origin_walk() == self.serial)?;
         let home = origin.home().checked_sub(1).map_or(self.home, |it| &self.other_homes[it]);
         Some(Spot::at(home.clone(), origin.node(home.ast())?))
@@ -285,7 +285,7 @@ fn looks_like_slip(finding: &Finding) -> bool {
                 is_lazy(culprit) && is_data(other) || is_lazy(other) && is_data(culprit)
             })
         }
-        Problem::MissingElement(_) | Problem::MissingArgument(_) => false,
+        _ => false,
     }
 }
 

@@ -38,6 +38,9 @@ impl Walk<'_, '_> {
             let mark = self.ledger.mark();
             let value = self.expr(code, definition.value);
             self.ledger.excuse_dropped(mark, code.ast, definition.pattern, &value);
+            if !self.ledger.uncalled.is_empty() {
+                self.look_for_uncalled(code, definition.pattern, definition.value, &value);
+            }
             let fits = self.bind(code, definition.pattern, value.clone());
             if fits
                 && value.alternative_count() > 1

@@ -27,6 +27,8 @@ struct Branching<'a> {
     is_doubtful: bool,
     result: Shape,
     exits: Vec<Environment>,
+    /// The last that a branch gave by its name.
+    named_function: Option<Shape>,
 }
 
 /// Whether a call is of such a function, and has all of its arguments written out.
@@ -73,8 +75,8 @@ impl Walk<'_, '_> {
         if !is_branching(code.ast, builtin, call) {
             return None;
         }
-        let (result, exits) = Default::default();
-        let mut it = Branching { site, builtin, is_doubtful: false, result, exits };
+        let (result, exits, named_function) = Default::default();
+        let mut it = Branching { site, builtin, is_doubtful: false, result, exits, named_function };
         let first = call.arguments.positional.first().map(|first| first.value());
         let outcome = match (rule, first) {
             (Rule::Not, Some(first)) => {
@@ -89,6 +91,9 @@ impl Walk<'_, '_> {
             (Rule::Switch, _) => self.cases(&mut it, first, call),
             _ => self.cases(&mut it, None, call),
         };
+        if let Some(function) = it.named_function {
+            self.note_uncalled(function, &it.result);
+        }
         // Where the other branches throw, what the one that returns has learnt still holds.
         match (it.exits.pop(), outcome) {
             (Some(only), _) if it.exits.is_empty() => self.environment = only,
@@ -212,6 +217,12 @@ impl Walk<'_, '_> {
             self.spend(result.weight().min(it.result.weight()) / 8);
             it.result = it.result.join(&result);
             it.exits.push(self.environment.clone());
+            if let Some(body) =
+                callback.and_then(|callback| Self::thunk_body(it.site.code, callback))
+                && let Some(function) = self.named_function(it.site.code, body, &result)
+            {
+                it.named_function = Some(function);
+            }
         }
     }
 

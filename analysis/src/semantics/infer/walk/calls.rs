@@ -63,7 +63,9 @@ impl Walk<'_, '_> {
         }
         let closure = || ClosureShape::new(code.home, id, Environment::default());
         let contract = self.explore(&Arc::new(closure())).map(|contract| {
-            Arc::new(Contract { failures: self.ledger.failed_in(code.home), is_opaque, ..contract })
+            let (failures, has_strays) =
+                (self.ledger.failed_in(code.home), !self.ledger.strays.is_empty());
+            Arc::new(Contract { failures, has_strays, is_opaque, ..contract })
         });
         Shape::closure(ClosureShape { contract, ..closure() })
     }
@@ -103,7 +105,7 @@ impl Walk<'_, '_> {
         let mut needs = Vec::new();
         let result = self.activate(code, closure, None, inputs, Vec::new(), Some(&mut needs));
         self.ledger.explored = explored;
-        let contract = Contract { needs, result, failures: Vec::new(), is_opaque: false };
+        let contract = Contract { needs, result, ..Contract::default() };
         if let Some(watcher) = self.watcher() {
             watcher.explored(closure, &contract);
         }
@@ -247,8 +249,9 @@ impl Walk<'_, '_> {
 
     /// Whether a contract says all that following a call with unknown arguments would.
     fn is_enough(&self, contract: &Contract) -> bool {
-        let Contract { result, failures, .. } = contract;
-        let is_caught = self.catchers > 0 && (result.is_never() || !failures.is_empty());
+        let Contract { result, failures, has_strays, .. } = contract;
+        let is_caught =
+            self.catchers > 0 && (result.is_never() || !failures.is_empty() || *has_strays);
         self.watcher.is_none() && !is_caught
     }
 

@@ -112,7 +112,11 @@ impl Walk<'_, '_> {
         self.cells.iter_mut().for_each(|cell| cell.contents = Shape::unknown());
     }
 
-    fn library_callee(&mut self, code: &Passage<'_>, call: &Call) -> Option<&'static Builtin> {
+    pub(super) fn library_callee(
+        &mut self,
+        code: &Passage<'_>,
+        call: &Call,
+    ) -> Option<&'static Builtin> {
         let is_name = matches!(code.ast[call.callee].kind, ExprKind::Name(_));
         match is_name.then(|| self.name(code, call.callee))?.single()? {
             Variant::Builtin(builtin) => Some(builtin),

@@ -252,6 +252,9 @@ impl Walk<'_, '_> {
             let problem = Problem::MissingProperty(LeanStr::clone(key));
             self.fail(code, nodes, problem, owner, None);
         }
+        if is_required && found.may_be_absent() && !self.is_probing {
+            self.look_for_stray_key(code, nodes, key, owner);
+        }
         // A method is made by reading it.
         if owner.may_be(Types::OBJECT) { found.inheriting(owner) } else { found }
     }

@@ -10,7 +10,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::super::shape::Shape;
 use super::span_of;
+use super::strays::Uncalled;
 use crate::workspace::File;
+
+/// How many of each sort one walk keeps.
+pub(super) const MAX_STRAYS: usize = 32;
 
 #[derive(Clone, PartialEq)]
 pub(crate) enum Problem {
@@ -23,6 +27,11 @@ pub(crate) enum Problem {
     /// With the parameter's label.
     MissingArgument(String),
     NeverEqual,
+    /// Some objects have the near key in place of this one. Whether that is a slip depends on where
+    /// else it is written.
+    StrayKey(LeanStr),
+    /// One branch gives a function by name, to a pattern that needs what the others give.
+    Uncalled(Types),
 }
 
 /// What a value is used as. A parameter of the library is named by its index.
@@ -84,21 +93,26 @@ pub(super) type Operation = (usize, Node, Aspect);
 #[derive(Default)]
 pub(crate) struct Excuses {
     pub(super) operations: FxHashSet<Operation>,
+    pub(super) stray_keys: FxHashSet<LeanStr>,
     /// Whether it reads a stream that fails where that is caught. The stream's steps run there.
     pub(crate) catches_stream: bool,
 }
 
 impl Excuses {
     pub(crate) fn is_empty(&self) -> bool {
-        self.operations.is_empty() && !self.catches_stream
+        self.operations.is_empty() && self.stray_keys.is_empty() && !self.catches_stream
     }
 
     pub(crate) fn add(&mut self, other: &Self) {
         self.operations.extend(&other.operations);
+        self.stray_keys.extend(other.stray_keys.iter().cloned());
     }
 
     pub(crate) fn cover(&self, finding: &Finding) -> bool {
+        let is_stray =
+            |key| matches!(finding.problem, Problem::StrayKey(_)) && self.stray_keys.contains(key);
         self.operations.contains(&finding.blamed().key())
+            || finding.near_key.as_ref().is_some_and(is_stray)
     }
 }
 
@@ -114,6 +128,11 @@ pub(super) struct Ledger {
     pub(super) failures: Vec<Option<Operation>>,
     pub(super) watched: FxHashSet<Operation>,
     pub(super) worked: FxHashSet<(Operation, Option<ExprId>)>,
+    /// The findings that hold even if other values work.
+    pub(super) strays: Vec<Finding>,
+    pub(super) uncalled: Vec<Uncalled>,
+    /// Fingerprints of the searches for a stray key so far.
+    pub(super) searched: FxHashSet<u64>,
 }
 
 impl Spot {
@@ -211,6 +230,15 @@ impl Ledger {
     }
 
     pub(super) fn findings(&self) -> Vec<Finding> {
-        if self.has_suspects() { self.confirmed().cloned().collect() } else { Vec::new() }
+        if !self.has_suspects() && self.strays.is_empty() {
+            return Vec::new();
+        }
+        self.confirmed().chain(&self.strays).cloned().collect()
+    }
+
+    pub(super) fn add_stray(&mut self, finding: Finding) {
+        if self.strays.len() < MAX_STRAYS {
+            self.strays.push(finding);
+        }
     }
 }

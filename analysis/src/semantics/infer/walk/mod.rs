@@ -18,6 +18,7 @@ mod patterns;
 mod recursion;
 mod rules;
 mod schemas;
+mod strays;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -228,7 +229,7 @@ impl<'a, 'w> Walk<'a, 'w> {
         start: Start<'_>,
         is_opaque: bool,
     ) -> (Option<Shape>, BoundShapes) {
-        let (pattern, value) = match start {
+        let (pattern, source) = match start {
             Start::Definition(pattern, value) => (pattern, value),
             Start::Expression(id) => return (Some(self.expr(code, id)), Vec::new()),
             Start::Call(callee, arguments) => {
@@ -236,12 +237,13 @@ impl<'a, 'w> Walk<'a, 'w> {
                 return Default::default();
             }
         };
-        let mut value = self.top_level_value(code, value, is_opaque).present();
+        let mut value = self.top_level_value(code, source, is_opaque).present();
         if code.ast.binding(pattern).is_some() {
             self.observe(code, Node::Pattern(pattern), &mut value);
             return (Some(value), Vec::new());
         }
         self.ledger.excuse_dropped(0, code.ast, pattern, &value);
+        self.look_for_uncalled(code, pattern, source, &value);
         self.bind(code, pattern, value);
         let mut names = Vec::new();
         code.ast.for_each_binding(pattern, &mut |binding, name| {
