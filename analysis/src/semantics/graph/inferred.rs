@@ -1,13 +1,15 @@
 //! Keeping the summaries of inference in step with the sections.
 
+use std::num::NonZeroU32;
 use std::sync::Arc;
 
+use kenpali_syntax::ast::{ExprId, PatternId};
 use kenpali_syntax::{TextRange, TextSize};
 
-use super::{Graph, Section};
+use super::{Graph, Node, Section};
 use crate::semantics::Scope;
 use crate::semantics::forms::is_plain_data;
-use crate::semantics::infer::Finding;
+use crate::semantics::infer::{Finding, StatementId, Summaries};
 use crate::workspace::{File, Snapshot};
 
 /// Tells where the spans of the sections' homes are in the present version.
@@ -30,14 +32,33 @@ impl Positions<'_> {
     }
 }
 
+/// The pattern and value of each definition in a section, and then the program's result if it is there.
+fn starts(section: &Section) -> impl Iterator<Item = (Option<PatternId>, ExprId)> {
+    let ast = section.home.ast();
+    let result = ast.result().filter(|&it| section.span_at_home.contains(ast[it].span.start()));
+    let definitions = section.statements().iter().map(|it| (Some(it.pattern), it.value));
+    definitions.chain(result.map(|result| (None, result)))
+}
+
+impl Node {
+    /// Those that the summaries know.
+    fn statements(&self, summaries: &Summaries) -> impl Iterator<Item = StatementId> {
+        let only = self.only_statement.map(|it| it.get() - 1);
+        let several = only.is_none().then(|| starts(&self.section)).into_iter().flatten();
+        let id_of = |(pattern, value)| summaries.id_of(&self.section.home, pattern, value);
+        only.into_iter().chain(several.filter_map(id_of))
+    }
+}
+
 impl Graph {
     /// What inference finds from each of the file's statements, in order.
     pub(crate) fn inferred(&mut self, snapshot: &Snapshot) -> (Vec<&Finding>, Positions<'_>) {
         let mut summaries = std::mem::take(&mut self.summaries);
         let mut is_present = vec![false; summaries.id_limit()];
-        for &id in self.nodes.iter().flatten().flat_map(|node| &node.statements) {
-            is_present[id as usize] = true;
-        }
+        let present = self.nodes.iter().flatten().filter(|_| summaries.id_limit() > 0);
+        present
+            .flat_map(|node| node.statements(&summaries))
+            .for_each(|id| is_present[id as usize] = true);
         let (own, keeps_others) =
             (self.source.id(), !std::mem::take(&mut self.has_outside_changed));
         summaries.retain(|id, home| match home.id() == own {
@@ -47,17 +68,12 @@ impl Graph {
         summaries.make_room(self.order.len() + 1);
         for node in self.nodes.iter_mut().flatten().filter(|node| !node.is_linked) {
             node.is_linked = true;
-            node.statements.iter().for_each(|&id| summaries.relink(id));
-            let Section { home, span_at_home, .. } = &node.section;
-            if node.statements.is_empty() {
-                let definitions =
-                    node.section.statements().iter().map(|it| (Some(it.pattern), it.value));
-                let result = home.ast().result().filter(|&it| {
-                    span_at_home.contains(home.ast()[it].span.start()) && !is_plain_data(home, it)
-                });
-                let all = definitions.chain(result.map(|result| (None, result)));
-                node.statements = all.map(|(it, value)| summaries.add(home, it, value)).collect();
-            }
+            let home = &node.section.home;
+            let code = starts(&node.section)
+                .filter(|&(pattern, value)| pattern.is_some() || !is_plain_data(home, value));
+            let ids = code.map(|(pattern, value)| summaries.refresh(home, pattern, value));
+            let (count, last) = ids.fold((0, 0), |(count, _), id| (count + 1, id));
+            node.only_statement = NonZeroU32::new(last + 1).filter(|_| count == 1);
         }
         summaries.link(&Scope::in_graph(snapshot, &self.node(self.order[0]).section.home, self));
         self.reads.get_mut().clear();
@@ -65,9 +81,10 @@ impl Graph {
         self.summaries = summaries;
 
         let nodes = || self.order.iter().map(|&slot| self.node(slot));
-        let statements =
-            nodes().flat_map(|node| &node.statements).filter(|_| !snapshot.is_cancelled());
-        let findings = self.summaries.findings(statements.copied());
+        let statements = nodes()
+            .flat_map(|node| node.statements(&self.summaries))
+            .filter(|_| !snapshot.is_cancelled());
+        let findings = self.summaries.findings(statements);
         if findings.is_empty() {
             return (findings, Positions::default());
         }

@@ -12,12 +12,12 @@ mod tests;
 mod update;
 
 use std::cell::{Cell, RefCell};
+use std::num::NonZeroU32;
 use std::sync::{Arc, Mutex};
 
 use kenpali_syntax::ast::PatternId;
 use kenpali_syntax::{Diagnostic, Sections, TextRange};
 use lean_string::LeanStr;
-use smallvec::SmallVec;
 
 pub(crate) use inferred::Positions;
 use names::Definer;
@@ -26,7 +26,7 @@ use readables::{Readable, Readables};
 pub(crate) use section::Section;
 
 use super::Scope;
-use super::infer::{StatementId, Summaries};
+use super::infer::Summaries;
 use crate::source::Source;
 use crate::workspace::{Export, File, Snapshot};
 
@@ -61,7 +61,8 @@ pub(crate) struct Graph {
 
 struct Node {
     section: Section,
-    statements: SmallVec<[StatementId; 2]>,
+    /// One more than the id of its statement, if it has just one. That spares an edit the search.
+    only_statement: Option<NonZeroU32>,
     /// Whether the summaries know what its names mean.
     is_linked: bool,
 }

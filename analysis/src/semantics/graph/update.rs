@@ -167,8 +167,7 @@ impl Graph {
             changes.iter_mut().for_each(|it| _ = it.use_counts.entry(index).or_insert(*count));
             *count += 1;
         }
-        self.nodes[slot as usize] =
-            Some(Node { section, statements: Default::default(), is_linked: false });
+        self.nodes[slot as usize] = Some(Node { section, only_statement: None, is_linked: false });
         slot
     }
 

@@ -179,9 +179,27 @@ impl Summaries {
         self.unlinked.reserve(more);
     }
 
-    /// One of a statement's names may have come to mean something else.
-    pub(crate) fn relink(&mut self, id: StatementId) {
-        self.unlinked.push(id);
+    /// As [`Self::add`], but if it is known, one of its names may have come to mean something else.
+    pub(crate) fn refresh(
+        &mut self,
+        file: &Arc<File>,
+        pattern: Option<PatternId>,
+        value: ExprId,
+    ) -> StatementId {
+        let id = self.add(file, pattern, value);
+        if self.unlinked.last() != Some(&id) {
+            self.unlinked.push(id);
+        }
+        id
+    }
+
+    pub(crate) fn id_of(
+        &self,
+        file: &Arc<File>,
+        pattern: Option<PatternId>,
+        value: ExprId,
+    ) -> Option<StatementId> {
+        self.home_of(file)?.statement(pattern, value)
     }
 
     /// Forgets the other statements. Those that used one are linked again.
@@ -262,7 +280,7 @@ impl Summaries {
     }
 
     pub(super) fn value_of(&self, file: &Arc<File>, expression: ExprId) -> Option<Shape> {
-        self.shape_of(self.home_of(file)?.statement(None, expression)?)
+        self.shape_of(self.id_of(file, None, expression)?)
     }
 
     /// Whether any walk has run out of steps.
