@@ -8,6 +8,7 @@ use lean_string::LeanStr;
 use rustc_hash::FxHashMap;
 
 use super::super::shape::{Shape, Variant};
+use super::preload::Preloader;
 use super::{HomeId, Statement, StatementId, Summaries};
 use crate::semantics::{Scope, Target};
 
@@ -61,6 +62,7 @@ impl Builtins {
 /// What serves all the statements of one file.
 #[derive(Default)]
 struct Linking {
+    preloader: Preloader,
     library_names: FxHashMap<LeanStr, Meaning>,
     open: Vec<Node>,
     found: Vec<ExprId>,
@@ -127,10 +129,11 @@ impl Summaries {
         [root, scope]: [&Scope<'_>; 2],
         id: StatementId,
         is_self_contained: bool,
-        Linking { library_names, open, found, uses }: &mut Linking,
+        Linking { preloader, library_names, open, found, uses }: &mut Linking,
     ) {
         let Some(&Statement { home, pattern, value, .. }) = self.get(id) else { return };
         let (ast, names, mut is_different) = (&**scope.file.ast(), &**scope.file.names(), false);
+        preloader.reach(ast, value);
         uses.clear();
         for node in pattern.map(Node::Pattern).into_iter().chain([Node::Expr(value)]) {
             sort(ast, names, node, open, found);

@@ -6,6 +6,7 @@
 
 mod link;
 mod lists;
+mod preload;
 mod update;
 
 use std::sync::Arc;

@@ -9,6 +9,7 @@ use super::super::order::components;
 use super::super::shape::{KeptShape, Shape, mix, print_of};
 use super::super::walk::{Outer, OuterNames, Start, Walked, Walker, Watcher};
 use super::link::Meaning;
+use super::preload::Preloader;
 use super::{Home, Remarks, Statement, StatementId, Summaries};
 use crate::workspace::{File, Snapshot};
 
@@ -41,6 +42,7 @@ impl Summaries {
         }
         let uses = |id: u32| self.get(id).map_or(&[][..], |it| self.uses.get(it.uses));
         let (components, mut walker) = (components(self.statements.len(), uses), Walker::default());
+        let mut preloader = Preloader::default();
         for (component, members) in (1..).zip(components.iter()) {
             if snapshot.is_cancelled() {
                 return;
@@ -51,6 +53,7 @@ impl Summaries {
                     continue;
                 };
                 let home = self.home(statement.home);
+                preloader.reach(home.file.ast(), statement.value);
                 let view =
                     SummaryView { summaries: self, home: Some(home), component: Some(component) };
                 let start = match statement.pattern {
