@@ -125,17 +125,24 @@ fn number(bytes: &[u8]) -> (K, usize) {
 
 fn word(rest: &str) -> (K, usize) {
     let valid = count(rest.as_bytes(), |byte| byte.is_ascii_alphanumeric());
-    let other = rest[valid..].find(|c: char| !c.is_alphanumeric() && c != '_');
-    let length = other.map_or(rest.len(), |other| valid + other);
-    let kind = match &rest[..length] {
-        "null" => K::Null,
-        "true" => K::True,
-        "false" => K::False,
-        "_" => K::Underscore,
+    let length = match rest.as_bytes().get(valid) {
+        Some(b'_' | 0x80..) => valid + foreign_word_length(&rest[valid..]),
+        _ => valid,
+    };
+    let kind = match &rest.as_bytes()[..length] {
+        b"null" => K::Null,
+        b"true" => K::True,
+        b"false" => K::False,
+        b"_" => K::Underscore,
         _ if length == valid => K::Name,
         _ => K::BadName,
     };
     (kind, length)
+}
+
+#[cold]
+fn foreign_word_length(rest: &str) -> usize {
+    rest.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(rest.len())
 }
 
 #[cold]

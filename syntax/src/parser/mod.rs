@@ -276,11 +276,17 @@ impl<'a> Parser<'a> {
         }
     }
 
+    #[inline(never)]
     fn trivia_until(&mut self, end: TextSize) {
         if self.text.as_bytes()[self.offset.into()..end.into()] == *b" " {
             self.offset = end;
             return self.built.push(self.recent.token(K::Whitespace, " ").into());
         }
+        self.any_trivia_until(end);
+    }
+
+    #[inline(never)]
+    fn any_trivia_until(&mut self, end: TextSize) {
         while self.offset < end {
             let start = self.offset;
             let (kind, stop) = self.grammar.token(&self.text[..end.into()], start.into());

@@ -41,6 +41,7 @@ impl Recent {
         self.any_token(kind, text)
     }
 
+    #[inline(never)]
     fn any_token(&mut self, kind: K, text: &str) -> GreenToken {
         let mask = self.tokens.len() - 1;
         let slot = match text.as_bytes() {

@@ -34,7 +34,8 @@ pub(crate) fn lex(
         if !kind.is_trivia() {
             push(kind, start, end);
         }
-        start = end;
+        // A space is trivia in every language, and the commonest token.
+        start = end + usize::from(text.as_bytes().get(end) == Some(&b' '));
     }
     push(K::End, start, start);
     tokens
