@@ -128,7 +128,7 @@ impl File {
         self.lowered.get().is_some()
     }
 
-    /// The same without them, and the errors of parsing and of lowering the rest.
+    /// The AST of the code alone, with the errors of parsing and of lowering that.
     pub(crate) fn lower_without_comments(&self) -> Lowered {
         let digested = self
             .digest()

@@ -36,8 +36,7 @@ type Slot = u32;
 pub(crate) struct Graph {
     /// The present version. Nothing here needs its AST, unless every section is new.
     source: Arc<Source>,
-    /// A file that was lowered without a tree is seldom asked about twice. So its first graph has
-    /// no cut, follows no edit and keeps no memos.
+    /// A graph that is made from a digest has none. It follows no edit, and keeps no memos.
     cut: Option<Sections>,
     nodes: Vec<Option<Node>>,
     /// By slot, and `None` while it is out of date. Each edit looks through these, but not the nodes.
@@ -50,7 +49,7 @@ pub(crate) struct Graph {
     weight_limit: Option<usize>,
     /// What the section at hand has read so far.
     reads: RefCell<Vec<Readable>>,
-    /// Whether there is such a section.
+    /// Only the lints' reads are noted.
     is_linting: bool,
     /// Whether it has asked where another section is, which any edit may change.
     has_read_positions: Cell<bool>,
@@ -125,8 +124,9 @@ impl Graph {
     ) -> T {
         let kept = snapshot.kept::<Mutex<Option<Self>>>(file.id());
         let mut place = crate::source::lock(&kept);
-        // It is out of its place meanwhile, so that a panic leaves no half-made graph behind.
+        // A file that is asked about twice may well be asked again, and then memos pay.
         let digest = file.digest().filter(|_| place.is_none());
+        // It is out of its place meanwhile, so that a panic leaves no half-made graph behind.
         let reusable = place.take().filter(|graph| graph.can_become(file));
         let mut graph = match reusable {
             Some(graph) => graph.updated(snapshot, file),
