@@ -1,6 +1,6 @@
 //! The allocator: mimalloc, by its entry points for ordinary alignment.
 //!
-//! The `mimalloc` crate uses the aligned ones for everything, which take twice the instructions.
+//! The `mimalloc` crate uses the aligned ones for everything, which take more instructions.
 #![expect(unsafe_code, reason = "an allocator cannot be safe; see docs/performance.md")]
 
 use std::alloc::{GlobalAlloc, Layout};
