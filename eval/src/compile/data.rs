@@ -6,7 +6,7 @@ use kenpali_syntax::ast::{Element, ExprId, IndexExpr};
 
 use super::{Code, Compiler, Frame};
 use crate::runtime::machine::{Machine, Result, Site, Unwind};
-use crate::runtime::value::{Array, ArrayOverlay, Holds, List, Object, Str, Tags, Types, Value};
+use crate::runtime::value::{Array, ArrayOverlay, Holds, List, Object, Str, Types, Value};
 use crate::runtime::{access, index};
 
 /// A key that remembers where the last layout it saw keeps it.
@@ -116,10 +116,9 @@ impl Compiler<'_, '_> {
         if code.constant().is_some_and(|value| value.is(types)) {
             return code;
         }
-        let fitting = Tags::within(types);
         Code::new(move |machine, frame| {
             let value = code.run(machine, frame)?;
-            if fitting.has(&value) || value.is(types) {
+            if value.is(types) {
                 return Ok(value);
             }
             Err(refuse(machine, value, &types, subject, site))

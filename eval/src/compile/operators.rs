@@ -1,6 +1,6 @@
 //! Arithmetic, comparison and simple tests without a call. Any unusual operand takes the library's own way.
 
-use kenpali_syntax::ast::{ExprId, ExprKind, Literal};
+use kenpali_syntax::ast::ExprId;
 
 use super::operands::{Binary, Inlined, Operand, Rest, Unary, operator};
 use super::{Code, Compiler, Frame};
@@ -102,31 +102,21 @@ impl Compiler<'_, '_> {
         b: ExprId,
         operation: impl Fn(f64, f64) -> T + 'static,
     ) -> Code {
-        let (a, b) = (self.expr(a), self.expr(b));
-        match b.constant().and_then(Value::as_number) {
-            constant @ Some(b) => {
-                let rest = Unary { call, constant, operation: move |a| operation(a, b) };
-                by_kind!(a, |a| operator(a, rest))
-            }
-            None => by_kind!(b, |b| by_kind!(a, |a| operator(a, Binary { call, b, operation }))),
-        }
+        on_numbers(call, self.expr(a), self.expr(b), operation)
     }
 
-    /// By a whole number that is written out, which can then be prepared for.
+    /// A divisor that is constant and whole can be prepared for.
     fn division<T: Into<Value>>(
         &mut self,
         call: Inlined,
         [a, b]: [ExprId; 2],
         finish: impl Fn(f64) -> T + 'static,
     ) -> Code {
-        let constant = match self.ast[b].kind {
-            ExprKind::Literal(Literal::Number(number)) if !self.has_checkpoint(b) => Some(number),
-            _ => None,
-        };
+        let (a, b) = (self.expr(a), self.expr(b));
+        let constant = b.constant().and_then(Value::as_number);
         let Some(divisor) = constant.and_then(Divisor::new) else {
-            return self.binary(call, a, b, move |a, b| finish(arithmetic::remainder(a, b)));
+            return on_numbers(call, a, b, move |a, b| finish(arithmetic::remainder(a, b)));
         };
-        let (a, _) = (self.expr(a), self.expr(b));
         let rest = Unary { call, constant, operation: move |a| finish(divisor.remainder_of(a)) };
         by_kind!(a, |a| operator(a, rest))
     }
@@ -176,6 +166,21 @@ impl Compiler<'_, '_> {
             }
             _ => by_kind!(b, |b| by_kind!(a, |a| operator(a, Equals(b, site)))),
         }
+    }
+}
+
+fn on_numbers<T: Into<Value>>(
+    call: Inlined,
+    a: Code,
+    b: Code,
+    operation: impl Fn(f64, f64) -> T + 'static,
+) -> Code {
+    match b.constant().and_then(Value::as_number) {
+        constant @ Some(b) => {
+            let rest = Unary { call, constant, operation: move |a| operation(a, b) };
+            by_kind!(a, |a| operator(a, rest))
+        }
+        None => by_kind!(b, |b| by_kind!(a, |a| operator(a, Binary { call, b, operation }))),
     }
 }
 

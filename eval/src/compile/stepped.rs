@@ -15,11 +15,6 @@ impl Compiler<'_, '_> {
         self.linker.checkpoints.is_some() && self.linker.planning.is_none()
     }
 
-    pub(super) fn has_checkpoint(&self, id: ExprId) -> bool {
-        let own = self.linker.checkpoints.map(|all| &all.units[self.unit_index].1);
-        own.is_some_and(|own| own.before.contains_key(&id) || own.after.contains_key(&id))
-    }
-
     /// The code of an expression, with the checkpoints before and after it.
     pub(super) fn with_checkpoints(&self, id: ExprId, mut code: Code) -> Code {
         let Some(checkpoints) = self.linker.checkpoints else { return code };

@@ -88,18 +88,13 @@ fn from_code_points(machine: &mut Machine) -> Result<Value> {
 
 fn join(machine: &mut Machine, strings: Value, separator: &str) -> Result<Value> {
     let strings = access::elements(machine, strings)?;
-    let mut length = separator.len().saturating_mul(strings.len().saturating_sub(1));
-    for string in strings.iter() {
-        let Value::String(string) = string else {
-            validation::check_elements(machine, &strings, Class::String)?;
-            continue;
-        };
-        length = length.saturating_add(string.len());
-    }
-    machine.charge_bytes(size_of_val(&**strings))?;
+    validation::check_elements(machine, &strings, Class::String)?;
+    let parts = || strings.iter().filter_map(Value::as_str);
+    let separators = separator.len().saturating_mul(strings.len().saturating_sub(1));
+    let length = parts().map(str::len).fold(separators, usize::saturating_add);
     machine.reserve(length)?;
     let mut joined = String::with_capacity(length);
-    for (index, part) in strings.iter().filter_map(Value::as_str).enumerate() {
+    for (index, part) in parts().enumerate() {
         match separator.as_bytes() {
             _ if index == 0 => {}
             [] => {}
