@@ -16,6 +16,17 @@ fn opened(files: &str) -> Client {
 }
 
 #[test]
+fn hover_shows_the_last_value_of_a_long_run_of_each_version() {
+    let mut client = opened("1 | to(5000) | transform((n) => n) | sum");
+    let last_lines = |client: &mut Client| {
+        hover(client, "main.kpc", [0, 26]).split_once("…\n").unwrap().1.to_owned()
+    };
+    assert_eq!(last_lines(&mut client), "n = 5000 // last\n\nRan 5,000 times.");
+    client.edit("main.kpc", [0, 7], [0, 8], "6");
+    assert_eq!(last_lines(&mut client), "n = 6000 // last\n\nRan 6,000 times.");
+}
+
+#[test]
 fn hover_shows_definitions_parameters_steps_functions_and_dead_code() {
     let mut client = opened(
         "// Doubles.\nf = (n) => mul(n, 2);\nodd = 1 | build(| add(2));\ng = (x) => x;

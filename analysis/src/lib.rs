@@ -52,7 +52,7 @@ pub use features::signature_help::SignatureHelp;
 pub use features::testing::{Test, TestResult, TestResults, TestWishes};
 pub use render::error::error_details;
 pub use render::markup::{Block, Markup};
-pub use runs::{Focus, RunFindings};
+pub use runs::{Depth, Focus, RunFindings};
 pub use source::{
     ColumnUnit, Decoded, Encoding, EntryKind, FileIdentity, InputFormat, Location, MemoryVfs,
     Metadata, Origin, Position, ReadError, Source, Vfs,

@@ -46,7 +46,7 @@ fn ask_at(
 ) -> Cancellable<()> {
     let (offset, traced) = (span.start(), || Some(trace.clone()));
     let within = |span| assert_within(file.text(), span);
-    analysis.hover(file, offset, traced).inspect(|hover| within(hover.span));
+    analysis.hover(file, offset, |_| traced()).inspect(|hover| within(hover.span));
     let completions = analysis.completions(file, offset, traced);
     assert!(completions.items.iter().all(|item| item.span.contains_inclusive(offset)));
     analysis.signature_help(file, offset, traced);

@@ -30,6 +30,6 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     }
     let mut places = Places::new(text);
     for _ in 0..4 {
-        analysis.hover(&file, places.span(text).start(), || None);
+        analysis.hover(&file, places.span(text).start(), |_| None);
     }
 });

@@ -18,6 +18,7 @@ use crate::features::references::Reference;
 use crate::features::rename::FileEdits;
 use crate::features::semantic_tokens::Token;
 use crate::features::signature_help::SignatureHelp;
+use crate::runs::Depth;
 use crate::semantics::Scope;
 use crate::workspace::File;
 
@@ -26,7 +27,7 @@ impl Analysis {
         &self,
         file: &Arc<File>,
         offset: TextSize,
-        trace: impl FnOnce() -> Option<Arc<Trace>>,
+        trace: impl Fn(Depth) -> Option<Arc<Trace>>,
     ) -> Option<Hover> {
         features::hover::hover(&self.snapshot, file, offset, trace)
     }

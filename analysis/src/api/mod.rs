@@ -10,7 +10,7 @@ mod running;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use crate::runs::Focus;
+use crate::runs::{Depth, Focus};
 use crate::workspace::{Snapshot, Workspace};
 
 /// Answers questions about a workspace as it was at one moment, on any thread.
@@ -21,6 +21,7 @@ use crate::workspace::{Snapshot, Workspace};
 pub struct Analysis {
     pub(crate) snapshot: Snapshot,
     foci: Arc<[Focus]>,
+    depth: Depth,
 }
 
 /// The flag of [`Analysis::cancelled_by`] was set, and the work was left off.
@@ -40,17 +41,22 @@ impl std::error::Error for Cancelled {}
 impl Analysis {
     /// Takes constant time. A closed file is as it was when this first asks for it.
     pub fn new(workspace: &Workspace) -> Self {
-        Self { snapshot: Snapshot::new(workspace), foci: Arc::default() }
+        Self { snapshot: Snapshot::new(workspace), foci: Arc::default(), depth: Depth::default() }
     }
 
     /// The same view, whose work stops once a flag is set.
     pub fn cancelled_by(&self, flag: Arc<AtomicBool>) -> Self {
-        Self { snapshot: self.snapshot.cancelled_by(flag), foci: self.foci.clone() }
+        Self { snapshot: self.snapshot.cancelled_by(flag), ..self.clone() }
     }
 
     /// The same view, whose traces show these calls alone.
     pub fn focused_on(&self, foci: Arc<[Focus]>) -> Self {
-        Self { snapshot: self.snapshot.clone(), foci }
+        Self { foci, ..self.clone() }
+    }
+
+    /// The same view, whose traces keep this much.
+    pub fn at_depth(&self, depth: Depth) -> Self {
+        Self { depth, ..self.clone() }
     }
 
     pub fn foci(&self) -> &Arc<[Focus]> {

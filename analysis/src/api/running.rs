@@ -27,12 +27,12 @@ impl Analysis {
 
     /// Records a file's values: runs it and its examples, and for a module the files that use it.
     pub fn trace(&self, file: &Arc<File>) -> Cancellable<Trace> {
-        runs::trace(&self.snapshot, file, &self.foci).ok_or(Cancelled)
+        runs::trace(&self.snapshot, file, &self.foci, self.depth).ok_or(Cancelled)
     }
 
     /// The same for a program, whose result is called with an input in place of its sample calls.
     pub fn trace_with_input(&self, file: &Arc<File>, input: Input) -> Cancellable<Trace> {
-        runs::trace_with_input(&self.snapshot, file, input).ok_or(Cancelled)
+        runs::trace_with_input(&self.snapshot, file, input, self.depth).ok_or(Cancelled)
     }
 
     pub fn run_findings(&self, file: &File, trace: &Trace) -> RunFindings {

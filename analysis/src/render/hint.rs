@@ -53,7 +53,7 @@ fn columns(seen: &Observation, calls: u64, room: usize) -> String {
 
 fn distinct_values(seen: &Observation, room: usize) -> String {
     let Some((first, others)) = seen.first.split_first() else { return String::new() };
-    let varies = seen.has_others || !others.is_empty();
+    let varies = seen.may_have_others() || !others.is_empty();
     let room = room.saturating_sub(if varies { width(MORE) } else { 0 });
     let (mut text, mut shown) = (sized(first, room, room >= ROOM_FOR_UNIT), 0);
     for other in others {
@@ -63,7 +63,7 @@ fn distinct_values(seen: &Observation, room: usize) -> String {
         }
         (text, shown) = (longer, shown + 1);
     }
-    text + if seen.has_others || shown < others.len() { MORE } else { "" }
+    text + if seen.may_have_others() || shown < others.len() { MORE } else { "" }
 }
 
 /// A value, followed by its size if it is a collection of which some is left out.

@@ -13,16 +13,18 @@ const LINES_AMONG_OTHERS: usize = 8;
 /// The values of a place, each after `prefix`, and how often it ran.
 pub(crate) fn values(seen: &Observation, prefix: &str) -> Markup {
     let mut markup = Markup::default();
-    let is_single = seen.first.len() == 1 && !seen.has_others;
+    let is_single = seen.first.len() == 1 && !seen.may_have_others();
     let shown = |sample: &Sample| {
         let lines = sample.lines(WIDTH);
         let is_long = !is_single && lines.lines().count() > LINES_AMONG_OTHERS;
         format!("{prefix}{}", if is_long { sample.brief(2 * WIDTH) } else { lines })
     };
     let mut rows: Vec<_> = seen.first.iter().map(|sample| shown(sample)).collect();
-    let last =
-        seen.last.as_ref().filter(|last| seen.has_others || Some(*last) != seen.first.last());
-    rows.extend(seen.has_others.then(|| "…".to_owned()));
+    let last = seen
+        .last
+        .as_ref()
+        .filter(|last| seen.may_have_others() || Some(*last) != seen.first.last());
+    rows.extend(seen.may_have_others().then(|| "…".to_owned()));
     rows.extend(last.map(|last| format!("{} // last", shown(last))));
     if !seen.first.is_empty() {
         markup.code(rows.join("\n"));
@@ -39,6 +41,9 @@ fn notes(seen: &Observation, is_single: bool) -> impl Iterator<Item = String> {
     let frequency = match seen.count {
         0 | 1 => None,
         _ if is_single => Some(format!("Ran {times} times, always with this value.")),
+        _ if seen.is_partial => {
+            Some(format!("Ran {times} times; the later values are still being recorded."))
+        }
         _ if seen.last.is_none() => {
             Some(format!("Ran {times} times; the last value was not kept."))
         }

@@ -57,7 +57,7 @@ impl Replay<'_> {
         let pick = Pick::Search(Rc::new(test), ranks.end.try_into().unwrap_or(usize::MAX));
         let (mut total, mut wanted) = (0, Vec::new());
         let query = |_| Some(CallQuery { function, pick: pick.clone() });
-        self.for_each_run(&Detail::Values, query, |trace| {
+        self.for_each_run(&Detail::Overview, query, |trace| {
             let matches = (total..).zip(trace.call_list.matches);
             let in_page = matches.filter(|(rank, _)| ranks.contains(rank));
             wanted.push(in_page.map(|(_, ordinal)| ordinal).collect::<Vec<_>>());
@@ -77,7 +77,7 @@ impl Replay<'_> {
             run.set(number as u64);
             Some(CallQuery { function, pick: pick(number, total.get()) })
         };
-        self.for_each_run(&Detail::Values, query, |trace| {
+        self.for_each_run(&Detail::Overview, query, |trace| {
             let picked = trace.call_list.picked.into_iter();
             calls.extend(picked.map(|call| (run.get() << TIME_BITS | call.time, call)));
             total.set(total.get() + trace.call_list.total);

@@ -9,6 +9,7 @@ use kenpali_syntax::ast::{ExprId, ExprKind, Node};
 use lean_string::LeanStr;
 use rustc_hash::FxHashMap;
 
+use super::Depth;
 use super::project::{FocusedCall, Replay};
 use crate::workspace::{File, Snapshot};
 
@@ -81,14 +82,19 @@ fn addresses(file: &File) -> Vec<(ExprId, Address)> {
 ///
 /// A focus stays on the call with the same arguments. If there is none any more, it stays at the
 /// same place in the order of calls, and if that is gone too, it has no effect.
-pub(crate) fn trace(snapshot: &Snapshot, file: &Arc<File>, foci: &[Focus]) -> Option<Trace> {
+pub(crate) fn trace(
+    snapshot: &Snapshot,
+    file: &Arc<File>,
+    foci: &[Focus],
+    depth: Depth,
+) -> Option<Trace> {
     let located = foci.iter().filter_map(|focus| {
         let function = focus.function_in(file)?;
         Some((FocusedCall { function, entry: focus.entry, ordinal: focus.ordinal }, focus))
     });
     let (calls, foci): (Vec<_>, Vec<_>) = located.unzip();
     let replay = Replay { snapshot, file, foci: calls };
-    let trace = replay.trace(Detail::Values)?;
+    let trace = replay.trace(depth.detail())?;
 
     let mut corrected = Vec::new();
     for (&call, focus) in replay.foci.iter().zip(foci) {
@@ -100,7 +106,7 @@ pub(crate) fn trace(snapshot: &Snapshot, file: &Arc<File>, foci: &[Focus]) -> Op
     }
     match corrected == replay.foci {
         true => Some(trace),
-        false => Replay { foci: corrected, ..replay }.trace(Detail::Values),
+        false => Replay { foci: corrected, ..replay }.trace(depth.detail()),
     }
 }
 
@@ -110,7 +116,7 @@ fn namesake(replay: &Replay<'_>, was: FocusedCall, key: &str) -> Option<Option<F
     let pick = Pick::Search(Rc::new(move |call| call.key == key), MAX_NAMESAKES);
     let mut found = Vec::new();
     let query = |_| Some(CallQuery { function, pick: pick.clone() });
-    Replay { foci: Vec::new(), ..*replay }.for_each_run(&Detail::Values, query, |trace| {
+    Replay { foci: Vec::new(), ..*replay }.for_each_run(&Detail::Overview, query, |trace| {
         let (entry, matches) = (trace.entry, trace.call_list.matches.into_iter());
         found.extend(
             matches.filter_map(|ordinal| Some(FocusedCall { function, entry: entry?, ordinal })),

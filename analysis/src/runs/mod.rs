@@ -22,6 +22,25 @@ use crate::config::Eval;
 use crate::source::ReadError;
 use crate::workspace::{File, Snapshot};
 
+/// How much a trace keeps of a place that runs very often.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Depth {
+    /// Its first values and its count, which is all that a hint shows.
+    #[default]
+    Overview,
+    /// Also its last value, and whether it ever had another. That takes a look at every one.
+    Full,
+}
+
+impl Depth {
+    fn detail(self) -> Detail {
+        match self {
+            Self::Overview => Detail::Overview,
+            Self::Full => Detail::Values,
+        }
+    }
+}
+
 /// A file with every module that it can reach.
 pub(crate) fn program(snapshot: &Snapshot, file: &Arc<File>, comments: Comments) -> Program {
     let mut files = Files::default();
@@ -88,8 +107,9 @@ pub(crate) fn trace_with_input(
     snapshot: &Snapshot,
     file: &Arc<File>,
     input: Input,
+    depth: Depth,
 ) -> Option<Trace> {
-    let (watch, steps) = (Watch::new(file.id(), Detail::Values), snapshot.config(file).eval.steps);
+    let (watch, steps) = (Watch::new(file.id(), depth.detail()), snapshot.config(file).eval.steps);
     run_with(snapshot, file, &Inputs::Given(input), &watch, steps)
 }
 

@@ -97,7 +97,7 @@ impl Compiler<'_, '_> {
         self.function.node_count += captured.len();
         let captures: Box<[Code]> = captured.into_iter().map(|name| self.storage(name)).collect();
         if captures.is_empty() {
-            let usual_view = if self.recording.is_some() { View::WATCHED } else { View::UNWATCHED };
+            let usual_view = if self.may_be_watched() { View::WATCHED } else { View::UNWATCHED };
             let spare = Closure::without_captures(code.clone(), usual_view);
             // Nothing can tell it from a new one, unless something still holds it.
             return Code::new(move |machine, _| match Rc::strong_count(&spare) {

@@ -8,10 +8,10 @@ use lean_string::LeanStr;
 use rustc_hash::FxHashSet;
 
 use super::piece::{Anchor, Cache, Circumstances, Link, Piece, Read, Reusable, Role};
-use super::recorded::in_view;
+use super::recorded::{Recording, in_view};
 use super::scope::{EarlyUse, State, read_cell};
 use super::{Code, Compiler, Linker};
-use crate::runtime::machine::{Home, Machine, Placement};
+use crate::runtime::machine::{Home, Machine, Placement, Probe};
 use crate::runtime::program::Program;
 use crate::runtime::value::{Cell, Value};
 
@@ -25,6 +25,8 @@ pub(super) struct Planning {
     pub(super) result: Rc<Cell>,
     /// For each binding of the first unit, whether a function of the parts so far reads its cell.
     is_read_late: Vec<bool>,
+    /// Set if no file is watched.
+    pub(super) idle_probe: Option<Rc<Probe>>,
 }
 
 impl Planning {
@@ -34,7 +36,15 @@ impl Planning {
         machine.cycles.watch(&Value::Cell(result.clone()));
         let (pieces, compiled_count, anonymous_count) = Default::default();
         let is_read_late = vec![false; unit.ast.patterns().len()];
-        Self { cache, pieces, compiled_count, anonymous_count, result, is_read_late }
+        Self {
+            cache,
+            pieces,
+            compiled_count,
+            anonymous_count,
+            result,
+            is_read_late,
+            idle_probe: None,
+        }
     }
 
     /// Call it for each piece of the first unit, in the order that they run.
@@ -217,8 +227,9 @@ impl<'p> Linker<'p> {
         body: impl FnOnce(&mut Compiler<'_, 'p>) -> Code,
     ) -> (Rc<Piece>, u32) {
         let source = self.program.units[unit_index].source;
+        let recording = Recording::new(self.planning().idle_probe.clone());
         let mut compiler = Compiler::new(machine, self, unit_index);
-        (compiler.home, compiler.recording) = (home, Some(Default::default()));
+        (compiler.home, compiler.recording) = (home, Some(recording));
         compiler.naming.anonymous_count = first_anonymous;
         let body = body(&mut compiler);
         let index = Rc::<std::cell::Cell<usize>>::default();

@@ -155,7 +155,7 @@ impl Compiler<'_, '_> {
                 false => Err(machine.missing_argument(&name)),
             });
         // The shortcut would pass by the pattern's own probe.
-        if self.recording.is_some() { binder } else { self.with_shortcut(id, binder) }
+        if self.may_be_watched() { binder } else { self.with_shortcut(id, binder) }
     }
 
     pub(super) fn array_binder(&mut self, elements: &[PatternId], source: Source) -> Binder {

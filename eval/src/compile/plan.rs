@@ -82,6 +82,7 @@ impl<'p> Plan<'p> {
         natives: &'p Natives,
     ) -> Self {
         let mut planner = Planner::new(machine, program, natives, Cache::default());
+        planner.linker.planning().idle_probe = Some(Rc::default());
         let plan = Self::empty(&mut planner);
         Self { rest: Some(planner), ..plan }
     }

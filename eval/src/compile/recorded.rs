@@ -15,7 +15,7 @@ use super::patterns::Binder;
 use super::piece::{Parts, Station};
 use super::scope::EarlyUse;
 use super::{Code, Compiler, Frame};
-use crate::runtime::machine::{Cause, Fault, Machine, Probe, Result, View};
+use crate::runtime::machine::{Cause, Fault, Machine, Probe, Result, Unwind, View};
 use crate::runtime::value::{Cell, CellState, Value};
 
 /// What the compiler of one recorded piece keeps besides.
@@ -27,13 +27,22 @@ pub(super) struct Recording {
     branches: FxHashSet<ExprId>,
     /// The innermost function around the code at hand that is not a branch.
     owner: Option<ExprId>,
+    /// Set if no file is watched. Then only leaves have a probe, this one. It finds the names without
+    /// a value, and keeps constants from being folded, so that the steps are a watched run's.
+    idle_probe: Option<Rc<Probe>>,
+}
+
+impl Recording {
+    pub(super) fn new(idle_probe: Option<Rc<Probe>>) -> Self {
+        Self { idle_probe, ..Self::default() }
+    }
 }
 
 /// A statement whose names can be left without values.
 pub(super) struct Fallible {
     statement: Statement,
     /// Each name's slot, its cell if that is not in the slot, and its probe.
-    names: Vec<(usize, Option<Rc<Cell>>, Rc<Probe>)>,
+    names: Vec<(usize, Option<Rc<Cell>>, Option<Rc<Probe>>)>,
     /// A statement that names nothing may be a check that guards the rest of its block.
     is_guard: bool,
 }
@@ -46,7 +55,7 @@ impl Fallible {
             if let (Some(cell), _) | (_, Value::Cell(cell)) = (global, &held) {
                 cell.set(CellState::Failed);
             }
-            machine.note_failure(probe);
+            probe.iter().for_each(|probe| machine.note_failure(probe));
         }
     }
 
@@ -66,8 +75,13 @@ impl Compiler<'_, '_> {
             }
     }
 
+    pub(super) fn may_be_watched(&self) -> bool {
+        self.recording.as_ref().is_some_and(|it| it.idle_probe.is_none())
+    }
+
     pub(super) fn probe(&mut self, node: Node) -> Option<Rc<Probe>> {
-        let Recording { parts, pattern_probes, owner, .. } = self.recording.as_mut()?;
+        let Recording { parts, pattern_probes, owner, .. } =
+            self.recording.as_mut().filter(|it| it.idle_probe.is_none())?;
         let mut new = || {
             let probe = Rc::<Probe>::default();
             parts.places.push(Station { probe: probe.clone(), node, owner: *owner });
@@ -81,7 +95,8 @@ impl Compiler<'_, '_> {
 
     /// Code that also notes its value or its failure.
     pub(super) fn recorded(&mut self, node: Node, code: Code) -> Code {
-        match self.probe(node) {
+        let idle = self.recording.as_ref().and_then(|it| it.idle_probe.clone());
+        match self.probe(node).or(idle.filter(|_| !matches!(code, Code::Boxed(_)))) {
             Some(probe) => code.probed(probe),
             None => code,
         }
@@ -130,7 +145,7 @@ impl Compiler<'_, '_> {
         plain: usize,
         body: Code,
     ) -> Code {
-        if self.recording.as_ref().is_none_or(|it| it.branches.contains(&id)) {
+        if !self.may_be_watched() || self.recording.iter().any(|it| it.branches.contains(&id)) {
             return self.in_makers_view(body);
         }
         let parameters = function.parameters().take(plain);
@@ -148,7 +163,7 @@ impl Compiler<'_, '_> {
 
     /// The body of a closure that belongs to the call that made it, whenever it runs.
     pub(super) fn in_makers_view(&self, body: Code) -> Code {
-        if self.recording.is_none() {
+        if !self.may_be_watched() {
             return body;
         }
         Code::new(move |machine, frame| {
@@ -183,7 +198,7 @@ impl Compiler<'_, '_> {
                 Some(EarlyUse::Global(cell)) => (binding.slot, Some(cell.clone())),
                 _ => (binding.slot, None),
             };
-            names.extend(self.probe(Node::Pattern(id)).map(|probe| (slot, global, probe)));
+            names.push((slot, global, self.probe(Node::Pattern(id))));
         });
         let is_guard = matches!(self.ast[definition.pattern].kind, PatternKind::Ignore);
         Fallible { statement, names, is_guard }
@@ -191,29 +206,56 @@ impl Compiler<'_, '_> {
 
     /// After a failure it runs the rest for their values, and then fails as it would have at once.
     pub(super) fn tolerant_block(&mut self, block: &Block) -> Code {
-        let statements: Box<[_]> = block.definitions.iter().map(|&it| self.fallible(it)).collect();
+        let statements: Vec<_> = block.definitions.iter().map(|&it| self.fallible(it)).collect();
         let result = self.expr(block.result);
-        Code::new(move |machine, frame| {
-            let (top, mut first) = (machine.stack.len(), None);
-            for statement in &statements {
-                if let Err(unwind) = statement.run(machine, frame) {
-                    let goes_on = !statement.is_guard && machine.may_go_on();
-                    let fault = machine.take_fault(unwind).after(first.take());
-                    if !goes_on {
-                        return Err(machine.resume(fault));
-                    }
-                    machine.truncate(top);
-                    first = Some(fault);
-                }
-            }
-            let fault = match (result.run(machine, frame), first) {
-                (result, None) => return result,
-                (Ok(_), Some(first)) => first,
-                (Err(unwind), first) => machine.take_fault(unwind).after(first),
-            };
-            Err(machine.resume(fault))
-        })
+        match <[Fallible; 1]>::try_from(statements) {
+            Ok(one) => tolerantly(one, result),
+            Err(statements) => tolerantly(statements, result),
+        }
     }
+}
+
+fn tolerantly(statements: impl AsRef<[Fallible]> + 'static, result: Code) -> Code {
+    Code::new(move |machine, frame| {
+        let (top, statements) = (machine.stack.len(), statements.as_ref());
+        for (index, Fallible { statement, .. }) in statements.iter().enumerate() {
+            if let Err(unwind) = statement.run(machine, frame) {
+                return Err(go_on(machine, frame, &statements[index..], &result, top, unwind));
+            }
+        }
+        result.run(machine, frame)
+    })
+}
+
+/// The first of the statements has failed. `top` is how long the stack was before it.
+#[cold]
+fn go_on(
+    machine: &mut Machine,
+    frame: &mut Frame,
+    statements: &[Fallible],
+    result: &Code,
+    top: usize,
+    unwind: Unwind,
+) -> Unwind {
+    let (mut known, mut first) = (Some(unwind), None);
+    for each in statements {
+        let Some(unwind) = known.take().or_else(|| each.statement.run(machine, frame).err()) else {
+            continue;
+        };
+        each.abandon(machine, frame);
+        let goes_on = !each.is_guard && machine.may_go_on();
+        let fault = machine.take_fault(unwind).after(first.take());
+        if !goes_on {
+            return machine.resume(fault);
+        }
+        machine.truncate(top);
+        first = Some(fault);
+    }
+    let fault = match result.run(machine, frame) {
+        Ok(_) => first,
+        Err(unwind) => Some(machine.take_fault(unwind).after(first)),
+    };
+    machine.resume(fault.expect("the first statement has failed"))
 }
 
 struct RecordedFunction<Probes> {
@@ -239,41 +281,45 @@ impl RecordedFunction<Box<[Rc<Probe>]>> {
 impl<Probes: AsRef<[Rc<Probe>]> + 'static> RecordedFunction<Probes> {
     fn code(self) -> Code {
         Code::new(move |machine, frame| {
-            let view = frame.closure.view.min(View::WATCHED);
             machine.tick();
-            match self.calls.takes_call(view) {
-                true => self.run(machine, frame, view),
-                false => self.run_observed(machine, frame),
+            let (view, parameters) = (self.calls.gate(), self.parameters.as_ref());
+            if frame.closure.view < view || parameters.iter().any(|it| it.gate() != view) {
+                return self.run_observed(machine, frame);
+            }
+            parameters.iter().chain([&self.calls]).for_each(|it| it.add_one());
+            // Both are tail calls, so that this saves no registers.
+            match machine.view == view {
+                true => self.body.run_compound(machine, frame),
+                false => run_in_view(&self.body, machine, frame, view),
             }
         })
     }
 
-    #[inline(always)]
-    fn run(&self, machine: &mut Machine, frame: &mut Frame, view: View) -> Result<Value> {
-        let (outer, probes) =
-            (std::mem::replace(&mut machine.view, view), self.parameters.as_ref());
-        for (probe, argument) in probes.iter().zip(&frame.slots[..probes.len()]) {
-            machine.note_value(probe, argument);
-        }
-        let result = self.body.run_compound(machine, frame);
-        machine.view = outer;
-        result
-    }
-
-    #[cold]
     #[inline(never)]
     fn run_observed(&self, machine: &mut Machine, frame: &mut Frame) -> Result<Value> {
         let maker = frame.closure.view;
-        let (view, wanted) = match machine.observer.as_ref().filter(|_| maker != View::UNWATCHED) {
+        let usual = maker.min(View::WATCHED);
+        let is_news = maker != View::UNWATCHED && !self.calls.counts(usual);
+        let (view, wanted) = match machine.observer.as_ref().filter(|_| is_news) {
             Some(observer) => observer.enter(machine, &self.calls, frame, maker),
-            None => (View::UNWATCHED, None),
+            None => (usual, None),
         };
-        let result = self.run(machine, frame, view);
+        let result = in_view(machine, view, |machine| {
+            for (probe, argument) in self.parameters.as_ref().iter().zip(&*frame.slots) {
+                machine.note_value(probe, argument);
+            }
+            self.body.run_compound(machine, frame)
+        });
         if let Some((call, observer)) = wanted.zip(machine.observer.as_ref()) {
             observer.leave(machine, call, result.as_ref().ok());
         }
         result
     }
+}
+
+#[inline(never)]
+fn run_in_view(body: &Code, machine: &mut Machine, frame: &mut Frame, view: View) -> Result<Value> {
+    in_view(machine, view, |machine| body.run_compound(machine, frame))
 }
 
 #[inline(always)]

@@ -10,7 +10,7 @@ use kenpali_syntax::ast::ExprId;
 use super::recorder::Recorder;
 use super::trace::{COLUMNS, CallSample, Provenance, Trouble};
 use crate::runtime::code::{Frame, NamedSlots, PositionalSlots};
-use crate::runtime::machine::{Machine, Probe, Routine, View};
+use crate::runtime::machine::{Machine, Probe, View};
 use crate::runtime::sample::Sampler;
 use crate::runtime::value::Value;
 
@@ -140,7 +140,7 @@ impl WatchedFunction {
     /// The recorder is told of its next call.
     pub(super) fn pause(&mut self) {
         self.is_open = false;
-        self.probe.set_routine(Routine::Repeats);
+        self.probe.close_gate();
     }
 
     /// Call it when the program has ended.
@@ -152,7 +152,7 @@ impl WatchedFunction {
 
     pub(super) fn close(&mut self) {
         self.is_closed = true;
-        self.probe.set_routine(Routine::Repeats);
+        self.probe.close_gate();
     }
 }
 
@@ -225,7 +225,7 @@ impl Recorder {
         function.probe.count.set(shown + u64::from(is_shown));
         let needs_ordinals = function.focus.is_some() || function.is_queried;
         if shown >= KEPT_CALLS && !needs_ordinals {
-            function.probe.admit_calls();
+            function.probe.open_gate();
         }
         let view = match is_shown {
             true if shown < COLUMNS as u64 => View(View::WATCHED.0 + 1 + shown as u8),

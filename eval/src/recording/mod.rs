@@ -69,6 +69,9 @@ impl Default for Inputs {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Detail {
     Diagnostics,
+    /// What hints show. A place that runs very often is only counted after its first values.
+    Overview,
+    /// Each place's first distinct values and its last.
     Values,
     /// The same, with samples of these places that are `scale` times as large.
     Closely {

@@ -8,12 +8,13 @@ use smallvec::SmallVec;
 
 use super::held::{Held, Streams};
 use super::trace::{FIRST_VALUES, Task, Trouble};
-use crate::runtime::machine::{Cause, Probe, Routine};
+use crate::runtime::machine::{Cause, EARLY_RUNS, Probe, Routine};
 use crate::runtime::sample::{Sampler, visible};
 use crate::runtime::value::{Holds, Value};
 
-/// After this many runs, a place no longer compares the parts of its values, and keeps no streams.
-const CLOSELY_WATCHED_RUNS: u64 = 500;
+/// An overview keeps a place's streams and mutable values only so often. A stream that is kept
+/// cannot be fused, and a mutable value must be copied.
+const COSTLY_RUNS: u64 = 20;
 /// The parts of mutable values that may be copied, for one place and in all.
 pub(super) const SNAPSHOT_PARTS: (usize, usize) = (5_000, 2_000_000);
 
@@ -38,6 +39,8 @@ pub(super) struct Seen {
     pub(super) first: SmallVec<[(Held, Task); 1]>,
     /// Whether `first` takes no more values.
     pub(super) has_others: bool,
+    /// Whether its later values were only counted.
+    pub(super) is_partial: bool,
     pub(super) trouble: Option<Trouble>,
     pub(super) columns: Vec<(usize, Result<Held, Trouble>)>,
     snapshot_parts: usize,
@@ -49,6 +52,8 @@ pub(super) struct Moment {
     pub(super) task: Task,
     /// Which of its function's first calls is running, if any.
     pub(super) column: Option<usize>,
+    /// Whether a place that runs very often need only be counted.
+    pub(super) is_overview: bool,
 }
 
 /// What all records share.
@@ -72,7 +77,8 @@ impl Record {
         let count = probe.count.get() + 1;
         probe.count.set(count);
         let column = at.column.filter(|&column| !seen.has_column(column));
-        let is_early = count <= CLOSELY_WATCHED_RUNS;
+        // Later, a place no longer compares the parts of its values, and keeps no streams.
+        let is_early = count <= EARLY_RUNS;
         let held = match value.holds() {
             holds if holds.has(Holds::MUTABLE) => {
                 let is_affordable = count == 1
@@ -97,7 +103,16 @@ impl Record {
             let unkept = if is_mutable { Routine::Mutables } else { Routine::Streams };
             probe.set_routine(probe.routine().max(unkept));
         }
+        // A hint needs no more than its first distinct values, or the columns of its function.
+        let has_columns = self.function.is_some() && at.column.is_none();
+        let is_costly = value.holds().has(Holds::CHANGING);
+        let has_run_often = count >= if is_costly { COSTLY_RUNS } else { EARLY_RUNS };
+        seen.is_partial |= at.is_overview && has_run_often && (seen.has_others || has_columns);
+        if seen.is_partial {
+            probe.open_gate();
+        }
         let (value, other) = match held {
+            _ if seen.is_partial => (Value::Unset, None),
             Some(Held::Value(value)) => (value, None),
             other => (Value::Unset, other),
         };
@@ -185,6 +200,7 @@ impl Seen {
             self.add_if_distinct(Some(held), *task, |a, b| a.shows_the_same_as(b, scale));
         }
         self.has_others |= later.has_others;
+        self.is_partial |= later.is_partial;
         if later.count > 0 {
             (self.count, self.last) = (self.count + later.count, later.last);
         }

@@ -105,6 +105,10 @@ impl Recorder {
         source == self.watch.source && self.watch.detail != Detail::Diagnostics
     }
 
+    pub(super) fn is_overview(&self) -> bool {
+        matches!(self.watch.detail, Detail::Overview)
+    }
+
     fn add_place(&mut self, place: Place, probe: Rc<Probe>, owner: Option<ExprId>) -> usize {
         let record = self.add_record(probe, owner);
         self.places.insert(place, record);
@@ -123,7 +127,7 @@ impl Recorder {
     }
 
     pub(super) fn record(&mut self, record: usize, value: &Value, column: Option<usize>) {
-        let moment = Moment { task: self.task, column };
+        let moment = Moment { task: self.task, column, is_overview: self.is_overview() };
         self.note_use(record);
         self.records[record].add(value, moment, &mut self.holdings);
     }

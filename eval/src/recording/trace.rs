@@ -41,9 +41,11 @@ pub struct Observation {
     pub count: u64,
     /// Its first distinct values.
     pub first: SmallVec<[Arc<Sample>; 2]>,
-    /// Whether it may have had other values than those.
+    /// Whether some value that was looked at may be none of those.
     pub has_others: bool,
-    /// Absent for a stream or a mutable value at a place that ran very often.
+    /// Whether its later values were only counted, as [`super::Detail::Overview`] allows.
+    pub is_partial: bool,
+    /// Absent if it was only counted, as a stream or a mutable value is at a place that ran very often.
     pub last: Option<Arc<Sample>>,
     /// One for each of `first`.
     pub provenances: SmallVec<[Provenance; 1]>,
@@ -252,6 +254,10 @@ impl Observation {
         self.count > 0 || self.trouble.is_some()
     }
 
+    pub fn may_have_others(&self) -> bool {
+        self.has_others || self.is_partial
+    }
+
     /// `earlier_calls` are those of its function so far.
     fn absorb(&mut self, mut later: Self, earlier_calls: Option<u64>) {
         let shift = earlier_calls.unwrap_or(0).min(COLUMNS as u64) as usize;
@@ -276,6 +282,7 @@ impl Observation {
             }
         }
         self.has_others |= later.has_others;
+        self.is_partial |= later.is_partial;
         self.last = if later.count > 0 { later.last } else { self.last.take() };
         self.count += later.count;
         self.trouble = self.trouble.take().or(later.trouble);

@@ -86,11 +86,12 @@ impl Viewer<'_> {
             }
             let scale = self.recorder.borrow().records[index].scale;
             let seen = *seen;
-            let Seen { count, has_others, trouble, .. } = seen;
+            let Seen { count, has_others, is_partial, trouble, .. } = seen;
             let function = self.observations[index].function;
             let mut new = Observation {
                 count,
                 has_others,
+                is_partial,
                 trouble,
                 function,
                 is_from_sampling,

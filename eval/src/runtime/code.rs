@@ -93,9 +93,8 @@ impl NameRead {
     /// Does all that reading does, if it gives a number and needs no call. Or else it does nothing.
     #[inline(always)]
     pub(crate) fn number(&self, machine: &Machine, frame: &Frame) -> Option<f64> {
-        let value = self.peek(frame);
-        let number = value.as_number()?;
-        self.probe.as_ref().is_none_or(|it| machine.notes_quickly(it, value)).then_some(number)
+        let number = self.peek(frame).as_number()?;
+        self.probe.as_ref().is_none_or(|it| it.counts(machine.view)).then_some(number)
     }
 
     #[inline(always)]
@@ -114,6 +113,7 @@ impl NameRead {
         };
         match &self.probe {
             None => Ok(value),
+            Some(probe) if !value.is_unset() && probe.counts(machine.view) => Ok(value),
             Some(probe) => machine.noting_slowly(probe, Ok(value)),
         }
     }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use kenpali_eval::Limits;
 use kenpali_eval::tooling::{Detail, Place, Program, Unit, Watch, trace};
+use kenpali_syntax::ast::Node;
 use kenpali_syntax::{Comments, Diagnostic, Language, Names, Parse, SourceId};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
@@ -75,6 +76,48 @@ fn traced_and_plain_runs_give_the_same_result_and_output() {
     verdict.unwrap();
     let successes = outcomes.take().into_iter().filter(|is_ok| *is_ok).count();
     assert!((100..380).contains(&successes), "{successes} of the programs succeed");
+}
+
+#[test]
+fn an_overview_has_the_counts_and_early_values_of_a_full_trace() {
+    let config = Config {
+        cases: 12,
+        rng_seed: RngSeed::Fixed(5),
+        failure_persistence: None,
+        ..Config::default()
+    };
+    let partial_places = std::cell::Cell::new(0);
+    let verdict = TestRunner::new(config).run(&generate::programs(), |source| {
+        let program = program(&format!(
+            "often = (turn) => if(turn | eq(550), then: $ [turn], else: $ ({source}));
+            1 | to(600) | forEach((turn) => try($ often(turn), onError: (error) => 0))"
+        ));
+        let mut limits = Limits::default();
+        limits.steps = Some(STEPS);
+        let [overview, full] = [Detail::Overview, Detail::Values].map(|detail| {
+            trace(&program, &Default::default(), &limits, &Watch::new(SourceId(0), detail)).unwrap()
+        });
+        prop_assert_eq!(&overview.diagnostics, &full.diagnostics);
+        let ast = &program.units[0].ast;
+        let patterns = ast.patterns().map(|(id, _)| Node::Pattern(id));
+        for node in ast.exprs().map(|(id, _)| Node::Expr(id)).chain(patterns) {
+            let [brief, whole] = [&overview, &full].map(|it| it.at(Place::Node(node)));
+            let Some((brief, whole)) = brief.zip(whole) else { continue };
+            prop_assert!(!whole.is_partial);
+            prop_assert_eq!((brief.count, &brief.trouble), (whole.count, &whole.trouble));
+            prop_assert_eq!(&brief.columns, &whole.columns);
+            prop_assert!(whole.first.starts_with(&brief.first));
+            if brief.is_partial {
+                prop_assert!(brief.count >= 20 && !brief.first.is_empty() && brief.last.is_none());
+                partial_places.update(|count| count + 1);
+            } else {
+                prop_assert_eq!((&brief.first, &brief.last), (&whole.first, &whole.last));
+            }
+        }
+        Ok(())
+    });
+    verdict.unwrap();
+    assert!(partial_places.get() > 100, "{partial_places:?}");
 }
 
 /// A run for diagnostics compiles each statement in its turn, unless its code may be reused.

@@ -4,12 +4,12 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Condvar, Mutex, PoisonError};
+use std::sync::{Arc, Condvar, Mutex, OnceLock, PoisonError};
 use std::thread;
 use std::time::Duration;
 
 use dashmap::DashMap;
-use kenpali_analysis::{Analysis, Dependencies, File, Focus, SourceId, Trace};
+use kenpali_analysis::{Analysis, Dependencies, Depth, File, Focus, SourceId, Trace};
 
 use super::pool::Pool;
 use super::state::Context;
@@ -37,7 +37,7 @@ struct Queue {
     is_relief_coming: bool,
 }
 
-/// The one run of one version of a document and of what it depends on.
+/// The runs of one version of a document and of what it depends on.
 struct Job {
     document: SourceId,
     revision: u64,
@@ -46,6 +46,12 @@ struct Job {
     /// That of the context that it was made from.
     sequence: u64,
     cancel: Arc<AtomicBool>,
+    overview: Run,
+    /// Made when a request first needs it.
+    full: OnceLock<Run>,
+}
+
+struct Run {
     progress: Mutex<Progress>,
     finished: Condvar,
 }
@@ -67,7 +73,7 @@ impl Evaluator {
         listener: impl FnOnce(Option<&Trace>) + Send + 'static,
     ) {
         let Some(job) = self.job(context, file) else { return listener(None) };
-        match &mut *lock(&job.progress) {
+        match &mut *lock(&job.overview.progress) {
             Progress::Waiting(.., listeners) | Progress::Running(listeners) => {
                 listeners.push(Box::new(listener))
             }
@@ -88,7 +94,7 @@ impl Evaluator {
         thread::sleep(LONGEST_WAIT);
         let mut queue = lock(&self.queue);
         queue.is_relief_coming = false;
-        queue.waiting.pop().inspect(|job| self.start(job));
+        queue.waiting.pop().inspect(|job| self.start(job, Depth::Overview));
     }
 
     /// When it ends, the next takes its turn.
@@ -96,7 +102,7 @@ impl Evaluator {
         let Some(job) = queue.waiting.pop() else { return };
         let this = self.clone();
         queue.running += usize::from(self.pool.spawn(job.document, move |busy| {
-            job.run();
+            job.run(Depth::Overview);
             drop(busy);
             let mut queue = lock(&this.queue);
             queue.running -= 1;
@@ -105,9 +111,9 @@ impl Evaluator {
     }
 
     /// Out of turn.
-    fn start(&self, job: &Arc<Job>) {
+    fn start(&self, job: &Arc<Job>, depth: Depth) {
         let job = job.clone();
-        self.pool.spawn(job.document, move |_busy| job.run());
+        self.pool.spawn(job.document, move |_busy| job.run(depth));
     }
 
     pub(super) fn forget(&self, id: SourceId) {
@@ -144,8 +150,8 @@ impl Evaluator {
             dependencies: analysis.run_dependencies(file),
             sequence: *sequence,
             cancel: Arc::default(),
-            progress: Mutex::new(Progress::Waiting(analysis.clone(), file.clone(), Vec::new())),
-            finished: Condvar::new(),
+            overview: Run::new(analysis.clone(), file),
+            full: OnceLock::new(),
         });
         // Another thread may have got here first.
         let mut newest = self.newest.entry(file.id()).or_insert_with(|| job.clone());
@@ -158,15 +164,29 @@ impl Evaluator {
 }
 
 impl Job {
+    fn run(&self, depth: Depth) {
+        match depth {
+            Depth::Overview => self.overview.perform(&self.cancel),
+            Depth::Full => self.full.get().into_iter().for_each(|it| it.perform(&self.cancel)),
+        }
+    }
+}
+
+impl Run {
+    fn new(analysis: Analysis, file: &Arc<File>) -> Self {
+        let progress = Mutex::new(Progress::Waiting(analysis, file.clone(), Vec::new()));
+        Self { progress, finished: Condvar::new() }
+    }
+
     /// Does nothing if another thread has started it.
-    fn run(&self) {
+    fn perform(&self, cancel: &Arc<AtomicBool>) {
         let mut progress = lock(&self.progress);
         let Progress::Waiting(analysis, file, listeners) = &mut *progress else { return };
         let (analysis, file) = (analysis.clone(), file.clone());
         *progress = Progress::Running(std::mem::take(listeners));
         drop(progress);
-        let run = || analysis.cancelled_by(self.cancel.clone()).trace(&file).ok();
-        let trace = match self.cancel.load(Ordering::Relaxed) {
+        let run = || analysis.cancelled_by(cancel.clone()).trace(&file).ok();
+        let trace = match cancel.load(Ordering::Relaxed) {
             true => None,
             false => catch_unwind(AssertUnwindSafe(run)).ok().flatten().map(Arc::new),
         };
@@ -182,14 +202,28 @@ impl Job {
 impl Context {
     /// The trace of exactly this version of an open document, if it is ready in time.
     pub(super) fn trace(&self, file: &Arc<File>, patience: Duration) -> Option<Arc<Trace>> {
+        self.trace_at(Depth::Overview, file, patience)
+    }
+
+    /// If it is not ready, it goes on for a later request.
+    pub(super) fn trace_at(
+        &self,
+        depth: Depth,
+        file: &Arc<File>,
+        patience: Duration,
+    ) -> Option<Arc<Trace>> {
         let job = self.evaluator.job(self, file)?;
-        let progress = lock(&job.progress);
+        let run = match depth {
+            Depth::Overview => &job.overview,
+            Depth::Full => job.full.get_or_init(|| Run::new(self.analysis.at_depth(depth), file)),
+        };
+        let progress = lock(&run.progress);
         // It does not wait its turn behind documents that may be looping.
         if matches!(*progress, Progress::Waiting(..)) {
-            self.evaluator.start(&job);
+            self.evaluator.start(&job, depth);
         }
         let is_pending = |progress: &mut Progress| !matches!(progress, Progress::Finished(_));
-        let waited = job.finished.wait_timeout_while(progress, patience, is_pending);
+        let waited = run.finished.wait_timeout_while(progress, patience, is_pending);
         match &*waited.unwrap_or_else(PoisonError::into_inner).0 {
             Progress::Finished(trace) => trace.clone(),
             _ => None,

@@ -8,7 +8,7 @@ use std::cell::{OnceCell, RefCell};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use kenpali_analysis::{Analysis, Diagnostic, File, RunFindings, Trace};
+use kenpali_analysis::{Analysis, Depth, Diagnostic, File, RunFindings, Trace};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
@@ -65,7 +65,8 @@ struct Version {
     analysis: Analysis,
     file: Arc<File>,
     offsets: Offsets,
-    trace: OnceCell<Option<Arc<Trace>>>,
+    /// One for each depth.
+    traces: [OnceCell<Option<Arc<Trace>>>; 2],
 }
 
 pub(crate) fn answer(request: Request) -> Reply {
@@ -93,7 +94,7 @@ pub(crate) fn answer(request: Request) -> Reply {
 impl Version {
     fn of(project: &Project) -> Result<Self, Refusal> {
         let (analysis, file) = project.view()?;
-        Ok(Self { offsets: Offsets::new(file.text()), analysis, file, trace: OnceCell::new() })
+        Ok(Self { offsets: Offsets::new(file.text()), analysis, file, traces: Default::default() })
     }
 }
 
@@ -112,14 +113,18 @@ impl Document {
             }
             Question::LiveValues => {
                 let values = |it: Arc<_>| analysis.live_values(file, &it, file.span(), VALUE_ROOM);
-                self.trace().into_iter().flat_map(values).map(|it| convert.live_value(it)).collect()
+                self.trace(Depth::Overview)
+                    .into_iter()
+                    .flat_map(values)
+                    .map(|it| convert.live_value(it))
+                    .collect()
             }
             Question::Hover(at) => analysis
-                .hover(file, offset(at), || self.trace())
+                .hover(file, offset(at), |depth| self.trace(depth))
                 .map(|it| convert.hover(&it))
                 .into(),
             Question::Completions(at) => {
-                let found = analysis.completions(file, offset(at), || self.trace());
+                let found = analysis.completions(file, offset(at), || self.trace(Depth::Overview));
                 let items: Value = found.items.iter().map(|it| convert.completion(it)).collect();
                 json!({ "items": items, "isIncomplete": found.is_incomplete })
             }
@@ -139,19 +144,21 @@ impl Document {
 
     fn diagnostics(&self) -> Vec<Diagnostic> {
         let Version { analysis, file, .. } = &self.version;
-        let run =
-            self.trace().map_or_else(RunFindings::default, |it| analysis.run_findings(file, &it));
+        let run = self
+            .trace(Depth::Overview)
+            .map_or_else(RunFindings::default, |it| analysis.run_findings(file, &it));
         analysis.findings(file, run).map(|findings| findings.merged()).unwrap_or_default()
     }
 
     /// Runs the text once, if the configuration allows it.
-    fn trace(&self) -> Option<Arc<Trace>> {
-        let Version { analysis, file, trace, .. } = &self.version;
+    fn trace(&self, depth: Depth) -> Option<Arc<Trace>> {
+        let Version { analysis, file, traces, .. } = &self.version;
+        let analysis = analysis.at_depth(depth);
         let run = || match &self.project.input {
             _ if !analysis.config(file).eval.enabled => None,
             Some(input) => analysis.trace_with_input(file, input.clone()).ok(),
             None => analysis.trace(file).ok(),
         };
-        trace.get_or_init(|| run().map(Arc::new)).clone()
+        traces[depth as usize].get_or_init(|| run().map(Arc::new)).clone()
     }
 }

@@ -3,6 +3,7 @@
 mod inferred;
 mod languages;
 
+use std::cell::Cell;
 use std::sync::Arc;
 
 use kenpali_eval::library;
@@ -14,6 +15,7 @@ use crate::render::describe::{library_item, written_signature};
 use crate::render::markup::Markup;
 use crate::render::observed;
 use crate::render::provenance::Narrator;
+use crate::runs::Depth;
 use crate::semantics::{Known, Scope, Target, navigate};
 use crate::workspace::{File, Module, Snapshot};
 
@@ -22,26 +24,24 @@ pub struct Hover {
     pub contents: Markup,
 }
 
-/// `trace` is asked for only if there is something at the offset. It must be of this very version.
+/// `trace` is asked for only if there is something at the offset, and in full only if the overview
+/// lacks a part of it. It must be of this very version.
 pub(crate) fn hover(
     snapshot: &Snapshot,
     file: &Arc<File>,
     offset: TextSize,
-    trace: impl FnOnce() -> Option<Arc<Trace>>,
+    trace: impl Fn(Depth) -> Option<Arc<Trace>>,
 ) -> Option<Hover> {
     let node = navigate::node_at(file, offset).filter(|&node| is_on(file, node, offset))?;
-    let trace = trace();
-    let view = View { scope: Scope::new(snapshot, file), ast: file.ast(), trace: trace.as_deref() };
-    let (mut span, mut contents) = match node {
-        Node::Pattern(id) => (view.ast[id].span, view.pattern(id)),
-        Node::Expr(id) => view.expr(id, offset),
+    let hover_with = |trace: Option<&Trace>| {
+        let (scope, is_partial) = (Scope::new(snapshot, file), Cell::new(false));
+        let view = View { scope, ast: file.ast(), trace, is_partial };
+        (view.hover(node, offset), view.is_partial.get())
     };
-    contents.section(inferred::describe(&view.scope, node, |node| view.has_run(node)));
-    if let Some((word, meaning)) = view.own_word(offset) {
-        contents.section(meaning);
-        span = word;
+    match hover_with(trace(Depth::Overview).as_deref()) {
+        (_, true) if let Some(full) = trace(Depth::Full) => hover_with(Some(&full)).0,
+        (hover, _) => hover,
     }
-    (!contents.is_empty()).then_some(Hover { span, contents })
 }
 
 /// The space and the comments between a node's parts are not the node.
@@ -64,9 +64,24 @@ struct View<'a> {
     scope: Scope<'a>,
     ast: &'a Ast,
     trace: Option<&'a Trace>,
+    /// Whether it has shown a place whose later values were only counted.
+    is_partial: Cell<bool>,
 }
 
 impl View<'_> {
+    fn hover(&self, node: Node, offset: TextSize) -> Option<Hover> {
+        let (mut span, mut contents) = match node {
+            Node::Pattern(id) => (self.ast[id].span, self.pattern(id)),
+            Node::Expr(id) => self.expr(id, offset),
+        };
+        contents.section(inferred::describe(&self.scope, node, |node| self.has_run(node)));
+        if let Some((word, meaning)) = self.own_word(offset) {
+            contents.section(meaning);
+            span = word;
+        }
+        (!contents.is_empty()).then_some(Hover { span, contents })
+    }
+
     fn seen(&self, node: Node) -> Option<&Observation> {
         self.trace?.at(Place::Node(node))
     }
@@ -162,7 +177,7 @@ impl View<'_> {
 
     /// The values of a name. One that only ever held a function is shown as that function.
     fn named_values(&self, name: &str, place: Node) -> Markup {
-        let seen = self.seen(place).filter(|seen| !seen.has_others);
+        let seen = self.seen(place).filter(|seen| !seen.may_have_others());
         if let Some([only]) = seen.map(|seen| &seen.first[..])
             && let Sample::Function(function) = &**only
         {
@@ -224,6 +239,7 @@ impl View<'_> {
         match self.narrator().zip(self.seen(node)) {
             Some((narrator, seen)) if !seen.has_run() => markup.prose(narrator.absence(node)),
             Some((narrator, seen)) => {
+                self.is_partial.update(|it| it || seen.is_partial);
                 markup = observed::values(seen, prefix);
                 markup.prose_if_any(narrator.context(node, seen.provenances.iter().copied()));
             }

@@ -5,7 +5,7 @@ use crate::fixture::Fixture;
 
 fn check(source: &str, expected: Expect) {
     let Fixture { analysis, file, cursor, .. } = &Fixture::new(source);
-    let trace = || analysis.trace(file).ok().map(Arc::new);
+    let trace = |depth| analysis.at_depth(depth).trace(file).ok().map(Arc::new);
     let text = analysis.hover(file, *cursor, trace).map_or("nothing".to_owned(), |found| {
         format!(
             "«{}»\n{}",
@@ -95,6 +95,29 @@ fn a_place_that_ran_often_shows_first_values_the_last_and_a_count() {
         k = 2
         Ran 9 times, always with this value."#]],
     );
+}
+
+#[test]
+fn a_value_that_comes_late_in_a_long_run_is_shown() {
+    let source = "1 | to(2000) | transform((n) => ($0late = n | eq(1500); late)) | count(itself)";
+    check(
+        source,
+        expect![[r#"
+        «late»
+        late = false
+        late = true
+        late = false // last
+        Ran 2,000 times."#]],
+    );
+
+    let Fixture { analysis, file, cursor, .. } = &Fixture::new(source);
+    let overview = |depth| (depth == Depth::Overview).then(|| analysis.trace(file).unwrap().into());
+    expect![[r#"
+        late = false
+        …
+
+        Ran 2,000 times; the later values are still being recorded."#]]
+    .assert_eq(analysis.hover(file, *cursor, overview).unwrap().contents.to_plain().trim_end());
 }
 
 #[test]

@@ -39,7 +39,8 @@ fn it_runs_and_its_mistakes_are_at_their_places() {
 #[test]
 fn hover_shows_its_values_and_shows_it_as_documentation() {
     let hover = |fixture: Fixture| {
-        let hover = fixture.analysis.hover(&fixture.file, fixture.cursor, || Some(fixture.trace()));
+        let hover =
+            fixture.analysis.hover(&fixture.file, fixture.cursor, |_| Some(fixture.trace()));
         hover.map(|it| it.contents.to_markdown())
     };
     assert!(hover(with("price}", "pri$0ce}")).unwrap().contains("100"));

@@ -108,7 +108,7 @@ fn crlf_completes_its_structure_and_whole_names() {
 fn check_hover(name: &str, source: &str, expected: Expect) {
     let fixture = fixture(name, source);
     let found =
-        fixture.analysis.hover(&fixture.file, fixture.cursor, || Some(fixture.trace())).unwrap();
+        fixture.analysis.hover(&fixture.file, fixture.cursor, |_| Some(fixture.trace())).unwrap();
     let contents = found.contents.to_plain().replace("\n\n", "\n");
     expected.assert_eq(&format!("«{}»\n{contents}", &fixture.file.text()[found.span]));
 }
@@ -275,7 +275,7 @@ fn every_request_answers_in_half_typed_text() {
                 let file = &Arc::new(whole.edited(&Edit::new(TextRange::new(cursor, end), "")));
                 let trace = || analysis.trace(file).ok().map(Arc::new);
                 let mut spans =
-                    Vec::from_iter(analysis.hover(file, cursor, trace).map(|it| it.span));
+                    Vec::from_iter(analysis.hover(file, cursor, |_| trace()).map(|it| it.span));
                 spans.extend(
                     analysis.completions(file, cursor, || None).items.iter().map(|it| it.span),
                 );

@@ -178,7 +178,7 @@ impl Project {
             writeln!(out, "{:?}\n{found:#?}\n{values:?}\n{users:?}\n{fixed:?}", file.text())
                 .unwrap();
             let middle = file.line_around(TextSize::new(u32::from(file.span().len()) / 2)).start();
-            let hover = analysis.hover(&file, middle, || Some(trace.clone()));
+            let hover = analysis.hover(&file, middle, |_| Some(trace.clone()));
             let references = analysis.references(&file, middle)?;
             let places: Vec<_> =
                 references.iter().map(|it| (it.place.source.id(), it.place.span)).collect();

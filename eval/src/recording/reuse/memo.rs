@@ -28,6 +28,7 @@ pub(super) struct Memo {
     inputs: Vec<Token>,
     _sealed_inputs: Vec<Value>,
     watched: SourceId,
+    is_overview: bool,
     /// Where each piece stood, if a sample says where a function is written.
     shifts: Option<Vec<i32>>,
 
@@ -142,6 +143,7 @@ impl Memo {
                 aside_steps: (reuse.reader.steps_used - start.aside_steps, reuse.reader.steps_each),
             },
             watched: recorder.watch.source,
+            is_overview: recorder.is_overview(),
             peak_bytes: machine.budget.peak_bytes,
             inputs: tokens,
             _sealed_inputs: sealed,
@@ -164,7 +166,8 @@ impl Memo {
         reuse: &Reuse,
         start: &Mark,
     ) -> Option<Outputs> {
-        if self.watched != recorder.watch.source || !self.cost.fits(machine, reuse, start) {
+        let watch = (recorder.watch.source, recorder.is_overview());
+        if (self.watched, self.is_overview) != watch || !self.cost.fits(machine, reuse, start) {
             return None;
         }
         let survey = Survey {

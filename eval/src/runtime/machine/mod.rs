@@ -21,7 +21,7 @@ pub(crate) use fault::{Cause, Fault, Result, Unwind};
 pub(crate) use frames::SMALL_FRAME;
 pub(crate) use observer::{Observer, View};
 pub use platform::Platform;
-pub(crate) use probe::{Probe, Routine, is_repeat};
+pub(crate) use probe::{EARLY_RUNS, Probe, Routine, is_repeat};
 pub(crate) use site::{Home, Placement, Site};
 pub(crate) use trail::{Activation, Body, Stepper, Trail};
 

@@ -75,11 +75,12 @@ impl Machine {
     #[inline(always)]
     pub(crate) fn noting(&mut self, probe: &Probe, result: Result<Value>) -> Result<Value> {
         match result {
-            Ok(value) if self.notes_quickly(probe, &value) => Ok(value),
+            Ok(value) if probe.counts(self.view) => Ok(value),
             result => self.noting_slowly(probe, result),
         }
     }
 
+    #[cold]
     #[inline(never)]
     pub(crate) fn noting_slowly(&mut self, probe: &Probe, result: Result<Value>) -> Result<Value> {
         match result {
@@ -104,34 +105,17 @@ impl Machine {
     /// Recorded code has computed a value.
     #[inline(always)]
     pub(crate) fn note_value(&self, probe: &Probe, value: &Value) {
-        if !(matches!(value, Value::Number(_)) && self.notes_quickly(probe, value)) {
+        if !probe.counts(self.view) {
             self.show_value(probe, value);
         }
     }
 
-    /// The same if that needs no call. Or else it does nothing.
-    #[inline(always)]
-    pub(crate) fn notes_quickly(&self, probe: &Probe, value: &Value) -> bool {
-        probe.takes_quickly(self.view, value)
-    }
-
-    /// It ends in any call that it makes, and so saves no registers.
     #[inline(never)]
     fn show_value(&self, probe: &Probe, value: &Value) {
-        if self.view < View::WATCHED {
+        if self.view < View::WATCHED || (self.view == View::WATCHED && probe.takes(value)) {
             return;
         }
-        let taken = if self.view == View::WATCHED { probe.takes_routinely(value) } else { None };
-        match taken {
-            Some(before) => before.discard(),
-            None => self.show_unusual_value(probe, value),
-        }
-    }
-
-    #[inline(never)]
-    fn show_unusual_value(&self, probe: &Probe, value: &Value) {
-        let is_taken = self.view == View::WATCHED && probe.takes(value);
-        if let Some(observer) = self.observer.as_ref().filter(|_| !is_taken) {
+        if let Some(observer) = &self.observer {
             observer.value(self, probe, value);
         }
     }

@@ -143,7 +143,8 @@ pub(super) fn versions(edits: &[Edit]) -> Vec<Project> {
             }
             13 => passing.question = Question::Focus(at / 3, *at as u64 % 3),
             14 => passing.question = Question::Calls(*at),
-            _ if at % 2 == 0 => passing.question = Question::Closely(at / 2),
+            _ if at % 3 == 0 => passing.question = Question::Closely(at / 3),
+            _ if at % 3 == 1 => passing.question = Question::Values,
             _ => passing.memory_bytes = 1000 * at,
         }
         let main = lines.as_ref().unwrap_or(&main).join("\n");

@@ -25,6 +25,7 @@ pub(super) struct Project {
 /// Each number picks a function or an expression of the watched file.
 #[derive(Debug, Clone, Copy)]
 pub(super) enum Question {
+    Overview,
     Values,
     Focus(usize, u64),
     Calls(usize),
@@ -40,7 +41,7 @@ impl Project {
             steps: 3_000_000,
             memory_bytes: 512 << 20,
             watches_module: false,
-            question: Question::Values,
+            question: Question::Overview,
         }
     }
 
@@ -84,7 +85,7 @@ impl Project {
 
 impl Question {
     fn watch(self, unit: &Unit) -> Watch {
-        let mut watch = Watch::new(unit.source, Detail::Values);
+        let mut watch = Watch::new(unit.source, Detail::Overview);
         let pick = |number: usize, test: fn(&ExprKind) -> bool| {
             let ids = unit.ast.exprs().filter(|(_, expr)| test(&expr.kind)).map(|(id, _)| id);
             let ids: Vec<ExprId> = ids.collect();
@@ -92,7 +93,8 @@ impl Question {
         };
         let function = |number| pick(number, |kind| matches!(kind, ExprKind::Function(_)));
         match self {
-            Self::Values => {}
+            Self::Overview => {}
+            Self::Values => watch.detail = Detail::Values,
             Self::Focus(number, call) => watch.foci.extend(function(number).zip(Some(Some(call)))),
             Self::Calls(number) => {
                 let query = |function| CallQuery { function, pick: Pick::Ranks(1..20) };
