@@ -31,7 +31,7 @@ pub(crate) fn reparse(
     if !old.is_balanced || !grammar.is_incremental() || !fits || text.len() > MAX_FILE_BYTES {
         return None;
     }
-    let shift = |offset: TextSize| offset + TextSize::of(&edit.text) - edit.span.len();
+    let shift = |offset: TextSize| offset + TextSize::of(&*edit.text) - edit.span.len();
     let path = path_to(edit.span, root, &old.anchors);
     let mut tried = 0;
     for (level, ancestor) in path.iter().enumerate().rev() {

@@ -63,7 +63,7 @@ mod tests {
             let starts = (0..file.text().len()).filter(|&at| file.text()[at..].starts_with(from));
             let found = starts.map(|at| {
                 let span = TextRange::at(TextSize::new(at as u32), TextSize::of(from));
-                let fix = Fix { title: String::new(), edits: vec![Edit::new(span, to)], safe };
+                let fix = Fix::new("", [Edit::new(span, to)], safe);
                 Diagnostic::error("found", span, "found").with_fix(fix)
             });
             found.collect()

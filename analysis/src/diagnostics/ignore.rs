@@ -145,7 +145,7 @@ impl<'a> Ignores<'a> {
                         let (title, edits) =
                             (format!("Change to `{meant}`"), vec![Edit::new(span, meant)]);
                         let help = format!("did you mean `{meant}`?");
-                        warning.with_help(help).with_fix(Fix { title, edits, safe: false })
+                        warning.with_help(help).with_fix(Fix::new(title, edits, false))
                     }
                     None if is_all_unused => warning.with_fix(remove_all()),
                     None => {
@@ -199,7 +199,7 @@ pub(crate) fn ignore_edit(file: &File, diagnostic: &Diagnostic) -> Option<Edit> 
 
 /// A reason may be worth keeping, so then its author decides.
 fn fix(title: &str, edit: Edit, comment: &Comment<'_>) -> Fix {
-    Fix { title: title.into(), edits: vec![edit], safe: !comment.has_reason }
+    Fix::new(title, [edit], !comment.has_reason)
 }
 
 /// A program can throw an error of any type, so an unknown code may be one that a run reports.

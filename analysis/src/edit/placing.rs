@@ -62,7 +62,7 @@ pub(crate) fn replacement(file: &File, id: ExprId, piece: &Fragment) -> Edit {
 /// An expression's span with the parentheses that are its own, rather than a call's.
 pub(crate) fn grouped(file: &File, id: ExprId) -> TextRange {
     let list = match file.parent(id) {
-        Some((_, ExprKind::Call(call))) => call.list,
+        Some((_, ExprKind::Call(call))) => call.list(),
         _ => None,
     };
     let mut span = file.ast()[id].span;
@@ -93,7 +93,7 @@ pub(crate) fn looseness(file: &File, id: ExprId) -> Looseness {
     // In `x |.a.b`, the last step is tight but the whole is not.
     while ast[head].span.start() == ast[id].span.start() {
         head = match &ast[head].kind {
-            ExprKind::Call(call) if call.pipe.is_none() => call.callee,
+            ExprKind::Call(call) if call.pipe().is_none() => call.callee,
             ExprKind::Index(index) if index.style == IndexStyle::Dot => index.collection,
             ExprKind::Call(_) | ExprKind::Index(_) => return Looseness::Pipeline,
             _ => break,
@@ -110,14 +110,14 @@ pub(crate) fn looseness(file: &File, id: ExprId) -> Looseness {
 pub(crate) fn loosest_at(file: &File, id: ExprId) -> Looseness {
     match file.parent(id).map(|(_, kind)| kind) {
         Some(ExprKind::Call(call)) if call.callee == id => {
-            if call.list.is_some() {
+            if call.list().is_some() {
                 Looseness::Call
             } else {
                 Looseness::Tight
             }
         }
         Some(ExprKind::Call(call))
-            if call.pipe.is_some_and(|it| file.ast()[id].span.end() <= it) =>
+            if call.pipe().is_some_and(|it| file.ast()[id].span.end() <= it) =>
         {
             Looseness::Pipeline
         }

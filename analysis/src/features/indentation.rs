@@ -40,7 +40,7 @@ mod tests {
     fn check(source: &str, expected: Option<usize>) {
         let Fixture { analysis, file, cursor, .. } = &Fixture::new(source);
         let edit = analysis.indentation(file, *cursor);
-        assert_eq!(edit.map(|edit| edit.text), expected.map(|width| " ".repeat(width)));
+        assert_eq!(edit.map(|edit| edit.text.to_string()), expected.map(|width| " ".repeat(width)));
     }
 
     #[test]

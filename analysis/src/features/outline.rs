@@ -152,7 +152,7 @@ fn add_inner(
                         describe_value(file, value, OutlineKind::Method, depth, &mut item);
                         items.push(item);
                     }
-                    Entry::Pair { value, .. } | Entry::Spread(value, _) => {
+                    Entry::Pair { value, .. } | Entry::Spread(value) => {
                         add_inner(file, value, false, depth, items)
                     }
                 }

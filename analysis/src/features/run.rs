@@ -61,7 +61,7 @@ fn missing_definition(file: &File, name: &str) -> Option<Diagnostic> {
     let message = format!("this module does not define `{name}`");
     let mut error = Diagnostic::error("nameNotDefined", TextRange::default(), message);
     let nearest = kenpali_syntax::closest(name, file.exports().keys().map(|name| name.as_str()));
-    error.help = nearest.map(|nearest| format!("did you mean `{nearest}`?"));
+    error.help = nearest.map(|nearest| format!("did you mean `{nearest}`?").into());
     Some(error.with_detail("name", name))
 }
 

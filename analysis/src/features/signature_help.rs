@@ -84,7 +84,7 @@ pub(crate) fn signature_help(
 fn call_around(file: &File, offset: TextSize) -> Option<(TextRange, &Call)> {
     let calls = file.ast().exprs().filter_map(|(id, expr)| {
         let ExprKind::Call(call) = &expr.kind else { return None };
-        let list = call.list.filter(|list| list.start() < offset && offset <= list.end())?;
+        let list = call.list().filter(|list| list.start() < offset && offset <= list.end())?;
         let is_unclosed = || {
             let around = file.ancestors(Node::Expr(id)).nth(1);
             matches!(around, Some(Node::Expr(it)) if matches!(file.ast()[it].kind, ExprKind::Broken(_)))
@@ -113,7 +113,7 @@ fn active_parameter(
     };
     let entry_span = |entry: &Entry| match *entry {
         Entry::Pair { key, value } => edit::entry_span(file, key, value, list),
-        Entry::Spread(_, span) => span,
+        Entry::Spread(value) => ast.spread_span(value),
     };
     let (positional, named) = (&call.arguments.positional, &call.arguments.named);
     let position = positional.iter().take_while(|it| is_passed(element_span(it))).count();

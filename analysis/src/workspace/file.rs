@@ -54,7 +54,7 @@ impl EarlierParse {
     fn then(self, edit: &Edit) -> Self {
         let covered = self.new.cover(edit.span);
         let old_end = self.old.end() + (covered.end() - self.new.end());
-        let new_end = covered.end() - edit.span.len() + TextSize::of(&edit.text);
+        let new_end = covered.end() - edit.span.len() + TextSize::of(&*edit.text);
         let from_start = |end| TextRange::new(covered.start(), end);
         Self { parse: self.parse, old: from_start(old_end), new: from_start(new_end) }
     }
@@ -304,7 +304,7 @@ impl File {
         let definitions = match self.parent(value) {
             Some((_, ExprKind::Object(entries))) => {
                 let before = |entry: &Entry| match *entry {
-                    Entry::Pair { value: other, .. } | Entry::Spread(other, _) => other < value,
+                    Entry::Pair { value: other, .. } | Entry::Spread(other) => other < value,
                 };
                 let Entry::Pair { key, .. } = *entries.get(entries.partition_point(before))? else {
                     return None;

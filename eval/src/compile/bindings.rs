@@ -8,46 +8,74 @@ use kenpali_syntax::ast::PatternId;
 use super::scope::State;
 
 pub(super) struct Binding {
+    pub(super) id: PatternId,
     /// How many functions are around the one that has the slot.
     pub(super) level: u32,
-    pub(super) slot: usize,
+    pub(super) slot: u32,
     pub(super) state: State,
     pub(super) remaining_uses: u32,
+}
+
+// A long file holds a million of these.
+const _: () = assert!(size_of::<Binding>() <= 32);
+
+impl Binding {
+    pub(super) fn slot(&self) -> usize {
+        self.slot as usize
+    }
 }
 
 /// The patterns of one piece of code lie together, so a plain table beats a hash map.
 #[derive(Default)]
 pub(super) struct Bindings {
+    /// Those of the scopes that are open, outermost first.
+    open: Vec<Binding>,
     /// The index of the pattern at the start of the table.
     first: usize,
-    table: VecDeque<Option<Binding>>,
+    /// For each pattern, where it is or was among those that are open.
+    positions: VecDeque<u32>,
 }
 
 impl Bindings {
-    /// Growing would hold two copies of the table for a moment.
+    /// Growing would hold two copies of the tables for a moment.
     pub(super) fn make_room(&mut self, patterns: usize) {
-        self.table.reserve(patterns);
+        self.open.reserve(patterns);
+        self.positions.reserve(patterns);
     }
 
-    pub(super) fn insert(&mut self, id: PatternId, binding: Binding) {
-        if self.table.is_empty() {
-            self.first = id.index();
+    pub(super) fn insert(&mut self, binding: Binding) {
+        let index = binding.id.index();
+        if self.positions.is_empty() {
+            self.first = index;
         }
-        while id.index() < self.first {
-            self.table.push_front(None);
+        while index < self.first {
+            self.positions.push_front(0);
             self.first -= 1;
         }
-        let position = id.index() - self.first;
-        self.table.resize_with(self.table.len().max(position + 1), || None);
-        self.table[position] = Some(binding);
+        self.positions.resize(self.positions.len().max(index - self.first + 1), 0);
+        self.positions[index - self.first] = self.open.len() as u32;
+        self.open.push(binding);
+    }
+
+    pub(super) fn count(&self) -> usize {
+        self.open.len()
+    }
+
+    /// Forgets those that have come since there were so many.
+    pub(super) fn truncate(&mut self, count: usize) {
+        self.open.truncate(count);
+    }
+
+    fn position(&self, id: &PatternId) -> Option<usize> {
+        Some(*self.positions.get(id.index().checked_sub(self.first)?)? as usize)
     }
 
     pub(super) fn get(&self, id: &PatternId) -> Option<&Binding> {
-        self.table.get(id.index().checked_sub(self.first)?)?.as_ref()
+        self.open.get(self.position(id)?).filter(|it| it.id == *id)
     }
 
     pub(super) fn get_mut(&mut self, id: &PatternId) -> Option<&mut Binding> {
-        self.table.get_mut(id.index().checked_sub(self.first)?)?.as_mut()
+        self.position(id).and_then(|at| self.open.get_mut(at)).filter(|it| it.id == *id)
     }
 }
 

@@ -122,7 +122,7 @@ impl Compiler<'_, '_> {
     }
 
     fn deferring_binder(&self, name: PatternId) -> Binder {
-        let slot = self.bindings[&name].slot;
+        let slot = self.bindings[&name].slot();
         Binder::new(move |_, frame, thunk| {
             if let Value::Cell(cell) = &frame.slots[slot] {
                 cell.set(CellState::OnDemand(thunk));

@@ -42,7 +42,7 @@ impl Branch {
 
     #[cold]
     fn leaving(&self, machine: &mut Machine, unwind: Unwind, call: &Inlined) -> Unwind {
-        let unwind = machine.leaving(unwind, CallName::Function(self.name.clone()));
+        let unwind = machine.leaving(unwind, CallName::Branch(self.name.clone()));
         machine.leaving(unwind, CallName::Builtin(call.builtin))
     }
 }

@@ -209,7 +209,7 @@ impl Finder<'_> {
         };
         let positional = call.arguments.positional.iter().map(|element| element.value());
         let named = call.arguments.named.iter().map(|entry| match *entry {
-            Entry::Pair { value, .. } | Entry::Spread(value, _) => value,
+            Entry::Pair { value, .. } | Entry::Spread(value) => value,
         });
         let case_result = |case: ExprId| match &ast[case].kind {
             ExprKind::Array(pair) if let [_, Element::Single(result)] = **pair => result,

@@ -10,26 +10,12 @@ use rustc_hash::FxHashSet;
 use super::blocks::Statement;
 use super::patterns::Source;
 use super::scope::State;
-use super::{Code, Compiler, FunctionCode, NamedSlots, Naming, PositionalSlots};
+use super::{Code, Compiler, FunctionCode, NamedSlots, Naming, Parameters, PositionalSlots};
 use crate::runtime::code::Guarded;
 use crate::runtime::machine::{SMALL_FRAME, View};
 use crate::runtime::value::{Closure, FunctionName, Str, Value};
 
 const NODES_PER_STEP: usize = 8;
-
-/// How a function takes its arguments.
-struct Signature {
-    positional: PositionalSlots,
-    named: NamedSlots,
-    required: Vec<Str>,
-}
-
-impl Signature {
-    fn empty() -> Self {
-        let named = NamedSlots::Each(Box::default());
-        Self { positional: PositionalSlots::Each(0), named, required: Vec::new() }
-    }
-}
 
 impl Compiler<'_, '_> {
     pub(super) fn function(
@@ -54,12 +40,12 @@ impl Compiler<'_, '_> {
     pub(super) fn thunk(&mut self, body: impl FnOnce(&mut Self) -> Code) -> Code {
         self.closure(None, |this| {
             let body = body(this);
-            (Signature::empty(), this.in_makers_view(body))
+            (Parameters::none(), this.in_makers_view(body))
         })
     }
 
     pub(super) fn outermost_function(&mut self, body: Code) -> Value {
-        let code = self.function_code(None, Signature::empty(), body);
+        let code = self.function_code(None, Parameters::none(), body);
         Value::Closure(Closure::without_captures(code, View::UNWATCHED))
     }
 
@@ -83,10 +69,12 @@ impl Compiler<'_, '_> {
     fn closure(
         &mut self,
         id: Option<ExprId>,
-        inside: impl FnOnce(&mut Self) -> (Signature, Code),
+        inside: impl FnOnce(&mut Self) -> (Parameters, Code),
     ) -> Code {
         self.enclosing.push(std::mem::take(&mut self.function));
+        let outer_bindings = self.bindings.count();
         let (signature, body) = inside(self);
+        self.bindings.truncate(outer_bindings);
         let code = self.function_code(id, signature, body);
         let outer = self.enclosing.pop().unwrap_or_default();
         let captured = std::mem::replace(&mut self.function, outer).captures;
@@ -113,30 +101,26 @@ impl Compiler<'_, '_> {
     fn function_code(
         &mut self,
         id: Option<ExprId>,
-        Signature { positional, named, required }: Signature,
+        signature: Parameters,
         body: Code,
     ) -> Rc<FunctionCode> {
-        let direct_arities = match (&positional, &named) {
-            (&PositionalSlots::Each(count), NamedSlots::Each(_)) => required.len()..count + 1,
-            _ => 0..0,
-        };
         let is_small = self.function.frame_size <= SMALL_FRAME;
-        let quick_arities = direct_arities.clone().take_while(|_| is_small);
+        let quick_arities = signature.direct_arities.clone().take_while(|_| is_small);
         let code = Rc::new(FunctionCode {
             quick_arities: quick_arities.fold(0, |bits, arity| bits | 1 << arity),
-            name: self.naming.name.clone(),
+            name: FunctionName::clone(&self.naming.name),
             written_at: Cell::new(id.map(|id| (self.unit.source, id))),
             // The outermost code runs once, so it need not pay for its size.
             cost: match self.enclosing.is_empty() {
                 true => 0,
-                false => 1 + (self.function.node_count + self.function.frame_size) / NODES_PER_STEP,
+                false => {
+                    1 + ((self.function.node_count + self.function.frame_size) / NODES_PER_STEP)
+                        as u32
+                }
             },
-            frame_size: self.function.frame_size,
+            frame_size: self.function.frame_size as u32,
             body: Guarded(body),
-            positional,
-            named,
-            required: required.into(),
-            direct_arities,
+            parameters: self.linker.parameters(signature),
         });
         if let Some((recording, id)) = self.recording.as_mut().zip(id) {
             recording.parts.written.push((code.clone(), id));
@@ -149,7 +133,7 @@ impl Compiler<'_, '_> {
         &mut self,
         function: &Function,
         declared: &mut Vec<PatternId>,
-    ) -> (Signature, Vec<Statement>) {
+    ) -> (Parameters, Vec<Statement>) {
         let ast = self.ast;
         let has_rest =
             function.positional.iter().any(|&p| matches!(ast[p].kind, PatternKind::Rest(_)));
@@ -183,15 +167,13 @@ impl Compiler<'_, '_> {
             let binder = self.object_binder(&function.named, Source::Arguments);
             prologue.push(Statement::new(Code::slot(slot, true), binder));
         }
-        let signature = Signature {
-            positional: match has_rest {
-                true => PositionalSlots::Gathered,
-                false => PositionalSlots::Each(function.positional.len()),
-            },
-            named: keys.map_or(NamedSlots::Gathered, |keys| NamedSlots::Each(keys.into())),
-            required: singles.into_iter().map(|(_, _, name)| name).collect(),
+        let positional = match has_rest {
+            true => PositionalSlots::Gathered,
+            false => PositionalSlots::Each(function.positional.len()),
         };
-        (signature, prologue)
+        let named = keys.map_or(NamedSlots::Gathered, |keys| NamedSlots::Each(keys.into()));
+        let required = singles.into_iter().map(|(_, _, name)| name).collect();
+        (Parameters::new(positional, named, required), prologue)
     }
 
     pub(super) fn is_plain(&self, pattern: PatternId) -> bool {

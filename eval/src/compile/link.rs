@@ -11,7 +11,7 @@ use super::blocks::Statement;
 use super::parts::Planning;
 use super::piece::Link;
 use super::scope::read_cell;
-use super::{Code, Compiler, ProgramCheckpoints};
+use super::{Code, Compiler, Parameters, ProgramCheckpoints};
 use crate::runtime::machine::{Cause, Machine};
 use crate::runtime::program::{Errors, Natives, Program};
 use crate::runtime::value::{Cell, CellState, KeyLayout, Str, Value};
@@ -48,6 +48,7 @@ pub(crate) struct Linker<'p> {
     pub(super) uncompiled: Vec<(usize, Definition, Rc<Cell>)>,
     strings: FxHashSet<Str>,
     layouts: FxHashMap<Box<[Str]>, Rc<KeyLayout>>,
+    parameters: FxHashSet<Rc<Parameters>>,
     errors: Errors,
 }
 
@@ -62,6 +63,7 @@ impl<'p> Linker<'p> {
             uncompiled: Vec::new(),
             strings: FxHashSet::default(),
             layouts: FxHashMap::default(),
+            parameters: FxHashSet::default(),
             errors: Vec::new(),
         }
     }
@@ -194,6 +196,15 @@ impl<'p> Linker<'p> {
         }
         let new = Str::from(text.as_str());
         self.strings.insert(new.clone());
+        new
+    }
+
+    pub(super) fn parameters(&mut self, wanted: Parameters) -> Rc<Parameters> {
+        if let Some(known) = self.parameters.get(&wanted) {
+            return known.clone();
+        }
+        let new = Rc::new(wanted);
+        self.parameters.insert(new.clone());
         new
     }
 

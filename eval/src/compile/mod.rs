@@ -42,7 +42,7 @@ use scope::{EarlyUse, FunctionScope};
 
 use crate::languages::NativeModule;
 use crate::library;
-use crate::runtime::code::{Code, Frame, FunctionCode, NamedSlots, PositionalSlots};
+use crate::runtime::code::{Code, Frame, FunctionCode, NamedSlots, Parameters, PositionalSlots};
 use crate::runtime::machine::{Home, Machine, Services, Site};
 use crate::runtime::program::{Program, Unit};
 use crate::runtime::value::{FunctionName, Value};
@@ -106,7 +106,7 @@ impl<'a, 'p> Compiler<'a, 'p> {
     }
 
     fn site(&self, id: ExprId) -> Site {
-        Site { home: self.home, node: Node::Expr(id) }
+        Site { home: self.home, node: Node::Expr(id).into() }
     }
 
     fn native_module(&self) -> &'static NativeModule {

@@ -40,7 +40,7 @@ impl Compiler<'_, '_> {
         };
         let value = |entry: &Entry| match *entry {
             Entry::Pair { value, .. } => self.expr(value),
-            Entry::Spread(value, _) => self.spread_object(value),
+            Entry::Spread(value) => self.spread_object(value),
         };
         let codes: Box<[Code]> = entries.iter().map(value).collect();
         let key = |member: &Member| match member {
@@ -65,7 +65,7 @@ impl Compiler<'_, '_> {
     pub(super) fn computed_entries(&mut self, entries: &[Entry]) -> Box<[(Option<Code>, Code)]> {
         let entry = |entry: &Entry| match *entry {
             Entry::Pair { key, value } => (Some(self.key(key)), self.expr(value)),
-            Entry::Spread(value, _) => (None, self.spread_object(value)),
+            Entry::Spread(value) => (None, self.spread_object(value)),
         };
         entries.iter().map(entry).collect()
     }

@@ -116,10 +116,9 @@ impl<A: Operand, R: Rest> Operator<A, R> {
     }
 }
 
-/// There is no other operand, or one that is written out and built into the operation.
+/// There is no other operand.
 pub(super) struct Unary<Operation> {
     pub(super) call: Inlined,
-    pub(super) constant: Option<f64>,
     pub(super) operation: Operation,
 }
 
@@ -131,7 +130,26 @@ impl<T: Into<Value>, Operation: Fn(f64) -> T + 'static> Rest for Unary<Operation
 
     #[inline(always)]
     fn after_other(&self, machine: &mut Machine, _: &mut Frame, a: Value) -> Result<Value> {
-        self.call.call(machine, a, self.constant.map(Value::from))
+        self.call.call(machine, a, None)
+    }
+}
+
+/// The other operand is a number that is written out.
+pub(super) struct WithConstant<Operation> {
+    pub(super) call: Inlined,
+    pub(super) b: f64,
+    pub(super) operation: Operation,
+}
+
+impl<T: Into<Value>, Operation: Fn(f64, f64) -> T + 'static> Rest for WithConstant<Operation> {
+    #[inline(always)]
+    fn after_number(&self, _: &mut Machine, _: &mut Frame, a: f64) -> Result<Value> {
+        Ok((self.operation)(a, self.b).into())
+    }
+
+    #[inline(always)]
+    fn after_other(&self, machine: &mut Machine, _: &mut Frame, a: Value) -> Result<Value> {
+        self.call.call(machine, a, Some(self.b.into()))
     }
 }
 

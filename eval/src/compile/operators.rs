@@ -2,7 +2,7 @@
 
 use kenpali_syntax::ast::ExprId;
 
-use super::operands::{Binary, Inlined, Operand, Rest, Unary, operator};
+use super::operands::{Binary, Inlined, Operand, Rest, Unary, WithConstant, operator};
 use super::{Code, Compiler, Frame};
 use crate::library::arithmetic::{self, Divisor};
 use crate::library::{self, Builtin, Formula, Rule, Types};
@@ -68,7 +68,7 @@ impl Compiler<'_, '_> {
         n: ExprId,
         operation: impl Fn(f64) -> f64 + 'static,
     ) -> Code {
-        by_kind!(self.expr(n), |n| operator(n, Unary { call, constant: None, operation }))
+        by_kind!(self.expr(n), |n| operator(n, Unary { call, operation }))
     }
 
     fn not(&mut self, call: Inlined, x: ExprId) -> Code {
@@ -114,10 +114,10 @@ impl Compiler<'_, '_> {
     ) -> Code {
         let (a, b) = (self.expr(a), self.expr(b));
         let constant = b.constant().and_then(Value::as_number);
-        let Some(divisor) = constant.and_then(Divisor::new) else {
+        let Some((b, divisor)) = constant.zip(constant.and_then(Divisor::new)) else {
             return on_numbers(call, a, b, move |a, b| finish(arithmetic::remainder(a, b)));
         };
-        let rest = Unary { call, constant, operation: move |a| finish(divisor.remainder_of(a)) };
+        let rest = WithConstant { call, b, operation: move |a, _| finish(divisor.remainder_of(a)) };
         by_kind!(a, |a| operator(a, rest))
     }
 
@@ -176,8 +176,8 @@ fn on_numbers<T: Into<Value>>(
     operation: impl Fn(f64, f64) -> T + 'static,
 ) -> Code {
     match b.constant().and_then(Value::as_number) {
-        constant @ Some(b) => {
-            let rest = Unary { call, constant, operation: move |a| operation(a, b) };
+        Some(b) => {
+            let rest = WithConstant { call, b, operation };
             by_kind!(a, |a| operator(a, rest))
         }
         None => by_kind!(b, |b| by_kind!(a, |a| operator(a, Binary { call, b, operation }))),

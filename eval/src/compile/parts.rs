@@ -280,7 +280,7 @@ impl Part<'_> {
 
 fn expressions(arguments: &Arguments) -> Vec<ExprId> {
     let named = arguments.named.iter().map(|entry| match *entry {
-        Entry::Pair { value, .. } | Entry::Spread(value, _) => value,
+        Entry::Pair { value, .. } | Entry::Spread(value) => value,
     });
     arguments.positional.iter().map(|element| element.value()).chain(named).collect()
 }

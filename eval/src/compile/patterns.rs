@@ -118,7 +118,7 @@ impl Compiler<'_, '_> {
     }
 
     fn located(&self, id: PatternId, binder: Binder) -> Binder {
-        let site = Site { home: self.home, node: Node::Pattern(id) };
+        let site = Site { home: self.home, node: Node::Pattern(id).into() };
         Binder::new(move |machine, frame, value| {
             let bound = machine.nested(|machine| binder.bind(machine, frame, value));
             bound.map_err(|unwind| machine.locating(unwind, Some(site)))
@@ -127,7 +127,7 @@ impl Compiler<'_, '_> {
 
     fn name_binder(&mut self, id: PatternId) -> Binder {
         self.set_state(id, State::Assigned);
-        let slot = self.bindings[&id].slot;
+        let slot = self.bindings[&id].slot();
         let Some(early_use) = self.early_uses.get(&id).cloned() else { return Binder::Slot(slot) };
         Binder::new(move |_, frame, value| {
             let held = std::mem::replace(&mut frame.slots[slot], value.clone());

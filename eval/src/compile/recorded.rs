@@ -114,7 +114,7 @@ impl Compiler<'_, '_> {
     pub(super) fn find_branches(&mut self, arguments: &Arguments) {
         let (ast, Some(recording)) = (self.ast, &mut self.recording) else { return };
         let named = arguments.named.iter().map(|entry| match *entry {
-            Entry::Pair { value, .. } | Entry::Spread(value, _) => value,
+            Entry::Pair { value, .. } | Entry::Spread(value) => value,
         });
         for argument in arguments.positional.iter().map(|element| element.value()).chain(named) {
             let inner = if let ExprKind::Array(it) = &ast[argument].kind { &it[..] } else { &[] };
@@ -195,8 +195,8 @@ impl Compiler<'_, '_> {
         self.ast.for_each_binding(definition.pattern, &mut |id, _| {
             let binding = &self.bindings[&id];
             let (slot, global) = match self.early_uses.get(&id) {
-                Some(EarlyUse::Global(cell)) => (binding.slot, Some(cell.clone())),
-                _ => (binding.slot, None),
+                Some(EarlyUse::Global(cell)) => (binding.slot(), Some(cell.clone())),
+                _ => (binding.slot(), None),
             };
             names.push((slot, global, self.probe(Node::Pattern(id))));
         });

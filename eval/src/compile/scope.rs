@@ -51,17 +51,18 @@ impl Compiler<'_, '_> {
         self.function.next_slot - 1
     }
 
-    /// Slots taken inside are free again afterwards.
+    /// Names that are declared inside are gone afterwards, and their slots are free.
     pub(super) fn scoped<T>(&mut self, inside: impl FnOnce(&mut Self) -> T) -> T {
-        let next_slot = self.function.next_slot;
+        let (next_slot, outer_bindings) = (self.function.next_slot, self.bindings.count());
         let result = inside(self);
+        self.bindings.truncate(outer_bindings);
         self.function.next_slot = next_slot;
         result
     }
 
     pub(super) fn declare_at(&mut self, id: PatternId, slot: usize, state: State) {
         let (level, remaining_uses) = (self.enclosing.len() as u32, self.unit.names.use_count(id));
-        self.bindings.insert(id, Binding { level, slot, state, remaining_uses });
+        self.bindings.insert(Binding { id, level, slot: slot as u32, state, remaining_uses });
     }
 
     /// Gives a slot to each name of a pattern, and adds the names to `declared`.
@@ -85,7 +86,7 @@ impl Compiler<'_, '_> {
             matches!(self.early_uses.get(id), Some(EarlyUse::CellInSlot))
                 || matches!(self.bindings[id].state, State::OnDemand)
         });
-        let slots: Box<[usize]> = with_cell.map(|id| self.bindings[id].slot).collect();
+        let slots: Box<[usize]> = with_cell.map(|id| self.bindings[id].slot()).collect();
         if slots.is_empty() {
             return code;
         }
@@ -134,8 +135,8 @@ impl Compiler<'_, '_> {
     pub(super) fn storage(&mut self, id: PatternId) -> Code {
         let binding = &self.bindings[&id];
         match (self.enclosing.len() - binding.level as usize, &binding.state) {
-            (0, State::Assigned) => Code::slot(binding.slot, binding.remaining_uses == 0),
-            (0, _) => Code::slot(binding.slot, false),
+            (0, State::Assigned) => Code::slot(binding.slot(), binding.remaining_uses == 0),
+            (0, _) => Code::slot(binding.slot(), false),
             (1, State::Defining) => Code::new(|_, frame| Ok(Value::Closure(frame.closure.clone()))),
             _ => Code::captured(self.function.captures.insert_full(id).0),
         }

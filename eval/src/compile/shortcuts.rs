@@ -103,6 +103,6 @@ impl Compiler<'_, '_> {
         let is_name = matches!(self.ast[id].kind, PatternKind::Name(_));
         let binding =
             self.bindings.get(&id).filter(|_| is_name && !self.early_uses.contains_key(&id))?;
-        Some(binding.slot)
+        Some(binding.slot())
     }
 }

@@ -63,7 +63,7 @@ impl Session {
             {
                 diagnostic.code = (*error.kind).into();
             }
-            diagnostic.details = self.details(&fault);
+            diagnostic.details = self.details(&fault).into();
             vec![(source, diagnostic)]
         })
     }

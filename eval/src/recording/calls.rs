@@ -310,13 +310,13 @@ impl Recorder {
 
 /// The first arguments that a function has taken, and whether there are more.
 fn arguments<'a>(frame: &'a Frame) -> (Vec<(Option<String>, &'a Value)>, bool) {
-    let (code, slots) = (&frame.closure.code, &*frame.slots);
-    let (positional, rest) = match (&code.positional, slots) {
+    let (parameters, slots) = (&frame.closure.code.parameters, &*frame.slots);
+    let (positional, rest) = match (&parameters.positional, slots) {
         (PositionalSlots::Gathered, [Value::Array(all), rest @ ..]) => (&all[..], rest),
         (PositionalSlots::Gathered, _) => (&[][..], slots),
         (&PositionalSlots::Each(count), _) => slots.split_at(count),
     };
-    let named: Vec<_> = match (&code.named, rest) {
+    let named: Vec<_> = match (&parameters.named, rest) {
         (NamedSlots::Each(keys), _) => keys.iter().zip(rest).collect(),
         (_, [Value::Object(all), ..]) => all.entries().take(KEPT_ARGUMENTS + 1).collect(),
         (NamedSlots::Gathered, _) => Vec::new(),

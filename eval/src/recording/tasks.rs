@@ -256,7 +256,7 @@ impl Runner<'_> {
         let (mut problems, mut expected) = (self.trace.diagnostics[known..].to_vec(), None);
         if let Some(complaint) = complaint {
             let error = Diagnostic::error("exampleFailed", comment, complaint.message);
-            let error = Diagnostic { help: complaint.help.map(str::to_owned), ..error };
+            let error = Diagnostic { help: complaint.help.map(Into::into), ..error };
             self.failed_examples.push(error.clone());
             problems.insert(0, error);
             expected = complaint.expected;

@@ -238,21 +238,30 @@ impl Drop for Guarded {
 }
 
 pub(crate) struct FunctionCode {
-    pub(crate) name: Rc<FunctionName>,
+    pub(crate) name: FunctionName,
     /// Where it is written, unless the compiler made it.
     pub(crate) written_at: Cell<Option<(SourceId, ExprId)>>,
     /// The steps that a call pays, in proportion to the size of the body.
-    pub(crate) cost: usize,
-    pub(crate) frame_size: usize,
+    pub(crate) cost: u32,
+    pub(crate) frame_size: u32,
     pub(crate) body: Guarded,
+    pub(crate) parameters: Rc<Parameters>,
+    /// A bit for each of the [`Parameters::direct_arities`], if the frame is a small one.
+    pub(crate) quick_arities: u8,
+}
+
+// A long file holds a million of these, each behind two counts.
+const _: () = assert!(size_of::<FunctionCode>() <= 80);
+
+/// How a function takes its arguments. Functions that do so alike share one.
+#[derive(PartialEq, Eq, Hash)]
+pub(crate) struct Parameters {
     pub(crate) positional: PositionalSlots,
     pub(crate) named: NamedSlots,
     /// The names of the first slots, which the body uses without checking that they were given.
     pub(crate) required: Box<[Str]>,
     /// A call with so many positional arguments and no others needs no arranging.
     pub(crate) direct_arities: Range<usize>,
-    /// A bit for each of those, if the frame is a small one.
-    pub(crate) quick_arities: u8,
 }
 
 impl FunctionCode {
@@ -261,13 +270,34 @@ impl FunctionCode {
     pub(crate) fn enters_quickly(&self, count: usize, names: &[Str]) -> bool {
         match names {
             [] => self.quick_arities >> count & 1 == 1,
-            _ => self.frame_size <= SMALL_FRAME && self.takes_in_order(count, names),
+            _ => {
+                self.frame_size as usize <= SMALL_FRAME
+                    && self.parameters.take_in_order(count, names)
+            }
         }
+    }
+}
+
+impl Parameters {
+    pub(crate) fn new(
+        positional: PositionalSlots,
+        named: NamedSlots,
+        required: Box<[Str]>,
+    ) -> Self {
+        let direct_arities = match (&positional, &named) {
+            (&PositionalSlots::Each(count), NamedSlots::Each(_)) => required.len()..count + 1,
+            _ => 0..0,
+        };
+        Self { positional, named, required, direct_arities }
+    }
+
+    pub(crate) fn none() -> Self {
+        Self::new(PositionalSlots::Each(0), NamedSlots::Each(Box::default()), Box::default())
     }
 
     /// Whether these arguments, the last of them named by `names`, are its first slots as they come.
     #[inline(always)]
-    pub(crate) fn takes_in_order(&self, count: usize, names: &[Str]) -> bool {
+    pub(crate) fn take_in_order(&self, count: usize, names: &[Str]) -> bool {
         if names.is_empty() {
             return self.direct_arities.contains(&count);
         }
@@ -284,6 +314,7 @@ impl FunctionCode {
 }
 
 /// How positional arguments arrive.
+#[derive(PartialEq, Eq, Hash)]
 pub(crate) enum PositionalSlots {
     /// In a slot each, unset if missing.
     Each(usize),
@@ -292,6 +323,7 @@ pub(crate) enum PositionalSlots {
 }
 
 /// How named arguments arrive, after the positional ones.
+#[derive(PartialEq, Eq, Hash)]
 pub(crate) enum NamedSlots {
     Each(Box<[Str]>),
     /// As one object.

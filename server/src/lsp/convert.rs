@@ -65,7 +65,7 @@ impl Context {
     pub(super) fn text_edits(&self, source: &Source, edits: &[Edit]) -> Vec<lsp::TextEdit> {
         edits
             .iter()
-            .map(|edit| lsp::TextEdit::new(self.range(source, edit.span), edit.text.clone()))
+            .map(|edit| lsp::TextEdit::new(self.range(source, edit.span), edit.text.to_string()))
             .collect()
     }
 

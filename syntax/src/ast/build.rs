@@ -24,19 +24,22 @@ pub struct Lowered {
 impl Ast {
     pub(crate) fn expr(&mut self, kind: ExprKind, span: TextRange) -> ExprId {
         self.exprs.push(Expr { kind, span });
-        self.implicit_exprs.push(false);
-        ExprId(self.exprs.len() as u32 - 1)
+        ExprId::at(self.exprs.len() - 1)
     }
 
     pub(crate) fn pattern(&mut self, kind: PatternKind, span: TextRange) -> PatternId {
         self.patterns.push(Pattern { kind, span });
-        self.implicit_patterns.push(false);
-        PatternId(self.patterns.len() as u32 - 1)
+        PatternId::at(self.patterns.len() - 1)
     }
 
     pub(crate) fn spread(&mut self, value: ExprId, span: TextRange) -> Element {
         self.spread_spans.insert(value, span);
         Element::Spread(value)
+    }
+
+    pub(crate) fn spread_entry(&mut self, value: ExprId, span: TextRange) -> Entry {
+        self.spread_spans.insert(value, span);
+        Entry::Spread(value)
     }
 
     pub(crate) fn broken(&mut self, parts: Vec<ExprId>, span: TextRange) -> ExprId {
@@ -48,13 +51,13 @@ impl Ast {
 impl Ast {
     pub(crate) fn implicit(&mut self, kind: ExprKind, span: TextRange) -> ExprId {
         let id = self.expr(kind, span);
-        self.implicit_exprs[id.index()] = true;
+        self.implicit_exprs.push(id);
         id
     }
 
     pub(crate) fn implicit_pattern(&mut self, kind: PatternKind, span: TextRange) -> PatternId {
         let id = self.pattern(kind, span);
-        self.implicit_patterns[id.index()] = true;
+        self.implicit_patterns.push(id);
         id
     }
 
@@ -90,7 +93,7 @@ impl Ast {
             positional: operands.iter().copied().map(Element::Single).collect(),
             named: named.iter().map(entry).collect(),
         };
-        ExprKind::Call(Box::new(Call { callee, arguments, list: None, pipe: None }))
+        ExprKind::Call(Box::new(Call::new(callee, arguments)))
     }
 
     /// The value of `body`, or else the error that it throws.

@@ -5,57 +5,33 @@
 
 mod build;
 mod dialect;
+mod ids;
 pub(crate) mod literal;
+mod references;
 pub(crate) mod resolve;
 mod walk;
 
+use std::num::NonZeroU32;
 use std::ops::{Index, Range};
 
 use lean_string::LeanStr;
 use rowan::{TextRange, TextSize};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
+use thin_vec::ThinVec;
 
 pub use build::{Comments, Lowered};
 pub use dialect::Dialect;
+pub use ids::{ExprId, NodeId, PatternId};
 pub use walk::Node;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct ExprId(u32);
-
-/// A [`PatternKind::Name`]'s id also identifies the binding that it makes.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct PatternId(u32);
-
-impl ExprId {
-    /// The same node, after this many were added before it.
-    pub fn shifted(self, by: i32) -> Self {
-        Self(self.0.wrapping_add_signed(by))
-    }
-
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-}
-
-impl PatternId {
-    /// See [`ExprId::shifted`].
-    pub fn shifted(self, by: i32) -> Self {
-        Self(self.0.wrapping_add_signed(by))
-    }
-
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-}
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Ast {
     exprs: Vec<Expr>,
     patterns: Vec<Pattern>,
-    /// These lie beside the nodes, which they would each make a word larger.
-    implicit_exprs: Vec<bool>,
-    implicit_patterns: Vec<bool>,
+    /// In order. These lie beside the nodes, which they would each make a word larger.
+    implicit_exprs: Vec<ExprId>,
+    implicit_patterns: Vec<PatternId>,
     spread_spans: FxHashMap<ExprId, TextRange>,
     pub root: Root,
     /// The `// example:` comments, which see the file's top-level names.
@@ -156,8 +132,8 @@ pub enum Element {
 pub enum Entry {
     /// A bare key is a string literal. In the shorthand `x:`, key and value have the same span.
     Pair { key: ExprId, value: ExprId },
-    /// `**value`; the span includes the stars.
-    Spread(ExprId, TextRange),
+    /// `**value`; see [`Ast::spread_span`].
+    Spread(ExprId),
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -179,8 +155,8 @@ pub struct Definition {
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Function {
-    pub positional: Box<[PatternId]>,
-    pub named: Box<[PatternEntry]>,
+    pub positional: SmallVec<[PatternId; 4]>,
+    pub named: ThinVec<PatternEntry>,
     pub body: ExprId,
     pub style: FunctionStyle,
 }
@@ -198,17 +174,16 @@ pub enum FunctionStyle {
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Arguments {
     pub positional: SmallVec<[Element; 2]>,
-    pub named: Box<[Entry]>,
+    pub named: ThinVec<Entry>,
 }
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Call {
     pub callee: ExprId,
     pub arguments: Arguments,
-    /// The argument list with its parentheses, if one was written.
-    pub list: Option<TextRange>,
-    /// Where the `|` of a pipeline step is. Its input is then the first positional argument.
-    pub pipe: Option<TextSize>,
+    /// Empty if none was written.
+    list: TextRange,
+    pipe_end: Option<NonZeroU32>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -305,8 +280,6 @@ impl Ast {
         Self {
             exprs: Vec::with_capacity(exprs),
             patterns: Vec::with_capacity(patterns),
-            implicit_exprs: Vec::with_capacity(exprs),
-            implicit_patterns: Vec::with_capacity(patterns),
             ..Self::default()
         }
     }
@@ -327,31 +300,31 @@ impl Ast {
     /// text behind it.
     pub fn is_implicit(&self, node: impl Into<Node>) -> bool {
         match node.into() {
-            Node::Expr(id) => self.implicit_exprs[id.index()],
-            Node::Pattern(id) => self.implicit_patterns[id.index()],
+            Node::Expr(id) => self.implicit_exprs.binary_search(&id).is_ok(),
+            Node::Pattern(id) => self.implicit_patterns.binary_search(&id).is_ok(),
         }
     }
 
-    /// The span of an [`Element::Spread`], with its star.
+    /// The span of an [`Element::Spread`] or [`Entry::Spread`], with its stars.
     pub fn spread_span(&self, value: ExprId) -> TextRange {
         self.spread_spans[&value]
     }
 
     pub fn exprs(&self) -> impl ExactSizeIterator<Item = (ExprId, &Expr)> + DoubleEndedIterator {
-        self.exprs.iter().enumerate().map(|(index, expr)| (ExprId(index as u32), expr))
+        self.exprs.iter().enumerate().map(|(index, expr)| (ExprId::at(index), expr))
     }
 
     pub fn patterns(&self) -> impl ExactSizeIterator<Item = (PatternId, &Pattern)> {
-        self.patterns.iter().enumerate().map(|(index, pattern)| (PatternId(index as u32), pattern))
+        self.patterns.iter().enumerate().map(|(index, pattern)| (PatternId::at(index), pattern))
     }
 
     /// The expressions whose [`ExprId::index`] is in a range.
     pub fn exprs_in(&self, range: Range<usize>) -> impl Iterator<Item = (ExprId, &Expr)> {
-        range.clone().map(|index| ExprId(index as u32)).zip(&self.exprs[range])
+        range.clone().map(ExprId::at).zip(&self.exprs[range])
     }
 
     pub fn patterns_in(&self, range: Range<usize>) -> impl Iterator<Item = (PatternId, &Pattern)> {
-        range.clone().map(|index| PatternId(index as u32)).zip(&self.patterns[range])
+        range.clone().map(PatternId::at).zip(&self.patterns[range])
     }
 
     /// A module's definitions, or those of a program's outermost block.
@@ -425,7 +398,7 @@ impl Ast {
 
 // A long file holds millions of these.
 const _: () = assert!(size_of::<Expr>() <= 32 && size_of::<Pattern>() <= 32);
-const _: () = assert!(size_of::<Call>() <= 64);
+const _: () = assert!(size_of::<Call>() <= 48 && size_of::<Function>() <= 48);
 
 impl Index<ExprId> for Ast {
     type Output = Expr;
@@ -451,6 +424,14 @@ impl Element {
     }
 }
 
+impl Entry {
+    pub fn value(self) -> ExprId {
+        match self {
+            Self::Pair { value, .. } | Self::Spread(value) => value,
+        }
+    }
+}
+
 impl PatternEntry {
     pub fn pattern(self) -> PatternId {
         match self {
@@ -460,8 +441,28 @@ impl PatternEntry {
 }
 
 impl Call {
+    /// One that is written with no list or pipe.
+    pub(crate) fn new(callee: ExprId, arguments: Arguments) -> Self {
+        Self { callee, arguments, list: TextRange::default(), pipe_end: None }
+    }
+
+    pub(crate) fn written(self, list: Option<TextRange>, pipe: Option<TextSize>) -> Self {
+        let pipe_end = pipe.map(|start| NonZeroU32::MIN.saturating_add(start.into()));
+        Self { list: list.unwrap_or_default(), pipe_end, ..self }
+    }
+
+    /// The argument list with its parentheses, if one was written.
+    pub fn list(&self) -> Option<TextRange> {
+        Some(self.list).filter(|list| !list.is_empty())
+    }
+
+    /// Where the `|` of a pipeline step is. Its input is then the first positional argument.
+    pub fn pipe(&self) -> Option<TextSize> {
+        self.pipe_end.map(|end| TextSize::new(end.get() - 1))
+    }
+
     pub fn pipe_span(&self) -> Option<TextRange> {
-        self.pipe.map(|start| TextRange::at(start, TextSize::of('|')))
+        self.pipe().map(|start| TextRange::at(start, TextSize::of('|')))
     }
 }
 

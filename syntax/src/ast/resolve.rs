@@ -9,21 +9,24 @@ use hashbrown::hash_table::{Entry, HashTable};
 use lean_string::LeanStr;
 use rustc_hash::FxBuildHasher;
 
+use super::references::ReferenceNumbers;
 use crate::ast::{
     Ast, Definition, ExprId, ExprKind, Ident, Node, PatternEntry, PatternId, PatternKind,
 };
 use crate::{Diagnostic, with_stack};
 
+const IS_OUTER: u32 = 1 << 31;
+const IS_LAST_USE: u32 = 1 << 30;
+const TARGET: u32 = IS_LAST_USE - 1;
+const IS_TOP_LEVEL: u32 = 1 << 31;
+
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Names {
-    /// For each expression, one more than the index of its binding, or else 0.
-    targets: Vec<u32>,
-    use_counts: Vec<u32>,
-    /// For each binding that has uses, the index of the last.
-    last_uses: Vec<u32>,
-    /// For each expression, see [`Names::is_outer`].
-    is_outer: Vec<bool>,
-    is_top_level: Vec<bool>,
+    numbers: ReferenceNumbers,
+    /// By [`Names::number`]: one more than the index of its binding, or else 0, with flags above.
+    references: Vec<u32>,
+    /// For each pattern, how many names read it, with a flag above.
+    bindings: Vec<u32>,
     /// The name expressions that the file does not define.
     pub free: Vec<ExprId>,
     /// The `module/name` expressions.
@@ -39,36 +42,54 @@ impl Names {
     pub const FIRST_DEFINITION: &str = "first defined here";
 
     pub fn resolve(ast: &Ast) -> Self {
-        let names = Self {
-            targets: vec![0; ast.exprs().len()],
-            use_counts: vec![0; ast.patterns().len()],
-            last_uses: vec![0; ast.patterns().len()],
-            is_outer: vec![false; ast.exprs().len()],
-            is_top_level: vec![false; ast.patterns().len()],
-            ..Self::default()
+        let (numbers, patterns) = (ReferenceNumbers::new(ast), ast.patterns().len());
+        let (references, bindings) = (vec![0; numbers.count()], vec![0; patterns]);
+        let mut resolver = Resolver {
+            ast,
+            names: Self { numbers, references, bindings, ..Self::default() },
+            visible: HashTable::with_capacity(ast.top_level().len()),
+            declared: vec![Declared::default(); patterns],
+            hidden: Vec::new(),
+            depth: 0,
         };
-        let visible = HashTable::with_capacity(ast.top_level().len());
-        let mut resolver = Resolver { ast, names, visible, hidden: Vec::new(), depth: 0 };
         resolver.file();
         resolver.names.shadows.sort_unstable();
         resolver.names.errors.sort_by_key(|error| error.span.start());
         resolver.names
     }
 
+    /// The place of a name or `module/name` among all of those, for a table that only they need.
+    #[inline]
+    pub fn number(&self, expr: ExprId) -> Option<usize> {
+        self.numbers.of(expr)
+    }
+
+    /// Every [`Names::number`] is less than this.
+    pub fn number_limit(&self) -> usize {
+        self.references.len()
+    }
+
+    #[inline]
+    fn reference(&self, expr: ExprId) -> u32 {
+        self.number(expr).map_or(0, |number| self.references[number])
+    }
+
     /// The binding that a name expression reads, if it is in this file.
+    #[inline]
     pub fn target(&self, name: ExprId) -> Option<PatternId> {
-        self.targets[name.index()].checked_sub(1).map(PatternId)
+        (self.reference(name) & TARGET).checked_sub(1).map(|it| PatternId::at(it as usize))
     }
 
     /// Whether an expression is a name that its own top-level statement does not bind: it is one of
     /// the file's top-level names, or none of the file's.
+    #[inline]
     pub fn is_outer(&self, expr: ExprId) -> bool {
-        self.is_outer[expr.index()]
+        self.reference(expr) & IS_OUTER != 0
     }
 
     /// Whether a top-level statement makes a binding, even one that repeats another's name.
     pub fn is_top_level(&self, binding: PatternId) -> bool {
-        self.is_top_level[binding.index()]
+        self.bindings[binding.index()] & IS_TOP_LEVEL != 0
     }
 
     /// The binding of the file that another one hides.
@@ -87,34 +108,35 @@ impl Names {
 
     /// Whether no name after this one reads its binding. The names in comments come after all code.
     pub fn is_last_use(&self, name: ExprId) -> bool {
-        self.target(name).is_some_and(|binding| self.last_uses[binding.index()] == name.0)
+        self.reference(name) & IS_LAST_USE != 0
     }
 
     /// How many name expressions read a binding.
     pub fn use_count(&self, binding: PatternId) -> u32 {
-        self.use_counts[binding.index()]
+        self.bindings[binding.index()] & !IS_TOP_LEVEL
     }
 }
 
-#[derive(Clone, Copy)]
-struct Visible {
-    binding: PatternId,
+fn text_of(ast: &Ast, binding: PatternId) -> Option<&LeanStr> {
+    ast.binding(binding).map(|name| &name.text)
+}
+
+#[derive(Clone, Copy, Default)]
+struct Declared {
     depth: u32,
-}
-
-impl Visible {
-    fn text(self, ast: &Ast) -> Option<&LeanStr> {
-        ast.binding(self.binding).map(|name| &name.text)
-    }
+    /// The number of the latest name that reads it.
+    last_use: u32,
 }
 
 struct Resolver<'a> {
     ast: &'a Ast,
     names: Names,
     /// By the text of the binding.
-    visible: HashTable<Visible>,
+    visible: HashTable<PatternId>,
+    /// For each pattern.
+    declared: Vec<Declared>,
     /// The hash and binding of each declaration, and what to put back in `visible` when its scope ends.
-    hidden: Vec<(u64, PatternId, Option<Visible>)>,
+    hidden: Vec<(u64, PatternId, Option<PatternId>)>,
     depth: u32,
 }
 
@@ -135,7 +157,7 @@ impl Resolver<'_> {
         inside(self);
         self.depth -= 1;
         for (hash, binding, hidden) in self.hidden.drain(outer..).rev() {
-            match (self.visible.find_entry(hash, |it| it.binding == binding), hidden) {
+            match (self.visible.find_entry(hash, |&it| it == binding), hidden) {
                 (Ok(entry), Some(hidden)) => *entry.into_mut() = hidden,
                 (Ok(entry), None) => _ = entry.remove(),
                 (Err(_), _) => {}
@@ -159,22 +181,25 @@ impl Resolver<'_> {
         let ast = self.ast;
         ast.for_each_binding(pattern, &mut |binding, name| {
             let hash = FxBuildHasher.hash_one(Some(&name.text));
-            let is_same = |it: &Visible| it.text(ast) == Some(&name.text);
+            let is_same = |&it: &PatternId| text_of(ast, it) == Some(&name.text);
             let entry =
-                self.visible.entry(hash, is_same, |it| FxBuildHasher.hash_one(it.text(ast)));
+                self.visible.entry(hash, is_same, |&it| FxBuildHasher.hash_one(text_of(ast, it)));
             let hidden = if let Entry::Occupied(it) = &entry { Some(*it.get()) } else { None };
-            self.names.is_top_level[binding.index()] = self.depth == 1;
+            self.declared[binding.index()].depth = self.depth;
+            if self.depth == 1 {
+                self.names.bindings[binding.index()] |= IS_TOP_LEVEL;
+            }
             match hidden {
-                Some(first) if first.depth == self.depth => {
-                    let first = ast[first.binding].span;
+                Some(first) if self.declared[first.index()].depth == self.depth => {
+                    let first = ast[first].span;
                     let error = Names::duplicate(name).with_label(first, Names::FIRST_DEFINITION);
                     self.names.errors.push(error);
                     return;
                 }
-                Some(outer) => self.names.shadows.push((binding, outer.binding)),
+                Some(outer) => self.names.shadows.push((binding, outer)),
                 None => {}
             }
-            entry.insert(Visible { binding, depth: self.depth });
+            entry.insert(binding);
             // The top level never ends.
             if self.depth > 1 {
                 self.hidden.push((hash, binding, hidden));
@@ -222,18 +247,22 @@ impl Resolver<'_> {
 
     fn name(&mut self, id: ExprId, text: &LeanStr) {
         let hash = FxBuildHasher.hash_one(Some(text));
-        match self.visible.find(hash, |it| it.text(self.ast) == Some(text)) {
-            Some(visible) => {
-                self.names.targets[id.index()] = visible.binding.0 + 1;
-                self.names.use_counts[visible.binding.index()] += 1;
-                self.names.last_uses[visible.binding.index()] = id.0;
-                self.names.is_outer[id.index()] = visible.depth == 1;
-            }
-            None => {
-                self.names.free.push(id);
-                self.names.is_outer[id.index()] = true;
-            }
+        let Names { numbers, references, bindings, free, .. } = &mut self.names;
+        let Some(number) = numbers.of(id) else { return };
+        let found = self.visible.find(hash, |&it| text_of(self.ast, it) == Some(text));
+        let Some(binding) = found.map(|it| it.index()) else {
+            free.push(id);
+            references[number] = IS_OUTER;
+            return;
+        };
+        let Declared { depth, last_use } = &mut self.declared[binding];
+        if bindings[binding] & !IS_TOP_LEVEL > 0 {
+            references[*last_use as usize] &= !IS_LAST_USE;
         }
+        let outer = if *depth == 1 { IS_OUTER } else { 0 };
+        references[number] = (binding as u32 + 1) | outer | IS_LAST_USE;
+        bindings[binding] += 1;
+        *last_use = number as u32;
     }
 
     fn check_element_rests(&mut self, elements: &[PatternId]) {

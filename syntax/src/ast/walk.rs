@@ -120,7 +120,7 @@ fn entries(entries: &[Entry], visit: &mut impl FnMut(Node)) {
                 visit(Node::Expr(key));
                 visit(Node::Expr(value));
             }
-            Entry::Spread(value, _) => visit(Node::Expr(value)),
+            Entry::Spread(value) => visit(Node::Expr(value)),
         }
     }
 }

@@ -2,6 +2,8 @@
 
 use lean_string::LeanStr;
 use rowan::{TextRange, TextSize};
+use smallvec::SmallVec;
+use thin_vec::ThinVec;
 
 /// Names a source text. Whoever holds the texts gives out the numbers.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -23,11 +25,11 @@ pub struct Diagnostic {
     pub message: String,
     pub span: TextRange,
     /// Other places that explain it, such as the callers of a failed call.
-    pub labels: Vec<Label>,
-    pub help: Option<String>,
-    pub fixes: Vec<Fix>,
+    pub labels: ThinVec<Label>,
+    pub help: Option<LeanStr>,
+    pub fixes: ThinVec<Fix>,
     /// The `details` of Kenpali's own error, less its position.
-    pub details: Vec<(LeanStr, serde_json::Value)>,
+    pub details: ThinVec<(LeanStr, serde_json::Value)>,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -40,8 +42,8 @@ pub struct Label {
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Fix {
-    pub title: String,
-    pub edits: Vec<Edit>,
+    pub title: LeanStr,
+    pub edits: SmallVec<[Edit; 1]>,
     /// Whether it cannot change a working program's result, so that `--fix` may apply it.
     pub safe: bool,
 }
@@ -50,24 +52,38 @@ pub struct Fix {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Edit {
     pub span: TextRange,
-    pub text: String,
+    pub text: LeanStr,
+}
+
+// A long file may have one of each for every line.
+const _: () = assert!(size_of::<Diagnostic>() <= 96 && size_of::<Fix>() <= 56);
+
+impl Fix {
+    pub fn new(
+        title: impl Into<LeanStr>,
+        edits: impl IntoIterator<Item = Edit>,
+        safe: bool,
+    ) -> Self {
+        Self { title: title.into(), edits: edits.into_iter().collect(), safe }
+    }
 }
 
 impl Edit {
-    pub fn new(span: TextRange, text: impl Into<String>) -> Self {
+    pub fn new(span: TextRange, text: impl Into<LeanStr>) -> Self {
         Self { span, text: text.into() }
     }
 
     /// The one edit that does the work of several, which are in order and do not overlap.
     pub fn merged<'a>(text: &str, edits: impl IntoIterator<Item = &'a Self>) -> Option<Self> {
         let mut edits = edits.into_iter();
-        let mut merged = edits.next()?.clone();
+        let first = edits.next()?;
+        let (mut span, mut merged) = (first.span, first.text.to_string());
         for edit in edits {
-            merged.text.push_str(&text[TextRange::new(merged.span.end(), edit.span.start())]);
-            merged.text.push_str(&edit.text);
-            merged.span = merged.span.cover(edit.span);
+            merged.push_str(&text[TextRange::new(span.end(), edit.span.start())]);
+            merged.push_str(&edit.text);
+            span = span.cover(edit.span);
         }
-        Some(merged)
+        Some(Self::new(span, merged))
     }
 
     /// Leaves out what it does not change in `text`.
@@ -94,10 +110,10 @@ impl Diagnostic {
             severity: Severity::Error,
             message: message.into(),
             span,
-            labels: Vec::new(),
+            labels: ThinVec::new(),
             help: None,
-            fixes: Vec::new(),
-            details: Vec::new(),
+            fixes: ThinVec::new(),
+            details: ThinVec::new(),
         }
     }
 
@@ -111,7 +127,7 @@ impl Diagnostic {
         self
     }
 
-    pub fn with_help(mut self, help: impl Into<String>) -> Self {
+    pub fn with_help(mut self, help: impl Into<LeanStr>) -> Self {
         self.help = Some(help.into());
         self
     }

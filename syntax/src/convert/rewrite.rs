@@ -90,7 +90,7 @@ impl Rewriter<'_> {
         }
         // Today, these arguments would go to the operand of the step before them.
         let is_loose = match &callee.kind {
-            ExprKind::Call(before) => before.pipe.is_some(),
+            ExprKind::Call(before) => before.pipe().is_some(),
             ExprKind::Index(before) => match before.style {
                 IndexStyle::At => true,
                 IndexStyle::PipeDot => self.successors.old_indexes.contains(&call.callee),
@@ -98,7 +98,7 @@ impl Rewriter<'_> {
             },
             _ => false,
         };
-        if is_loose && call.pipe.is_none() && callee.span.start() == span.start() {
+        if is_loose && call.pipe().is_none() && callee.span.start() == span.start() {
             self.open(span.start(), "(");
             self.close(callee.span.end(), ")");
         }

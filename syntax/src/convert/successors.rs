@@ -195,7 +195,7 @@ impl<'a> Survey<'a> {
                     .is_some_and(|it| holds(*it)),
                 ExprKind::Array(elements) => elements.iter().any(|it| holds(it.value())),
                 ExprKind::Object(entries) => entries.iter().any(|entry| match *entry {
-                    Entry::Pair { value, .. } | Entry::Spread(value, _) => holds(value),
+                    Entry::Pair { value, .. } | Entry::Spread(value) => holds(value),
                 }),
                 ExprKind::Block(block) => holds(block.result),
                 ExprKind::Index(index) => holds(index.collection),

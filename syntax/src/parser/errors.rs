@@ -1,5 +1,7 @@
 //! Which errors to report, so that one mistake gives one message.
 
+use lean_string::LeanStr;
+
 use super::Parser;
 use crate::{Diagnostic, Edit, Fix, SyntaxKind as K, TextRange, TextSize};
 
@@ -29,7 +31,7 @@ impl Parser<'_> {
     /// Reports that a bracket or string is never closed, in place of having called it unexpected.
     pub(crate) fn report_opening(&mut self, error: Diagnostic) {
         match self.errors.list.last_mut().filter(|last| last.span.start() == error.span.start()) {
-            Some(last) => *last = Diagnostic { fixes: Vec::new(), ..error },
+            Some(last) => *last = Diagnostic { fixes: Default::default(), ..error },
             None => self.report(error),
         }
     }
@@ -139,11 +141,11 @@ pub(crate) fn quote(text: &str) -> String {
 }
 
 /// A fix that guesses what the author meant.
-pub(crate) fn guess(title: impl Into<String>, edits: impl Into<Vec<Edit>>) -> Fix {
-    Fix { title: title.into(), edits: edits.into(), safe: false }
+pub(crate) fn guess(title: impl Into<LeanStr>, edits: impl IntoIterator<Item = Edit>) -> Fix {
+    Fix::new(title, edits, false)
 }
 
-pub(crate) fn insert(offset: TextSize, text: impl Into<String>) -> Edit {
+pub(crate) fn insert(offset: TextSize, text: impl Into<LeanStr>) -> Edit {
     Edit::new(TextRange::empty(offset), text)
 }
 

@@ -1,5 +1,7 @@
 //! Errors within one token.
 
+use lean_string::LeanStr;
+
 use super::errors::{guess, quote, replace_with};
 use super::{Parser, span};
 use crate::ast::literal::{Escapes, Flaw, unescape};
@@ -63,7 +65,7 @@ impl Parser<'_> {
 /// Drops the advice to use backticks, which only Kenpali Code has.
 fn without_raw_strings(error: &mut Diagnostic) {
     if let Some(help) = &mut error.help {
-        help.truncate(help.find(", or use").unwrap_or(help.len()));
+        *help = help[..help.find(", or use").unwrap_or(help.len())].into();
     }
 }
 
@@ -81,7 +83,7 @@ fn first(text: &str) -> char {
 }
 
 /// A fix for text that has only one reading.
-pub(crate) fn certain(title: &str, range: TextRange, text: impl Into<String>) -> Fix {
+pub(crate) fn certain(title: &str, range: TextRange, text: impl Into<LeanStr>) -> Fix {
     Fix { safe: true, ..guess(title, [Edit::new(range, text)]) }
 }
 
@@ -164,7 +166,7 @@ fn unclosed_string(text: &str, range: TextRange) -> Diagnostic {
     };
     let error =
         Diagnostic::error("unclosedStringLiteral", range, message).with_detail("value", text);
-    Diagnostic { help: help.map(str::to_owned), ..error }
+    Diagnostic { help: help.map(LeanStr::from), ..error }
 }
 
 /// The first bad escape or control character in a closed string.

@@ -19,14 +19,14 @@ impl Converter<'_> {
     pub(super) fn diagnostic(&self, diagnostic: &Diagnostic) -> Value {
         let fixes = diagnostic.fixes.iter();
         let fixes = fixes.map(
-            |it| json!({ "title": it.title, "edits": self.edits(&it.edits), "safe": it.safe }),
+            |it| json!({ "title": it.title.as_str(), "edits": self.edits(&it.edits), "safe": it.safe }),
         );
         let labels = diagnostic.labels.iter().filter_map(|label| self.label(label));
         let fields = json!({
             "code": diagnostic.code.as_str(),
             "severity": variant_name(diagnostic.severity),
             "message": diagnostic.message,
-            "help": diagnostic.help,
+            "help": diagnostic.help.as_deref(),
             "location": self.location(self.file, diagnostic.span),
             "labels": labels.collect::<Value>(),
             "fixes": fixes.collect::<Value>(),
@@ -48,7 +48,10 @@ impl Converter<'_> {
     }
 
     pub(super) fn edits(&self, edits: &[Edit]) -> Value {
-        edits.iter().map(|edit| self.spanning(edit.span, json!({ "insert": edit.text }))).collect()
+        edits
+            .iter()
+            .map(|edit| self.spanning(edit.span, json!({ "insert": edit.text.as_str() })))
+            .collect()
     }
 
     pub(super) fn token(&self, token: &Token) -> Value {

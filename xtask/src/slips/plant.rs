@@ -52,7 +52,7 @@ pub(super) fn slips(text: &str, language: Language) -> Vec<(SlipKind, Edit)> {
                 slips.push((SlipKind::Dollar, Edit::new(dollar, "")));
             }
             ExprKind::Call(call) => {
-                slips.extend(match (call.pipe, call.list) {
+                slips.extend(match (call.pipe(), call.list()) {
                     (Some(pipe), _) => {
                         Some((SlipKind::Step, Edit::new(TextRange::new(pipe, expr.span.end()), "")))
                     }
@@ -100,7 +100,7 @@ fn key(text: &str, ast: &Ast, entry: &Entry) -> Option<Edit> {
 
 /// The first two positional arguments in the parentheses.
 fn swapped(text: &str, ast: &Ast, call: &Call) -> Option<Edit> {
-    let listed = call.arguments.positional.get(usize::from(call.pipe.is_some())..)?;
+    let listed = call.arguments.positional.get(usize::from(call.pipe().is_some())..)?;
     let [Element::Single(first), Element::Single(second), ..] = *listed else { return None };
     let (first, second) = (ast[first].span, ast[second].span);
     let between = &text[TextRange::new(first.end(), second.start())];

@@ -50,7 +50,8 @@ impl Wording<'_> {
             (Problem::MissingProperty(_), None) if culprit.may_be(Types::RECORD) => {
                 let keys = abridged(culprit.keys().iter().map(|key| format!("`{key}`")));
                 Diagnostic {
-                    help: (!keys.is_empty()).then(|| format!("it has {}", listed(&keys, "and"))),
+                    help: (!keys.is_empty())
+                        .then(|| format!("it has {}", listed(&keys, "and")).into()),
                     ..found
                 }
             }
@@ -132,7 +133,7 @@ impl Wording<'_> {
     ) -> Diagnostic {
         let edit = edit.and_then(|it| Some(Edit::new(self.present((home, it.span))?, it.text)));
         match edit.filter(|_| self.file.language().is_code()) {
-            Some(edit) => found.with_fix(Fix { title, edits: vec![edit], safe: false }),
+            Some(edit) => found.with_fix(Fix::new(title, [edit], false)),
             None => found,
         }
     }
@@ -143,8 +144,8 @@ fn grouped(home: &File, id: ExprId) -> TextRange {
     let span = home.ast()[id].span;
     let list = home.ancestors(Node::Expr(id)).skip(1).find_map(|node| match node {
         Node::Expr(around) => match &home.ast()[around].kind {
-            ExprKind::Call(call) if call.list.is_some_and(|it| it.contains_range(span)) => {
-                call.list
+            ExprKind::Call(call) if call.list().is_some_and(|it| it.contains_range(span)) => {
+                call.list()
             }
             _ => Some(home.ast()[around].span),
         },

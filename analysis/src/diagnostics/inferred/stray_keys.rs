@@ -121,19 +121,18 @@ impl Modules {
                 vec![written, needed],
             ),
         };
-        let found = Diagnostic { labels, ..Diagnostic::error("missingProperty", span, message) }
-            .with_severity(Severity::Warning)
-            .with_detail("key", read)
-            .with_detail(MARK, true);
+        let found = Diagnostic {
+            labels: labels.into(),
+            ..Diagnostic::error("missingProperty", span, message)
+        }
+        .with_severity(Severity::Warning)
+        .with_detail("key", read)
+        .with_detail(MARK, true);
         let edit = respelt(home, key, read).filter(|_| is_here && home.language().is_code());
         let found =
             if is_here { found.with_help(format!("did you mean `{read}`?")) } else { found };
         Some(edit.into_iter().fold(found, |found, edit| {
-            found.with_fix(Fix {
-                title: format!("Change `{stray}` to `{read}`"),
-                edits: vec![edit],
-                safe: false,
-            })
+            found.with_fix(Fix::new(format!("Change `{stray}` to `{read}`"), [edit], false))
         }))
     }
 }

@@ -78,7 +78,7 @@ fn may_be_replaced(site: &CallSite<'_>, argument: Argument) -> bool {
     let Some(this) = argument.key else { return false };
     let named = &site.call.arguments.named;
     let is_up_to_this = |entry: &Entry| match *entry {
-        Entry::Pair { value, .. } | Entry::Spread(value, _) => value <= argument.value,
+        Entry::Pair { value, .. } | Entry::Spread(value) => value <= argument.value,
     };
     named[named.partition_point(is_up_to_this)..].iter().any(|later| match *later {
         Entry::Pair { key, .. } => {
@@ -127,7 +127,7 @@ fn suggest_function(
     let span = edit::with_parentheses(checker.file, site.ast[argument.value].span, site.list);
     let is_plain_call = matches!(
         &site.ast[argument.value].kind,
-        ExprKind::Call(call) if call.pipe.is_none()
+        ExprKind::Call(call) if call.pipe().is_none()
     );
     let is_step = is_plain_call && checker.scope.types(argument.value).overlaps(Types::ANY);
     let (edit, reason) = match site.ast.string(argument.value) {

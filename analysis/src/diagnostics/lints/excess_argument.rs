@@ -28,7 +28,7 @@ pub(super) fn check(checker: &mut Checker<'_>, site: &CallSite<'_>) {
         1 => "1 positional argument".into(),
         count => format!("{count} positional arguments"),
     };
-    let piped = site.call.pipe.filter(|_| !site.signature.positional().is_empty());
+    let piped = site.call.pipe().filter(|_| !site.signature.positional().is_empty());
     let counting = piped.map_or("", |_| ", counting the piped value");
     let these = if spans.len() == 1 { "this one" } else { "these" };
     let message = format!("{function} takes {count}{counting}, so it drops {these}");

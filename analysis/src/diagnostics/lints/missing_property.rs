@@ -104,7 +104,7 @@ fn advise<'a>(
     let Some(meant) = checker.closest(name, properties.clone()) else {
         let names = abridged(properties.map(|name| format!("`{name}`")));
         let listing = (!names.is_empty()).then(|| format!("it has {}", listed(&names, "and")));
-        return with_function(Diagnostic { help: listing, ..found }, name);
+        return with_function(Diagnostic { help: listing.map(Into::into), ..found }, name);
     };
     let found = found.with_help(format!("did you mean `{meant}`?"));
     let span = found.span;

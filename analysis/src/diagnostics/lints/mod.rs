@@ -23,6 +23,7 @@ use kenpali_syntax::ast::{
     PatternId, Root,
 };
 use kenpali_syntax::{Diagnostic, Edit, Fix, Label, Severity, TextRange, closest};
+use lean_string::LeanStr;
 
 use super::inferred;
 use crate::semantics::Scope;
@@ -144,7 +145,7 @@ impl<'a> Checker<'a> {
 
     fn expression(&mut self, id: ExprId, expr: &'a Expr) {
         match &expr.kind {
-            ExprKind::Call(call) => match call.list {
+            ExprKind::Call(call) => match call.list() {
                 Some(list) if self.file.has_syntax_error(list) => {}
                 Some(list) => self.call(call, list),
                 // A syntax error anywhere may have cut a step off from its arguments.
@@ -258,9 +259,9 @@ impl<'a> Checker<'a> {
     }
 
     /// Adds a fix that may change the program's result, if this is Kenpali Code.
-    fn offer(&self, found: Diagnostic, title: impl Into<String>, edits: Vec<Edit>) -> Diagnostic {
+    fn offer(&self, found: Diagnostic, title: impl Into<LeanStr>, edits: Vec<Edit>) -> Diagnostic {
         match self.file.language().is_code() {
-            true => found.with_fix(Fix { title: title.into(), edits, safe: false }),
+            true => found.with_fix(Fix::new(title, edits, false)),
             false => found,
         }
     }

@@ -32,7 +32,7 @@ impl<'a> CallSite<'a> {
 
     pub(super) fn is_piped(&self, value: ExprId) -> bool {
         let first = self.call.arguments.positional.first();
-        self.call.pipe.is_some() && first.is_some_and(|first| first.value() == value)
+        self.call.pipe().is_some() && first.is_some_and(|first| first.value() == value)
     }
 
     /// The named parameters that the call gives no argument for, in order.
@@ -78,9 +78,9 @@ pub(crate) fn subject(ast: &Ast, id: ExprId, otherwise: &str) -> String {
 /// The part of an expression to underline: of a pipeline its last step, and of `a.b` the `b`.
 pub(crate) fn last_step(ast: &Ast, id: ExprId) -> TextRange {
     match &ast[id].kind {
-        ExprKind::Call(call) if call.pipe.is_some() => {
+        ExprKind::Call(call) if call.pipe().is_some() => {
             let callee = ast[call.callee].span;
-            call.list.map_or(callee, |list| list.cover(callee))
+            call.list().map_or(callee, |list| list.cover(callee))
         }
         ExprKind::Index(index) if ast.string(index.index).is_some() => ast[index.index].span,
         _ => ast[id].span,

@@ -208,7 +208,7 @@ fn did_you_mean(error: Diagnostic, meant: &str, edit: Edit) -> Diagnostic {
 }
 
 fn change_to(meant: &str, edit: Edit) -> Fix {
-    Fix { title: format!("Change to `{meant}`"), edits: vec![edit], safe: false }
+    Fix::new(format!("Change to `{meant}`"), [edit], false)
 }
 
 #[cfg(test)]

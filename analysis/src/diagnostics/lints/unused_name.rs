@@ -3,6 +3,7 @@
 
 use kenpali_syntax::ast::{Definition, ExprKind, Ident, PatternId};
 use kenpali_syntax::{Diagnostic, Edit, Fix, TextRange};
+use lean_string::LeanStr;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Checker, Scopes};
@@ -10,6 +11,9 @@ use crate::edit;
 use crate::semantics::{forms, navigate};
 
 pub(crate) const CODE: &str = "unusedName";
+// A generated file may have a million of these warnings, which then share their words.
+const REMOVAL_TITLE: LeanStr = LeanStr::from_static_str("Remove the definition");
+const REMOVAL_HELP: LeanStr = LeanStr::from_static_str("remove the definition");
 
 pub(super) fn check(checker: &mut Checker<'_>, scopes: &Scopes<'_>) {
     let Checker { ast, file, section, scope, .. } = *checker;
@@ -65,8 +69,8 @@ fn report(
         // error's `calls`.
         let safe = forms::is_plain_data(file, definition.value)
             && !edit::is_commented(file, definition.span);
-        let edits = vec![edit::removal(file, definition.span)];
-        warning = warning.with_fix(Fix { title: "Remove the definition".into(), edits, safe });
+        let edits = [edit::removal(file, definition.span)];
+        warning = warning.with_fix(Fix::new(REMOVAL_TITLE, edits, safe));
     }
     if !is_recursive {
         let edit = match navigate::shorthand_end(file, name) {
@@ -76,9 +80,9 @@ fn report(
         warning = checker.offer(warning, "Change to `_`", vec![edit]);
     }
     let help = match navigate::shorthand_end(file, name) {
-        _ if is_whole => "remove the definition".to_owned(),
-        Some(_) => format!("remove `{0}:` from the pattern, or write `{0}: _`", name.text),
-        None => "write `_` to skip a part".to_owned(),
+        _ if is_whole => REMOVAL_HELP,
+        Some(_) => format!("remove `{0}:` from the pattern, or write `{0}: _`", name.text).into(),
+        None => "write `_` to skip a part".into(),
     };
     checker.found.push(warning.with_help(help));
 }

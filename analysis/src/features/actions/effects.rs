@@ -138,7 +138,7 @@ impl<'a> Effects<'a> {
             |it: &Element| matches!(*it, Element::Spread(value) if Some(value) != except);
         let is_checked = |it: &Entry| match *it {
             Entry::Pair { key, .. } => Some(key) != except && ast.string(key).is_none(),
-            Entry::Spread(value, _) => Some(value) != except,
+            Entry::Spread(value) => Some(value) != except,
         };
         match (elements.iter().any(is_spread), entries.iter().any(is_checked)) {
             (true, _) => self.unknown(),

@@ -33,7 +33,7 @@ pub(super) fn at(scope: &Scope<'_>, range: TextRange, trace: Option<&Trace>) -> 
     let mut actions = Vec::new();
     for diagnostic in &found {
         actions.extend(diagnostic.fixes.iter().enumerate().map(|(index, fix)| {
-            Action::new(&fix.title, kind(diagnostic, index == 0), fix.edits.clone())
+            Action::new(&*fix.title, kind(diagnostic, index == 0), fix.edits.to_vec())
         }));
     }
     for diagnostic in found {

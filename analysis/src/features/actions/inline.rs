@@ -143,7 +143,7 @@ fn is_repeatable(scope: &Scope<'_>, id: ExprId) -> bool {
         ExprKind::Literal(_) | ExprKind::Name(_) | ExprKind::Member(_) => true,
         ExprKind::Array(elements) => elements.iter().map(|it: &Element| it.value()).all(all),
         ExprKind::Object(entries) => entries.iter().all(|entry| match *entry {
-            Entry::Pair { value, .. } | Entry::Spread(value, _) => all(value),
+            Entry::Pair { value, .. } | Entry::Spread(value) => all(value),
         }),
         ExprKind::Index(index) if index.style != IndexStyle::At => all(index.collection),
         _ => SCALARS.contains(&scope.types(id)),

@@ -102,11 +102,11 @@ fn chain(
 
 fn plain_step(file: &File, id: ExprId) -> Option<SplitCall<'_>> {
     let ExprKind::Call(call) = &file.ast()[id].kind else { return None };
-    let (None, Some(Element::Single(input))) = (call.pipe, call.arguments.positional.first())
+    let (None, Some(Element::Single(input))) = (call.pipe(), call.arguments.positional.first())
     else {
         return None;
     };
-    let (inside, first) = (inside(file, call.list?)?, placing::grouped(file, *input));
+    let (inside, first) = (inside(file, call.list()?)?, placing::grouped(file, *input));
     let is_first = edit::token_before(file, first.start(), '(').is_some();
     // The `f(1)` of `x |.f(1)` is part of a step.
     let is_whole = placing::grouped(file, call.callee) != file.ast()[call.callee].span
@@ -121,7 +121,7 @@ fn plain_step(file: &File, id: ExprId) -> Option<SplitCall<'_>> {
 fn piped_step(file: &File, id: ExprId) -> Option<SplitCall<'_>> {
     let ExprKind::Call(call) = &file.ast()[id].kind else { return None };
     let others = call
-        .list
+        .list()
         .map_or(Some(TextRange::empty(call.pipe_span()?.end())), |list| inside(file, list))?;
     Some(SplitCall { call, input: call.arguments.positional.first()?.value(), others })
 }

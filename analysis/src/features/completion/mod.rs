@@ -203,7 +203,7 @@ impl<'a> Completer<'a, '_> {
     /// The call that has an expression between its parentheses, as an argument of its own.
     fn call_around(&self, id: ExprId) -> Option<&'a Call> {
         let (_, ExprKind::Call(call)) = self.scope.file.parent(id)? else { return None };
-        call.list?.contains(self.word.start()).then_some(call)
+        call.list()?.contains(self.word.start()).then_some(call)
     }
 
     fn key_at_word(&self, call: &Call) -> Option<ExprId> {

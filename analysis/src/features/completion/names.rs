@@ -148,7 +148,8 @@ impl Completer<'_, '_> {
 
     /// If an expression is a pipeline step's function, what is piped into it.
     pub(super) fn piped_input(&self, callee: ExprId) -> Option<ExprId> {
-        let (_, call) = self.scope.file.call_of(callee).filter(|(_, call)| call.pipe.is_some())?;
+        let (_, call) =
+            self.scope.file.call_of(callee).filter(|(_, call)| call.pipe().is_some())?;
         Some(call.arguments.positional.first()?.value())
     }
 

@@ -282,7 +282,7 @@ impl View<'_> {
             ExprKind::Index(index) if index.index == id => {
                 return Some(self.property(parent, index.collection, id));
             }
-            ExprKind::Object(entries) => entries,
+            ExprKind::Object(entries) => &entries[..],
             ExprKind::Call(call) => &call.arguments.named,
             _ => return None,
         };

@@ -41,7 +41,7 @@ pub(super) fn argument_keys(
         };
         for entry in &call.arguments.named {
             match *entry {
-                Entry::Spread(value, _) => {
+                Entry::Spread(value) => {
                     return Err(unknown(format!("arguments are spread {}", at(value))));
                 }
                 Entry::Pair { key, .. } => match ast.string(key) {

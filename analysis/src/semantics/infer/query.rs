@@ -113,7 +113,7 @@ impl Summaries {
             Start::Expression(id) => _ = self.add(home, None, id),
             Start::Call(_, arguments) => {
                 let named = arguments.named.iter().map(|entry| match *entry {
-                    Entry::Pair { value, .. } | Entry::Spread(value, _) => value,
+                    Entry::Pair { value, .. } | Entry::Spread(value) => value,
                 });
                 let values = arguments.positional.iter().map(|it| it.value()).chain(named);
                 values.for_each(|value| _ = self.add(home, None, value));

@@ -104,7 +104,7 @@ fn wrong<T>(machine: &mut Machine, needs: &str, value: &Value) -> Result<T> {
 
 fn arity(machine: &mut Machine, needs: &str, function: &Value) -> Result<usize> {
     match function {
-        Value::Closure(closure) => Ok(closure.code.required.len()),
+        Value::Closure(closure) => Ok(closure.code.parameters.required.len()),
         other => wrong(machine, needs, other),
     }
 }

@@ -83,6 +83,7 @@ impl Failure {
 
     fn diagnostic(self, span: TextRange, labels: Vec<Label>) -> Diagnostic {
         let Self { code, message, help, severity, .. } = self;
+        let (labels, help) = (labels.into(), help.map(Into::into));
         Diagnostic { severity, labels, help, ..Diagnostic::error(code, span, message) }
     }
 
@@ -115,7 +116,7 @@ fn span_of(ast: &Ast, node: Node, argument: Option<(&Builtin, &Parameter)>) -> T
         ExprKind::Call(call) => argument
             .and_then(|(builtin, parameter)| argument_span(ast, call, builtin, parameter))
             .unwrap_or_else(|| match &ast[call.callee].kind {
-                _ if call.pipe.is_some() => from(ast[call.callee].span),
+                _ if call.pipe().is_some() => from(ast[call.callee].span),
                 ExprKind::Index(index) if !index.operator.is_empty() => from(index.operator),
                 _ => expr.span,
             }),
@@ -145,7 +146,7 @@ fn argument_span(
         ParameterKind::Positional => {
             let position = builtin.parameters.iter().position(|other| other == parameter)?;
             let given = arguments.positional.get(..=position)?;
-            let is_piped = position == 0 && call.pipe.is_some();
+            let is_piped = position == 0 && call.pipe().is_some();
             let is_certain = given.iter().all(|element| matches!(element, Element::Single(_)));
             Some(given[position].value()).filter(|_| is_certain && !is_piped)?
         }

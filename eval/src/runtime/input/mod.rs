@@ -129,7 +129,7 @@ impl Input {
             Err(Halt::Mistake(mut mistake)) => {
                 if mistake.code == "unparsedInput" && !self.is_lines() {
                     let help = "for one document on each line, use `.jsonl` or `--lines`";
-                    mistake.help = Some(help.to_owned());
+                    mistake.help = Some(help.into());
                 }
                 Err(self.fail(machine, InputProblem::at(self.name(), text, line, *mistake)))
             }

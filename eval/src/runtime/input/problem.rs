@@ -52,6 +52,7 @@ impl InputProblem {
             span: start - from..end - from,
         };
         let code = Some(code).filter(|code| !code.is_empty());
+        let help = help.map(Into::into);
         Self { name: name.to_owned(), severity, code, message, help, place: Some(place) }
     }
 }

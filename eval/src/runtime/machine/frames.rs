@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::call::named_object;
 use super::{Machine, Result, Unwind};
-use crate::runtime::code::{Frame, FunctionCode, NamedSlots, PositionalSlots};
+use crate::runtime::code::{Frame, NamedSlots, PositionalSlots};
 use crate::runtime::value::heap::Charge;
 use crate::runtime::value::{CallName, Closure, Slots, Str, Value};
 
@@ -20,7 +20,7 @@ impl Machine {
         closure: &Rc<Closure>,
         fill: impl FnOnce(&mut Self, &mut [Value]),
     ) -> Result<Value> {
-        match closure.code.frame_size {
+        match closure.code.frame_size as usize {
             size if size <= MEDIUM_FRAME => self.enter_sized::<MEDIUM_FRAME>(closure, fill),
             size if size <= LARGE_FRAME => self.enter_sized::<LARGE_FRAME>(closure, fill),
             _ => self.enter_on_heap(closure, fill),
@@ -44,7 +44,7 @@ impl Machine {
         closure: &Rc<Closure>,
         fill: impl FnOnce(&mut Self, &mut [Value]),
     ) -> Result<Value> {
-        let mut slots = vec![Value::Unset; closure.code.frame_size];
+        let mut slots = vec![Value::Unset; closure.code.frame_size as usize];
         let _charge = Charge::new(size_of_val(&*slots));
         fill(self, &mut slots);
         self.enter(closure, &mut slots)
@@ -54,14 +54,14 @@ impl Machine {
     #[inline(always)]
     pub(crate) fn enter(&mut self, closure: &Rc<Closure>, slots: &mut [Value]) -> Result<Value> {
         let (code, mut frame) = (&*closure.code, Frame { slots, closure });
-        let result = if self.descend_freely(code.cost) {
+        let result = if self.descend_freely(code.cost as usize) {
             let result = code.body.run(self, &mut frame);
             self.ascend();
             result
         } else {
             self.enter_carefully(&mut frame)
         };
-        result.map_err(|unwind| self.leaving_function(unwind, code))
+        result.map_err(|unwind| self.leaving_function(unwind, frame.closure))
     }
 
     #[cold]
@@ -69,15 +69,15 @@ impl Machine {
     fn enter_carefully(&mut self, frame: &mut Frame) -> Result<Value> {
         let code = &*frame.closure.code;
         self.deeper(|machine| {
-            machine.charge(code.cost)?;
+            machine.charge(code.cost as usize)?;
             code.body.run(machine, frame)
         })
     }
 
     #[cold]
     #[inline(never)]
-    fn leaving_function(&mut self, unwind: Unwind, code: &FunctionCode) -> Unwind {
-        self.leaving(unwind, CallName::Function(code.name.clone()))
+    fn leaving_function(&mut self, unwind: Unwind, closure: &Closure) -> Unwind {
+        self.leaving(unwind, CallName::Function(closure.code.clone()))
     }
 
     /// Calls a closure with the arguments from `base` up, in whatever order they are.
@@ -88,14 +88,14 @@ impl Machine {
         base: usize,
         names: &[Str],
     ) -> Result<Value> {
-        let code = &*closure.code;
-        if !code.takes_in_order(self.stack.len() - base, names) {
-            self.arrange(base, names, &code.positional, &code.named);
-            let required = &self.stack[base..][..code.required.len()];
+        let parameters = &*closure.code.parameters;
+        if !parameters.take_in_order(self.stack.len() - base, names) {
+            self.arrange(base, names, &parameters.positional, &parameters.named);
+            let required = &self.stack[base..][..parameters.required.len()];
             if let Some(missing) = required.iter().position(Value::is_unset) {
                 self.truncate(base);
-                let unwind = self.missing_argument(&code.required[missing]);
-                return Err(self.leaving_function(unwind, code));
+                let unwind = self.missing_argument(&parameters.required[missing]);
+                return Err(self.leaving_function(unwind, closure));
             }
         }
         self.enter_filled(closure, |machine, slots| {

@@ -1,7 +1,7 @@
 //! Which node some compiled code came from. Code that is reused outlives the numbering of its nodes.
 
 use kenpali_syntax::SourceId;
-use kenpali_syntax::ast::Node;
+use kenpali_syntax::ast::{Node, NodeId};
 
 use super::Machine;
 
@@ -9,7 +9,7 @@ use super::Machine;
 pub(crate) struct Site {
     pub(crate) home: Home,
     /// As it was numbered when the code was compiled.
-    pub(crate) node: Node,
+    pub(crate) node: NodeId,
 }
 
 /// A source, or a reusable piece of one. The top bit tells which, so that a site stays small.
@@ -62,6 +62,6 @@ impl Machine {
     /// A site, in the versions of the sources that are being run.
     pub(crate) fn locate(&self, site: Site) -> (SourceId, Node) {
         let placement = self.placement(site.home);
-        (placement.source, placement.moved(site.node))
+        (placement.source, placement.moved(site.node.into()))
     }
 }

@@ -69,6 +69,7 @@ impl Drop for Closure {
 }
 
 /// A name such as `$main/total/$anon1`, which shares its start with the enclosing function's.
+#[derive(Clone)]
 pub(crate) struct FunctionName {
     pub(crate) outer: Option<Rc<FunctionName>>,
     pub(crate) own: LeanStr,

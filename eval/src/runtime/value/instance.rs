@@ -6,6 +6,7 @@ use std::rc::Rc;
 use super::function::method_name;
 use super::heap::{self, Charge};
 use super::{Class, FunctionName, Holds, List, Object, Str, Table, Value};
+use crate::runtime::code::FunctionCode;
 use crate::runtime::foreign::Foreign;
 use crate::runtime::machine::Machine;
 use crate::runtime::regex::Regex;
@@ -63,7 +64,9 @@ pub(crate) struct ErrorValue {
 
 /// A function that an error has left. Its text is made only if someone asks.
 pub(crate) enum CallName {
-    Function(Rc<FunctionName>),
+    Function(Rc<FunctionCode>),
+    /// One that is compiled into the function around it.
+    Branch(Rc<FunctionName>),
     Builtin(&'static Builtin),
     Method(Class, &'static Builtin),
 }
@@ -81,7 +84,8 @@ impl ErrorValue {
 
     pub(crate) fn call_name(&self, index: usize) -> String {
         match &self.calls.borrow().0[index] {
-            CallName::Function(name) => name.to_string(),
+            CallName::Function(code) => code.name.to_string(),
+            CallName::Branch(name) => name.to_string(),
             CallName::Builtin(builtin) => builtin.full_name(),
             CallName::Method(class, method) => method_name(*class, method),
         }

@@ -110,9 +110,9 @@ fn finding_json(source: &Source, found: &Diagnostic) -> Value {
 fn fix_json(source: &Source, fix: &Fix) -> Value {
     let edits = fix.edits.iter().map(|edit| {
         let [start, end] = LineColumn::around(source, edit.span);
-        json!({ "start": start, "end": end, "text": edit.text })
+        json!({ "start": start, "end": end, "text": edit.text.as_str() })
     });
-    json!({ "title": fix.title, "safe": fix.safe, "edits": edits.collect::<Vec<_>>() })
+    json!({ "title": fix.title.as_str(), "safe": fix.safe, "edits": edits.collect::<Vec<_>>() })
 }
 
 fn github(

@@ -139,7 +139,7 @@ fn update(analysis: &Analysis, file: &Arc<File>, args: &Args) -> Result<usize> {
     let wishes = TestWishes { coverage: false, updates: true };
     let run = analysis.run_tests(file, picked(analysis, file, args), wishes)?;
     let edits = run.results.into_iter().filter_map(|result| result.update);
-    let edits: Vec<_> = edits.filter(|edit| file.text()[edit.span] != edit.text).collect();
+    let edits: Vec<_> = edits.filter(|edit| file.text()[edit.span] != *edit.text).collect();
     if let Some(edit) = Edit::merged(file.text(), &edits) {
         let mut text = file.text().to_owned();
         text.replace_range(std::ops::Range::<usize>::from(edit.span), &edit.text);

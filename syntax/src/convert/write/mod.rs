@@ -174,7 +174,7 @@ impl<'a> Writer<'a> {
     fn entry(&mut self, entry: Entry) {
         let (key, value) = match entry {
             Entry::Pair { key, value } => (key, value),
-            Entry::Spread(value, _) => return self.put("**").expr(value),
+            Entry::Spread(value) => return self.put("**").expr(value),
         };
         self.key(key);
         let start = self.out.len();

@@ -25,7 +25,7 @@ pub(crate) fn lower(parse: &Parsed) -> Lowered {
 fn expression(json: Json<'_>) -> Result<Node<'_>> {
     Node::tagged(json, "an expression", "kind", "an expression of kind").map_err(|mut error| {
         let help = r#"a value is written `{"kind": "value", "value": 1}`"#;
-        error.help = Some(help.to_owned());
+        error.help = Some(help.into());
         error
     })
 }
@@ -210,10 +210,11 @@ impl Lowerer {
 
         let body = self.ast.implicit(ExprKind::Block(Box::new(block)), place("body"));
         let style = FunctionStyle::Arrow(place("names"));
-        let function = Function { positional: parameters, named: [].into(), body, style };
+        let function =
+            Function { positional: parameters[..].into(), named: [].into(), body, style };
         let callee = self.ast.implicit(ExprKind::Function(Box::new(function)), node.object.span);
         let arguments = Arguments { positional, named: [].into() };
-        Ok(ExprKind::Call(Box::new(Call { callee, arguments, list: None, pipe: None })))
+        Ok(ExprKind::Call(Box::new(Call::new(callee, arguments))))
     }
 
     fn inner_scope(&mut self, parameters: &[PatternId], at: TextRange) -> Definition {

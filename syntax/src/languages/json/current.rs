@@ -18,7 +18,7 @@ fn typed<'a>(json: Json<'a>, what: &str) -> Result<Node<'a>> {
         error.help = json.literal().map(|_| {
             "a value is written `{\"type\": \"literal\", \"value\": 1}`, \
              and a name `{\"type\": \"name\", \"name\": \"x\"}`"
-                .to_owned()
+                .into()
         });
         error
     })
@@ -54,7 +54,7 @@ impl Lowerer {
                     positional: self.each(node.optional_list("posArgs")?, Self::element)?,
                     named: self.each(node.optional_list("namedArgs")?, Self::entry)?,
                 };
-                ExprKind::Call(Box::new(Call { callee, arguments, list: None, pipe: None }))
+                ExprKind::Call(Box::new(Call::new(callee, arguments)))
             }
             "index" => ExprKind::Index(IndexExpr {
                 collection: self.child(&node, "collection")?,
@@ -79,7 +79,10 @@ impl Lowerer {
     fn entry(&mut self, json: Json<'_>) -> Result<Entry> {
         let [key, value] = pair(json, "key, value")?;
         Ok(match node_of(key, "spread") {
-            Some(_) => Entry::Spread(self.expr(value), json.span()),
+            Some(_) => {
+                let value = self.expr(value);
+                self.ast.spread_entry(value, json.span())
+            }
             None => Entry::Pair { key: self.expr(key), value: self.expr(value) },
         })
     }

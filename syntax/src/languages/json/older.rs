@@ -1,5 +1,8 @@
 //! Lowers the 0.17 and 2023 dialects of Kenpali JSON, where a node's keys tell its kind.
 
+use smallvec::SmallVec;
+use thin_vec::ThinVec;
+
 use super::lowerer::Lowerer;
 use super::node::{Node, Result, as_pattern_error, expected, malformed, opening, pair};
 use super::value::Json;
@@ -65,7 +68,7 @@ impl Lowerer {
                     positional: self.each(node.optional_list("args")?, Self::older_element)?,
                     named: self.each(node.optional_list("namedArgs")?, Self::older_entry)?,
                 };
-                ExprKind::Call(Box::new(Call { callee, arguments, list: None, pipe: None }))
+                ExprKind::Call(Box::new(Call::new(callee, arguments)))
             }
             "indexing" => ExprKind::Index(IndexExpr {
                 collection: self.child(&node, "indexing")?,
@@ -97,7 +100,8 @@ impl Lowerer {
 
     fn older_entry(&mut self, json: Json<'_>) -> Result<Entry> {
         if let Some(spread) = self.spread(json) {
-            return Ok(Entry::Spread(self.child(&spread, "spread")?, json.span()));
+            let value = self.child(&spread, "spread")?;
+            return Ok(self.ast.spread_entry(value, json.span()));
         }
         let [key, value] = pair(json, "key, value")?;
         Ok(Entry::Pair { key: self.key(key), value: self.expr(value) })
@@ -121,9 +125,9 @@ impl Lowerer {
 
     fn given(&mut self, node: &Node<'_>) -> Result<ExprKind> {
         let lists = node.within("given")?;
-        let positional: Box<[_]> =
+        let positional: SmallVec<[_; 4]> =
             self.each(lists.optional_list("params")?, Self::older_pattern_element)?;
-        let named: Box<[_]> =
+        let named: ThinVec<_> =
             self.each(lists.optional_list("namedParams")?, Self::older_pattern_entry)?;
         let mut hides_if = false;
         for parameter in positional.iter().copied().chain(named.iter().map(|it| it.pattern())) {
@@ -255,7 +259,7 @@ impl Lowerer {
         if !needs_function {
             callee = self.ast.checked("toFunction", callee);
         }
-        Ok(ExprKind::Call(Box::new(Call { callee, arguments, list: None, pipe: None })))
+        Ok(ExprKind::Call(Box::new(Call::new(callee, arguments))))
     }
 
     /// An expression as data, inside `depth` further quotes. The keys of an object that is not a

@@ -225,7 +225,7 @@ impl Writer<'_> {
     fn entry(&mut self, entry: &Entry) {
         match *entry {
             Entry::Pair { key, value } => self.pair(|this| this.expr(key), |this| this.expr(value)),
-            Entry::Spread(value, _) => {
+            Entry::Spread(value) => {
                 self.pair(|this| this.out += r#"{"type": "spread"}"#, |this| this.expr(value));
             }
         }

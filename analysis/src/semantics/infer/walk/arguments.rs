@@ -201,7 +201,7 @@ impl Walk<'_, '_> {
                         None => arguments.name_any(&shape),
                     }
                 }
-                Entry::Spread(value, _) => {
+                Entry::Spread(value) => {
                     let spread = self.spread(code, value, Types::OBJECT);
                     if spread.is_never() {
                         return false;

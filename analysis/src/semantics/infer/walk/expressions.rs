@@ -140,7 +140,7 @@ impl Walk<'_, '_> {
                     others.iter_mut().for_each(|it| set(it, name.clone(), value.clone(), number));
                     set(last, name, value, number);
                 }
-                Entry::Spread(value, _) => {
+                Entry::Spread(value) => {
                     let spread = self.spread(code, value, Types::OBJECT);
                     fails |= spread.is_never();
                     self.spend(spread.weight() * records.len() as u32 / 4);

@@ -1,5 +1,8 @@
 //! Functions and patterns.
 
+use smallvec::SmallVec;
+use thin_vec::ThinVec;
+
 use super::{Lowerer, ident};
 use crate::ast::{ExprId, ExprKind, Function, FunctionStyle, PatternEntry, PatternId, PatternKind};
 use crate::tree::view::{self, Item, List};
@@ -9,7 +12,7 @@ impl Lowerer {
     pub(super) fn function(&mut self, syntax: Syntax<'_>) -> ExprId {
         let span = syntax.range();
         let view::Function { parameters, body, mut is_broken } = view::Function::new(syntax);
-        let (mut positional, mut named) = (Vec::new(), Vec::new());
+        let (mut positional, mut named) = (SmallVec::new(), ThinVec::new());
         for item in parameters.into_iter().flat_map(List::items) {
             if item.kind == K::PatternEntry || item.star == Some(K::DoubleStar) {
                 named.push(self.pattern_entry(item, &mut is_broken));
@@ -24,7 +27,7 @@ impl Lowerer {
         };
         let style =
             parameters.map_or(FunctionStyle::Constant, |list| FunctionStyle::Arrow(list.0.range()));
-        let function = Function { positional: positional.into(), named: named.into(), body, style };
+        let function = Function { positional, named, body, style };
         let function = self.ast.expr(ExprKind::Function(Box::new(function)), span);
         self.broken_if(is_broken, function, span)
     }

@@ -134,7 +134,10 @@ impl Lowerer {
                 key: self.key(key),
                 value: self.value(Item { value: item.value.or(item.key), ..item }),
             },
-            None => Entry::Spread(self.value(item), item.span),
+            None => {
+                let value = self.value(item);
+                self.ast.spread_entry(value, item.span)
+            }
         }
     }
 

@@ -62,7 +62,7 @@ impl Lowerer {
         let parameter = self.ast.implicit_pattern(kind, span);
         let input = self.ast.implicit(ExprKind::Name(name), span);
         let function = Function {
-            positional: [parameter].into(),
+            positional: [parameter][..].into(),
             named: [].into(),
             body: self.apply_steps(input, span.start(), syntax.parts()),
             style: FunctionStyle::PointFree,
@@ -151,7 +151,7 @@ impl Lowerer {
                 named: [].into(),
             },
         };
-        let call = Call { callee, arguments, list: list.map(Syntax::range), pipe };
+        let call = Call::new(callee, arguments).written(list.map(Syntax::range), pipe);
         let call = self.ast.expr(ExprKind::Call(Box::new(call)), span);
         self.broken_if(list.is_some_and(|list| List(list).is_broken()), call, span)
     }

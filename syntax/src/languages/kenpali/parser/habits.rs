@@ -90,7 +90,7 @@ pub(super) fn unknown(text: &str, span: TextRange) -> Diagnostic {
             .with_detail("character", invalid.to_string()),
         None => Diagnostic::error("unexpectedToken", span, message),
     };
-    error.help = help;
+    error.help = help.map(Into::into);
     match text {
         "->" => error.with_fix(replace_with(span, "=>")),
         "|>" => error.with_fix(replace_with(span, "|")),
