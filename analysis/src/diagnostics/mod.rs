@@ -43,9 +43,9 @@ impl Findings {
         }
         let mut confirmed = confirmed.into_iter();
         self.without_running.retain(|_| confirmed.next() == Some(false));
-        self.without_running.append(&mut self.from_running);
-        sort(&mut self.without_running);
-        self.without_running
+        let mut all = joined(self.without_running, self.from_running);
+        sort(&mut all);
+        all
     }
 }
 
@@ -79,7 +79,7 @@ pub(crate) fn check_fully(snapshot: &Snapshot, file: &Arc<File>, runs: bool) -> 
 /// The static diagnostics, and those of a run that do not repeat one.
 pub(crate) fn check_with_run(snapshot: &Snapshot, file: &Arc<File>, run: RunFindings) -> Findings {
     let config = snapshot.config(file);
-    let StaticFindings { startup_errors, mut lints, mut caught, is_sound } =
+    let StaticFindings { startup_errors, lints, mut caught, is_sound } =
         whole_file::check(snapshot, file, true);
     let mut ignores = Ignores::new(file);
     // A comment that marks a failure as meant is right, though none is needed inside `try`.
@@ -88,8 +88,7 @@ pub(crate) fn check_with_run(snapshot: &Snapshot, file: &Arc<File>, run: RunFind
         true => Footing::Firm,
         false => footing(snapshot, file, &startup_errors),
     };
-    let mut without_running = startup_errors;
-    without_running.append(&mut lints);
+    let mut without_running = joined(startup_errors, lints);
     let mut from_running = run.diagnostics;
     if !from_running.is_empty() {
         let certain = Places::new(&without_running, Severity::Error);
@@ -174,7 +173,20 @@ fn configure(config: &Config, diagnostics: &mut Vec<Diagnostic>) {
 }
 
 fn sort(diagnostics: &mut [Diagnostic]) {
-    diagnostics.sort_by_cached_key(|diagnostic| (diagnostic.span.start(), diagnostic.span.end()));
+    let place = |diagnostic: &Diagnostic| (diagnostic.span.start(), diagnostic.span.end());
+    if !diagnostics.is_sorted_by_key(place) {
+        diagnostics.sort_by_cached_key(place);
+    }
+}
+
+/// One list after the other, in the room of the longer.
+fn joined(mut first: Vec<Diagnostic>, mut second: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    if first.len() < second.len() {
+        second.splice(..0, first);
+        return second;
+    }
+    first.append(&mut second);
+    first
 }
 
 #[cfg(test)]

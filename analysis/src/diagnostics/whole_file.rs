@@ -1,13 +1,15 @@
 //! Putting the reports of a file's sections together, with what only the whole file can tell.
 
+use std::mem::take;
 use std::sync::Arc;
 
 use kenpali_syntax::{Diagnostic, Language};
 use rustc_hash::FxHashSet;
 
-use super::inferred;
 use super::lints::{self, misread, unused_name};
-use crate::semantics::graph::{Graph, Report, Section};
+use super::{inferred, joined};
+use crate::semantics::graph::{Graph, Positions, Report, Section, Unedited};
+use crate::semantics::infer::Finding;
 use crate::workspace::{File, Snapshot};
 
 /// Before any level or ignore comment applies.
@@ -23,20 +25,36 @@ pub(super) struct StaticFindings {
 
 /// Inference only warns, so whoever wants errors can do without it.
 pub(super) fn check(snapshot: &Snapshot, file: &Arc<File>, infers: bool) -> StaticFindings {
-    let infers = infers && inferred::is_wanted(&snapshot.config(file));
+    // The findings are worded for Kenpali.
+    let infers = infers
+        && inferred::is_wanted(&snapshot.config(file))
+        && file.language().is_kenpali()
+        && file.parse_errors().is_empty();
     let mut all = Report::default();
-    Graph::with(snapshot, file, |graph| {
+    let add_inferred = |all: &mut Report, findings: &[&Finding], positions: &Positions<'_>| {
+        all.lints = joined(take(&mut all.lints), take(&mut all.lints_if_sound));
+        all.lints_if_sound = inferred::diagnostics(snapshot, file, findings, positions, &all.lints);
+    };
+    if let Some(unedited) = Unedited::of(file) {
+        // Inference goes first, so that its room is free again for the lints' findings.
+        let infers = infers && file.lowering_errors().is_empty();
+        let findings = if infers { unedited.inferred(snapshot) } else { Vec::new() };
         let gather = |section: &Section, report: &Report| gather(file, section, report, &mut all);
-        graph.reports(snapshot, lints::SUGGESTION_BUDGET, lints::check, gather);
-        // The findings are worded for Kenpali.
-        let infers = infers && file.language().is_kenpali();
-        if infers && file.parse_errors().is_empty() && all.lowering_errors.is_empty() {
-            all.lints.append(&mut all.lints_if_sound);
-            let (findings, positions) = graph.inferred(snapshot);
-            all.lints_if_sound =
-                inferred::diagnostics(snapshot, file, &findings, &positions, &all.lints);
+        unedited.reports(snapshot, lints::SUGGESTION_BUDGET, lints::check, gather);
+        if infers {
+            add_inferred(&mut all, &Vec::from_iter(&findings), &unedited.positions());
         }
-    });
+    } else {
+        Graph::with(snapshot, file, |graph| {
+            let gather =
+                |section: &Section, report: &Report| gather(file, section, report, &mut all);
+            graph.reports(snapshot, lints::SUGGESTION_BUDGET, lints::check, gather);
+            if infers && all.lowering_errors.is_empty() {
+                let (findings, positions) = graph.inferred(snapshot);
+                add_inferred(&mut all, &findings, &positions);
+            }
+        });
+    }
 
     let mut startup_errors = [file.parse_errors(), &all.lowering_errors].concat();
     let is_sound = startup_errors.is_empty();
@@ -47,11 +65,11 @@ pub(super) fn check(snapshot: &Snapshot, file: &Arc<File>, infers: bool) -> Stat
         let is_misread = |error: &Diagnostic| misread_words.contains(&file.text()[error.span]);
         all.name_errors.retain(|error| !(is_undefined(error) && is_misread(error)));
     }
-    startup_errors.append(&mut all.name_errors);
+    startup_errors = joined(startup_errors, all.name_errors);
 
     let mut lints = all.lints;
     if is_sound {
-        lints.append(&mut all.lints_if_sound);
+        lints = joined(lints, all.lints_if_sound);
     }
     if !startup_errors.is_empty() {
         let divided: FxHashSet<_> = all.divided_names.iter().map(|name| name.as_str()).collect();

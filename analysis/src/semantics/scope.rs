@@ -11,7 +11,7 @@ use kenpali_syntax::ast::{Dialect, ExprId, ExprKind, PatternId};
 use lean_string::LeanStr;
 use rustc_hash::FxHashMap;
 
-use super::graph::{Graph, Outside, TopLevel};
+use super::graph::{Neighbours, Outside, TopLevel};
 use super::infer::Summaries;
 use crate::config::Config;
 use crate::semantics::signature::Signatures;
@@ -22,7 +22,7 @@ use crate::workspace::{Export, File, Module, Snapshot};
 pub(crate) enum Target {
     /// A binding of the same file.
     Local(PatternId),
-    /// A definition of a module or prelude, or in a graph any top-level one.
+    /// A definition of a module or prelude, or for a section any top-level one.
     Export(Arc<File>, Export),
     Builtin(&'static Builtin),
 }
@@ -38,14 +38,14 @@ impl Module {
 
 /// One file's view of the workspace. Make one for a request, and ask it about many names.
 ///
-/// In a [`Graph`], the file is a section's home. Its top-level names then mean what they mean in
-/// the graph, and the graph notes all that is read.
+/// For a section, the file is its home. Its top-level names then mean what they mean among its
+/// [`Neighbours`], which hear of all that is read.
 pub(crate) struct Scope<'a> {
     pub(crate) snapshot: &'a Snapshot,
     pub(crate) file: &'a Arc<File>,
     pub(crate) config: Arc<Config>,
     surroundings: Rc<Surroundings>,
-    graph: Option<&'a Graph>,
+    neighbours: Option<&'a dyn Neighbours>,
 }
 
 /// What all versions and parts of one file have in common.
@@ -70,45 +70,58 @@ impl<'a> Scope<'a> {
         let summaries = RefCell::new(Summaries::trusting_samples());
         let surroundings =
             Rc::new(Surroundings { preludes, globals, modules, signatures, summaries });
-        Self { snapshot, file, config: snapshot.config(file), surroundings, graph: None }
+        Self { snapshot, file, config: snapshot.config(file), surroundings, neighbours: None }
     }
 
-    pub(super) fn in_graph(snapshot: &'a Snapshot, file: &'a Arc<File>, graph: &'a Graph) -> Self {
-        graph.note(snapshot, Outside::Environment(file.id()));
-        Self { graph: Some(graph), ..Self::new(snapshot, file) }
+    pub(super) fn among(
+        snapshot: &'a Snapshot,
+        file: &'a Arc<File>,
+        neighbours: &'a dyn Neighbours,
+    ) -> Self {
+        neighbours.note(snapshot, Outside::Environment(file.id()));
+        Self { neighbours: Some(neighbours), ..Self::new(snapshot, file) }
     }
 
     /// The scope of a file that this one has led to.
     pub(crate) fn of<'b>(&'b self, file: &'b Arc<File>) -> Scope<'b> {
-        let Self { snapshot, graph, .. } = *self;
-        match graph {
+        let Self { snapshot, neighbours, .. } = *self;
+        match neighbours {
             _ if file.id() == self.file.id() => {
                 let (config, surroundings) = (self.config.clone(), self.surroundings.clone());
-                Scope { snapshot, file, config, surroundings, graph }
+                Scope { snapshot, file, config, surroundings, neighbours }
             }
-            Some(graph) => Scope::in_graph(snapshot, file, graph),
+            Some(neighbours) => Scope::among(snapshot, file, neighbours),
             None => Scope::new(snapshot, file),
         }
     }
 
-    fn own_graph(&self) -> Option<&'a Graph> {
-        self.graph.filter(|graph| graph.holds(self.file))
+    fn own_neighbours(&self) -> Option<&'a dyn Neighbours> {
+        self.neighbours.filter(|it| it.holds(self.file))
     }
 
-    /// In a graph, the definition of one of the file's top-level names.
+    /// For a section, the definition of one of the file's top-level names.
     pub(crate) fn top_level(&self, name: &LeanStr) -> Option<TopLevel<'a>> {
-        self.own_graph()?.top_level(name)
+        self.own_neighbours()?.top_level(name)
     }
 
-    /// In a graph, all of those names in order.
+    /// The same, and often quicker, given the top-level binding that the name has in this home.
+    pub(crate) fn resolved_top_level(
+        &self,
+        name: &LeanStr,
+        binding: Option<PatternId>,
+    ) -> Option<TopLevel<'a>> {
+        self.own_neighbours()?.resolved_top_level(name, binding)
+    }
+
+    /// For a section, all of those names in order.
     pub(crate) fn top_level_names(&self) -> Vec<&'a str> {
-        self.own_graph().map(Graph::top_level_names).unwrap_or_default()
+        self.own_neighbours().map(Neighbours::top_level_names).unwrap_or_default()
     }
 
     /// Where a span of a file that this scope has led to is, in that file's present version.
     pub(crate) fn present(&self, file: &File, span: TextRange) -> TextRange {
-        let graph = self.graph.filter(|graph| graph.holds(file));
-        graph.and_then(|graph| graph.present(file, span)).unwrap_or(span)
+        let neighbours = self.neighbours.filter(|it| it.holds(file));
+        neighbours.and_then(|it| it.present(file, span)).unwrap_or(span)
     }
 
     pub(super) fn signatures(&self) -> &RefCell<Signatures> {
@@ -124,9 +137,9 @@ impl<'a> Scope<'a> {
     pub(crate) fn resolve(&self, expr: ExprId) -> Option<Target> {
         let names = self.file.names();
         match &self.file.ast()[expr].kind {
-            ExprKind::Name(name) if self.own_graph().is_some() && names.is_outer(expr) => {
-                match self.top_level(&name.text) {
-                    Some(found) => Some(Target::Export(found.section.home.clone(), found.export)),
+            ExprKind::Name(name) if self.own_neighbours().is_some() && names.is_outer(expr) => {
+                match self.resolved_top_level(&name.text, names.target(expr)) {
+                    Some(found) => Some(Target::Export(found.home.clone(), found.export)),
                     None => self.global(&name.text),
                 }
             }
@@ -178,8 +191,8 @@ impl<'a> Scope<'a> {
     }
 
     fn note(&self, read: impl FnOnce() -> Outside) {
-        if let Some(graph) = self.graph {
-            graph.note(self.snapshot, read());
+        if let Some(neighbours) = self.neighbours {
+            neighbours.note(self.snapshot, read());
         }
     }
 }

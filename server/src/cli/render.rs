@@ -32,9 +32,9 @@ pub(super) fn all(
     diagnostics: &[Diagnostic],
     limit: usize,
 ) -> String {
-    let mut shown: Vec<_> = diagnostics.iter().enumerate().collect();
-    shown.sort_by_key(|(_, diagnostic)| std::cmp::Reverse(diagnostic.severity));
-    shown.truncate(limit);
+    let of = |level| diagnostics.iter().enumerate().filter(move |(_, it)| it.severity == level);
+    let by_severity = [Severity::Error, Severity::Warning, Severity::Hint].into_iter().flat_map(of);
+    let mut shown: Vec<_> = by_severity.take(limit).collect();
     shown.sort_by_key(|&(index, _)| index);
     let mut text: String = shown
         .iter()

@@ -12,9 +12,9 @@ pub(super) fn check(checker: &mut Checker<'_>) {
     let mut top_level_spans = FxHashSet::default();
     section.for_each_export(|name, export| {
         top_level_spans.extend((!resolved.is_empty()).then_some(name.span));
-        let first = checker.scope.top_level(&name.text);
+        let first = checker.scope.resolved_top_level(&name.text, Some(export.binding));
         let Some(first) = first.filter(|first| !first.is(section, export.binding)) else { return };
-        let home = &first.section.home;
+        let home = first.home;
         let span = home.ast()[first.export.binding].span;
         let error = checker.label(Names::duplicate(name), home, span, Names::FIRST_DEFINITION);
         checker.found.push(error);

@@ -82,10 +82,10 @@ fn top_level_reads<'a>(checker: &Checker<'a>, scopes: &Scopes<'a>) -> Vec<EarlyR
     let runs_in_order = matches!(checker.ast.root, Root::Program(root)
         if matches!(&checker.ast[root].kind, ExprKind::Block(block) if !block.on_demand));
     let reads = scopes.top_level_reads.iter().filter(|_| runs_in_order);
-    let early = reads.filter_map(|&(TopLevel { section, export, .. }, span)| {
-        let (file, present) = (&*section.home, checker.section.present(span));
-        let is_above = present.start() < section.present(export.definition.span).start();
-        let is_circular = std::ptr::eq(section, checker.section)
+    let early = reads.filter_map(|&(read @ TopLevel { export, .. }, span)| {
+        let file = &**read.home;
+        let is_above = checker.section.present(span).start() < read.start;
+        let is_circular = read.is_in(checker.section)
             && file.ast()[export.definition.value].span.contains_range(span);
         let binding = export.binding;
         let read = EarlyRead { span, file, binding, is_top_level: true, is_circular };

@@ -108,7 +108,7 @@ impl<'a> Checker<'a> {
         for (id, expr) in self.section.exprs() {
             match &expr.kind {
                 ExprKind::Name(name) if names.is_outer(id) => {
-                    match self.scope.top_level(&name.text) {
+                    match self.scope.resolved_top_level(&name.text, names.target(id)) {
                         Some(definition) => scopes.top_level_reads.push((definition, name.span)),
                         None => scopes.free.push((id, name)),
                     }
@@ -230,10 +230,11 @@ impl<'a> Checker<'a> {
     /// The binding of the same file that one below the top level hides, with its home.
     fn hidden_by(&self, binding: PatternId, name: &Ident) -> Option<(&'a File, PatternId)> {
         let names = self.file.names();
-        match names.hidden_by(binding).filter(|&outer| !names.is_top_level(outer)) {
-            Some(outer) => Some((self.file, outer)),
-            None => {
-                self.scope.top_level(&name.text).map(|it| (&*it.section.home, it.export.binding))
+        match names.hidden_by(binding) {
+            Some(outer) if !names.is_top_level(outer) => Some((self.file, outer)),
+            outer => {
+                let found = self.scope.resolved_top_level(&name.text, outer)?;
+                Some((found.home, found.export.binding))
             }
         }
     }

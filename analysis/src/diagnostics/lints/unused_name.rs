@@ -17,7 +17,7 @@ const REMOVAL_HELP: LeanStr = LeanStr::from_static_str("remove the definition");
 
 pub(super) fn check(checker: &mut Checker<'_>, scopes: &Scopes<'_>) {
     let Checker { ast, file, section, scope, .. } = *checker;
-    let own_reads = scopes.top_level_reads.iter().filter(|it| std::ptr::eq(it.0.section, section));
+    let own_reads = scopes.top_level_reads.iter().filter(|it| it.0.is_in(section));
     let own_reads = own_reads.map(|(definition, span)| (definition.export.binding, *span));
     let mut recursive_uses: FxHashMap<PatternId, u32> = FxHashMap::default();
     for (binding, span) in scopes.inner_reads.iter().copied().chain(own_reads) {
@@ -30,7 +30,10 @@ pub(super) fn check(checker: &mut Checker<'_>, scopes: &Scopes<'_>) {
     let errors = section.select(&file.names().errors, |error| error.span);
     let duplicates: FxHashSet<_> = errors.iter().map(|error| error.span).collect();
     let use_count = |binding, name: &Ident| match file.names().is_top_level(binding) {
-        true => Some(scope.top_level(&name.text).filter(|it| it.is(section, binding))?.use_count),
+        true => {
+            let first = scope.resolved_top_level(&name.text, Some(binding))?;
+            first.is(section, binding).then_some(first.use_count)
+        }
         false => (!duplicates.contains(&name.span)).then(|| file.names().use_count(binding)),
     };
     let check_all = |checker: &mut Checker<'_>, definitions: &[Definition]| {

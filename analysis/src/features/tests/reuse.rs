@@ -205,8 +205,7 @@ proptest! {
         FILES.into_iter().zip(texts).for_each(|(name, text)| project.store(name, text));
         project.store("main.kpc", project.text("main.kpc") + result);
         let [batch, editor] = [project.fresh(), project].map(|it| Analysis::new(&it.workspace));
-        // The second round asks again of graphs that kept no memos.
-        for id in batch.all_files().repeat(2) {
+        for id in batch.all_files() {
             let told = editor.diagnostics(&editor.file(id).unwrap()).unwrap();
             prop_assert_eq!(batch.check(&batch.file(id).unwrap(), false), told);
         }

@@ -18,7 +18,12 @@ pub(crate) struct Positions<'a> {
     sections: Vec<&'a Section>,
 }
 
-impl Positions<'_> {
+impl<'a> Positions<'a> {
+    pub(super) fn new(mut sections: Vec<&'a Section>) -> Self {
+        sections.sort_by_key(|section| Self::key(section));
+        Self { sections }
+    }
+
     fn key(section: &Section) -> (*const File, TextSize) {
         (Arc::as_ptr(&section.home), section.span_at_home.start())
     }
@@ -38,6 +43,12 @@ fn starts(section: &Section) -> impl Iterator<Item = (Option<PatternId>, ExprId)
     let result = ast.result().filter(|&it| section.span_at_home.contains(ast[it].span.start()));
     let definitions = section.statements().iter().map(|it| (Some(it.pattern), it.value));
     definitions.chain(result.map(|result| (None, result)))
+}
+
+/// The same without a result that is only data, in which nothing can be found.
+pub(super) fn code(section: &Section) -> impl Iterator<Item = (Option<PatternId>, ExprId)> {
+    starts(section)
+        .filter(|&(pattern, value)| pattern.is_some() || !is_plain_data(&section.home, value))
 }
 
 impl Node {
@@ -69,13 +80,12 @@ impl Graph {
         for node in self.nodes.iter_mut().flatten().filter(|node| !node.is_linked) {
             node.is_linked = true;
             let home = &node.section.home;
-            let code = starts(&node.section)
-                .filter(|&(pattern, value)| pattern.is_some() || !is_plain_data(home, value));
-            let ids = code.map(|(pattern, value)| summaries.refresh(home, pattern, value));
+            let ids =
+                code(&node.section).map(|(pattern, value)| summaries.refresh(home, pattern, value));
             let (count, last) = ids.fold((0, 0), |(count, _), id| (count + 1, id));
             node.only_statement = NonZeroU32::new(last + 1).filter(|_| count == 1);
         }
-        summaries.link(&Scope::in_graph(snapshot, &self.node(self.order[0]).section.home, self));
+        summaries.link(&Scope::among(snapshot, &self.node(self.order[0]).section.home, self));
         self.reads.get_mut().clear();
         summaries.update(snapshot, None);
         self.summaries = summaries;
@@ -88,8 +98,6 @@ impl Graph {
         if findings.is_empty() {
             return (findings, Positions::default());
         }
-        let mut sections: Vec<_> = nodes().map(|node| &node.section).collect();
-        sections.sort_by_key(|section| Positions::key(section));
-        (findings, Positions { sections })
+        (findings, Positions::new(nodes().map(|node| &node.section).collect()))
     }
 }

@@ -9,6 +9,8 @@ mod readables;
 mod section;
 #[cfg(test)]
 mod tests;
+mod top_level;
+mod unedited;
 mod update;
 
 use std::cell::{Cell, RefCell};
@@ -24,6 +26,9 @@ use names::Definer;
 pub(crate) use readables::Outside;
 use readables::{Readable, Readables};
 pub(crate) use section::Section;
+pub(super) use top_level::Neighbours;
+pub(crate) use top_level::TopLevel;
+pub(crate) use unedited::Unedited;
 
 use super::Scope;
 use super::infer::Summaries;
@@ -36,8 +41,7 @@ type Slot = u32;
 pub(crate) struct Graph {
     /// The present version. Nothing here needs its AST, unless every section is new.
     source: Arc<Source>,
-    /// A graph that is made from a digest has none. It follows no edit, and keeps no memos.
-    cut: Option<Sections>,
+    cut: Sections,
     nodes: Vec<Option<Node>>,
     /// By slot, and `None` while it is out of date. Each edit looks through these, but not the nodes.
     memos: Vec<Option<Memo>>,
@@ -100,21 +104,6 @@ pub(crate) struct Report {
     pub(crate) suggesting: Option<(bool, usize)>,
 }
 
-/// The definition that a top-level name means.
-#[derive(Clone, Copy)]
-pub(crate) struct TopLevel<'a> {
-    pub(crate) section: &'a Section,
-    pub(crate) export: Export,
-    /// In the whole file. A section may rely on this only for its own names.
-    pub(crate) use_count: u32,
-}
-
-impl TopLevel<'_> {
-    pub(crate) fn is(&self, section: &Section, binding: PatternId) -> bool {
-        std::ptr::eq(self.section, section) && self.export.binding == binding
-    }
-}
-
 impl Graph {
     /// Brings the graph of a file up to date, and lends it out.
     pub(crate) fn with<T>(
@@ -124,13 +113,11 @@ impl Graph {
     ) -> T {
         let kept = snapshot.kept::<Mutex<Option<Self>>>(file.id());
         let mut place = crate::source::lock(&kept);
-        // A file that is asked about twice may well be asked again, and then memos pay.
-        let digest = file.digest().filter(|_| place.is_none());
         // It is out of its place meanwhile, so that a panic leaves no half-made graph behind.
         let reusable = place.take().filter(|graph| graph.can_become(file));
         let mut graph = match reusable {
             Some(graph) => graph.updated(snapshot, file),
-            None => Self::new(file, digest),
+            None => Self::new(file),
         };
         let answer = work(&mut graph);
         graph.weight_limit.get_or_insert(2 * graph.readables.get_mut().weight() + 2000);
@@ -151,7 +138,7 @@ impl Graph {
         let mut memos = std::mem::take(&mut self.memos);
         self.is_linting = true;
         let any_home = self.node(self.order[0]).section.home.clone();
-        let file_scope = Scope::in_graph(snapshot, &any_home, self);
+        let file_scope = Scope::among(snapshot, &any_home, self);
         let (environment, mut spent) = (self.reads.take(), 0);
         for &slot in &self.order {
             let may_suggest = spent <= budget;
@@ -159,8 +146,8 @@ impl Graph {
                 spent += report.suggesting.map_or(0, |(_, work)| work);
                 visit(&self.node(slot).section, report);
             };
-            let place = memos.get_mut(slot as usize);
-            if let Some(Some(memo)) = &place
+            let place = &mut memos[slot as usize];
+            if let Some(memo) = place
                 && memo.holds_if(may_suggest)
             {
                 memo.report.as_deref().into_iter().for_each(show);
@@ -174,9 +161,7 @@ impl Graph {
             let report = lint(&file_scope.of(&section.home), section, may_suggest);
             let report = (report != Report::default()).then_some(report);
             report.iter().for_each(&mut show);
-            if let Some(place) = place {
-                *place = Some(self.memo(report));
-            }
+            *place = Some(self.memo(report));
         }
         self.reads.get_mut().clear();
         (self.memos, self.is_linting) = (memos, false);
@@ -200,39 +185,62 @@ impl Graph {
         }
     }
 
-    pub(super) fn holds(&self, file: &File) -> bool {
+    fn names_in(&self, slots: &[Slot]) -> impl Iterator<Item = &LeanStr> {
+        let mut names = Vec::new();
+        for section in slots.iter().map(|&slot| &self.node(slot).section) {
+            section.for_each_written_name(|name| names.push(name));
+        }
+        names.into_iter()
+    }
+
+    fn node(&self, slot: Slot) -> &Node {
+        self.nodes[slot as usize].as_ref().expect("only the slots of present sections are kept")
+    }
+
+    fn node_mut(&mut self, slot: Slot) -> &mut Node {
+        self.nodes[slot as usize].as_mut().expect("only the slots of present sections are kept")
+    }
+}
+
+impl Neighbours for Graph {
+    fn holds(&self, file: &File) -> bool {
         file.id() == self.source.id()
     }
 
-    pub(super) fn top_level(&self, name: &LeanStr) -> Option<TopLevel<'_>> {
+    fn top_level(&self, name: &LeanStr) -> Option<TopLevel<'_>> {
         let names = &mut self.readables.borrow_mut().names;
         let index = names.index_of(name);
         self.read(Readable::Name(index));
         let entry = names.entry(index);
         let Definer { slot, statement, binding } = entry.first?;
         let section = &self.node(slot).section;
-        let definition = section.statements()[statement.get() as usize - 1];
+        let definition = section.home.ast().top_level()[statement as usize];
         Some(TopLevel {
-            section,
+            home: &section.home,
             export: Export { binding, definition },
+            start: section.present(definition.span).start(),
+            statement,
             use_count: entry.use_count,
         })
     }
 
-    /// Those that are written, in order.
-    pub(super) fn top_level_names(&self) -> Vec<&str> {
+    /// A home may lack sections, or have some that are gone, so its own bindings tell nothing.
+    fn resolved_top_level(&self, name: &LeanStr, _: Option<PatternId>) -> Option<TopLevel<'_>> {
+        self.top_level(name)
+    }
+
+    fn top_level_names(&self) -> Vec<&str> {
         self.read(Readable::AllNames);
         self.names_in(&self.order).map(LeanStr::as_str).collect()
     }
 
-    pub(super) fn note(&self, snapshot: &Snapshot, read: Outside) {
+    fn note(&self, snapshot: &Snapshot, read: Outside) {
         let readable =
             self.readables.borrow_mut().outside(read, |it| it.stamp(snapshot, &self.source));
         self.read(readable);
     }
 
-    /// Where a span is now, if it is in a definition that the section at hand has read.
-    pub(super) fn present(&self, home: &File, span: TextRange) -> Option<TextRange> {
+    fn present(&self, home: &File, span: TextRange) -> Option<TextRange> {
         let (mut readables, reads) = (self.readables.borrow_mut(), self.reads.borrow());
         let mut sections = reads.iter().rev().filter_map(|read| match *read {
             Readable::Name(index) => readables.names.entry(index).first,
@@ -245,25 +253,5 @@ impl Graph {
                 std::ptr::eq(&*section.home, home) && section.span_at_home.contains_range(span);
             is_there.then(|| section.present(span))
         })
-    }
-
-    fn names_in(&self, slots: &[Slot]) -> impl Iterator<Item = &LeanStr> {
-        let mut names = Vec::new();
-        for section in slots.iter().map(|&slot| &self.node(slot).section) {
-            section.for_each_export(|name, export| {
-                names.extend(
-                    (!section.home.ast().is_implicit(export.binding)).then_some(&name.text),
-                );
-            });
-        }
-        names.into_iter()
-    }
-
-    fn node(&self, slot: Slot) -> &Node {
-        self.nodes[slot as usize].as_ref().expect("only the slots of present sections are kept")
-    }
-
-    fn node_mut(&mut self, slot: Slot) -> &mut Node {
-        self.nodes[slot as usize].as_mut().expect("only the slots of present sections are kept")
     }
 }

@@ -1,7 +1,6 @@
 //! Each name that the sections define or look for at the top level, under an index.
 
 use std::hash::BuildHasher;
-use std::num::NonZeroU32;
 
 use hashbrown::HashTable;
 use kenpali_syntax::ast::PatternId;
@@ -14,8 +13,8 @@ use super::Slot;
 #[derive(Clone, Copy)]
 pub(super) struct Definer {
     pub(super) slot: Slot,
-    /// Which of the section's statements, counted from one.
-    pub(super) statement: NonZeroU32,
+    /// Which of the statements of the section's home.
+    pub(super) statement: u32,
     pub(super) binding: PatternId,
 }
 

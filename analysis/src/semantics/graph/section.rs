@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use kenpali_syntax::ast::{Definition, Expr, ExprId, ExprKind, Ident, Pattern, PatternId};
 use kenpali_syntax::{Sections, TextRange, TextSize};
+use lean_string::LeanStr;
 
 use crate::workspace::{Export, File};
 
@@ -20,7 +21,7 @@ pub(crate) struct Section {
     pub(super) start: TextSize,
     exprs: Range<u32>,
     patterns: Range<u32>,
-    statements: Range<u32>,
+    pub(super) statements: Range<u32>,
 }
 
 impl Section {
@@ -30,6 +31,19 @@ impl Section {
         ends: impl ExactSizeIterator<Item = TextSize>,
     ) -> impl Iterator<Item = Self> {
         Self::sharing(file.clone(), 0.into(), ends)
+    }
+
+    /// All those of a file, as one.
+    pub(super) fn whole(file: &Arc<File>) -> Self {
+        let ast = file.ast();
+        Self {
+            home: file.clone(),
+            span_at_home: file.span(),
+            start: 0.into(),
+            exprs: 0..ast.exprs().len() as u32,
+            patterns: 0..ast.patterns().len() as u32,
+            statements: 0..ast.top_level().len() as u32,
+        }
     }
 
     /// Lowers some neighbouring sections of a file, together.
@@ -93,6 +107,15 @@ impl Section {
                 visit(name, Export { binding, definition });
             });
         }
+    }
+
+    /// The same without those that lowering made.
+    pub(super) fn for_each_written_name<'a>(&'a self, mut visit: impl FnMut(&'a LeanStr)) {
+        self.for_each_export(|name, export| {
+            if !self.home.ast().is_implicit(export.binding) {
+                visit(&name.text);
+            }
+        });
     }
 
     /// Each use of a name that it does not bind inside itself.

@@ -1,11 +1,9 @@
 //! Turning the graph of one version into that of another.
 
-use std::borrow::Cow;
-use std::num::NonZeroU32;
 use std::ops::Range;
 use std::sync::Arc;
 
-use kenpali_syntax::{Digest, Sections};
+use kenpali_syntax::Sections;
 use lean_string::LeanStr;
 use rustc_hash::FxHashMap;
 
@@ -24,15 +22,9 @@ struct Changes {
 }
 
 impl Graph {
-    pub(super) fn new(file: &Arc<File>, digest: Option<&Digest>) -> Self {
-        let (cut, ends) = match digest {
-            Some(digest) => (None, Cow::from(&digest.section_ends)),
-            None => {
-                let cut = Sections::new(file.parse());
-                let ends = (0..cut.count()).map(|index| cut.span(index).end()).collect();
-                (Some(cut), ends)
-            }
-        };
+    pub(super) fn new(file: &Arc<File>) -> Self {
+        let cut = Sections::new(file.parse());
+        let ends: Vec<_> = (0..cut.count()).map(|index| cut.span(index).end()).collect();
         let mut graph = Self {
             source: file.source().clone(),
             cut,
@@ -50,9 +42,7 @@ impl Graph {
         };
         let sections = Section::all(file, ends.iter().copied());
         graph.order = sections.map(|section| graph.add(section, None)).collect();
-        if graph.cut.is_some() {
-            graph.memos.resize_with(graph.nodes.len(), || None);
-        }
+        graph.memos.resize_with(graph.nodes.len(), || None);
         graph
     }
 
@@ -60,13 +50,12 @@ impl Graph {
         let is_cluttered =
             self.weight_limit.is_some_and(|it| self.readables.borrow().weight() > it);
         let is_same_language = self.node(self.order[0]).section.home.language() == file.language();
-        self.cut.is_some() && is_same_language && !is_cluttered
+        is_same_language && !is_cluttered
     }
 
     pub(super) fn updated(mut self, snapshot: &Snapshot, file: &Arc<File>) -> Self {
         let is_edited = self.source.revision() != file.revision();
-        let old_cut = self.cut.take_if(|_| is_edited);
-        let mut changed = old_cut.map(|cut| self.replace_sections(&cut, file)).unwrap_or_default();
+        let mut changed = if is_edited { self.replace_sections(file) } else { Vec::new() };
         changed
             .extend(self.readables.get_mut().restamp(|read| read.stamp(snapshot, file.source())));
         changed.sort_unstable();
@@ -88,11 +77,11 @@ impl Graph {
     }
 
     /// Gives what this changes for readers.
-    fn replace_sections(&mut self, old_cut: &Sections, file: &Arc<File>) -> Vec<Readable> {
-        let (cut, [old, new]) = old_cut.changed_to(file.parse());
+    fn replace_sections(&mut self, file: &Arc<File>) -> Vec<Readable> {
+        let (cut, [old, new]) = self.cut.changed_to(file.parse());
         let old_slots = self.order[old.clone()].to_vec();
         let old_names: Vec<LeanStr> = self.names_in(&old_slots).cloned().collect();
-        let twins = self.twins((old_cut, old.clone()), file, (&cut, new.clone()));
+        let twins = self.twins((&self.cut, old.clone()), file, (&cut, new.clone()));
 
         let mut changes = Changes::default();
         let mut kept = twins.iter().flatten().copied().peekable();
@@ -115,7 +104,7 @@ impl Graph {
         for index in new.start..cut.count() {
             self.node_mut(self.order[index]).section.start = cut.span(index).start();
         }
-        (self.cut, self.source) = (Some(cut), file.source().clone());
+        (self.cut, self.source) = (cut, file.source().clone());
         self.memos.resize_with(self.nodes.len(), || None);
 
         changes.redefined.sort_unstable();
@@ -152,14 +141,12 @@ impl Graph {
             self.nodes.len() as Slot - 1
         });
         let names = &mut self.readables.get_mut().names;
-        let mut statement = NonZeroU32::MIN;
-        for definition in section.statements() {
+        for (statement, definition) in section.statements.clone().zip(section.statements()) {
             section.home.ast().for_each_binding(definition.pattern, &mut |binding, name| {
                 let index = names.index_of(&name.text);
                 names.define(index, Definer { slot, statement, binding });
                 changes.iter_mut().for_each(|changes| changes.redefined.push(index));
             });
-            statement = statement.saturating_add(1);
         }
         for (_, name) in section.outer_names() {
             let index = names.index_of(&name.text);

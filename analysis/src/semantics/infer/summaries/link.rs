@@ -172,7 +172,9 @@ impl Summaries {
 
     /// Whether that is a change which the summaries of the statements in use would not show.
     fn set_meaning(&mut self, home: HomeId, name: ExprId, meaning: Meaning) -> bool {
-        let old = std::mem::replace(&mut self.home_mut(home).links[name.index()], meaning.link());
+        let home = self.home_mut(home);
+        let Some(number) = home.names.number(name) else { return false };
+        let old = std::mem::replace(&mut home.links[number], meaning.link());
         old != meaning.link() && old & meaning.link() & 1 == 0
     }
 
@@ -204,7 +206,7 @@ impl Summaries {
             && (is_member || scope.file.id() != home.id())
             && let Some(own) = root.top_level(name)
         {
-            (home, export) = (own.section.home.clone(), own.export);
+            (home, export) = (own.home.clone(), own.export);
         }
         let is_sample = scope.preludes().iter().any(|prelude| prelude.id() == home.id());
         let is_doubtful = is_sample || home.has_syntax_error(export.definition.span);

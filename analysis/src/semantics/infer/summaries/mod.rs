@@ -4,6 +4,8 @@
 //! summaries. So no result depends on where the asking started, and nothing recurses from one
 //! statement into the next.
 
+mod forget;
+mod kept;
 mod link;
 mod lists;
 mod preload;
@@ -11,14 +13,15 @@ mod update;
 
 use std::sync::Arc;
 
-use kenpali_syntax::SourceId;
 use kenpali_syntax::ast::{ExprId, PatternId};
+use kenpali_syntax::{Names, SourceId};
 use lean_string::LeanStr;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::shape::{KeptShape, Shape};
+use super::shape::Shape;
 use super::walk::{Excuses, Finding};
 use crate::workspace::File;
+use kept::{Kept, Summary, SummaryId};
 use link::{Builtins, Link};
 use lists::{ListId, Lists};
 
@@ -30,7 +33,10 @@ type HomeId = u32;
 pub(crate) struct Summaries {
     /// Whether a prelude's values count. They are samples, which suggest but do not prove.
     trusts_samples: bool,
+    /// Whether only one update will come, and only its findings will be asked for.
+    forgets: bool,
     statements: Vec<Option<Statement>>,
+    kept: Kept,
     free: Vec<StatementId>,
     homes: Vec<Option<Home>>,
     free_homes: Vec<HomeId>,
@@ -49,7 +55,8 @@ pub(crate) struct Summaries {
 
 struct Home {
     file: Arc<File>,
-    /// For each expression, what it means if it is a name from outside its statement.
+    names: Arc<Names>,
+    /// By [`Names::number`], what a name from outside its statement means.
     links: Vec<Link>,
     /// For each pattern, one more than the id of the statement whose pattern it is, or else 0.
     definitions: Vec<u32>,
@@ -68,17 +75,12 @@ struct Statement {
     uses: ListId,
     /// Tells its cycle from others.
     component: u32,
-    /// A fingerprint of all that its summary was worked out from.
-    inputs: u64,
-    /// That of its one name, or of an expression.
-    shape: KeptShape,
-    /// How many statements a call of one of its functions may lead through.
-    height: u8,
-    has_remarks: bool,
+    /// Its place in [`Summaries::kept`], once it has been walked.
+    summary: Option<SummaryId>,
 }
 
 // A long file holds millions of these.
-const _: () = assert!(size_of::<Option<Statement>>() <= 56);
+const _: () = assert!(size_of::<Option<Statement>>() <= 28);
 
 /// What most statements have none of.
 struct Remarks {
@@ -98,7 +100,8 @@ impl Home {
     fn new(file: &Arc<File>) -> Self {
         Self {
             file: file.clone(),
-            links: vec![0; file.ast().exprs().len()],
+            names: file.names().clone(),
+            links: vec![0; file.names().number_limit()],
             definitions: vec![0; file.ast().patterns().len()],
             expressions: FxHashMap::default(),
             statement_count: 0,
@@ -124,6 +127,11 @@ fn vacancy<T>(places: &mut Vec<Option<T>>, free: &mut Vec<u32>) -> u32 {
 impl Summaries {
     pub(crate) fn trusting_samples() -> Self {
         Self { trusts_samples: true, ..Self::default() }
+    }
+
+    /// For one update, after which only [`Self::findings`] is asked.
+    pub(crate) fn for_findings_alone() -> Self {
+        Self { forgets: true, ..Self::default() }
     }
 
     /// Makes a statement known, unless it is. A program's result has no pattern.
@@ -154,10 +162,7 @@ impl Summaries {
             version: self.new_version(),
             uses: ListId::default(),
             component: 0,
-            inputs: 0,
-            shape: KeptShape::default(),
-            height: 0,
-            has_remarks: false,
+            summary: None,
         });
         self.unlinked.push(id);
         id
@@ -221,6 +226,7 @@ impl Summaries {
     fn remove(&mut self, id: StatementId) {
         let Some(gone) = self.statements[id as usize].take() else { return };
         self.free.push(id);
+        gone.summary.into_iter().for_each(|summary| self.kept.remove(summary));
         self.remarks.remove(&id);
         self.uses.replace(gone.uses, &[]);
         let home = self.home_mut(gone.home);
@@ -242,6 +248,10 @@ impl Summaries {
 
     fn get(&self, id: StatementId) -> Option<&Statement> {
         self.statements[id as usize].as_ref()
+    }
+
+    fn summary(&self, statement: &Statement) -> Option<&Summary> {
+        Some(self.kept.get(statement.summary?))
     }
 
     fn home(&self, id: HomeId) -> &Home {
@@ -277,7 +287,7 @@ impl Summaries {
 
     /// For a definition of one name.
     pub(crate) fn shape_of(&self, id: StatementId) -> Option<Shape> {
-        self.get(id)?.shape.get()
+        self.summary(self.get(id)?)?.shape.get()
     }
 
     pub(super) fn value_of(&self, file: &Arc<File>, expression: ExprId) -> Option<Shape> {

@@ -8,9 +8,10 @@ use rustc_hash::FxHashMap;
 use super::super::order::components;
 use super::super::shape::{KeptShape, Shape, mix, print_of};
 use super::super::walk::{Outer, OuterNames, Start, Walked, Walker, Watcher};
+use super::forget::Forgetter;
 use super::link::Meaning;
 use super::preload::Preloader;
-use super::{Home, Remarks, Statement, StatementId, Summaries};
+use super::{Home, Remarks, Statement, StatementId, Summaries, Summary};
 use crate::workspace::{File, Snapshot};
 
 /// How many functions may call each other in a row, and still be followed.
@@ -25,12 +26,12 @@ struct SummaryView<'a> {
 
 impl Statement {
     /// A fingerprint of all that users can see of one of its shapes. It has no spans in it.
-    fn seen(&self, shape: &Shape) -> u64 {
+    fn seen(&self, summary: &Summary, shape: &Shape) -> u64 {
         if !shape.holds_closure() {
             return shape.print();
         }
-        let print = shape.opaque_print().map_or(self.inputs, |it| mix(self.version.into(), it));
-        mix(print, self.height.into())
+        let print = shape.opaque_print().map_or(summary.inputs, |it| mix(self.version.into(), it));
+        mix(print, summary.height.into())
     }
 }
 
@@ -43,13 +44,16 @@ impl Summaries {
         let uses = |id: u32| self.get(id).map_or(&[][..], |it| self.uses.get(it.uses));
         let (components, mut walker) = (components(self.statements.len(), uses), Walker::default());
         let mut preloader = Preloader::default();
+        let mut forgetter = self.forgets.then(|| Forgetter::new(self));
         for (component, members) in (1..).zip(components.iter()) {
             if snapshot.is_cancelled() {
                 return;
             }
             let (inputs, height) = self.gather_inputs(component, members);
             for &id in members {
-                let Some(statement) = self.get(id).filter(|it| it.inputs != inputs) else {
+                let is_stale =
+                    |it: &&Statement| self.summary(it).is_none_or(|it| it.inputs != inputs);
+                let Some(statement) = self.get(id).filter(is_stale) else {
                     continue;
                 };
                 let home = self.home(statement.home);
@@ -64,6 +68,9 @@ impl Summaries {
                 let walked =
                     walker.walk(&view, &home.file, start, is_opaque, watcher.as_deref_mut());
                 self.keep(id, walked, inputs, height);
+            }
+            if let Some(forgetter) = &mut forgetter {
+                forgetter.passed(self, members);
             }
         }
         self.is_current = true;
@@ -81,9 +88,9 @@ impl Summaries {
                 let Some(used) = self.get(id) else { continue };
                 if used.component == component {
                     print = mix(print, used.version.into());
-                } else {
-                    print = mix(print, self.outputs(id, used));
-                    height = height.max(used.height + 1);
+                } else if let Some(summary) = self.summary(used) {
+                    print = mix(print, self.outputs(id, used, summary));
+                    height = height.max(summary.height + 1);
                 }
             }
             inputs = inputs.wrapping_add(print);
@@ -91,9 +98,9 @@ impl Summaries {
         (inputs, height)
     }
 
-    fn outputs(&self, id: StatementId, statement: &Statement) -> u64 {
-        match statement.shape.get() {
-            Some(shape) => statement.seen(&shape),
+    fn outputs(&self, id: StatementId, statement: &Statement, summary: &Summary) -> u64 {
+        match summary.shape.get() {
+            Some(shape) => statement.seen(summary, &shape),
             None => self.remarks.get(&id).map_or(Shape::unknown().print(), |it| it.outputs),
         }
     }
@@ -102,24 +109,27 @@ impl Summaries {
         let Walked { value, names, findings, excuses, is_costly } = walked;
         self.has_given_up |= is_costly;
         let Some(statement) = &mut self.statements[id as usize] else { return };
+        let place = *statement.summary.get_or_insert_with(|| self.kept.add());
+        let summary = self.kept.get_mut(place);
         let holds_closure =
             value.iter().chain(names.iter().map(|it| &it.1)).any(Shape::holds_closure);
-        statement.height = match holds_closure {
+        summary.height = match holds_closure {
             false => 0,
             true if is_costly => MAX_HEIGHT,
             true => height.min(MAX_HEIGHT + 1),
         };
-        (statement.inputs, statement.shape) = (inputs, KeptShape::new(value));
-        if std::mem::take(&mut statement.has_remarks) {
+        (summary.inputs, summary.shape) = (inputs, KeptShape::new(value));
+        if std::mem::take(&mut summary.has_remarks) {
             self.remarks.remove(&id);
         }
         if names.is_empty() && findings.is_empty() && excuses.is_empty() {
             return;
         }
-        statement.has_remarks = true;
+        summary.has_remarks = true;
         let mut remarks = Remarks { names: FxHashMap::default(), outputs: 0, findings, excuses };
         for (name, shape) in names {
-            remarks.outputs = mix(mix(remarks.outputs, print_of(&name)), statement.seen(&shape));
+            remarks.outputs =
+                mix(mix(remarks.outputs, print_of(&name)), statement.seen(summary, &shape));
             remarks.names.entry(name).or_insert(shape);
         }
         self.remarks.insert(id, remarks);
@@ -148,9 +158,10 @@ impl OuterNames for SummaryView<'_> {
                 Some(summaries.builtins.shapes[position as usize].clone())
             }
             Meaning::Statement(id) => match summaries.get(id) {
-                Some(it) if Some(it.component) != self.component => {
-                    it.shape.get().or_else(|| self.part(id, &file.ast()[name].kind))
-                }
+                Some(it) if Some(it.component) != self.component => summaries
+                    .summary(it)
+                    .and_then(|it| it.shape.get())
+                    .or_else(|| self.part(id, &file.ast()[name].kind)),
                 Some(it) => {
                     let home = &summaries.home(it.home).file;
                     match it.pattern.and_then(|pattern| home.ast().binding(pattern)) {
@@ -176,7 +187,7 @@ impl SummaryView<'_> {
     fn meaning(&self, file: &Arc<File>, name: ExprId) -> Meaning {
         let own = self.home.filter(|home| Arc::ptr_eq(&home.file, file));
         let home = own.or_else(|| self.summaries.home_of(file));
-        Meaning::of(home.map_or(0, |it| it.links[name.index()]))
+        Meaning::of(home.and_then(|it| Some(it.links[it.names.number(name)?])).unwrap_or(0))
     }
 
     /// One of the names of a statement that takes its value apart.
