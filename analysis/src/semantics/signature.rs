@@ -80,6 +80,9 @@ pub(crate) enum Destination {
 /// The signatures that a scope has made, by the address of the library's row or of the function.
 pub(crate) type Signatures = FxHashMap<usize, Rc<Signature>>;
 
+/// A long file has more functions than it pays to remember.
+const SIGNATURES_KEPT: usize = 4096;
+
 impl Scope<'_> {
     /// The signature of the function that an expression, such as a call's callee, must be.
     pub(crate) fn signature(&self, callee: ExprId) -> Option<Rc<Signature>> {
@@ -100,6 +103,9 @@ impl Scope<'_> {
 
     pub(crate) fn signature_of(&self, function: &Known) -> Option<Rc<Signature>> {
         let mut made = self.signatures().borrow_mut();
+        if made.len() >= SIGNATURES_KEPT {
+            made.clear();
+        }
         let signature = match function {
             Known::Builtin(builtin) | Known::Method(builtin) if builtin.is_function => made
                 .entry(std::ptr::from_ref(*builtin).addr())

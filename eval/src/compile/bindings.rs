@@ -4,11 +4,14 @@ use std::collections::VecDeque;
 use std::ops::Index;
 
 use kenpali_syntax::ast::PatternId;
+use rustc_hash::FxHashMap;
 
 use super::scope::State;
+use crate::runtime::value::Value;
+
+const UNDECLARED: u32 = u32::MAX;
 
 pub(super) struct Binding {
-    pub(super) id: PatternId,
     /// How many functions are around the one that has the slot.
     pub(super) level: u32,
     pub(super) slot: u32,
@@ -17,7 +20,7 @@ pub(super) struct Binding {
 }
 
 // A long file holds a million of these.
-const _: () = assert!(size_of::<Binding>() <= 32);
+const _: () = assert!(size_of::<Binding>() <= 16);
 
 impl Binding {
     pub(super) fn slot(&self) -> usize {
@@ -34,6 +37,8 @@ pub(super) struct Bindings {
     first: usize,
     /// For each pattern, where it is or was among those that are open.
     positions: VecDeque<u32>,
+    /// The value of each [`State::Known`] name that code has yet to read.
+    known: FxHashMap<PatternId, Value>,
 }
 
 impl Bindings {
@@ -43,18 +48,34 @@ impl Bindings {
         self.positions.reserve(patterns);
     }
 
-    pub(super) fn insert(&mut self, binding: Binding) {
-        let index = binding.id.index();
+    pub(super) fn insert(&mut self, id: PatternId, binding: Binding) {
+        let index = id.index();
         if self.positions.is_empty() {
             self.first = index;
         }
         while index < self.first {
-            self.positions.push_front(0);
+            self.positions.push_front(UNDECLARED);
             self.first -= 1;
         }
-        self.positions.resize(self.positions.len().max(index - self.first + 1), 0);
+        self.positions.resize(self.positions.len().max(index - self.first + 1), UNDECLARED);
         self.positions[index - self.first] = self.open.len() as u32;
         self.open.push(binding);
+    }
+
+    pub(super) fn set_known(&mut self, id: PatternId, value: &Value) {
+        let Some(binding) = self.get_mut(&id) else { return };
+        binding.state = State::Known;
+        if binding.remaining_uses > 0 {
+            self.known.insert(id, value.clone());
+        }
+    }
+
+    /// Call it for each use of a [`State::Known`] name, once that use is counted.
+    pub(super) fn read_known(&mut self, id: PatternId) -> Option<Value> {
+        match self.get(&id)?.remaining_uses {
+            0 => self.known.remove(&id),
+            _ => self.known.get(&id).cloned(),
+        }
     }
 
     pub(super) fn count(&self) -> usize {
@@ -71,11 +92,11 @@ impl Bindings {
     }
 
     pub(super) fn get(&self, id: &PatternId) -> Option<&Binding> {
-        self.open.get(self.position(id)?).filter(|it| it.id == *id)
+        self.open.get(self.position(id)?)
     }
 
     pub(super) fn get_mut(&mut self, id: &PatternId) -> Option<&mut Binding> {
-        self.position(id).and_then(|at| self.open.get_mut(at)).filter(|it| it.id == *id)
+        self.position(id).and_then(|at| self.open.get_mut(at))
     }
 }
 

@@ -8,20 +8,36 @@ use super::{Code, Compiler, Frame};
 use crate::runtime::machine::{Machine, Result};
 use crate::runtime::value::{CellState, Value};
 
-pub(super) struct Statement {
-    value: Code,
-    binder: Binder,
+pub(super) enum Statement {
+    /// The usual kind, which only fills a slot.
+    Naming(Code, usize),
+    Other(Box<(Code, Binder)>),
 }
+
+// A long file holds a million of these.
+const _: () = assert!(size_of::<Statement>() <= 32);
 
 impl Statement {
     #[inline(always)]
     pub(super) fn run(&self, machine: &mut Machine, frame: &mut Frame) -> Result<()> {
-        let value = self.value.run(machine, frame)?;
-        self.binder.bind(machine, frame, value)
+        match self {
+            Self::Naming(value, slot) => {
+                let value = value.run(machine, frame)?;
+                frame.slots[*slot].set(value);
+                Ok(())
+            }
+            Self::Other(other) => {
+                let value = other.0.run(machine, frame)?;
+                other.1.bind(machine, frame, value)
+            }
+        }
     }
 
     pub(super) fn new(value: Code, binder: Binder) -> Self {
-        Self { value, binder }
+        match binder {
+            Binder::Slot(slot) => Self::Naming(value, slot),
+            _ => Self::Other(Box::new((value, binder))),
+        }
     }
 
     /// Runs statements in order, and then gives the result.
@@ -56,9 +72,7 @@ impl Compiler<'_, '_> {
                 return this.tolerant_block(block);
             }
             let statements = block.definitions.iter().map(|&each| this.statement(each));
-            let is_needed = |statement: &Statement| {
-                statement.value.constant().is_none() || !matches!(statement.binder, Binder::Slot(_))
-            };
+            let is_needed = |it: &Statement| !matches!(it, Statement::Naming(Code::Constant(_), _));
             let mut needed = Vec::with_capacity(block.definitions.len());
             needed.extend(statements.filter(is_needed));
             Statement::sequence(needed, this.expr(block.result))
@@ -87,9 +101,9 @@ impl Compiler<'_, '_> {
         let value = self.named_expr(definition);
         let binder = self.binder(pattern);
         if let Some(constant) = value.constant().filter(|_| is_name) {
-            self.set_state(pattern, State::Known(constant.clone()));
+            self.bindings.set_known(pattern, constant);
         }
-        Statement { value, binder }
+        Statement::new(value, binder)
     }
 
     /// A function that is the whole of a definition takes its name.
@@ -116,7 +130,7 @@ impl Compiler<'_, '_> {
         named().for_each(|each| self.set_state(each.pattern, State::OnDemand));
         let statement = |&definition: &Definition| {
             let thunk = self.thunk(|this| this.defined_value(definition));
-            Statement { value: thunk, binder: self.deferring_binder(definition.pattern) }
+            Statement::new(thunk, self.deferring_binder(definition.pattern))
         };
         named().map(statement).collect()
     }

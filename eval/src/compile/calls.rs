@@ -26,7 +26,6 @@ pub(super) struct Fixed {
 #[repr(u8)]
 enum LastingCallee {
     Itself,
-    Constant(Rc<Closure>),
     Captured(NameRead),
 }
 
@@ -79,17 +78,36 @@ impl Fixed {
             std::hint::cold_path();
             return self.call(machine, frame, Ok(Value::Closure(closure.clone())));
         }
-        let mut slots = Slots::<SMALL_FRAME>::new();
-        Code::fill(&self.codes, &mut *slots, machine, frame)?;
-        let result = machine.enter(closure, &mut *slots);
-        result.map_err(|unwind| machine.passing(unwind, self.site))
+        enter_quickly(machine, frame, closure, &self.codes, self.site)
+    }
+
+    /// Whether the quick way suits this closure is settled now, and then no name need be kept.
+    fn passed_to_known<const N: usize>(mut self, closure: Rc<Closure>) -> Code {
+        if closure.code.enters_quickly(N, &self.names) {
+            match Box::<[Code; N]>::try_from(self.codes) {
+                Ok(codes) => {
+                    let (codes, site) = (*codes, self.site);
+                    return Code::new(move |machine, frame| {
+                        enter_quickly(machine, frame, &closure, &codes, site)
+                    });
+                }
+                Err(codes) => self.codes = codes,
+            }
+        }
+        self.passed_slowly(Value::Closure(closure))
+    }
+
+    fn passed_slowly(self, callee: Value) -> Code {
+        Code::new(move |machine, frame| self.call(machine, frame, Ok(callee.share())))
     }
 
     /// Code for a call of whatever `callee` gives. Without one, a function calls itself.
     fn passed_to<const N: usize>(self, callee: Option<Code>) -> Code {
         let lasting = match callee {
             None => LastingCallee::Itself,
-            Some(Code::Constant(Value::Closure(closure))) => LastingCallee::Constant(closure),
+            Some(Code::Constant(Value::Closure(closure))) => {
+                return self.passed_to_known::<N>(closure);
+            }
             Some(Code::Name(read)) if read.is_captured() => LastingCallee::Captured(read),
             Some(callee) => {
                 return Code::new(move |machine, frame| match callee.run(machine, frame) {
@@ -103,7 +121,6 @@ impl Fixed {
             move |machine, frame| {
                 let closure = match &lasting {
                     LastingCallee::Itself => frame.closure,
-                    LastingCallee::Constant(closure) => closure,
                     LastingCallee::Captured(read) => {
                         let Value::Closure(closure) = read.capture(frame.closure) else {
                             let callee = read.any_value(machine, frame);
@@ -117,6 +134,20 @@ impl Fixed {
             },
         )
     }
+}
+
+#[inline(always)]
+fn enter_quickly(
+    machine: &mut Machine,
+    frame: &mut Frame,
+    closure: &Rc<Closure>,
+    arguments: &[Code],
+    site: Site,
+) -> Result<Value> {
+    let mut slots = Slots::<SMALL_FRAME>::new();
+    Code::fill(arguments, &mut *slots, machine, frame)?;
+    let result = machine.enter(closure, &mut *slots);
+    result.map_err(|unwind| machine.passing(unwind, site))
 }
 
 /// Any arguments, spreads and computed names included.

@@ -78,15 +78,8 @@ impl Compiler<'_, '_> {
         if let Some(constants) = self.constants::<List>(&codes) {
             return Code::of(constants.into());
         }
-        match Box::<[Code; 2]>::try_from(codes).map(|pair| *pair) {
-            Ok(pair) => Code::new(move |machine, frame| {
-                Array::build(2, |slots| Code::fill(&pair, slots, machine, frame)).map(Value::Array)
-            }),
-            Err(codes) => Code::new(move |machine, frame| {
-                let fill = |slots: &mut [Value]| Code::fill(&codes, slots, machine, frame);
-                Array::build(codes.len(), fill).map(Value::Array)
-            }),
-        }
+        let short = short_array::<2>(codes).or_else(short_array::<3>);
+        short.unwrap_or_else(plain_array)
     }
 
     /// The values of parts that are all constant, which then cost a call nothing.
@@ -168,6 +161,19 @@ impl Compiler<'_, '_> {
             }),
         }
     }
+}
+
+/// If there are `N` elements, their code lies in the array's own.
+fn short_array<const N: usize>(codes: Box<[Code]>) -> std::result::Result<Code, Box<[Code]>> {
+    Box::<[Code; N]>::try_from(codes).map(|codes| plain_array(*codes))
+}
+
+fn plain_array(codes: impl AsRef<[Code]> + 'static) -> Code {
+    Code::new(move |machine, frame| {
+        let codes = codes.as_ref();
+        let fill = |slots: &mut [Value]| Code::fill(codes, slots, machine, frame);
+        Array::build(codes.len(), fill).map(Value::Array)
+    })
 }
 
 #[cold]

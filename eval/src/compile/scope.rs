@@ -16,13 +16,14 @@ use super::{Code, Compiler};
 use crate::runtime::machine::{Cause, Machine, Result, Unwind};
 use crate::runtime::value::{Cell, CellState, Str, Value};
 
-#[derive(Clone)]
+#[derive(Clone, Copy)]
 pub(super) enum State {
     Pending,
     /// Its value is the function being compiled, which can therefore find itself.
     Defining,
     Assigned,
-    Known(Value),
+    /// Its value is a constant.
+    Known,
     /// Its slot always holds a cell.
     OnDemand,
 }
@@ -62,7 +63,7 @@ impl Compiler<'_, '_> {
 
     pub(super) fn declare_at(&mut self, id: PatternId, slot: usize, state: State) {
         let (level, remaining_uses) = (self.enclosing.len() as u32, self.unit.names.use_count(id));
-        self.bindings.insert(Binding { id, level, slot: slot as u32, state, remaining_uses });
+        self.bindings.insert(id, Binding { level, slot: slot as u32, state, remaining_uses });
     }
 
     /// Gives a slot to each name of a pattern, and adds the names to `declared`.
@@ -106,8 +107,11 @@ impl Compiler<'_, '_> {
             return self.outer_name(id, name);
         };
         binding.remaining_uses = binding.remaining_uses.saturating_sub(1);
-        match binding.state.clone() {
-            State::Known(value) => Code::of(value),
+        match binding.state {
+            State::Known => {
+                let value = self.bindings.read_known(target);
+                Code::of(value.expect("no name is compiled more often than it is used"))
+            }
             State::Assigned | State::Defining => self.storage(target),
             State::OnDemand => self.through_cell(id, target, &name.text),
             State::Pending if binding.level as usize == self.enclosing.len() => {

@@ -1,4 +1,4 @@
-//! Which sections are worked out again. That the answers are right is a test of the features.
+//! What is kept, and what is worked out again. That the answers are right is a test of the features.
 
 use std::cell::RefCell;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -93,4 +93,27 @@ fn the_diagnostics_after_an_edit_do_not_lower_the_whole_file() {
     let file = analysis.file(fixture.file.id()).unwrap();
     analysis.diagnostics(&file).unwrap();
     assert!(!file.is_lowered());
+}
+
+#[test]
+fn an_unedited_file_keeps_each_summary_for_as_long_as_a_call_can_reach_it() {
+    let chain: String = (1..60).map(|n| format!("f{n} = (x) => f{}(x);\n", n - 1)).collect();
+    for source in [
+        "a = {k: 1}; f = (key) => a @ key; g = f; b = 2; $ [b, length(g(\"k\"))]",
+        "a = {k: 1}; {f:} = {f: (key) => a @ key}; g = [f]; $ length((g @ 1)(\"k\"))",
+        "a = {k: 1}; f = (key) => a @ key; g = (key) => f(key); $ length(g(\"k\"))",
+        "a = {k: 1}; f = (key) => [a @ key, $ g]; g = (key) => f(key) @ 1; $ length(g(\"k\"))",
+        &format!("f0 = (x) => up(x);\n{chain}$ length(f59(1))"),
+    ] {
+        let Fixture { analysis, file, .. } = &Fixture::new(source);
+        let found = analysis.check(file, false);
+        assert!(Unedited::of(file).is_some());
+        assert_eq!(
+            Vec::from_iter(found.iter().map(|it| &it.code)),
+            ["wrongArgumentType"],
+            "{source}"
+        );
+        let Fixture { analysis, file, .. } = &Fixture::new(source);
+        assert_eq!(analysis.diagnostics(file).unwrap(), found);
+    }
 }

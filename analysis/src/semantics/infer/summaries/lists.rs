@@ -22,6 +22,11 @@ impl Lists {
         &self.words[start + 1..][..self.words[start] as usize]
     }
 
+    /// For so many more lists of one item.
+    pub(super) fn make_room(&mut self, lists: usize) {
+        self.words.reserve(2 * lists);
+    }
+
     pub(super) fn replace(&mut self, old: ListId, items: &[u32]) -> ListId {
         let old_length = self.get(old).len();
         if old_length == items.len() {

@@ -183,6 +183,7 @@ impl Summaries {
         let more = count.saturating_sub(self.statements.len());
         self.statements.reserve(more);
         self.unlinked.reserve(more);
+        self.uses.make_room(more);
     }
 
     /// As [`Self::add`], but if it is known, one of its names may have come to mean something else.
