@@ -29,6 +29,14 @@ pub(super) const NUMBERS: Chain = Chain {
     targets: [440.0, 395.0, 665.0],
 };
 
+const ARRAYS: Chain = Chain {
+    name: "arrays",
+    first: "[1]",
+    value: |number, above| format!("[{above} @ 1, {number}, 3]"),
+    test: |_| "isArray".to_owned(),
+    targets: [555.0, 465.0, 815.0],
+};
+
 const OBJECTS: Chain = Chain {
     name: "objects",
     first: "{id: 1}",
@@ -57,7 +65,7 @@ impl Chain {
 
 pub(super) fn peak_memory(bench: &Bench) {
     let count = bench.size(COUNT);
-    for chain in [NUMBERS, OBJECTS, FUNCTIONS] {
+    for chain in [NUMBERS, ARRAYS, OBJECTS, FUNCTIONS] {
         for (command, target) in COMMANDS.into_iter().zip(chain.targets) {
             bench.report.attempt(
                 &format!("{count} {}, {}", chain.name, command.join(" ")),
