@@ -39,16 +39,29 @@ pub(crate) fn reparse(
         if !list.is_list() || (list == K::Root && !grammar.has_root_items()) {
             continue;
         }
-        let (children, old_range) = items_around(ancestor, edit.span);
+        let (children, old_range) = items_around(ancestor, edit.span, 1);
         // Each attempt is at least twice the last, so that failing costs linear time in all.
         if usize::from(old_range.len()) < 2 * tried {
             continue;
         }
         tried = old_range.len().into();
-        let range = TextRange::new(old_range.start(), shift(old_range.end()));
-        let reaches_end = children.end == ancestor.green.children().len();
-        let stretch = Stretch { list, nesting: ancestor.nesting, range, reaches_end };
-        let Some(new) = parser::parse_stretch(text, &stretch, grammar) else { continue };
+        let parse = |(children, old_range): (Range<usize>, TextRange)| {
+            let range = TextRange::new(old_range.start(), shift(old_range.end()));
+            let reaches_end = children.end == ancestor.green.children().len();
+            let stretch = Stretch { list, nesting: ancestor.nesting, range, reaches_end };
+            Some((
+                parser::parse_stretch(text, &stretch, grammar)?,
+                children,
+                old_range,
+                reaches_end,
+            ))
+        };
+        // The next item may be huge, and only recovery from an error looks past a separator.
+        let shorter = Some(items_around(ancestor, edit.span, 0))
+            .filter(|(_, range)| *range != old_range && count_within(&old.anchors, old_range) == 0);
+        let sound = shorter.and_then(parse).filter(|(new, ..)| new.errors.is_empty());
+        let parsed = sound.or_else(|| parse((children, old_range)));
+        let Some((new, children, old_range, reaches_end)) = parsed else { continue };
 
         let items = new.tree.green().children().map(owned).collect();
         let mut green = splice(ancestor.green, children, items);
@@ -58,16 +71,13 @@ pub(crate) fn reparse(
         let tree = Tree::new(green, old.tree.nesting.max(new.tree.nesting));
         // An error at the very end of the file belongs to the file's last item.
         let end = old_range.end() + TextSize::new(u32::from(list == K::Root && reaches_end));
-        return Some(merge(old, new, tree, TextRange::new(range.start(), end), shift));
+        return Some(merge(old, new, tree, TextRange::new(old_range.start(), end), shift));
     }
     None
 }
 
 /// The nodes around the edit whose lists can be parsed without regard to what is outside them.
 fn path_to<'a>(edit: TextRange, root: Syntax<'a>, anchors: &[TextSize]) -> Vec<Ancestor<'a>> {
-    let errors_between = |start: TextSize, end: TextSize| {
-        anchors.partition_point(|&at| at <= end) - anchors.partition_point(|&at| at < start)
-    };
     let mut path = Vec::new();
     let (mut syntax, mut item, mut nesting) = (root, root.range(), 0);
     while let Some(green) = syntax.green_node() {
@@ -89,9 +99,8 @@ fn path_to<'a>(edit: TextRange, root: Syntax<'a>, anchors: &[TextSize]) -> Vec<A
                 let bracket = TextSize::new(1);
                 let inside = TextRange::new(range.start() + bracket, range.end() - bracket);
                 // An error of the item around the list may depend on what the list holds.
-                let inner_errors = errors_between(inside.start(), inside.end());
                 if !inside.contains_range(edit)
-                    || errors_between(item.start(), item.end()) > inner_errors
+                    || count_within(anchors, item) > count_within(anchors, inside)
                 {
                     break;
                 }
@@ -104,9 +113,18 @@ fn path_to<'a>(edit: TextRange, root: Syntax<'a>, anchors: &[TextSize]) -> Vec<A
     path
 }
 
-/// The children of a list to replace: those that the edit touches and a neighbour on each side,
-/// between separators.
-fn items_around(list: &Ancestor<'_>, edit: TextRange) -> (Range<usize>, TextRange) {
+fn count_within(anchors: &[TextSize], range: TextRange) -> usize {
+    anchors.partition_point(|&at| at <= range.end())
+        - anchors.partition_point(|&at| at < range.start())
+}
+
+/// The children of a list to replace, between separators: those that the edit touches, a neighbour
+/// before them, and `following` after them.
+fn items_around(
+    list: &Ancestor<'_>,
+    edit: TextRange,
+    following: usize,
+) -> (Range<usize>, TextRange) {
     let kind = list.syntax.kind();
     let count = list.green.children().len();
     let child = |index: usize| list.green.children().nth(index);
@@ -130,7 +148,7 @@ fn items_around(list: &Ancestor<'_>, edit: TextRange) -> (Range<usize>, TextRang
     }
     let (mut after, mut end) = list.child;
     separators = 0;
-    while after < count && !(separators >= 2 && is_separated(after - 1) && is_item(after)) {
+    while after < count && !(separators > following && is_separated(after - 1) && is_item(after)) {
         end += length(after);
         separators += usize::from(end > edit.end() && is_separated(after));
         after += 1;

@@ -162,6 +162,17 @@ fn reparsing_keeps_the_items_that_an_edit_leaves_alone() {
 }
 
 #[test]
+fn a_sound_edit_does_not_reparse_the_next_item() {
+    let address = |parse: &Parse| {
+        let name = parse.syntax().tokens().find(|token| token.text() == "data");
+        name.unwrap().text().as_ptr()
+    };
+    let parse = Parse::new("a = 1;\n[data]", Language::Kenpali);
+    let edit = Edit::new(TextRange::empty(5.into()), "2");
+    assert_eq!(address(&parse.reparse(&edit, "a = 12;\n[data]")), address(&parse));
+}
+
+#[test]
 fn a_semicolon_ends_the_reach_of_an_ejson_mistake() {
     let places: Vec<_> = errors("a; b = 1; c", Language::Ejson).iter().map(|it| it.span).collect();
     assert_eq!(places, [1, 5].map(|start| TextRange::at(start.into(), 1.into())));
