@@ -253,6 +253,21 @@ fn an_edit_compiles_only_the_definitions_that_it_changes() {
 }
 
 #[test]
+fn definitions_with_errors_are_not_compiled_again() {
+    let source = |last: &str| format!("a = up(later);\nb = [1 2];\n{last} = 1;\na");
+    let fixture = Fixture::new(&source("other"));
+    assert_eq!(fixture.trace().compiled_count, 4);
+    let compiled_after = |last| {
+        fixture.vfs.write(fixture.path("main.kpc"), source(last));
+        let analysis = fixture.now();
+        analysis.trace(&analysis.file(fixture.file.id()).unwrap()).unwrap().compiled_count
+    };
+    assert_eq!(compiled_after("another"), 1);
+    // Now `a` means something else.
+    assert_eq!(compiled_after("later"), 2);
+}
+
+#[test]
 fn the_clock_reads_the_same_however_much_is_recorded() {
     let fixture = Fixture::new("f = (n) => [n, n | up];\n1 | to(4) | transform(f) | toArray");
     let (snapshot, file) = (&fixture.analysis.snapshot, &fixture.file);

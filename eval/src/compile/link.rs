@@ -135,8 +135,11 @@ impl<'p> Linker<'p> {
     fn open(&mut self, unit_index: usize) -> &mut FxHashMap<&'p str, Export> {
         let unit = &self.program.units[unit_index];
         self.exports[unit_index].get_or_insert_with(|| {
-            let errors = unit.syntax_errors.iter().chain(&unit.names.errors);
-            self.errors.extend(errors.map(|error| (unit.source, error.clone())));
+            // A recorded run starts whatever its errors are.
+            if self.planning.is_none() {
+                let errors = unit.syntax_errors.iter().chain(&unit.names.errors);
+                self.errors.extend(errors.map(|error| (unit.source, error.clone())));
+            }
             let are_statements = unit.runs_in_order();
             let has_cells = matches!(unit.ast.root, Root::Module(_))
                 || (unit_index == 0 && self.planning.is_some());
@@ -341,12 +344,14 @@ impl Compiler<'_, '_> {
     fn undefined(&mut self, id: ExprId, module: Option<&Ident>, name: &Ident) -> Code {
         let written = module.map_or(String::new(), |module| format!("{}/", module.text));
         let message = format!("`{written}{}` is not defined", name.text);
-        let mut error = Diagnostic::error("nameNotDefined", self.ast[id].span, &message)
-            .with_detail("name", name.text.as_str());
-        if let Some(module) = module {
-            error = error.with_detail("from", module.text.as_str());
+        if self.linker.planning.is_none() {
+            let mut error = Diagnostic::error("nameNotDefined", self.ast[id].span, &message)
+                .with_detail("name", name.text.as_str());
+            if let Some(module) = module {
+                error = error.with_detail("from", module.text.as_str());
+            }
+            self.linker.errors.push((self.unit.source, error));
         }
-        self.linker.errors.push((self.unit.source, error));
         self.unrunnable(id, "nameNotDefined".into(), message)
     }
 

@@ -6,8 +6,9 @@ use kenpali_syntax::ast::{Arguments, Definition, Entry, ExprId, ExprKind, Node, 
 use kenpali_syntax::{Names, TextRange};
 use lean_string::LeanStr;
 use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
 
-use super::piece::{Anchor, Cache, Circumstances, Link, Piece, Read, Reusable, Role};
+use super::piece::{Anchor, Cache, Circumstances, Link, Outline, Piece, Read, Reusable, Role};
 use super::recorded::{Recording, in_view};
 use super::scope::{EarlyUse, State, read_cell};
 use super::{Code, Compiler, Linker};
@@ -72,6 +73,7 @@ struct Part<'p> {
     role: Role,
     key: Key<'p>,
     span: TextRange,
+    roots: &'p [Node],
     anchor: Anchor,
     /// Whether its anonymous functions are numbered with those of the program's top level.
     is_top_level: bool,
@@ -95,15 +97,16 @@ impl<'p> Linker<'p> {
         arguments: &Arguments,
         span: TextRange,
     ) -> Value {
-        let anchor = Anchor::among(&self.program.units[0].ast, &expressions(arguments));
-        let (part, result) =
-            (Part::unnamed(Role::SampleCall, span, anchor), self.planning().result.clone());
+        let roots = expressions(arguments);
+        let anchor = Anchor::among(&self.program.units[0].ast, &roots);
+        let part = Part::unnamed(Role::SampleCall, span, &roots, anchor);
+        let result = self.planning().result.clone();
         self.part(machine, part, |compiler| compiler.sample_call(arguments, &result))
     }
 
     pub(super) fn expression(&mut self, machine: &mut Machine, id: ExprId, role: Role) -> Value {
-        let ast = &self.program.units[0].ast;
-        let part = Part::unnamed(role, ast[id].span, Anchor::among(ast, &[id]));
+        let (ast, roots) = (&self.program.units[0].ast, [Node::Expr(id)]);
+        let part = Part::unnamed(role, ast[id].span, &roots, Anchor::among(ast, &roots));
         self.part(machine, part, |compiler| match role {
             Role::Example => compiler.always_recorded(id),
             _ => compiler.expr(id),
@@ -125,7 +128,8 @@ impl<'p> Linker<'p> {
             Some(&(_, name, _)) => Key::Name(name),
             None => Key::Text,
         };
-        let part = Part::unnamed(Role::Definition, definition.span, Anchor::of(definition));
+        let roots = [Node::Pattern(definition.pattern), Node::Expr(definition.value)];
+        let part = Part::unnamed(Role::Definition, definition.span, &roots, Anchor::of(definition));
         let part = Part { unit_index, key, is_top_level: is_statement, ..part };
         self.part(machine, part, |it| it.top_level_definition(definition, &cells, is_statement))
     }
@@ -134,10 +138,11 @@ impl<'p> Linker<'p> {
     fn part(
         &mut self,
         machine: &mut Machine,
-        Part { unit_index, role, key, span, anchor, is_top_level }: Part<'_>,
+        Part { unit_index, role, key, span, roots, anchor, is_top_level }: Part<'_>,
         body: impl FnOnce(&mut Compiler<'_, 'p>) -> Code,
     ) -> Value {
-        let unit = &self.program.units[unit_index];
+        let (program, unit) = (self.program, &self.program.units[unit_index]);
+        let outline = || Outline::of(program, unit_index, roots, anchor, span.start());
         let first_anonymous = if is_top_level { self.planning().anonymous_count } else { 0 };
         let (unit_name, runs_in_order) = (unit.name.clone(), unit.runs_in_order());
         let circumstances = Circumstances { unit_name, role, runs_in_order };
@@ -155,6 +160,7 @@ impl<'p> Linker<'p> {
             Some(&*known.text) == text
                 && known.circumstances == circumstances
                 && (known.anonymous.is_empty() || known.anonymous.start == first_anonymous)
+                && known.outline.is_none_or(|it| it == outline())
                 && known
                     .piece
                     .parts
@@ -172,9 +178,9 @@ impl<'p> Linker<'p> {
                 if let Some((name, text)) = name.zip(text) {
                     let (piece, text, anonymous) =
                         (piece.clone(), text.into(), first_anonymous..end);
-                    let code = Reusable { piece, text, circumstances, anchor, anonymous };
-                    self.planning().cache.kept(unit.source, &name).code =
-                        (!code.piece.parts.is_flawed).then(|| Rc::new(code));
+                    let outline = piece.parts.is_flawed.then(outline);
+                    let code = Reusable { piece, text, circumstances, anchor, anonymous, outline };
+                    self.planning().cache.kept(unit.source, &name).code = Some(Rc::new(code));
                 }
                 (piece, Placement::unmoved(unit.source), end - first_anonymous)
             }
@@ -192,8 +198,8 @@ impl<'p> Linker<'p> {
         machine: &mut Machine,
         unit_index: usize,
         definition: Definition,
-    ) -> Vec<OwnCell<'p>> {
-        let mut cells = Vec::new();
+    ) -> SmallVec<[OwnCell<'p>; 1]> {
+        let mut cells = SmallVec::new();
         self.program.units[unit_index].ast.for_each_binding(definition.pattern, &mut |id, name| {
             let is_first = self.defines(unit_index, &name.text, id);
             let cell = is_first.then(|| self.export(machine, unit_index, &name.text)).flatten();
@@ -271,18 +277,24 @@ impl<'p> Linker<'p> {
     }
 }
 
-impl Part<'_> {
+impl<'p> Part<'p> {
     /// One of the first unit.
-    fn unnamed(role: Role, span: TextRange, anchor: Anchor) -> Self {
-        Self { unit_index: 0, role, key: Key::Text, span, anchor, is_top_level: true }
+    fn unnamed(role: Role, span: TextRange, roots: &'p [Node], anchor: Anchor) -> Self {
+        Self { unit_index: 0, role, key: Key::Text, span, roots, anchor, is_top_level: true }
     }
 }
 
-fn expressions(arguments: &Arguments) -> Vec<ExprId> {
+fn expressions(arguments: &Arguments) -> Vec<Node> {
     let named = arguments.named.iter().map(|entry| match *entry {
         Entry::Pair { value, .. } | Entry::Spread(value) => value,
     });
-    arguments.positional.iter().map(|element| element.value()).chain(named).collect()
+    arguments
+        .positional
+        .iter()
+        .map(|element| element.value())
+        .chain(named)
+        .map(Node::Expr)
+        .collect()
 }
 
 /// A name of a definition, and its cell unless an earlier definition has that name.

@@ -5,16 +5,20 @@
 //! as its text is the same and its names lead to the same cells.
 
 use std::cell::RefCell;
-use std::hash::BuildHasher;
+use std::hash::{BuildHasher, Hash, Hasher};
+use std::mem::discriminant;
 use std::rc::Rc;
 
-use kenpali_syntax::SourceId;
-use kenpali_syntax::ast::{Ast, Definition, ExprId, Node};
+use indexmap::IndexMap;
+use kenpali_syntax::ast::{Ast, Definition, ExprId, ExprKind, Node};
+use kenpali_syntax::{SourceId, TextSize};
 use lean_string::{LeanStr, ToLeanStr};
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHasher};
+use smallvec::SmallVec;
 
 use crate::runtime::code::FunctionCode;
 use crate::runtime::machine::{Home, Placement, Probe};
+use crate::runtime::program::Program;
 use crate::runtime::value::{Cell, Value};
 
 /// A definition that this many runs in a row have not needed is forgotten.
@@ -110,6 +114,46 @@ pub(super) struct Reusable {
     pub(super) anchor: Anchor,
     /// The numbers that its anonymous functions have in their names.
     pub(super) anonymous: std::ops::Range<u32>,
+    /// Set if it is flawed.
+    pub(super) outline: Option<Outline>,
+}
+
+/// A fingerprint of what the code of a flawed piece depends on besides. The parser may recover in
+/// another way when the text around it changes, and a flaw fails quietly only in the first unit.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Outline(u64);
+
+impl Outline {
+    pub(super) fn of(
+        program: &Program,
+        unit_index: usize,
+        roots: &[Node],
+        anchor: Anchor,
+        start: TextSize,
+    ) -> Self {
+        let (unit, mut hasher) = (&program.units[unit_index], FxHasher::default());
+        (unit_index == 0).hash(&mut hasher);
+        let mut pending = SmallVec::<[Node; 16]>::from_slice(roots);
+        while let Some(node) = pending.pop() {
+            let (number, span) = match node {
+                Node::Expr(id) => {
+                    let kind = &unit.ast[id].kind;
+                    let is_defined =
+                        matches!(kind, ExprKind::Name(_)) && unit.names.target(id).is_some();
+                    (discriminant(kind), is_defined).hash(&mut hasher);
+                    (id.index().wrapping_sub(anchor.expr), unit.ast[id].span)
+                }
+                Node::Pattern(id) => {
+                    discriminant(&unit.ast[id].kind).hash(&mut hasher);
+                    (id.index().wrapping_sub(anchor.pattern), unit.ast[id].span)
+                }
+            };
+            let offset = u32::from(span.start()).wrapping_sub(start.into());
+            (number, offset, span.len(), pending.len()).hash(&mut hasher);
+            unit.ast.for_each_child(node, |child| pending.push(child));
+        }
+        Self(hasher.finish())
+    }
 }
 
 /// An expression and a pattern of a piece. Its other nodes move with them.
@@ -124,9 +168,9 @@ impl Anchor {
         Self { expr: definition.value.index(), pattern: definition.pattern.index() }
     }
 
-    pub(super) fn among(ast: &Ast, roots: &[ExprId]) -> Self {
-        let expr = roots.first().map_or(0, |root| root.index());
-        let mut pending: Vec<_> = roots.iter().copied().map(Node::Expr).collect();
+    pub(super) fn among(ast: &Ast, roots: &[Node]) -> Self {
+        let expr = if let Some(Node::Expr(first)) = roots.first() { first.index() } else { 0 };
+        let mut pending = roots.to_vec();
         while let Some(node) = pending.pop() {
             match node {
                 Node::Pattern(pattern) => return Self { expr, pattern: pattern.index() },
@@ -158,7 +202,9 @@ pub(super) struct Kept {
 
 #[derive(Default)]
 pub(super) struct Cache {
-    names: FxHashMap<(SourceId, LeanStr), Kept>,
+    names: IndexMap<(SourceId, LeanStr), Kept, FxBuildHasher>,
+    /// The position of the name that was asked for last.
+    latest: usize,
     free_homes: Vec<Home>,
     /// How many parts without a name this run has had with each role and text, less one.
     namesakes: FxHashMap<u64, u32>,
@@ -175,8 +221,11 @@ impl Cache {
     }
 
     pub(super) fn put_back(mut self) {
-        let unused = self.names.extract_if(|_, kept| kept.last_run + RUNS_KEPT < self.runs);
-        self.free_homes.extend(unused.map(|(_, kept)| kept.home));
+        self.names.retain(|_, kept| {
+            let is_needed = kept.last_run + RUNS_KEPT >= self.runs;
+            self.free_homes.extend((!is_needed).then_some(kept.home));
+            is_needed
+        });
         CACHE.set(self);
     }
 
@@ -188,12 +237,25 @@ impl Cache {
     }
 
     pub(super) fn kept(&mut self, source: SourceId, name: &LeanStr) -> &mut Kept {
+        // Runs ask in much the same order, and a search of a large table would wait for memory.
+        let is_at = |&at: &usize| {
+            self.names.get_index(at).is_some_and(|(it, _)| it.0 == source && it.1 == *name)
+        };
+        let nearby = [self.latest, self.latest + 1].into_iter().find(is_at);
+        self.latest = nearby.unwrap_or_else(|| self.position(source, name));
+        let kept = &mut self.names[self.latest];
+        kept.last_run = self.runs;
+        kept
+    }
+
+    fn position(&mut self, source: SourceId, name: &LeanStr) -> usize {
         let next_home = Home::piece(self.names.len() + self.free_homes.len());
-        let kept = self.names.entry((source, name.clone())).or_insert_with(|| {
+        let entry = self.names.entry((source, name.clone()));
+        let position = entry.index();
+        entry.or_insert_with(|| {
             let home = self.free_homes.pop().unwrap_or(next_home);
             Kept { cell: Cell::unwatched(), code: None, home, last_run: 0 }
         });
-        kept.last_run = self.runs;
-        kept
+        position
     }
 }

@@ -21,6 +21,8 @@ pub(super) struct Reader {
     pub(super) language: Option<Dialect>,
     /// By address and scale. Holding the value keeps the address from being used again.
     known: FxHashMap<(usize, usize), (Value, Arc<Sample>)>,
+    /// That of the last value without parts. Neighbouring places often have the same one.
+    latest: Arc<Sample>,
 }
 
 impl Reader {
@@ -33,6 +35,7 @@ impl Reader {
             steps_used: 0,
             language: None,
             known: FxHashMap::default(),
+            latest: Arc::new(Sample::Null),
         }
     }
 
@@ -55,7 +58,11 @@ impl Reader {
     ) -> Arc<Sample> {
         let (Value::Array(_) | Value::Object(_) | Value::Stream(_) | Value::Instance(_)) = value
         else {
-            return Arc::new(Sampler::new(None, scale).sample(value).in_notation_of(self.language));
+            let sample = Sampler::new(None, scale).sample(value).in_notation_of(self.language);
+            if sample != *self.latest {
+                self.latest = Arc::new(sample);
+            }
+            return self.latest.clone();
         };
         if let Some((_, sample)) = self.known.get(&(identity(value), scale)) {
             return sample.clone();

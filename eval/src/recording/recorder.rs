@@ -83,11 +83,12 @@ impl Recorder {
             has_ended: false,
             recoveries: 0,
         };
-        for piece in pieces {
-            let placement = machine.placement(piece.home);
-            if !recorder.watches(placement.source) {
-                continue;
-            }
+        let placed = pieces.iter().map(|piece| (piece, machine.placement(piece.home)));
+        let watched: Vec<_> = placed.filter(|(_, it)| recorder.watches(it.source)).collect();
+        let places = watched.iter().map(|(piece, _)| piece.parts.places.len()).sum::<usize>();
+        // Tasks and kept calls add some.
+        recorder.records.reserve(places + places / 8 + 1);
+        for (piece, placement) in watched {
             for Station { probe, node, owner } in &piece.parts.places {
                 let owner = owner.map(|owner| owner.shifted(placement.expr_shift));
                 recorder.add_place(Place::Node(placement.moved(*node)), probe.clone(), owner);

@@ -74,9 +74,10 @@ impl Viewer<'_> {
 
         let picked: FxHashSet<_> = recorder.picked_records.iter().collect();
         let order = recorder.outcome_records.iter().copied().chain(0..recorder.records.len());
-        let emptied =
-            order.filter_map(|index| Some((index, recorder.records[index].total.take()?)));
-        emptied.partition(|(index, _)| picked.contains(index))
+        let mut emptied = Vec::with_capacity(if is_last_time { 0 } else { recorder.records.len() });
+        emptied
+            .extend(order.filter_map(|index| Some((index, recorder.records[index].total.take()?))));
+        (emptied.extract_if(.., |(index, _)| picked.contains(index)).collect(), emptied)
     }
 
     fn observe(&mut self, emptied: Emptied, is_from_sampling: bool) {
