@@ -129,7 +129,8 @@ impl Word {
         let likely =
             files.into_iter().filter(|it| it.text().contains(&*self.text) || !is_plain(it));
         let likely: Vec<_> = likely.take_while(|_| !snapshot.is_cancelled()).collect();
-        let aliases = self.symbol.home().map(|home| snapshot.aliases(home, &likely));
+        let shared_home = self.symbol.home().filter(|_| !self.symbol.is_local());
+        let aliases = shared_home.map(|home| snapshot.aliases(home, &likely));
         let others = aliases.into_iter().flatten().map(|alias| Self {
             symbol: self.symbol.in_alias(alias),
             span: self.span,

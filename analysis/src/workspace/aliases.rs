@@ -3,20 +3,44 @@
 //! Each name is a source of its own, since it finds its modules and configuration from its own
 //! folder. But all have one text, and an edit goes to only one of them.
 
+use std::path::Path;
 use std::sync::Arc;
 
 use kenpali_syntax::SourceId;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{File, Snapshot, Workspace};
-use crate::source::{FileIdentity, Source};
+use crate::source::{FileIdentity, Metadata, Source, Vfs};
 
-impl Workspace {
-    pub(super) fn open_identities(&self) -> FxHashMap<FileIdentity, SourceId> {
-        let mut open: Vec<_> = self.open.values().map(|it| it.content.source()).collect();
+/// The files on disk that the open documents are of.
+#[derive(Default)]
+pub(super) struct OpenFiles {
+    ids: FxHashMap<FileIdentity, SourceId>,
+    /// They spare most other files a second call of the file system.
+    sizes: FxHashSet<u64>,
+}
+
+impl OpenFiles {
+    pub(super) fn new(workspace: &Workspace) -> Self {
+        let mut open: Vec<_> = workspace.open.values().map(|it| it.content.source()).collect();
         open.sort_by_key(|source| source.id());
-        let identity = |source: &Source| self.store.vfs().identity(source.origin().path()?);
-        open.into_iter().filter_map(|source| Some((identity(source)?, source.id()))).collect()
+        let (vfs, mut files) = (workspace.store.vfs(), Self::default());
+        for source in open {
+            if let Some(path) = source.origin().path()
+                && let Some(identity) = vfs.identity(path)
+                && let Ok(metadata) = vfs.metadata(path)
+            {
+                files.ids.insert(identity, source.id());
+                files.sizes.insert(metadata.size);
+            }
+        }
+        files
+    }
+
+    /// The open document that a closed file is another name of.
+    pub(super) fn named(&self, vfs: &dyn Vfs, path: &Path, metadata: Metadata) -> Option<SourceId> {
+        let identity = self.sizes.contains(&metadata.size).then(|| vfs.identity(path))??;
+        self.ids.get(&identity).copied()
     }
 }
 
@@ -53,7 +77,11 @@ impl Snapshot {
 
     /// The name under which a file is open, since the editor holds its latest text.
     pub(crate) fn as_opened(&self, file: Arc<File>) -> Arc<File> {
-        let open = self.open_alias(file.id()).and_then(|id| self.file(id).ok());
+        let closed =
+            file.origin().path().filter(|_| self.workspace().open_source(file.id()).is_none());
+        let alias =
+            |path| self.open_files().named(self.vfs(), path, self.vfs().metadata(path).ok()?);
+        let open = closed.and_then(alias).and_then(|id| self.file(id).ok());
         open.filter(|open| self.is_same_file(open, &file)).unwrap_or(file)
     }
 }

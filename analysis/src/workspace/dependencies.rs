@@ -20,14 +20,14 @@ pub struct Dependencies {
 impl Dependencies {
     /// What a file's static diagnostics depend on.
     pub(crate) fn of(snapshot: &Snapshot, file: &Arc<File>) -> Self {
-        Self::reached_from(snapshot, &Snapshot::new(snapshot.workspace()), file, &[])
+        Self::reached_from(snapshot, &snapshot.recorder(), file, &[])
     }
 
     /// What its values depend on: also its inputs, and for a module the files that use it.
     pub(crate) fn of_runs(snapshot: &Snapshot, file: &Arc<File>) -> Self {
         let users = snapshot.users(file);
         let ids = (file.id(), users.iter().map(|user| user.id()).collect());
-        let recorder = Snapshot::new(snapshot.workspace());
+        let recorder = snapshot.recorder();
         users.iter().chain([file]).for_each(|entry| _ = recorder.inputs(entry));
         Self { users: Some(ids), ..Self::reached_from(snapshot, &recorder, file, &users) }
     }

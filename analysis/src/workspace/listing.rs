@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 
 use super::{File, Snapshot};
 use crate::config::MATCHES_PATHS;
-use crate::source::{BYTE_ORDER_MARK, EntryKind, Origin, normalize};
+use crate::source::{BYTE_ORDER_MARK, EntryKind, normalize};
 
 #[derive(Debug, Default)]
 pub struct Listing {
@@ -146,7 +146,7 @@ impl Snapshot {
             .filter_map(|(&id, _)| self.file(id).is_ok().then_some(id))
             .collect();
         others.sort();
-        listed.into_iter().map(|path| self.id(&Origin::File(path))).chain(others).collect()
+        listed.iter().map(|path| self.workspace().store.id_at(path)).chain(others).collect()
     }
 
     /// Some files, and all that could use them or be used with them: those of the workspace, and
@@ -164,7 +164,7 @@ impl Snapshot {
         }
         paths.retain(|path| has_source_name(path));
         paths.sort();
-        let outside = paths.into_iter().map(|path| self.id(&Origin::File(path)));
+        let outside = paths.iter().map(|path| self.workspace().store.id_at(path));
         let ids = self.all_files().into_iter().chain(outside).take_while(|_| !self.is_cancelled());
         let others = ids.filter_map(|id| self.file(id).ok());
         let mut seen = FxHashSet::default();

@@ -49,7 +49,11 @@ impl Snapshot {
         }
         for folder in module_folders(user, &self.config(user)) {
             for ending in MODULE_ENDINGS {
-                match self.file_at(&folder.join(format!("{name}{ending}"))) {
+                let length = folder.as_os_str().len() + 1 + name.len() + ending.len();
+                let mut path = PathBuf::with_capacity(length);
+                path.extend([folder, Path::new(name)]);
+                path.as_mut_os_string().push(ending);
+                match self.file_at(&path) {
                     Err(ReadError::NotFound) => {}
                     found => return found.map(Module::File),
                 }

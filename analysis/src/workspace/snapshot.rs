@@ -1,17 +1,19 @@
 //! An unchanging view of the workspace, for any thread.
 
 use std::any::Any;
-use std::path::{Path, PathBuf};
+use std::ffi::OsString;
+use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, OnceLock};
 
 use kenpali_syntax::{Diagnostic, Language, SourceId};
 use rustc_hash::FxHashMap;
 
+use super::aliases::OpenFiles;
 use super::store::{Content, Loaded};
 use super::{File, Workspace};
 use crate::config::Config;
-use crate::source::{Decoded, FileIdentity, Origin, ReadError, Source, Vfs, lock};
+use crate::source::{Decoded, Origin, ReadError, Source, Vfs, lock};
 
 /// Open documents are as they were when it was taken. A closed file is as it was when this
 /// snapshot first asked for it, so a new snapshot notices changes on disk without a watcher.
@@ -23,9 +25,12 @@ pub(crate) struct Snapshot {
 
 struct View {
     workspace: Workspace,
+    /// Set if files come from another snapshot.
+    original: Option<Snapshot>,
     seen: Mutex<FxHashMap<SourceId, Loaded>>,
-    open_identities: OnceLock<FxHashMap<FileIdentity, SourceId>>,
-    configs: Mutex<FxHashMap<PathBuf, Arc<Config>>>,
+    open_files: OnceLock<OpenFiles>,
+    /// By folder.
+    configs: Mutex<FxHashMap<OsString, Arc<Config>>>,
     users: KnownUsers,
 }
 
@@ -34,9 +39,17 @@ pub(super) type KnownUsers = Mutex<FxHashMap<SourceId, Vec<Arc<File>>>>;
 impl Snapshot {
     /// Takes constant time.
     pub(crate) fn new(workspace: &Workspace) -> Self {
-        let (seen, open_identities, configs, users) = Default::default();
-        let view =
-            Arc::new(View { workspace: workspace.clone(), seen, open_identities, configs, users });
+        Self::viewing(workspace.clone(), None)
+    }
+
+    /// One with the same files, which has [seen](Self::seen) none of them yet.
+    pub(super) fn recorder(&self) -> Self {
+        Self::viewing(self.workspace().clone(), Some(self.clone()))
+    }
+
+    fn viewing(workspace: Workspace, original: Option<Self>) -> Self {
+        let (seen, open_files, configs, users) = Default::default();
+        let view = Arc::new(View { workspace, original, seen, open_files, configs, users });
         Self { view, cancel: Arc::default() }
     }
 
@@ -62,6 +75,12 @@ impl Snapshot {
         kept.and_then(|kept| kept.downcast().ok()).unwrap_or_default()
     }
 
+    /// What a higher layer keeps for all snapshots of the workspace.
+    pub(crate) fn shared<T: Any + Default + Send + Sync>(&self) -> Arc<T> {
+        let shared = self.workspace().store.shared.get_or_init(|| Arc::new(T::default()));
+        shared.clone().downcast().unwrap_or_default()
+    }
+
     pub(crate) fn vfs(&self) -> &dyn Vfs {
         self.workspace().store.vfs()
     }
@@ -71,7 +90,7 @@ impl Snapshot {
         self.workspace().store.id(origin)
     }
 
-    pub(crate) fn origin(&self, id: SourceId) -> Option<Origin> {
+    pub(crate) fn origin(&self, id: SourceId) -> Option<Arc<Origin>> {
         self.workspace().store.origin(id)
     }
 
@@ -84,7 +103,7 @@ impl Snapshot {
     }
 
     pub(crate) fn file_at(&self, path: &Path) -> Result<Arc<File>, ReadError> {
-        self.file(self.id(&Origin::file(self.vfs(), path))).map(|file| self.in_open_case(file))
+        self.file(self.workspace().store.id_at(path)).map(|file| self.in_open_case(file))
     }
 
     /// The text of a source file or of a kenpali.toml.
@@ -110,7 +129,7 @@ impl Snapshot {
 
     /// The nearest kenpali.toml in or above an absolute folder, or else the defaults.
     pub(crate) fn config_in(&self, folder: &Path) -> Arc<Config> {
-        if let Some(config) = lock(&self.view.configs).get(folder) {
+        if let Some(config) = lock(&self.view.configs).get(folder.as_os_str()) {
             return config.clone();
         }
         let origin = Origin::File(folder.join(Config::FILE_NAME));
@@ -125,7 +144,7 @@ impl Snapshot {
                 Arc::new(Config::unreadable(Arc::new(source), &error))
             }
         };
-        lock(&self.view.configs).entry(folder.to_owned()).or_insert(config).clone()
+        lock(&self.view.configs).entry(folder.into()).or_insert(config).clone()
     }
 
     /// What is wrong with a kenpali.toml, in order. The spans are in [`Config::source`].
@@ -141,13 +160,8 @@ impl Snapshot {
         &self.view.workspace
     }
 
-    /// The open document that a closed file is another name of.
-    pub(super) fn open_alias(&self, id: SourceId) -> Option<SourceId> {
-        let open = self.view.open_identities.get_or_init(|| self.workspace().open_identities());
-        if open.is_empty() || self.workspace().open.contains_key(&id) {
-            return None;
-        }
-        open.get(&self.vfs().identity(self.origin(id)?.path()?)?).copied()
+    pub(super) fn open_files(&self) -> &OpenFiles {
+        self.view.open_files.get_or_init(|| OpenFiles::new(self.workspace()))
     }
 
     pub(crate) fn is_view(&self, id: SourceId) -> bool {
@@ -160,10 +174,10 @@ impl Snapshot {
         }
         let loaded = match self.workspace().open.get(&id) {
             Some(document) => Ok(document.content.clone()),
-            None => match self.open_alias(id).and_then(|it| self.workspace().open_source(it)) {
-                Some(open) => self.workspace().store.load_like(id, open),
-                None => self.workspace().store.load(id),
-            },
+            None if let Some(original) = &self.view.original => original.content(id),
+            None => self.workspace().store.load(id, |path, metadata| {
+                self.workspace().open_source(self.open_files().named(self.vfs(), path, metadata)?)
+            }),
         };
         lock(&self.view.seen).entry(id).or_insert(loaded).clone()
     }

@@ -1,7 +1,9 @@
 //! What all snapshots share: the numbering of sources, and the files already read from disk.
 
+use std::any::Any;
+use std::ffi::OsString;
 use std::path::Path;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use kenpali_syntax::{Edit, Language, SourceId};
 use rustc_hash::FxHashMap;
@@ -50,12 +52,16 @@ pub(super) struct Store {
     vfs: Arc<dyn Vfs>,
     numbering: Mutex<Numbering>,
     disk: Mutex<FxHashMap<SourceId, Cached>>,
+    /// See [`super::Snapshot::shared`].
+    pub(super) shared: OnceLock<Arc<dyn Any + Send + Sync>>,
 }
 
 #[derive(Default)]
 struct Numbering {
     ids: FxHashMap<Origin, SourceId>,
-    origins: Vec<Origin>,
+    /// The same for paths as they are spelled, which are much quicker to hash and compare.
+    spellings: FxHashMap<OsString, SourceId>,
+    origins: Vec<Arc<Origin>>,
 }
 
 struct Cached {
@@ -65,7 +71,7 @@ struct Cached {
 
 impl Store {
     pub(super) fn new(vfs: Arc<dyn Vfs>) -> Self {
-        Self { vfs, numbering: Mutex::default(), disk: Mutex::default() }
+        Self { vfs, numbering: Mutex::default(), disk: Mutex::default(), shared: OnceLock::new() }
     }
 
     pub(super) fn vfs(&self) -> &dyn Vfs {
@@ -82,30 +88,50 @@ impl Store {
             return id;
         }
         let id = SourceId(numbering.origins.len() as u32);
-        numbering.origins.push(origin.clone());
+        numbering.origins.push(Arc::new(origin.clone()));
         numbering.ids.insert(origin.clone(), id);
         id
     }
 
-    pub(super) fn origin(&self, id: SourceId) -> Option<Origin> {
+    /// For any absolute path.
+    pub(super) fn id_at(&self, path: &Path) -> SourceId {
+        if let Some(&id) = lock(&self.numbering).spellings.get(path.as_os_str()) {
+            return id;
+        }
+        let origin = Origin::file(self.vfs(), path);
+        let id = self.id(&origin);
+        // Where `..` leads depends on links, which can change.
+        if origin.path() == Some(path) {
+            lock(&self.numbering).spellings.insert(path.into(), id);
+        }
+        id
+    }
+
+    pub(super) fn origin(&self, id: SourceId) -> Option<Arc<Origin>> {
         lock(&self.numbering).origins.get(id.0 as usize).cloned()
     }
 
-    /// What is on disk now. An unchanged file keeps its version, and so its trees.
-    pub(super) fn load(&self, id: SourceId) -> Loaded {
-        let Some(Origin::File(path)) = self.origin(id) else { return Err(ReadError::NotFound) };
-        self.refresh(id, &path).inspect_err(|_| _ = lock(&self.disk).remove(&id))
+    /// What is on disk now, unless `alias` finds that it is another name of an open document. An
+    /// unchanged file keeps its version, and so its trees.
+    pub(super) fn load<'a>(
+        &self,
+        id: SourceId,
+        alias: impl FnOnce(&Path, Metadata) -> Option<&'a Arc<Source>>,
+    ) -> Loaded {
+        let origin = self.origin(id);
+        let path = origin.as_deref().and_then(Origin::path).ok_or(ReadError::NotFound)?;
+        let load = |metadata| match alias(path, metadata) {
+            Some(open) => {
+                let decoded = Decoded { text: open.text().to_owned(), encoding: open.encoding() };
+                Ok(self.keep(id, path, decoded, Metadata { stamp: None, ..metadata }))
+            }
+            None => self.refresh(id, path, metadata),
+        };
+        let metadata = self.vfs.metadata(path).map_err(ReadError::from);
+        metadata.and_then(load).inspect_err(|_| _ = lock(&self.disk).remove(&id))
     }
 
-    /// A closed file, with the text of the open document that it is another name of.
-    pub(super) fn load_like(&self, id: SourceId, open: &Source) -> Loaded {
-        let Some(Origin::File(path)) = self.origin(id) else { return Err(ReadError::NotFound) };
-        let decoded = Decoded { text: open.text().to_owned(), encoding: open.encoding() };
-        Ok(self.keep(id, &path, decoded, Metadata { kind: EntryKind::File, size: 0, stamp: None }))
-    }
-
-    fn refresh(&self, id: SourceId, path: &Path) -> Loaded {
-        let metadata = self.vfs.metadata(path)?;
+    fn refresh(&self, id: SourceId, path: &Path, metadata: Metadata) -> Loaded {
         if metadata.kind != EntryKind::File {
             // Opening a pipe or a device could wait for ever.
             return Err(ReadError::Other("it is not a regular file".into()));
