@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU32, Ordering};
 
 use kenpali_syntax::{Edit, TextRange, TextSize};
 
@@ -27,6 +28,8 @@ const BLOCK: usize = 256;
 #[derive(Debug)]
 pub(crate) struct LineIndex {
     starts: Vec<u32>,
+    /// The line that was found last. Most answers list their places in order.
+    latest: AtomicU32,
     /// For each unit, the width of the text before each block. Only long lines need it.
     block_widths: [OnceLock<Vec<u32>>; 3],
 }
@@ -56,7 +59,7 @@ fn starts_after(text: &str, range: Range<usize>) -> impl Iterator<Item = u32> {
 impl LineIndex {
     pub(crate) fn new(text: &str) -> Self {
         let starts = std::iter::once(0).chain(starts_after(text, 0..text.len())).collect();
-        Self { starts, block_widths: Default::default() }
+        Self { starts, latest: 0.into(), block_widths: Default::default() }
     }
 
     /// The index of `text`, which is this one's text after an edit.
@@ -73,7 +76,7 @@ impl LineIndex {
         starts[before.len() + between.len()..]
             .iter_mut()
             .for_each(|it| *it = *it - old_end + new_end);
-        Self { starts, block_widths: Default::default() }
+        Self { starts, latest: 0.into(), block_widths: Default::default() }
     }
 
     pub(crate) fn line_count(&self) -> u32 {
@@ -81,7 +84,16 @@ impl LineIndex {
     }
 
     pub(crate) fn line_of(&self, offset: TextSize) -> u32 {
-        self.starts.partition_point(|&start| start <= offset.into()) as u32 - 1
+        let has_begun =
+            |line: u32| self.starts.get(line as usize).is_some_and(|&it| it <= offset.into());
+        let latest = self.latest.load(Ordering::Relaxed);
+        let mut nearby = [latest, latest + 1, latest.saturating_sub(1)].into_iter();
+        let line = nearby.find(|&line| has_begun(line) && !has_begun(line + 1));
+        let line = line.unwrap_or_else(|| {
+            self.starts.partition_point(|&start| start <= offset.into()) as u32 - 1
+        });
+        self.latest.store(line, Ordering::Relaxed);
+        line
     }
 
     pub(crate) fn line_span(&self, text: &str, line: u32) -> TextRange {
