@@ -7,9 +7,9 @@ use kenpali_syntax::ast::{Ast, ExprId, ExprKind, Node};
 use lean_string::LeanStr;
 use rustc_hash::FxHashMap;
 
-use super::super::shape::{Shape, Variant};
+use super::super::shape::{Shape, Variant, mix};
 use super::preload::Preloader;
-use super::{HomeId, Statement, StatementId, Summaries};
+use super::{HomeId, Statement, StatementId, Summaries, shared};
 use crate::semantics::{Scope, Target};
 
 /// A packed [`Meaning`]. 0 is the unknown one.
@@ -56,6 +56,15 @@ impl Builtins {
             self.shapes.push(Variant::Builtin(builtin).into());
             self.shapes.len() as u32 - 1
         }))
+    }
+
+    /// The same in all summaries, and for all statements.
+    fn print(&self, meaning: Meaning) -> u64 {
+        match meaning {
+            Meaning::Unknown => 0,
+            Meaning::Statement(_) => 1,
+            Meaning::Builtin(position) => self.shapes[position as usize].print(),
+        }
     }
 }
 
@@ -139,6 +148,7 @@ impl Summaries {
             sort(ast, names, node, open, found);
         }
         find_names(ast, names, open, found);
+        let mut print = shared::identity(scope.file, value);
         for expr in found.drain(..) {
             let meaning = match &ast[expr].kind {
                 _ if is_self_contained
@@ -161,8 +171,10 @@ impl Summaries {
             if let Meaning::Statement(used) = meaning {
                 uses.push(used);
             }
+            print = print.map(|print| mix(print, self.builtins.print(meaning)));
             is_different |= self.set_meaning(home, expr, meaning);
         }
+        self.link_prints.set(id, print);
         let version = is_different.then(|| self.new_version());
         if let Some(statement) = &mut self.statements[id as usize] {
             statement.uses = self.uses.replace(statement.uses, uses);

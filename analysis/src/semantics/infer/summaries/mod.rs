@@ -9,6 +9,7 @@ mod kept;
 mod link;
 mod lists;
 mod preload;
+mod shared;
 mod update;
 
 use std::sync::Arc;
@@ -24,6 +25,7 @@ use crate::workspace::File;
 use kept::{Kept, Summary, SummaryId};
 use link::{Builtins, Link};
 use lists::{ListId, Lists};
+use shared::Prints;
 
 /// A statement's place in [`Summaries`], which it keeps for life.
 pub(crate) type StatementId = u32;
@@ -46,6 +48,8 @@ pub(crate) struct Summaries {
     home_counts: FxHashMap<SourceId, u32>,
     uses: Lists,
     builtins: Builtins,
+    /// Of each module's statement, with which of its names mean what sort of thing.
+    link_prints: Prints,
     remarks: FxHashMap<StatementId, Remarks>,
     unlinked: Vec<StatementId>,
     last_version: u32,

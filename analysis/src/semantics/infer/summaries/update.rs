@@ -11,6 +11,7 @@ use super::super::walk::{Outer, OuterNames, Start, Walked, Walker, Watcher};
 use super::forget::Forgetter;
 use super::link::Meaning;
 use super::preload::Preloader;
+use super::shared::Sharing;
 use super::{Home, Remarks, Statement, StatementId, Summaries, Summary};
 use crate::workspace::{File, Snapshot};
 
@@ -43,13 +44,17 @@ impl Summaries {
         }
         let uses = |id: u32| self.get(id).map_or(&[][..], |it| self.uses.get(it.uses));
         let (components, mut walker) = (components(self.statements.len(), uses), Walker::default());
-        let mut preloader = Preloader::default();
+        let (mut preloader, mut sharing) = (Preloader::default(), Sharing::new(snapshot));
         let mut forgetter = self.forgets.then(|| Forgetter::new(self));
         for (component, members) in (1..).zip(components.iter()) {
             if snapshot.is_cancelled() {
                 return;
             }
             let (inputs, height) = self.gather_inputs(component, members);
+            // A watcher has to see each walk, and leaves its marks in the shapes.
+            if watcher.is_none() {
+                sharing.trace_lineage(self, members);
+            }
             for &id in members {
                 let is_stale =
                     |it: &&Statement| self.summary(it).is_none_or(|it| it.inputs != inputs);
@@ -65,8 +70,9 @@ impl Summaries {
                     None => Start::Expression(statement.value),
                 };
                 let is_opaque = height > MAX_HEIGHT;
-                let walked =
-                    walker.walk(&view, &home.file, start, is_opaque, watcher.as_deref_mut());
+                let walked = sharing.walked(id, &home.file, || {
+                    walker.walk(&view, &home.file, start, is_opaque, watcher.as_deref_mut())
+                });
                 self.keep(id, walked, inputs, height);
             }
             if let Some(forgetter) = &mut forgetter {
@@ -106,7 +112,7 @@ impl Summaries {
     }
 
     fn keep(&mut self, id: StatementId, walked: Walked, inputs: u64, height: u8) {
-        let Walked { value, names, findings, excuses, is_costly } = walked;
+        let Walked { value, names, findings, excuses, is_costly, .. } = walked;
         self.has_given_up |= is_costly;
         let Some(statement) = &mut self.statements[id as usize] else { return };
         let place = *statement.summary.get_or_insert_with(|| self.kept.add());

@@ -90,7 +90,7 @@ pub(crate) struct Finding {
 pub(super) type Operation = (usize, Node, Aspect);
 
 /// The failures that a program means to have, or never gets to.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Excuses {
     pub(super) operations: FxHashSet<Operation>,
     pub(super) stray_keys: FxHashSet<LeanStr>,

@@ -83,7 +83,7 @@ pub(crate) enum Start<'a> {
 
 type BoundShapes = Vec<(LeanStr, Shape)>;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Walked {
     /// That of an expression, or of a definition's one name.
     pub(crate) value: Option<Shape>,
@@ -93,6 +93,7 @@ pub(crate) struct Walked {
     pub(crate) excuses: Excuses,
     /// Whether it ran out of steps when it followed calls.
     pub(crate) is_costly: bool,
+    pub(crate) steps: u64,
 }
 
 /// One file's tree, and its number in this walk.
@@ -159,7 +160,7 @@ impl Walker {
         mut watcher: Option<&mut (dyn Watcher + 'w)>,
     ) -> Walked {
         let code = &Passage::new(home, 0);
-        let (mut follows_calls, mut watched) = (true, None);
+        let (mut follows_calls, mut watched, mut steps) = (true, None, 0);
         loop {
             let mut walk = Walk::new(self, surroundings, code, start, watcher.as_deref_mut());
             let may_repeat = watched.is_none() && walk.watcher.is_none();
@@ -167,17 +168,20 @@ impl Walker {
             if let Some(watched) = watched.take() {
                 walk.ledger.watched = watched;
             }
+            let fuel = walk.fuel;
             let (value, names) = walk.start(code, start, is_opaque || !follows_calls);
+            steps += fuel - walk.fuel;
             match walk.fuel {
                 0 if follows_calls => follows_calls = false,
-                0 => return Walked { is_costly: true, ..Walked::default() },
+                0 => return Walked { is_costly: true, steps, ..Walked::default() },
                 // Only now is it known which places to watch for a value that works there.
                 _ if may_repeat && walk.ledger.has_suspects() => {
                     watched = Some(walk.ledger.suspected())
                 }
                 _ => {
                     let (findings, excuses) = (walk.ledger.findings(), walk.ledger.excuses);
-                    return Walked { value, names, findings, excuses, is_costly: !follows_calls };
+                    let is_costly = !follows_calls;
+                    return Walked { value, names, findings, excuses, is_costly, steps };
                 }
             }
         }
