@@ -73,8 +73,11 @@ fn repair_text(body: &[u8]) -> String {
 }
 
 pub(crate) fn write(output: &mut impl Write, message: &Value) -> io::Result<()> {
-    let body = serde_json::to_string(message)?;
-    output.write_all(format!("Content-Length: {}\r\n\r\n{body}", body.len()).as_bytes())?;
+    write_body(output, &serde_json::to_string(message)?)
+}
+
+pub(crate) fn write_body(output: &mut impl Write, body: &str) -> io::Result<()> {
+    write!(output, "Content-Length: {}\r\n\r\n{body}", body.len())?;
     output.flush()
 }
 

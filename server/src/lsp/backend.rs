@@ -3,31 +3,47 @@
 
 use std::sync::Arc;
 
+use serde_json::Value;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
-use tower_lsp::{Client, LanguageServer};
+use tower_lsp::{Client, ClientSocket, LanguageServer, LspService};
 
 use super::background::Background;
 use super::capabilities::server_capabilities;
 use super::client_support::ClientSupport;
 use super::publisher::Publisher;
+use super::questions::{self, Question};
 use super::settings::Settings;
 use super::state::State;
+use super::uris::ClientUris;
 use super::{handlers, parent};
 
 pub(super) struct Backend {
     client: Client,
+    client_uris: Arc<ClientUris>,
     state: State,
     publisher: Publisher,
     background: Background,
 }
 
+pub(super) fn service(client_uris: Arc<ClientUris>) -> (LspService<Backend>, ClientSocket) {
+    LspService::build(|client| Backend::new(client, client_uris))
+        .custom_method(questions::METHOD, Backend::answer)
+        .finish()
+}
+
 impl Backend {
-    pub(super) fn new(client: Client) -> Self {
+    fn new(client: Client, client_uris: Arc<ClientUris>) -> Self {
         let state = State::default();
         let publisher = Publisher::start(client.clone(), state.clone());
         let background = Background::new(client.clone(), state.clone(), publisher.clone());
-        Self { client, state, publisher, background }
+        Self { client, client_uris, state, publisher, background }
+    }
+
+    async fn answer(&self, question: Question) -> Result<Value> {
+        let _pull = question.pulls_diagnostics().then(|| self.publisher.give_way());
+        let asked = (question, self.client_uris.clone());
+        self.state.request(asked, |context, (question, uris)| question.answer(context, &uris)).await
     }
 }
 
@@ -110,22 +126,6 @@ impl LanguageServer for Backend {
         self.background.index();
     }
 
-    async fn diagnostic(
-        &self,
-        params: DocumentDiagnosticParams,
-    ) -> Result<DocumentDiagnosticReportResult> {
-        let _pull = self.publisher.give_way();
-        self.state.request(params, handlers::diagnostics::handle).await
-    }
-
-    async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
-        self.state.request(params, handlers::hover::handle).await
-    }
-
-    async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
-        self.state.request(params, handlers::inlay_hints::handle).await
-    }
-
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<LSPAny>> {
         let reply = self.state.request(params, handlers::commands::handle).await?;
         if let Some(foci) = reply.foci {
@@ -140,129 +140,6 @@ impl LanguageServer for Backend {
             self.client.show_message(kind, text).await;
         }
         Ok(Some(reply.json))
-    }
-
-    async fn formatting(&self, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {
-        self.state.request(params, handlers::formatting::document).await
-    }
-
-    async fn range_formatting(
-        &self,
-        params: DocumentRangeFormattingParams,
-    ) -> Result<Option<Vec<TextEdit>>> {
-        self.state.request(params, handlers::formatting::range).await
-    }
-
-    async fn on_type_formatting(
-        &self,
-        params: DocumentOnTypeFormattingParams,
-    ) -> Result<Option<Vec<TextEdit>>> {
-        self.state.request(params, handlers::formatting::on_new_line).await
-    }
-
-    async fn goto_definition(
-        &self,
-        params: GotoDefinitionParams,
-    ) -> Result<Option<GotoDefinitionResponse>> {
-        self.state.request(params, handlers::definition::handle).await
-    }
-
-    async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
-        self.state.request(params, handlers::completion::handle).await
-    }
-
-    async fn signature_help(&self, params: SignatureHelpParams) -> Result<Option<SignatureHelp>> {
-        self.state.request(params, handlers::signature_help::handle).await
-    }
-
-    async fn references(&self, params: ReferenceParams) -> Result<Option<Vec<Location>>> {
-        self.state.request(params, handlers::references::all).await
-    }
-
-    async fn document_highlight(
-        &self,
-        params: DocumentHighlightParams,
-    ) -> Result<Option<Vec<DocumentHighlight>>> {
-        self.state.request(params, handlers::references::highlights).await
-    }
-
-    async fn prepare_rename(
-        &self,
-        params: TextDocumentPositionParams,
-    ) -> Result<Option<PrepareRenameResponse>> {
-        self.state.request(params, handlers::rename::prepare).await
-    }
-
-    async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
-        self.state.request(params, handlers::rename::handle).await
-    }
-
-    async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
-        self.state.request(params, handlers::code_actions::handle).await
-    }
-
-    async fn document_symbol(
-        &self,
-        params: DocumentSymbolParams,
-    ) -> Result<Option<DocumentSymbolResponse>> {
-        self.state.request(params, handlers::symbols::in_document).await
-    }
-
-    async fn symbol(
-        &self,
-        params: WorkspaceSymbolParams,
-    ) -> Result<Option<Vec<SymbolInformation>>> {
-        self.state.request(params, handlers::symbols::in_workspace).await
-    }
-
-    async fn prepare_call_hierarchy(
-        &self,
-        params: CallHierarchyPrepareParams,
-    ) -> Result<Option<Vec<CallHierarchyItem>>> {
-        self.state.request(params, handlers::call_hierarchy::prepare).await
-    }
-
-    async fn incoming_calls(
-        &self,
-        params: CallHierarchyIncomingCallsParams,
-    ) -> Result<Option<Vec<CallHierarchyIncomingCall>>> {
-        self.state.request(params, handlers::call_hierarchy::incoming).await
-    }
-
-    async fn outgoing_calls(
-        &self,
-        params: CallHierarchyOutgoingCallsParams,
-    ) -> Result<Option<Vec<CallHierarchyOutgoingCall>>> {
-        self.state.request(params, handlers::call_hierarchy::outgoing).await
-    }
-
-    async fn semantic_tokens_full(
-        &self,
-        params: SemanticTokensParams,
-    ) -> Result<Option<SemanticTokensResult>> {
-        self.state.request(params, handlers::semantic_tokens::full).await
-    }
-
-    async fn semantic_tokens_range(
-        &self,
-        params: SemanticTokensRangeParams,
-    ) -> Result<Option<SemanticTokensRangeResult>> {
-        self.state.request(params, handlers::semantic_tokens::range).await
-    }
-
-    async fn folding_range(&self, params: FoldingRangeParams) -> Result<Option<Vec<FoldingRange>>> {
-        self.state.request(params, handlers::folding::handle).await
-    }
-
-    async fn selection_range(
-        &self,
-        params: SelectionRangeParams,
-    ) -> Result<Option<Vec<SelectionRange>>> {
-        self.state.request(params, handlers::selection::handle).await
-    }
-
-    async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
-        self.state.request(params, handlers::code_lens::handle).await
     }
 }
 

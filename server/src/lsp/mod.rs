@@ -1,6 +1,6 @@
 //! The language server: it translates between LSP and `kenpali-analysis`.
 //!
-//! A feature is a file in `handlers/`, a method in `backend.rs` and a line in `capabilities.rs`.
+//! A feature is a file in `handlers/`, a route in `questions.rs` and a line in `capabilities.rs`.
 
 mod backend;
 mod background;
@@ -14,6 +14,7 @@ mod library_pages;
 mod parent;
 mod pool;
 mod publisher;
+mod questions;
 mod settings;
 mod state;
 mod transport;
@@ -24,7 +25,6 @@ use std::{env, io, thread};
 
 use anyhow::Result;
 use tokio::sync::mpsc;
-use tower_lsp::LspService;
 use tracing::level_filters::LevelFilter;
 use tracing_subscriber::filter::Targets;
 use tracing_subscriber::prelude::*;
@@ -59,16 +59,16 @@ pub(crate) fn run(client_process_id: Option<u32>) -> Result<bool> {
     let client_uris = Arc::new(uris::ClientUris::default());
     let uris_to_restore = client_uris.clone();
     let writer = thread::Builder::new().name("output".into()).spawn(move || {
-        while let Some(mut message) = to_send.blocking_recv() {
-            uris_to_restore.restore(&mut message);
-            if framing::write(&mut io::stdout().lock(), &message).is_err() {
+        while let Some(message) = to_send.blocking_recv() {
+            let body = questions::body(message, &uris_to_restore);
+            if framing::write_body(&mut io::stdout().lock(), &body).is_err() {
                 break;
             }
         }
     })?;
 
     let was_shut_down = runtime.block_on(async {
-        let (service, socket) = LspService::new(backend::Backend::new);
+        let (service, socket) = backend::service(client_uris.clone());
         transport::serve(service, socket, incoming, outgoing, &client_uris).await
     });
     runtime.shutdown_background();

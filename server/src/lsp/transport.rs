@@ -15,6 +15,7 @@ use tower::Service;
 use tower_lsp::jsonrpc::{Error, ErrorCode, Id, Request, Response};
 use tower_lsp::{ClientSocket, LanguageServer, LspService};
 
+use super::questions;
 use super::uris::ClientUris;
 use crate::framing::Frame;
 
@@ -100,7 +101,7 @@ impl<S: LanguageServer> Dispatcher<S> {
         };
 
         let outgoing = self.outgoing.clone();
-        let handled = AssertUnwindSafe(self.service.call(request)).catch_unwind();
+        let handled = AssertUnwindSafe(self.service.call(questions::wrap(request))).catch_unwind();
         let mut answered = Box::pin(async move {
             let outcome = handled.await;
             let Some(id) = id else { return true };

@@ -20,8 +20,12 @@ impl ClientUris {
         }
     }
 
+    pub(super) fn are_unchanged(&self) -> bool {
+        self.0.is_empty()
+    }
+
     pub(super) fn restore(&self, message: &mut Value) {
-        if !self.0.is_empty() {
+        if !self.are_unchanged() {
             self.restore_in(message, "");
         }
     }
