@@ -31,7 +31,8 @@ impl Position {
 pub(super) struct Client {
     server: Child,
     input: ChildStdin,
-    messages: Receiver<Value>,
+    /// Each with when its last byte was read.
+    messages: Receiver<(Value, Instant)>,
     usage: NamedTempFile,
     uri: String,
     /// Numbers both the requests and the document's versions.
@@ -48,7 +49,10 @@ impl Client {
         let mut output = BufReader::new(server.stdout.take().context("the server has no output")?);
         let (sender, messages) = mpsc::channel();
         std::thread::spawn(move || {
-            while read_message(&mut output).is_some_and(|message| sender.send(message).is_ok()) {}
+            while let Some(body) = read_body(&mut output)
+                && let (read_at, Ok(message)) = (Instant::now(), serde_json::from_slice(&body))
+                && sender.send((message, read_at)).is_ok()
+            {}
         });
         let mut client = Client { server, input, messages, usage, uri: uri(file), counter: 0 };
 
@@ -89,7 +93,16 @@ impl Client {
     }
 
     /// The open document is added to the parameters of a `textDocument/` request.
-    pub(super) fn request(&mut self, method: &str, mut parameters: Value) -> Result<Value> {
+    pub(super) fn request(&mut self, method: &str, parameters: Value) -> Result<Value> {
+        Ok(self.timed_request(method, parameters)?.0)
+    }
+
+    /// Also tells when the answer had been read, before it was parsed.
+    pub(super) fn timed_request(
+        &mut self,
+        method: &str,
+        mut parameters: Value,
+    ) -> Result<(Value, Instant)> {
         if method.starts_with("textDocument/") {
             parameters["textDocument"] = json!({"uri": self.uri});
         }
@@ -100,12 +113,13 @@ impl Client {
         loop {
             let left = deadline.saturating_duration_since(Instant::now());
             let message = self.messages.recv_timeout(left);
-            let mut message = message.map_err(|error| anyhow!("no answer to {method}: {error}"))?;
+            let (mut message, read_at) =
+                message.map_err(|error| anyhow!("no answer to {method}: {error}"))?;
             match (message.get("method"), message.get("id"), message.get("error")) {
                 (Some(_), Some(id), _) => self.send(json!({"id": id, "result": null}))?,
                 (None, _, Some(error)) => bail!("{method} was refused: {}", error["message"]),
                 (None, Some(answered), None) if answered == id => {
-                    return Ok(message["result"].take());
+                    return Ok((message["result"].take(), read_at));
                 }
                 _ => {}
             }
@@ -134,13 +148,17 @@ pub(super) fn write_message(input: &mut ChildStdin, message: &Value) -> Result<(
 }
 
 pub(super) fn read_message(output: &mut impl BufRead) -> Option<Value> {
+    serde_json::from_slice(&read_body(output)?).ok()
+}
+
+fn read_body(output: &mut impl BufRead) -> Option<Vec<u8>> {
     let headers = output.by_ref().lines().map_while(Result::ok).take_while(|it| !it.is_empty());
     let length = headers
         .filter_map(|header| header.strip_prefix("Content-Length:")?.trim().parse().ok())
         .last()?;
     let mut body = vec![0; length];
     output.read_exact(&mut body).ok()?;
-    serde_json::from_slice(&body).ok()
+    Some(body)
 }
 
 fn uri(path: &Path) -> String {

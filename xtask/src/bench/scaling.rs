@@ -160,8 +160,8 @@ fn time_requests(
             // After an edit, the answer cannot come from a cache.
             let start = Instant::now();
             client.edit(value_of_base, 1, digit)?;
-            let answer = client.request(method, parameters.clone())?;
-            best = best.min(start.elapsed().as_secs_f64());
+            let (answer, read_at) = client.timed_request(method, parameters.clone())?;
+            best = best.min((read_at - start).as_secs_f64());
             ensure!(answer != Value::Null || may_be_empty(method), "the answer is null");
         }
         Ok(best)
