@@ -5,9 +5,10 @@ use std::rc::Rc;
 use kenpali_syntax::Diagnostic;
 use kenpali_syntax::ast::{Definition, Dialect, ExprId, Ident, Member, PatternId, Root};
 use lean_string::LeanStr;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::blocks::Statement;
+use super::exports::{Export, Exports};
 use super::parts::Planning;
 use super::piece::Link;
 use super::scope::read_cell;
@@ -30,13 +31,6 @@ pub(crate) enum Entry<'a> {
     SampleCall(usize),
 }
 
-struct Export {
-    binding: PatternId,
-    /// Among the unit's top-level ones.
-    definition: u32,
-    cell: Option<Rc<Cell>>,
-}
-
 pub(crate) struct Linker<'p> {
     pub(super) program: &'p Program,
     natives: &'p Natives,
@@ -44,7 +38,7 @@ pub(crate) struct Linker<'p> {
     pub(super) planning: Option<Planning>,
     /// Set if the run leaves a trail.
     pub(super) checkpoints: Option<&'p ProgramCheckpoints>,
-    exports: Vec<Option<FxHashMap<&'p str, Export>>>,
+    exports: Vec<Option<Exports<'p>>>,
     pub(super) uncompiled: Vec<(usize, Definition, Rc<Cell>)>,
     strings: FxHashSet<Str>,
     layouts: FxHashMap<Box<[Str]>, Rc<KeyLayout>>,
@@ -132,7 +126,7 @@ impl<'p> Linker<'p> {
 
     /// A unit's definitions by name. Its own errors count from the first time that it is used. A
     /// plain run keeps a program's names in slots instead.
-    fn open(&mut self, unit_index: usize) -> &mut FxHashMap<&'p str, Export> {
+    fn open(&mut self, unit_index: usize) -> &mut Exports<'p> {
         let unit = &self.program.units[unit_index];
         self.exports[unit_index].get_or_insert_with(|| {
             // A recorded run starts whatever its errors are.
@@ -140,21 +134,9 @@ impl<'p> Linker<'p> {
                 let errors = unit.syntax_errors.iter().chain(&unit.names.errors);
                 self.errors.extend(errors.map(|error| (unit.source, error.clone())));
             }
-            let are_statements = unit.runs_in_order();
             let has_cells = matches!(unit.ast.root, Root::Module(_))
                 || (unit_index == 0 && self.planning.is_some());
-            let definitions = if has_cells { unit.ast.top_level() } else { &[] };
-            let mut exports = FxHashMap::with_capacity_and_hasher(definitions.len(), FxBuildHasher);
-            for (definition, &Definition { pattern, .. }) in (0..).zip(definitions) {
-                unit.ast.for_each_binding(pattern, &mut |binding, name| {
-                    // Of two definitions of one name, the first counts.
-                    if are_statements || binding == pattern {
-                        let export = Export { binding, definition, cell: None };
-                        exports.entry(name.text.as_str()).or_insert(export);
-                    }
-                });
-            }
-            exports
+            if has_cells { Exports::of(unit) } else { Exports::default() }
         })
     }
 
@@ -185,7 +167,7 @@ impl<'p> Linker<'p> {
                 cell.clone(),
             ));
         }
-        Some(self.open(unit_index).get_mut(name)?.cell.insert(cell).clone())
+        Some(self.open(unit_index).get(name)?.cell.insert(cell).clone())
     }
 
     pub(super) fn prelude_export(&mut self, machine: &mut Machine, name: &str) -> Option<Rc<Cell>> {

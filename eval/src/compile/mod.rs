@@ -9,6 +9,7 @@ mod branches;
 mod calls;
 mod checkpoints;
 mod data;
+mod exports;
 mod functions;
 mod link;
 mod methods;
