@@ -116,6 +116,10 @@ impl Sections {
         Self { parse: parse.clone(), lines: lines.into(), errors_by_start }
     }
 
+    pub fn has_errors(&self) -> bool {
+        !self.errors_by_start.is_empty()
+    }
+
     /// At least one.
     pub fn count(&self) -> usize {
         self.lines.len()

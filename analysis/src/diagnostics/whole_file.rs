@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::lints::{self, misread, unused_name};
 use super::{inferred, joined};
+use crate::semantics::Scope;
 use crate::semantics::graph::{Graph, Positions, Report, Section, Unedited};
 use crate::semantics::infer::Finding;
 use crate::workspace::{File, Snapshot};
@@ -25,11 +26,15 @@ pub(super) struct StaticFindings {
 
 /// Inference only warns, so whoever wants errors can do without it.
 pub(super) fn check(snapshot: &Snapshot, file: &Arc<File>, infers: bool) -> StaticFindings {
+    let parses = file.parse_errors().is_empty();
     // The findings are worded for Kenpali.
     let infers = infers
         && inferred::is_wanted(&snapshot.config(file))
         && file.language().is_kenpali()
-        && file.parse_errors().is_empty();
+        && parses;
+    let lint = |scope: &Scope<'_>, section: &Section, may_suggest| {
+        lints::check(scope, section, may_suggest, parses)
+    };
     let mut all = Report::default();
     let add_inferred = |all: &mut Report, findings: &[&Finding], positions: &Positions<'_>| {
         all.lints = joined(take(&mut all.lints), take(&mut all.lints_if_sound));
@@ -40,7 +45,7 @@ pub(super) fn check(snapshot: &Snapshot, file: &Arc<File>, infers: bool) -> Stat
         let infers = infers && file.lowering_errors().is_empty();
         let findings = if infers { unedited.inferred(snapshot) } else { Vec::new() };
         let gather = |section: &Section, report: &Report| gather(file, section, report, &mut all);
-        unedited.reports(snapshot, lints::SUGGESTION_BUDGET, lints::check, gather);
+        unedited.reports(snapshot, lints::SUGGESTION_BUDGET, lint, gather);
         if infers {
             add_inferred(&mut all, &Vec::from_iter(&findings), &unedited.positions());
         }
@@ -48,7 +53,7 @@ pub(super) fn check(snapshot: &Snapshot, file: &Arc<File>, infers: bool) -> Stat
         Graph::with(snapshot, file, |graph| {
             let gather =
                 |section: &Section, report: &Report| gather(file, section, report, &mut all);
-            graph.reports(snapshot, lints::SUGGESTION_BUDGET, lints::check, gather);
+            graph.reports(snapshot, lints::SUGGESTION_BUDGET, lint, gather);
             if infers && all.lowering_errors.is_empty() {
                 let (findings, positions) = graph.inferred(snapshot);
                 add_inferred(&mut all, &findings, &positions);

@@ -67,7 +67,13 @@ struct Scopes<'a> {
     members: Vec<&'a Member>,
 }
 
-pub(super) fn check(scope: &Scope<'_>, section: &Section, may_suggest: bool) -> Report {
+/// `parses` says whether the whole file does.
+pub(super) fn check(
+    scope: &Scope<'_>,
+    section: &Section,
+    may_suggest: bool,
+    parses: bool,
+) -> Report {
     let mut checker = Checker::new(scope, section, may_suggest);
     // Another language has its own rules for calls, keys and indexes.
     let is_kenpali = checker.ast.dialect.is_none_or(Dialect::sees_kenpali);
@@ -83,13 +89,14 @@ pub(super) fn check(scope: &Scope<'_>, section: &Section, may_suggest: bool) -> 
         early_use::check(&mut checker, &scopes);
         caught = checker.excuse_expected_failures();
     }
-    unused_name::check(&mut checker, &scopes);
+    let is_partial = unused_name::check(&mut checker, &scopes, parses);
     shadowed_name::check(&mut checker);
     Report {
         lowering_errors: section.select(checker.file.lowering_errors(), |it| it.span).to_vec(),
         name_errors,
         lints: checker.found,
         lints_if_sound: checker.found_if_sound,
+        is_partial,
         caught,
         divided_names,
         suggesting: checker.compared.map(|work| (may_suggest, work)),

@@ -15,7 +15,8 @@ pub(crate) const CODE: &str = "unusedName";
 const REMOVAL_TITLE: LeanStr = LeanStr::from_static_str("Remove the definition");
 const REMOVAL_HELP: LeanStr = LeanStr::from_static_str("remove the definition");
 
-pub(super) fn check(checker: &mut Checker<'_>, scopes: &Scopes<'_>) {
+/// Tells whether it left a top-level name out, whose warning waits for the file to parse.
+pub(super) fn check(checker: &mut Checker<'_>, scopes: &Scopes<'_>, parses: bool) -> bool {
     let Checker { ast, file, section, scope, .. } = *checker;
     let own_reads = scopes.top_level_reads.iter().filter(|it| it.0.is_in(section));
     let own_reads = own_reads.map(|(definition, span)| (definition.export.binding, *span));
@@ -36,21 +37,26 @@ pub(super) fn check(checker: &mut Checker<'_>, scopes: &Scopes<'_>) {
         }
         false => (!duplicates.contains(&name.span)).then(|| file.names().use_count(binding)),
     };
-    let check_all = |checker: &mut Checker<'_>, definitions: &[Definition]| {
+    let mut is_partial = false;
+    let mut check_all = |checker: &mut Checker<'_>, definitions: &[Definition], is_shown| {
         for definition in definitions {
             ast.for_each_binding(definition.pattern, &mut |binding, name| {
                 let recursive = recursive_uses.get(&binding).copied().unwrap_or(0);
                 if !ast.is_implicit(binding) && use_count(binding, name) == Some(recursive) {
-                    report(checker, definition, binding, name, recursive > 0);
+                    match is_shown {
+                        true => report(checker, definition, binding, name, recursive > 0),
+                        false => is_partial = true,
+                    }
                 }
             });
         }
     };
     // The use may be in the text that did not parse, or in what is not typed yet.
     for (block, _) in scopes.blocks.iter().filter(|(_, span)| !file.has_syntax_error(*span)) {
-        check_all(checker, &block.definitions);
+        check_all(checker, &block.definitions, true);
     }
-    checker.if_sound(|checker| check_all(checker, checker.top_level_block()));
+    checker.if_sound(|checker| check_all(checker, checker.top_level_block(), parses));
+    is_partial
 }
 
 fn report(

@@ -80,6 +80,10 @@ struct Memo {
 }
 
 impl Memo {
+    fn is_partial(&self) -> bool {
+        self.report.as_ref().is_some_and(|report| report.is_partial)
+    }
+
     /// Whether it is what linting would give with or without leave to suggest.
     fn holds_if(&self, may_suggest: bool) -> bool {
         let suggesting = self.report.as_ref().and_then(|report| report.suggesting);
@@ -96,6 +100,8 @@ pub(crate) struct Report {
     pub(crate) lints: Vec<Diagnostic>,
     /// Those that a syntax error anywhere in the file would put in doubt.
     pub(crate) lints_if_sound: Vec<Diagnostic>,
+    /// Whether some of those were left out, because the file did not parse.
+    pub(crate) is_partial: bool,
     /// The failures that the program catches. Only an ignore comment hears of them.
     pub(crate) caught: Vec<Diagnostic>,
     /// Both sides of each `a / b` where `a` is no module, since that is likely meant to read them.

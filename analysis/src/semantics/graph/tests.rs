@@ -117,3 +117,18 @@ fn an_unedited_file_keeps_each_summary_for_as_long_as_a_call_can_reach_it() {
         assert_eq!(analysis.diagnostics(file).unwrap(), found);
     }
 }
+
+#[test]
+fn an_unused_name_is_reported_once_the_file_parses() {
+    let mut fixture = Fixture::in_language(Language::Kenpali, "unused = 1;\nb = 2;\nb +");
+    let has_warning = |fixture: &Fixture| {
+        let (analysis, id) = (fixture.now(), fixture.file.id());
+        let found = analysis.diagnostics(&analysis.file(id).unwrap()).unwrap();
+        found.iter().any(|it| it.code == "unusedName")
+    };
+    assert!(!has_warning(&fixture));
+    let end = fixture.file.span().end();
+    let mend = Edit::new(TextRange::new(end - TextSize::of(" +"), end), "");
+    fixture.workspace.edit(fixture.file.id(), &mend);
+    assert!(has_warning(&fixture));
+}

@@ -55,6 +55,7 @@ impl Graph {
 
     pub(super) fn updated(mut self, snapshot: &Snapshot, file: &Arc<File>) -> Self {
         let is_edited = self.source.revision() != file.revision();
+        let is_mended = self.cut.has_errors() && file.parse_errors().is_empty();
         let mut changed = if is_edited { self.replace_sections(file) } else { Vec::new() };
         changed
             .extend(self.readables.get_mut().restamp(|read| read.stamp(snapshot, file.source())));
@@ -66,6 +67,7 @@ impl Graph {
                 memo.take_if(|memo| {
                     let is_changed = |read| changed.binary_search(read).is_ok();
                     (is_edited && memo.has_read_positions)
+                        || (is_mended && memo.is_partial())
                         || memo.mask & mask != 0 && memo.reads.iter().any(is_changed)
                 });
                 if memo.is_none() {
