@@ -8,6 +8,8 @@ use super::super::shape::KeptShape;
 pub(super) struct Summary {
     /// A fingerprint of all that it was worked out from.
     pub(super) inputs: u64,
+    /// A fingerprint of all that its users can see.
+    pub(super) outputs: u64,
     /// That of the statement's one name, or of an expression.
     pub(super) shape: KeptShape,
     /// How many statements a call of one of its functions may lead through.

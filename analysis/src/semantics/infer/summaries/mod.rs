@@ -90,8 +90,6 @@ const _: () = assert!(size_of::<Option<Statement>>() <= 28);
 struct Remarks {
     /// The names of a pattern that takes its value apart.
     names: FxHashMap<LeanStr, Shape>,
-    /// A fingerprint of all that their users can see.
-    outputs: u64,
     findings: Vec<Finding>,
     excuses: Excuses,
 }

@@ -95,20 +95,13 @@ impl Summaries {
                 if used.component == component {
                     print = mix(print, used.version.into());
                 } else if let Some(summary) = self.summary(used) {
-                    print = mix(print, self.outputs(id, used, summary));
+                    print = mix(print, summary.outputs);
                     height = height.max(summary.height + 1);
                 }
             }
             inputs = inputs.wrapping_add(print);
         }
         (inputs, height)
-    }
-
-    fn outputs(&self, id: StatementId, statement: &Statement, summary: &Summary) -> u64 {
-        match summary.shape.get() {
-            Some(shape) => statement.seen(summary, &shape),
-            None => self.remarks.get(&id).map_or(Shape::unknown().print(), |it| it.outputs),
-        }
     }
 
     fn keep(&mut self, id: StatementId, walked: Walked, inputs: u64, height: u8) {
@@ -124,7 +117,15 @@ impl Summaries {
             true if is_costly => MAX_HEIGHT,
             true => height.min(MAX_HEIGHT + 1),
         };
-        (summary.inputs, summary.shape) = (inputs, KeptShape::new(value));
+        summary.inputs = inputs;
+        summary.outputs = match &value {
+            Some(shape) => statement.seen(summary, shape),
+            None if names.is_empty() => Shape::unknown().print(),
+            None => names.iter().fold(0, |print, (name, shape)| {
+                mix(mix(print, print_of(name)), statement.seen(summary, shape))
+            }),
+        };
+        summary.shape = KeptShape::new(value);
         if std::mem::take(&mut summary.has_remarks) {
             self.remarks.remove(&id);
         }
@@ -132,10 +133,8 @@ impl Summaries {
             return;
         }
         summary.has_remarks = true;
-        let mut remarks = Remarks { names: FxHashMap::default(), outputs: 0, findings, excuses };
+        let mut remarks = Remarks { names: FxHashMap::default(), findings, excuses };
         for (name, shape) in names {
-            remarks.outputs =
-                mix(mix(remarks.outputs, print_of(&name)), statement.seen(summary, &shape));
             remarks.names.entry(name).or_insert(shape);
         }
         self.remarks.insert(id, remarks);
