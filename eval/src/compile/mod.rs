@@ -25,6 +25,7 @@ mod recorded;
 mod scope;
 mod shortcuts;
 mod stepped;
+mod tolerant;
 
 use std::rc::Rc;
 
