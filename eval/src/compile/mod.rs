@@ -51,6 +51,8 @@ use crate::runtime::value::{FunctionName, Value};
 
 /// How deep code may nest between two checks of the native stack.
 const GUARD_SPACING: u32 = 16;
+/// A longer string is seldom a key, and interning would keep it even if no code does.
+const LONGEST_INTERNED: usize = 16;
 
 pub(crate) fn services(program: &Program) -> Services {
     Services {
@@ -165,6 +167,7 @@ impl<'a, 'p> Compiler<'a, 'p> {
             Literal::Boolean(boolean) => (*boolean).into(),
             Literal::Number(number) => (*number).into(),
             Literal::Exact(number) => number.as_ref().into(),
+            Literal::String(text) if text.len() > LONGEST_INTERNED => text.as_str().into(),
             Literal::String(text) => self.linker.intern(text).into(),
         }
     }
