@@ -21,6 +21,11 @@ impl Analysis {
         self.unless_cancelled(diagnostics::check_with_run(&self.snapshot, file, run))
     }
 
+    /// Every error and what a run found besides, in one list. It may lack static warnings.
+    pub fn errors(&self, file: &Arc<File>, run: RunFindings) -> Cancellable<Vec<Diagnostic>> {
+        self.unless_cancelled(diagnostics::check_for_errors(&self.snapshot, file, run))
+    }
+
     /// What `kenpali check` reports, with or without running the file and its examples.
     pub fn check(&self, file: &Arc<File>, runs: bool) -> Vec<Diagnostic> {
         // Kenpali JSON's dialect is judged on its tree.

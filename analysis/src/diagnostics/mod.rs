@@ -78,10 +78,23 @@ pub(crate) fn check_fully(snapshot: &Snapshot, file: &Arc<File>, runs: bool) -> 
 
 /// The static diagnostics, and those of a run that do not repeat one.
 pub(crate) fn check_with_run(snapshot: &Snapshot, file: &Arc<File>, run: RunFindings) -> Findings {
-    let config = snapshot.config(file);
+    findings(snapshot, file, run, true)
+}
+
+/// The same in one list, which may lack static warnings.
+pub(crate) fn check_for_errors(
+    snapshot: &Snapshot,
+    file: &Arc<File>,
+    run: RunFindings,
+) -> Vec<Diagnostic> {
+    findings(snapshot, file, run, false).merged()
+}
+
+fn findings(snapshot: &Snapshot, file: &Arc<File>, run: RunFindings, warns: bool) -> Findings {
+    let (config, mut ignores) = (snapshot.config(file), Ignores::new(file));
+    // An ignore comment that silences no warning can be an error.
     let StaticFindings { startup_errors, lints, mut caught, is_sound } =
-        whole_file::check(snapshot, file, true);
-    let mut ignores = Ignores::new(file);
+        whole_file::check(snapshot, file, warns || !ignores.is_empty());
     // A comment that marks a failure as meant is right, though none is needed inside `try`.
     ignores.apply(&mut caught);
     let footing = match ignores.is_empty() {

@@ -62,7 +62,7 @@ pub(super) fn run(args: &Args) -> Result<Status> {
         output::to_stdout(|out| {
             print(out, &file, analysis.live_values(&file, &trace, file.span(), args.max_length))
         })?;
-        problems = analysis.findings(&file, analysis.run_findings(&file, &trace))?.merged();
+        problems = analysis.errors(&file, analysis.run_findings(&file, &trace))?;
         let explains_a_gap = |code: &str| ["evaluationStopped", "invalidInput"].contains(&code);
         problems.retain(|it| it.severity == Severity::Error || explains_a_gap(&it.code));
     }
