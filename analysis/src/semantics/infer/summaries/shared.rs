@@ -68,6 +68,10 @@ impl<'a> Sharing<'a> {
 
     /// Call it for each cycle, after those that it uses.
     pub(super) fn trace_lineage(&mut self, summaries: &Summaries, members: &[StatementId]) {
+        // Without modules, a keystroke should not pay for a pass over every statement.
+        if summaries.link_prints.0.is_empty() {
+            return;
+        }
         let of_member = |id| {
             let (own, member) = (summaries.link_prints.get(id)?, summaries.get(id)?);
             summaries.uses.get(member.uses).iter().try_fold(own, |print, &used| {
