@@ -65,16 +65,27 @@ impl Vfs for Disk {
     }
 }
 
+fn identity(path: &Path) -> Option<FileIdentity> {
+    identity_of(path, &fs::metadata(path).ok()?)
+}
+
+/// The file that a name leads to, and whether it does so as a link.
+pub(crate) fn look_up(path: &Path) -> Option<(FileIdentity, bool)> {
+    let own = fs::symlink_metadata(path).ok()?;
+    let found = if own.is_symlink() { identity(path) } else { identity_of(path, &own) };
+    Some((found?, own.is_symlink()))
+}
+
 #[cfg(unix)]
-pub(crate) fn identity(path: &Path) -> Option<FileIdentity> {
+fn identity_of(_: &Path, metadata: &fs::Metadata) -> Option<FileIdentity> {
     use std::os::unix::fs::MetadataExt;
+    let identity = FileIdentity(u128::from(metadata.dev()) << 64 | u128::from(metadata.ino()));
     // Some network file systems give every file the number 0.
-    let metadata = fs::metadata(path).ok().filter(|it| it.ino() != 0)?;
-    Some(FileIdentity(u128::from(metadata.dev()) << 64 | u128::from(metadata.ino())))
+    (metadata.ino() != 0).then_some(identity)
 }
 
 #[cfg(not(unix))]
-pub(crate) fn identity(path: &Path) -> Option<FileIdentity> {
+fn identity_of(path: &Path, _: &fs::Metadata) -> Option<FileIdentity> {
     use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
     let hash = BuildHasherDefault::<DefaultHasher>::default().hash_one(path.canonicalize().ok()?);
     Some(FileIdentity(hash.into()))

@@ -143,10 +143,11 @@ fn format_input(analysis: &Analysis, input: &Input, args: &Args) -> Result<Outco
             return Ok(Outcome::Invalid(render::all(&style, analysis, &file, &errors, MAX_SHOWN)));
         }
     };
-    match input.is_stream() {
-        _ if args.is_dry_run() => {}
-        false => _ = write_back(&file, &text)?,
-        true => output::to_stdout(|out| out.write_all(&file.encoding().encode(&text)))?,
+    if !args.is_dry_run() {
+        match input.is_stream() {
+            false => _ = write_back(&file, &text)?,
+            true => output::to_stdout(|out| out.write_all(&file.encoding().encode(&text)))?,
+        }
     }
     Ok(match () {
         () if text == file.text() => Outcome::Unchanged,

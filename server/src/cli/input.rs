@@ -1,6 +1,6 @@
 //! The sources that a command is given: files, folders and `-`, with `--lang`.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, HashMap};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock};
@@ -128,14 +128,9 @@ impl PathsArg {
         let named = named.filter(|input| !self.skips(analysis, &input.origin));
         let listed = listing.files.iter().map(|path| self.language.input(path));
         let mut inputs: Vec<_> = named.chain(listed).collect();
-        // Of a file's names, one that is not a link gives its configuration.
-        inputs.sort_by_cached_key(|it| it.origin.path().map(|it| (it.is_symlink(), it.to_owned())));
-        inputs.dedup();
-        let mut seen = HashSet::new();
-        inputs.retain(|it| {
-            it.origin.path().and_then(disk::identity).is_none_or(|it| seen.insert(it))
-        });
         inputs.sort_by(|left, right| left.origin.path().cmp(&right.origin.path()));
+        inputs.dedup();
+        drop_other_names(&mut inputs);
         (inputs, if listing.errors.is_empty() { Status::Success } else { Status::Failure })
     }
 
@@ -175,6 +170,23 @@ impl PathsArg {
             .filter_map(|config| Some((config.source.clone()?, analysis.config_errors(&config))));
         errors.filter(|(_, errors)| !errors.is_empty()).collect()
     }
+}
+
+/// Of a file's names, the first that is not a link stays, and so gives its configuration.
+fn drop_other_names(inputs: &mut Vec<Input>) {
+    let (mut best, mut is_kept) = (HashMap::new(), vec![true; inputs.len()]);
+    for (index, input) in inputs.iter().enumerate() {
+        let Some((identity, is_link)) = input.origin.path().and_then(disk::look_up) else {
+            continue;
+        };
+        let name = (is_link, index);
+        if let Some(other) = best.insert(identity, name) {
+            is_kept[name.max(other).1] = false;
+            best.insert(identity, name.min(other));
+        }
+    }
+    let mut is_kept = is_kept.into_iter();
+    inputs.retain(|_| is_kept.next() == Some(true));
 }
 
 impl Input {
