@@ -16,6 +16,9 @@ const QUOTED_CHARACTERS: usize = 200;
 
 /// What the text shows that it may lose, and what a run of both programs shows that it does.
 pub(crate) fn warnings(snapshot: &Snapshot, file: &Arc<File>) -> Vec<Diagnostic> {
+    if file.language().is_code() {
+        return Vec::new();
+    }
     let mut found = losses(file.ast(), file.names());
     found.extend(changed_ending(snapshot, file));
     found
