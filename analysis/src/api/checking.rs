@@ -28,11 +28,16 @@ impl Analysis {
 
     /// What `kenpali check` reports, with or without running the file and its examples.
     pub fn check(&self, file: &Arc<File>, runs: bool) -> Vec<Diagnostic> {
+        self.forgo_edits(file);
+        diagnostics::check_fully(&self.snapshot, file, runs)
+    }
+
+    /// Says that no edit will follow, so that work on a file need keep nothing for one.
+    pub fn forgo_edits(&self, file: &File) {
         // Kenpali JSON's dialect is judged on its tree.
         if file.language() != Language::KenpaliJson {
             file.lower_without_tree();
         }
-        diagnostics::check_fully(&self.snapshot, file, runs)
     }
 
     /// The file after every safe fix of what [`Analysis::check`] reports.

@@ -142,8 +142,8 @@ fn run_with(
     steps: u64,
 ) -> Option<Trace> {
     let mut program = program(snapshot, entry, Comments::Read);
-    // A run for diagnostics alone is the last of its file, so its code is not worth keeping.
-    if watch.detail == Detail::Diagnostics {
+    // The code of a file's last run is not worth keeping.
+    if watch.detail == Detail::Diagnostics || entry.digest().is_some() {
         program.units.iter_mut().for_each(|unit| unit.text = None);
     }
     tooling::trace(&program, inputs, &limits(snapshot, entry, steps), watch)

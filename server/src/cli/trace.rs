@@ -45,6 +45,7 @@ pub(super) fn run(args: &Args) -> Result<Status> {
     }
     let mut problems = Vec::from_iter(refusal);
     if problems.is_empty() {
+        analysis.forgo_edits(&file);
         let trace = match args.data.input(false) {
             Some(input) => {
                 ensure!(file.language() != Language::KenpaliModule, "a module takes no input");
@@ -65,6 +66,8 @@ pub(super) fn run(args: &Args) -> Result<Status> {
         problems = analysis.errors(&file, analysis.run_findings(&file, &trace))?;
         let explains_a_gap = |code: &str| ["evaluationStopped", "invalidInput"].contains(&code);
         problems.retain(|it| it.severity == Severity::Error || explains_a_gap(&it.code));
+        // The process ends soon, and freeing a large trace takes time.
+        std::mem::forget((trace, file.clone()));
     }
     if !problems.is_empty() {
         let text = render::all(&output::stderr_style(), &analysis, &file, &problems, MAX_SHOWN);
