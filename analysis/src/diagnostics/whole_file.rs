@@ -44,6 +44,8 @@ pub(super) fn check(snapshot: &Snapshot, file: &Arc<File>, infers: bool) -> Stat
         // Inference goes first, so that its room is free again for the lints' findings.
         let infers = infers && file.lowering_errors().is_empty();
         let findings = if infers { unedited.inferred(snapshot) } else { Vec::new() };
+        // Each statement may be unused. Untouched room is free, but growing leaves copies behind.
+        all.lints_if_sound.reserve(file.ast().top_level().len());
         let gather = |section: &Section, report: &Report| gather(file, section, report, &mut all);
         unedited.reports(snapshot, lints::SUGGESTION_BUDGET, lint, gather);
         if infers {
