@@ -274,9 +274,7 @@ impl Compiler<'_, '_> {
 
     fn fixed_arguments(&mut self, arguments: &Arguments, names: Box<[Str]>, site: Site) -> Fixed {
         let positional = arguments.positional.iter().map(|element| element.value());
-        let named = arguments.named.iter().map(|entry| match *entry {
-            Entry::Pair { value, .. } | Entry::Spread(value) => value,
-        });
+        let named = arguments.named.iter().map(|entry| entry.value());
         Fixed { codes: positional.chain(named).map(|id| self.expr(id)).collect(), names, site }
     }
 

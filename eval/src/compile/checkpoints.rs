@@ -1,7 +1,7 @@
 //! The places where a debugger can stop, and that coverage counts. They follow from the tree alone.
 
 use kenpali_syntax::ast::{
-    Ast, Call, Definition, Element, Entry, ExprId, ExprKind, IndexStyle, Node, PatternId,
+    Ast, Call, Definition, Element, ExprId, ExprKind, IndexStyle, Node, PatternId,
 };
 use kenpali_syntax::{TextRange, with_stack};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -208,9 +208,7 @@ impl Finder<'_> {
             _ => return,
         };
         let positional = call.arguments.positional.iter().map(|element| element.value());
-        let named = call.arguments.named.iter().map(|entry| match *entry {
-            Entry::Pair { value, .. } | Entry::Spread(value) => value,
-        });
+        let named = call.arguments.named.iter().map(|entry| entry.value());
         let case_result = |case: ExprId| match &ast[case].kind {
             ExprKind::Array(pair) if let [_, Element::Single(result)] = **pair => result,
             _ => case,

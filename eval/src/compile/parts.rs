@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use kenpali_syntax::ast::{Arguments, Definition, Entry, ExprId, ExprKind, Node, PatternId};
+use kenpali_syntax::ast::{Arguments, Definition, ExprId, ExprKind, Node, PatternId};
 use kenpali_syntax::{Names, TextRange};
 use lean_string::LeanStr;
 use rustc_hash::FxHashSet;
@@ -285,9 +285,7 @@ impl<'p> Part<'p> {
 }
 
 fn expressions(arguments: &Arguments) -> Vec<Node> {
-    let named = arguments.named.iter().map(|entry| match *entry {
-        Entry::Pair { value, .. } | Entry::Spread(value) => value,
-    });
+    let named = arguments.named.iter().map(|entry| entry.value());
     arguments
         .positional
         .iter()

@@ -4,9 +4,7 @@
 
 use std::rc::Rc;
 
-use kenpali_syntax::ast::{
-    Arguments, Entry, ExprId, ExprKind, Function, FunctionStyle, Node, PatternId,
-};
+use kenpali_syntax::ast::{Arguments, ExprId, ExprKind, Function, FunctionStyle, Node, PatternId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::patterns::Binder;
@@ -84,9 +82,7 @@ impl Compiler<'_, '_> {
     /// Marks the branches among a call's arguments, and in the pairs that `ifs` takes.
     pub(super) fn find_branches(&mut self, arguments: &Arguments) {
         let (ast, Some(recording)) = (self.ast, &mut self.recording) else { return };
-        let named = arguments.named.iter().map(|entry| match *entry {
-            Entry::Pair { value, .. } | Entry::Spread(value) => value,
-        });
+        let named = arguments.named.iter().map(|entry| entry.value());
         for argument in arguments.positional.iter().map(|element| element.value()).chain(named) {
             let inner = if let ExprKind::Array(it) = &ast[argument].kind { &it[..] } else { &[] };
             let candidates = inner.iter().map(|element| element.value()).chain([argument]);

@@ -77,9 +77,7 @@ pub(super) fn check(
 fn may_be_replaced(site: &CallSite<'_>, argument: Argument) -> bool {
     let Some(this) = argument.key else { return false };
     let named = &site.call.arguments.named;
-    let is_up_to_this = |entry: &Entry| match *entry {
-        Entry::Pair { value, .. } | Entry::Spread(value) => value <= argument.value,
-    };
+    let is_up_to_this = |entry: &Entry| entry.value() <= argument.value;
     named[named.partition_point(is_up_to_this)..].iter().any(|later| match *later {
         Entry::Pair { key, .. } => {
             site.ast.string(key).is_none_or(|name| Some(name) == site.ast.string(this))

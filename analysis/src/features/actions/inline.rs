@@ -1,8 +1,6 @@
 //! Inline a name: `a = g(x); f(a)` to `f(g(x))`.
 
-use kenpali_syntax::ast::{
-    Definition, Element, Entry, ExprId, ExprKind, IndexStyle, Node, PatternId,
-};
+use kenpali_syntax::ast::{Definition, Element, ExprId, ExprKind, IndexStyle, Node, PatternId};
 use kenpali_syntax::{TextRange, with_stack};
 use rustc_hash::FxHashSet;
 
@@ -142,9 +140,7 @@ fn is_repeatable(scope: &Scope<'_>, id: ExprId) -> bool {
     match &scope.file.ast()[id].kind {
         ExprKind::Literal(_) | ExprKind::Name(_) | ExprKind::Member(_) => true,
         ExprKind::Array(elements) => elements.iter().map(|it: &Element| it.value()).all(all),
-        ExprKind::Object(entries) => entries.iter().all(|entry| match *entry {
-            Entry::Pair { value, .. } | Entry::Spread(value) => all(value),
-        }),
+        ExprKind::Object(entries) => entries.iter().all(|entry| all(entry.value())),
         ExprKind::Index(index) if index.style != IndexStyle::At => all(index.collection),
         _ => SCALARS.contains(&scope.types(id)),
     }

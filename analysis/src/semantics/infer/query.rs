@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use kenpali_eval::library::Types;
 use kenpali_syntax::ast::{
-    Ast, Definition, Dialect, Entry, Expected, ExprId, ExprKind, Node, PatternKind,
+    Ast, Definition, Dialect, Expected, ExprId, ExprKind, Node, PatternKind,
 };
 
 use super::shape::{ClosureShape, Contract, Shape, Variant};
@@ -112,9 +112,7 @@ impl Summaries {
             Start::Definition(pattern, value) => _ = self.add(home, Some(pattern), value),
             Start::Expression(id) => _ = self.add(home, None, id),
             Start::Call(_, arguments) => {
-                let named = arguments.named.iter().map(|entry| match *entry {
-                    Entry::Pair { value, .. } | Entry::Spread(value) => value,
-                });
+                let named = arguments.named.iter().map(|entry| entry.value());
                 let values = arguments.positional.iter().map(|it| it.value()).chain(named);
                 values.for_each(|value| _ = self.add(home, None, value));
             }
