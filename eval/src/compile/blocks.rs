@@ -107,7 +107,7 @@ impl Compiler<'_, '_> {
     }
 
     /// A function that is the whole of a definition takes its name.
-    fn named_expr(&mut self, Definition { pattern, value, .. }: Definition) -> Code {
+    pub(super) fn named_expr(&mut self, Definition { pattern, value, .. }: Definition) -> Code {
         let ast = self.ast;
         match (ast.binding(pattern), &ast[value].kind) {
             (Some(name), ExprKind::Function(function)) => {

@@ -206,7 +206,7 @@ impl Compiler<'_, '_> {
         match (entry, &self.ast.root) {
             (Entry::Definition(name), _) => match self.linker.export(self.machine, 0, name) {
                 Some(cell) => {
-                    let name = Str::from(name);
+                    let name = LeanStr::from(name);
                     Code::new(move |machine, _| read_cell(machine, &cell, &name))
                 }
                 None => Code::NULL,
@@ -324,10 +324,12 @@ impl Compiler<'_, '_> {
     }
 
     fn undefined(&mut self, id: ExprId, module: Option<&Ident>, name: &Ident) -> Code {
-        let written = module.map_or(String::new(), |module| format!("{}/", module.text));
-        let message = format!("`{written}{}` is not defined", name.text);
+        let message = || match module {
+            Some(module) => format!("`{}/{}` is not defined", module.text, name.text),
+            None => format!("`{}` is not defined", name.text),
+        };
         if self.linker.planning.is_none() {
-            let mut error = Diagnostic::error("nameNotDefined", self.ast[id].span, &message)
+            let mut error = Diagnostic::error("nameNotDefined", self.ast[id].span, message())
                 .with_detail("name", name.text.as_str());
             if let Some(module) = module {
                 error = error.with_detail("from", module.text.as_str());
@@ -338,13 +340,18 @@ impl Compiler<'_, '_> {
     }
 
     /// Code with an error that is known before it runs. Only a trace comes to run it.
-    pub(super) fn unrunnable(&mut self, id: ExprId, code: LeanStr, message: String) -> Code {
+    pub(super) fn unrunnable(
+        &mut self,
+        id: ExprId,
+        code: LeanStr,
+        message: impl FnOnce() -> String,
+    ) -> Code {
         self.recording.iter_mut().for_each(|recording| recording.parts.is_flawed = true);
         if self.recording.is_some() && self.unit_index == 0 {
             // The file has a diagnostic here already.
             return Code::new(|machine, _| Err(machine.raise(Cause::Dependent)));
         }
-        let site = self.site(id);
+        let (site, message) = (self.site(id), message());
         Code::new(move |machine, _| {
             let unwind = machine.raise(Cause::Flaw(code.clone()));
             let unwind = machine.amend(unwind, |fault| fault.message = Some(message.clone()));

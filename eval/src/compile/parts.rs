@@ -24,10 +24,18 @@ pub(super) struct Planning {
     /// How many anonymous functions the program's top level has had so far.
     anonymous_count: u32,
     pub(super) result: Rc<Cell>,
-    /// For each binding of the first unit, whether a function of the parts so far reads its cell.
-    is_read_late: Vec<bool>,
+    /// For each binding of the first unit.
+    readings: Vec<Reading>,
     /// Set if no file is watched.
     pub(super) idle_probe: Option<Rc<Probe>>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Reading {
+    /// Whether a function of the parts so far reads its cell.
+    is_late: bool,
+    /// Whether the part at hand holds its last use, and has yet to mark a read as the last.
+    is_ending: bool,
 }
 
 impl Planning {
@@ -36,16 +44,8 @@ impl Planning {
         let result = cache.kept(unit.source, &"$result".into()).cell.clone();
         machine.cycles.watch(&Value::Cell(result.clone()));
         let (pieces, compiled_count, anonymous_count) = Default::default();
-        let is_read_late = vec![false; unit.ast.patterns().len()];
-        Self {
-            cache,
-            pieces,
-            compiled_count,
-            anonymous_count,
-            result,
-            is_read_late,
-            idle_probe: None,
-        }
+        let readings = vec![Reading::default(); unit.ast.patterns().len()];
+        Self { cache, pieces, compiled_count, anonymous_count, result, readings, idle_probe: None }
     }
 
     /// Call it for each piece of the first unit, in the order that they run.
@@ -54,14 +54,15 @@ impl Planning {
             let name = read.name?.shifted(placement.expr_shift);
             Some((read, name, names.target(name)?))
         });
-        let mut ending = FxHashSet::default();
         for (read, name, binding) in named.clone() {
+            let reading = &mut self.readings[binding.index()];
             // A function may read its cell at any later time.
-            self.is_read_late[binding.index()] |= read.is_last.is_none();
-            ending.extend(names.is_last_use(name).then_some(binding));
+            reading.is_late |= read.is_last.is_none();
+            reading.is_ending |= names.is_last_use(name);
         }
         for (read, _, binding) in named.rev() {
-            let is_needless = ending.remove(&binding) && !self.is_read_late[binding.index()];
+            let reading = &mut self.readings[binding.index()];
+            let is_needless = std::mem::take(&mut reading.is_ending) && !reading.is_late;
             read.is_last.iter().for_each(|is_last| is_last.set(is_needless));
         }
     }
@@ -142,7 +143,9 @@ impl<'p> Linker<'p> {
         body: impl FnOnce(&mut Compiler<'_, 'p>) -> Code,
     ) -> Value {
         let (program, unit) = (self.program, &self.program.units[unit_index]);
-        let outline = || Outline::of(program, unit_index, roots, anchor, span.start());
+        let outline = |piece: &Piece| {
+            Outline::of(program, unit_index, &piece.parts, roots, anchor, span.start())
+        };
         let first_anonymous = if is_top_level { self.planning().anonymous_count } else { 0 };
         let (unit_name, runs_in_order) = (unit.name.clone(), unit.runs_in_order());
         let circumstances = Circumstances { unit_name, role, runs_in_order };
@@ -160,7 +163,7 @@ impl<'p> Linker<'p> {
             Some(&*known.text) == text
                 && known.circumstances == circumstances
                 && (known.anonymous.is_empty() || known.anonymous.start == first_anonymous)
-                && known.outline.is_none_or(|it| it == outline())
+                && known.outline.is_none_or(|it| it == outline(&known.piece))
                 && known
                     .piece
                     .parts
@@ -178,7 +181,7 @@ impl<'p> Linker<'p> {
                 if let Some((name, text)) = name.zip(text) {
                     let (piece, text, anonymous) =
                         (piece.clone(), text.into(), first_anonymous..end);
-                    let outline = piece.parts.is_flawed.then(outline);
+                    let outline = piece.parts.is_flawed.then(|| outline(&piece));
                     let code = Reusable { piece, text, circumstances, anchor, anonymous, outline };
                     self.planning().cache.kept(unit.source, &name).code = Some(Rc::new(code));
                 }
@@ -311,12 +314,20 @@ impl Compiler<'_, '_> {
             Some(recording) => recording.parts.computes = own.next(),
             None => {}
         }
-        if !is_statement {
+        let only_cell = match cells {
+            [(id, _, cell)] if *id == definition.pattern => cell.clone(),
+            _ => None,
+        };
+        let only_cell = only_cell.filter(|_| is_statement && self.linker.checkpoints.is_none());
+        if !is_statement || only_cell.is_some() {
             // A function finds itself without its cell.
             if matches!(self.ast[definition.value].kind, ExprKind::Function(_)) {
                 self.declare_at(definition.pattern, 0, State::Defining);
             }
-            return self.defined_value(definition);
+            return match only_cell {
+                Some(cell) => self.filling(definition, cell),
+                None => self.defined_value(definition),
+            };
         }
         for (id, name, cell) in cells {
             let slot = self.new_slot();

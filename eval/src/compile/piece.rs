@@ -15,6 +15,7 @@ use kenpali_syntax::{SourceId, TextSize};
 use lean_string::{LeanStr, ToLeanStr};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHasher};
 use smallvec::SmallVec;
+use thin_vec::ThinVec;
 
 use crate::runtime::code::FunctionCode;
 use crate::runtime::machine::{Home, Placement, Probe};
@@ -45,23 +46,26 @@ impl Piece {
     }
 }
 
-/// Its nodes are numbered as they were when it was compiled.
+/// Its nodes are numbered as they were when it was compiled. Each run reads all of this, so the
+/// lists of a short statement lie inline.
 #[derive(Default)]
 pub(crate) struct Parts {
-    pub(crate) places: Vec<Station>,
+    pub(crate) places: SmallVec<[Station; 4]>,
     /// Each function that is not a branch, with the probe that counts its calls.
-    pub(crate) functions: Vec<(Rc<Probe>, ExprId)>,
-    pub(crate) written: Vec<(Rc<FunctionCode>, ExprId)>,
-    pub(super) links: Vec<Link>,
-    pub(crate) reads: Vec<Read>,
+    pub(crate) functions: ThinVec<(Rc<Probe>, ExprId)>,
+    pub(crate) written: ThinVec<(Rc<FunctionCode>, ExprId)>,
+    pub(super) links: SmallVec<[Link; 3]>,
+    pub(crate) reads: SmallVec<[Read; 2]>,
     /// The cells that a statement fills.
-    pub(crate) fills: Vec<Rc<Cell>>,
+    pub(crate) fills: SmallVec<[Rc<Cell>; 1]>,
     /// The cell that runs it on first use, if it is no statement.
     pub(crate) computes: Option<Rc<Cell>>,
     /// The cells of the names that its own blocks use early.
-    pub(crate) locals: Vec<Rc<Cell>>,
+    pub(crate) locals: ThinVec<Rc<Cell>>,
     /// Whether it has a syntax error or an undefined name.
     pub(super) is_flawed: bool,
+    /// Whether it has a syntax error.
+    pub(super) is_broken: bool,
 }
 
 pub(crate) struct Read {
@@ -127,12 +131,15 @@ impl Outline {
     pub(super) fn of(
         program: &Program,
         unit_index: usize,
+        parts: &Parts,
         roots: &[Node],
         anchor: Anchor,
         start: TextSize,
     ) -> Self {
         let (unit, mut hasher) = (&program.units[unit_index], FxHasher::default());
         (unit_index == 0).hash(&mut hasher);
+        // There, an undefined name fails alike wherever it stands.
+        let roots = if unit_index == 0 && !parts.is_broken { &[] } else { roots };
         let mut pending = SmallVec::<[Node; 16]>::from_slice(roots);
         while let Some(node) = pending.pop() {
             let (number, span) = match node {

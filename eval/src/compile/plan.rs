@@ -12,7 +12,7 @@ use super::piece::{Cache, Piece, Role};
 use super::{Linker, ProgramCheckpoints};
 use crate::runtime::machine::Machine;
 use crate::runtime::program::{Natives, Program};
-use crate::runtime::value::{Cell, CellState, Str, Value, heap};
+use crate::runtime::value::{Cell, CellState, Value, heap};
 
 /// The first unit as things to run in turn. Each `Value` is a function without parameters.
 pub(crate) struct Plan<'p> {
@@ -31,7 +31,7 @@ pub(crate) struct Plan<'p> {
 
 pub(crate) enum Step {
     /// A module's definition, which its cell computes.
-    Export(Rc<Cell>, Str),
+    Export(Rc<Cell>, LeanStr),
     Statement(Value),
     Result(Value),
     SampleCall(usize, Value),
@@ -74,15 +74,15 @@ impl<'p> Plan<'p> {
         plan
     }
 
-    /// For a run that neither watches nor reuses any piece, and so holds the code of a statement
-    /// only while it runs.
+    /// For a run that reuses no piece, and so holds the code of a statement only while it runs.
     pub(crate) fn step_by_step(
         machine: &mut Machine,
         program: &'p Program,
         natives: &'p Natives,
+        is_watched: bool,
     ) -> Self {
         let mut planner = Planner::new(machine, program, natives, Cache::default());
-        planner.linker.planning().idle_probe = Some(Rc::default());
+        planner.linker.planning().idle_probe = (!is_watched).then(Rc::default);
         let plan = Self::empty(&mut planner);
         Self { rest: Some(planner), ..plan }
     }
@@ -93,14 +93,22 @@ impl<'p> Plan<'p> {
         Self { steps, pieces, result, compiled_count, running, rest }
     }
 
-    pub(crate) fn next_step(&mut self, machine: &mut Machine) -> Option<&(TextRange, Step)> {
+    /// `on_compiled` hears of each piece that is not among [`Self::pieces`].
+    pub(crate) fn next_step(
+        &mut self,
+        machine: &mut Machine,
+        on_compiled: impl Fn(&Machine, &Piece),
+    ) -> Option<&(TextRange, Step)> {
         let before = heap::live_bytes();
         self.running = match &mut self.rest {
             None => self.steps.pop_front(),
             Some(planner) => {
                 let step = planner.next_step(machine);
                 planner.define_cells(machine);
-                self.compiled_count += planner.linker.planning().pieces.drain(..).count();
+                for piece in planner.linker.planning().pieces.drain(..) {
+                    self.compiled_count += 1;
+                    on_compiled(machine, &piece);
+                }
                 step
             }
         };
@@ -154,8 +162,7 @@ impl<'p> Planner<'p> {
         }
         let name = &unit.ast.binding(definition.pattern)?.text;
         let cell = self.linker.export(machine, 0, name)?;
-        matches!(unit.ast.root, Root::Module(_))
-            .then(|| Step::Export(cell, self.linker.intern(name)))
+        matches!(unit.ast.root, Root::Module(_)).then(|| Step::Export(cell, name.clone()))
     }
 
     fn sample_call(&mut self, machine: &mut Machine, index: usize) -> Step {

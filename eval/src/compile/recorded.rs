@@ -48,18 +48,23 @@ impl Compiler<'_, '_> {
         self.recording.as_ref().is_some_and(|it| it.idle_probe.is_none())
     }
 
+    /// A pattern has one, however often it is asked for.
     pub(super) fn probe(&mut self, node: Node) -> Option<Rc<Probe>> {
-        let Recording { parts, pattern_probes, owner, .. } =
+        let Node::Pattern(id) = node else { return self.new_probe(node) };
+        if let Some(known) = self.recording.as_ref()?.pattern_probes.get(&id) {
+            return Some(known.clone());
+        }
+        let new = self.new_probe(node)?;
+        self.recording.as_mut()?.pattern_probes.insert(id, new.clone());
+        Some(new)
+    }
+
+    pub(super) fn new_probe(&mut self, node: Node) -> Option<Rc<Probe>> {
+        let Recording { parts, owner, .. } =
             self.recording.as_mut().filter(|it| it.idle_probe.is_none())?;
-        let mut new = || {
-            let probe = Rc::<Probe>::default();
-            parts.places.push(Station { probe: probe.clone(), node, owner: *owner });
-            probe
-        };
-        Some(match node {
-            Node::Pattern(id) => pattern_probes.entry(id).or_insert_with(new).clone(),
-            Node::Expr(_) => new(),
-        })
+        let probe = Rc::<Probe>::default();
+        parts.places.push(Station { probe: probe.clone(), node, owner: *owner });
+        Some(probe)
     }
 
     /// Code that also notes its value or its failure.

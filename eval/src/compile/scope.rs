@@ -14,7 +14,7 @@ use super::bindings::Binding;
 use super::piece::{IsLastRead, Read};
 use super::{Code, Compiler};
 use crate::runtime::machine::{Cause, Machine, Result, Unwind};
-use crate::runtime::value::{Cell, CellState, Str, Value};
+use crate::runtime::value::{Cell, CellState, Value};
 
 #[derive(Clone, Copy)]
 pub(super) enum State {
@@ -115,7 +115,7 @@ impl Compiler<'_, '_> {
             State::Assigned | State::Defining => self.storage(target),
             State::OnDemand => self.through_cell(id, target, &name.text),
             State::Pending if binding.level as usize == self.enclosing.len() => {
-                let (name, site) = (self.linker.intern(&name.text), self.site(id));
+                let (name, site) = (name.text.clone(), self.site(id));
                 Code::new(move |machine, _| {
                     let unwind = unassigned(machine, &name);
                     Err(machine.passing(unwind, site))
@@ -156,7 +156,7 @@ impl Compiler<'_, '_> {
     }
 
     fn through_cell(&mut self, id: ExprId, target: PatternId, name: &LeanStr) -> Code {
-        let (storage, name, site) = (self.storage(target), self.linker.intern(name), self.site(id));
+        let (storage, name, site) = (self.storage(target), name.clone(), self.site(id));
         Code::new(move |machine, frame| match storage.run(machine, frame)? {
             Value::Cell(cell) => {
                 read_cell(machine, &cell, &name).map_err(|unwind| machine.passing(unwind, site))
@@ -166,7 +166,7 @@ impl Compiler<'_, '_> {
     }
 
     pub(super) fn global(&mut self, id: ExprId, cell: Rc<Cell>, name: &LeanStr) -> Code {
-        let (name, site) = (self.linker.intern(name), self.site(id));
+        let (name, site) = (name.clone(), self.site(id));
         let runs_once = self.enclosing.is_empty() && self.unit.runs_in_order();
         let is_last = self.recording.as_mut().and_then(|recording| {
             let is_last = runs_once.then(IsLastRead::default);
@@ -193,7 +193,7 @@ impl Compiler<'_, '_> {
 }
 
 #[inline(always)]
-pub(crate) fn read_cell(machine: &mut Machine, cell: &Cell, name: &Str) -> Result<Value> {
+pub(crate) fn read_cell(machine: &mut Machine, cell: &Cell, name: &LeanStr) -> Result<Value> {
     if let CellState::Assigned(value) = &*cell.state.borrow() {
         return Ok(value.copy());
     }
@@ -201,7 +201,7 @@ pub(crate) fn read_cell(machine: &mut Machine, cell: &Cell, name: &Str) -> Resul
 }
 
 #[cold]
-fn force(machine: &mut Machine, cell: &Cell, name: &Str) -> Result<Value> {
+fn force(machine: &mut Machine, cell: &Cell, name: &LeanStr) -> Result<Value> {
     let state = cell.state.replace(CellState::Unassigned);
     let result = match &state {
         CellState::Assigned(value) => Ok(value.clone()),
@@ -214,6 +214,6 @@ fn force(machine: &mut Machine, cell: &Cell, name: &Str) -> Result<Value> {
     result
 }
 
-fn unassigned(machine: &mut Machine, name: &Str) -> Unwind {
-    machine.fail("nameUsedBeforeAssignment", [("name", name.clone().into())])
+fn unassigned(machine: &mut Machine, name: &LeanStr) -> Unwind {
+    machine.fail("nameUsedBeforeAssignment", [("name", name.as_str().into())])
 }

@@ -45,7 +45,9 @@ impl Fallible {
 impl Compiler<'_, '_> {
     /// The parts of half-typed code still run, since completion wants their values.
     pub(super) fn broken(&mut self, id: ExprId, parts: &[ExprId]) -> Code {
-        let message = format!("the module `{}` has a syntax error", self.unit.name);
+        let unit = self.unit;
+        let message = || format!("the module `{}` has a syntax error", unit.name);
+        self.recording.iter_mut().for_each(|recording| recording.parts.is_broken = true);
         let failure = self.unrunnable(id, "brokenModule".into(), message);
         if self.recording.is_none() {
             return failure;
@@ -74,6 +76,24 @@ impl Compiler<'_, '_> {
         });
         let is_guard = matches!(self.ast[definition.pattern].kind, PatternKind::Ignore);
         Fallible { statement, names, is_guard }
+    }
+
+    /// The same for a whole piece that defines one name, in one closure and without a slot.
+    pub(super) fn filling(&mut self, definition: Definition, cell: Rc<Cell>) -> Code {
+        let value = self.named_expr(definition);
+        let probe = self.new_probe(Node::Pattern(definition.pattern));
+        Code::new(move |machine, frame| match value.run(machine, frame) {
+            Ok(value) => {
+                probe.iter().for_each(|probe| machine.note_value(probe, &value));
+                cell.set(CellState::Assigned(value));
+                Ok(Value::Null)
+            }
+            Err(unwind) => {
+                cell.set(CellState::Failed);
+                probe.iter().for_each(|probe| machine.note_failure(probe));
+                Err(unwind)
+            }
+        })
     }
 
     /// After a failure it runs the rest for their values, and then fails as it would have at once.

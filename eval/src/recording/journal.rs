@@ -77,6 +77,17 @@ impl Recorder {
         self.holdings.streams.restart_checks();
     }
 
+    /// Adds all that has happened to the totals of the run.
+    pub(super) fn pass_on_all(&mut self, machine: &Machine) {
+        self.pass_on(machine, self.journal.end());
+        for record in self.journal.open_records.drain(..) {
+            let record = &mut self.records[record];
+            record.empty().into_iter().for_each(|seen| record.absorb(seen));
+        }
+        self.close_segment();
+        self.pass_on(machine, self.journal.end());
+    }
+
     /// Adds the entries before a position to the totals of the run.
     pub(super) fn pass_on(&mut self, machine: &Machine, position: usize) {
         let count = position - std::mem::replace(&mut self.journal.start, position);

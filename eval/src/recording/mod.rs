@@ -105,24 +105,30 @@ fn attempt(
 ) -> Option<(Trace, bool)> {
     let mut machine = Machine::new(limits, Box::new(|_| {}), services(program));
     let natives = Natives::default();
-    let mut plan = match (&watch.detail, &program.units[0].text) {
-        (Detail::Diagnostics, None) => Plan::step_by_step(&mut machine, program, &natives),
-        _ => Plan::new(&mut machine, program, None),
+    let (entry, is_watched) = (&program.units[0], watch.detail != Detail::Diagnostics);
+    // Streams are read in the order of their places' code, which the two plans share only here.
+    let is_order_kept = !is_watched || (entry.source == watch.source && entry.runs_in_order());
+    let mut plan = match entry.text.is_none() && is_order_kept {
+        true => Plan::step_by_step(&mut machine, program, &natives, is_watched),
+        false => Plan::new(&mut machine, program, None),
     };
     if machine.budget.is_cancelled() {
         return None;
     }
     // Reused code was paid for by an earlier run, so no code counts.
     machine.budget.forgive_memory();
-    let recorder = Rc::new(RefCell::new(Recorder::new(&machine, &plan.pieces, watch)));
+    let mut recorder = Recorder::new(watch);
+    program.units.iter().for_each(|unit| recorder.make_room(unit));
+    plan.pieces.iter().for_each(|piece| recorder.add_piece(&machine, piece));
+    let recorder = Rc::new(RefCell::new(recorder));
     machine.observer = Some(recorder.clone());
-    if program.units[0].text.is_some() && limits.time.is_none() {
+    if entry.text.is_some() && limits.time.is_none() {
         recorder.borrow_mut().reuse = Some(Box::new(Reuse::new(&plan, limits, may_replay)));
     }
 
     let mut trace = tasks::run(&mut machine, &recorder, &mut plan, program, inputs, &mut |_, _| {});
     let reuse = recorder.borrow_mut().reuse.take();
-    if let Some(trace) = trace.as_mut().filter(|_| watch.detail != Detail::Diagnostics) {
+    if let Some(trace) = trace.as_mut().filter(|_| is_watched) {
         viewer::add_values(trace, &mut machine, &recorder, program);
     }
     let is_sure = reuse.is_none_or(|reuse| reuse.finish(&machine.budget, trace.as_mut()));

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use kenpali_syntax::ast::ExprId;
 use smallvec::SmallVec;
+use thin_vec::ThinVec;
 
 use super::held::{Held, Streams};
 use super::trace::{FIRST_VALUES, Task, Trouble};
@@ -22,6 +23,8 @@ pub(super) struct Record {
     /// It holds the count and the last value.
     pub(super) probe: Rc<Probe>,
     pub(super) function: Option<ExprId>,
+    /// Whether its probe stands in the code, and was not made for a task or a call.
+    pub(super) is_in_code: bool,
     /// How large its samples are.
     pub(super) scale: usize,
     /// Since it was last emptied into the journal.
@@ -42,7 +45,7 @@ pub(super) struct Seen {
     /// Whether its later values were only counted.
     pub(super) is_partial: bool,
     pub(super) trouble: Option<Trouble>,
-    pub(super) columns: Vec<(usize, Result<Held, Trouble>)>,
+    pub(super) columns: ThinVec<(usize, Result<Held, Trouble>)>,
     snapshot_parts: usize,
 }
 
@@ -65,7 +68,7 @@ pub(super) struct Holdings {
 
 impl Record {
     pub(super) fn new(probe: Rc<Probe>, function: Option<ExprId>) -> Self {
-        Self { probe, function, scale: 1, seen: None, total: None }
+        Self { probe, function, is_in_code: false, scale: 1, seen: None, total: None }
     }
 
     pub(super) fn is_empty(&self) -> bool {
@@ -91,7 +94,9 @@ impl Record {
             }
             _ => Some(Held::Value(value.clone())),
         };
-        seen.columns.extend(column.zip(held.clone().map(Ok)));
+        if let Some((column, held)) = column.zip(held.as_ref()) {
+            seen.columns.push((column, Ok(held.clone())));
+        }
         let effort = if is_early { 32 } else { 0 };
         if seen.add_if_distinct(held.as_ref(), at.task, |a, b| a.looks_like(b, effort)) {
             probe.set_routine(if seen.has_others { Routine::Everything } else { Routine::Repeats });
@@ -128,7 +133,7 @@ impl Record {
         let column = column.filter(|&column| !seen.has_column(column));
         if seen.trouble.is_none() || column.is_some() {
             let trouble = Trouble::of(cause);
-            seen.columns.extend(column.map(|column| (column, Err(trouble.clone()))));
+            column.into_iter().for_each(|column| seen.columns.push((column, Err(trouble.clone()))));
             seen.trouble.get_or_insert(trouble);
         }
     }

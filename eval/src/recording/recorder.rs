@@ -18,6 +18,7 @@ use crate::compile::{Piece, Station};
 use crate::runtime::code::Frame;
 use crate::runtime::failure::Failure;
 use crate::runtime::machine::{Cause, Fault, Machine, Observer, Probe, Result, Site, View};
+use crate::runtime::program::Unit;
 use crate::runtime::value::Value;
 
 /// The lines kept for one call, and for the whole program.
@@ -60,8 +61,8 @@ pub(super) struct Recorder {
 }
 
 impl Recorder {
-    pub(super) fn new(machine: &Machine, pieces: &[Rc<Piece>], watch: &Watch) -> Self {
-        let mut recorder = Self {
+    pub(super) fn new(watch: &Watch) -> Self {
+        Self {
             watch: watch.clone(),
             entry: watch.source,
             task: Task::TopLevel,
@@ -82,24 +83,32 @@ impl Recorder {
             output: Printed::default(),
             has_ended: false,
             recoveries: 0,
-        };
-        let placed = pieces.iter().map(|piece| (piece, machine.placement(piece.home)));
-        let watched: Vec<_> = placed.filter(|(_, it)| recorder.watches(it.source)).collect();
-        let places = watched.iter().map(|(piece, _)| piece.parts.places.len()).sum::<usize>();
-        // Tasks and kept calls add some.
-        recorder.records.reserve(places + places / 8 + 1);
-        for (piece, placement) in watched {
-            for Station { probe, node, owner } in &piece.parts.places {
-                let owner = owner.map(|owner| owner.shifted(placement.expr_shift));
-                recorder.add_place(Place::Node(placement.moved(*node)), probe.clone(), owner);
-            }
-            for (probe, id) in &piece.parts.functions {
-                probe.start(recorder.functions.len());
-                let id = id.shifted(placement.expr_shift);
-                recorder.functions.push(WatchedFunction::new(id, probe.clone(), watch));
-            }
         }
-        recorder
+    }
+
+    /// For the places of a watched file, since growing would copy them.
+    pub(super) fn make_room(&mut self, unit: &Unit) {
+        if self.watches(unit.source) {
+            self.records.reserve(unit.ast.exprs().len() + unit.ast.patterns().len());
+        }
+    }
+
+    /// Starts the probes of a piece, if its file is watched.
+    pub(super) fn add_piece(&mut self, machine: &Machine, piece: &Piece) {
+        let placement = machine.placement(piece.home);
+        if !self.watches(placement.source) {
+            return;
+        }
+        for Station { probe, node, owner } in &piece.parts.places {
+            let owner = owner.map(|owner| owner.shifted(placement.expr_shift));
+            let record = self.add_place(Place::Node(placement.moved(*node)), probe.clone(), owner);
+            self.records[record].is_in_code = true;
+        }
+        for (probe, id) in &piece.parts.functions {
+            probe.start(self.functions.len());
+            let id = id.shifted(placement.expr_shift);
+            self.functions.push(WatchedFunction::new(id, probe.clone(), &self.watch));
+        }
     }
 
     fn watches(&self, source: SourceId) -> bool {

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::recorder::Recorder;
 use super::{Inputs, Place, Task, Trace, Trouble, Verdict};
-use crate::compile::{Expectation, Plan, Step, read_cell};
+use crate::compile::{Expectation, Piece, Plan, Step, read_cell};
 use crate::runtime::failure::{Failure, quote};
 use crate::runtime::input::Input;
 use crate::runtime::machine::{Cause, Fault, Machine, Result};
@@ -65,7 +65,9 @@ pub(super) fn run(
         allowance,
     };
     let (mut result, result_cell) = (None, plan.result.clone());
-    while let Some((span, step)) = plan.next_step(runner.machine)
+    let add_piece =
+        |machine: &Machine, piece: &Piece| recorder.borrow_mut().add_piece(machine, piece);
+    while let Some((span, step)) = plan.next_step(runner.machine, add_piece)
         && !runner.machine.budget.is_cancelled()
     {
         match step {

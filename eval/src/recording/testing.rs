@@ -67,7 +67,7 @@ pub fn test(
     });
     machine.budget.forgive_memory();
     let watch = Watch::new(program.units[0].source, Detail::Diagnostics);
-    let recorder = Rc::new(RefCell::new(Recorder::new(&machine, &plan.pieces, &watch)));
+    let recorder = Rc::new(RefCell::new(Recorder::new(&watch)));
     machine.observer = Some(recorder.clone());
 
     let mut tested = Vec::new();

@@ -7,6 +7,7 @@ use kenpali_syntax::{Diagnostic, SourceId};
 use lean_string::LeanStr;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
+use thin_vec::ThinVec;
 
 use super::places::{Place, Places};
 use crate::runtime::sample::{Sample, count};
@@ -56,7 +57,7 @@ pub struct Observation {
     /// The function whose calls it is a part of. A `$` function that is an argument is not one.
     pub function: Option<ExprId>,
     /// What it gave in those of that function's first [`COLUMNS`] calls that reached it.
-    pub columns: Vec<(usize, Result<Arc<Sample>, Trouble>)>,
+    pub columns: ThinVec<(usize, Result<Arc<Sample>, Trouble>)>,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]

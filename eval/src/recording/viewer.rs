@@ -4,7 +4,6 @@ use std::cell::RefCell;
 use std::sync::Arc;
 
 use kenpali_syntax::SourceId;
-use rustc_hash::FxHashSet;
 
 use super::calls::{KeptCall, WatchedFunction};
 use super::held::Held;
@@ -59,11 +58,11 @@ pub(super) fn add_values(
 type Emptied = Vec<(usize, Box<Seen>)>;
 
 impl Viewer<'_> {
-    /// Gives what the records of picked calls have seen, and what the others have, outcomes first.
+    /// Gives what the records of picked calls have seen, and what the others have: first outcomes,
+    /// then the places in the code, and then calls.
     fn empty_records(&mut self, is_last_time: bool) -> (Emptied, Emptied) {
         let recorder = &mut *self.recorder.borrow_mut();
-        recorder.close_segment();
-        recorder.pass_on(self.machine, recorder.journal.end());
+        recorder.pass_on_all(self.machine);
         recorder.holdings.streams = Default::default();
         let close =
             if is_last_time { WatchedFunction::close } else { WatchedFunction::close_if_called };
@@ -72,53 +71,58 @@ impl Viewer<'_> {
         self.observations
             .extend(new_records.map(|it| Observation { function: it.function, ..<_>::default() }));
 
-        let picked: FxHashSet<_> = recorder.picked_records.iter().collect();
-        let order = recorder.outcome_records.iter().copied().chain(0..recorder.records.len());
-        let mut emptied = Vec::with_capacity(if is_last_time { 0 } else { recorder.records.len() });
-        emptied
-            .extend(order.filter_map(|index| Some((index, recorder.records[index].total.take()?))));
-        (emptied.extract_if(.., |(index, _)| picked.contains(index)).collect(), emptied)
+        let (mut picked, mut others) = (Vec::new(), Vec::new());
+        let Recorder { records, picked_records, outcome_records, .. } = recorder;
+        let mut empty = |index: usize| Some((index, records[index].total.take()?));
+        picked_records.sort_unstable();
+        picked.extend(picked_records.iter().filter_map(|&index| empty(index)));
+        others.extend(outcome_records.iter().filter_map(|&index| empty(index)));
+        others.reserve(if is_last_time { 0 } else { records.len() });
+        let mut calls = Vec::new();
+        for (index, record) in records.iter_mut().enumerate() {
+            let list = if record.is_in_code { &mut others } else { &mut calls };
+            record.total.take().into_iter().for_each(|seen| list.push((index, seen)));
+        }
+        others.append(&mut calls);
+        (picked, others)
     }
 
     fn observe(&mut self, emptied: Emptied, is_from_sampling: bool) {
-        for (index, seen) in emptied {
-            if self.observations[index].has_run() || self.machine.budget.is_cancelled() {
-                continue;
+        let mut observations = std::mem::take(&mut self.observations);
+        for (index, mut seen) in emptied {
+            let new = &mut observations[index];
+            if !new.has_run() && !self.machine.budget.is_cancelled() {
+                (new.is_from_sampling, new.trouble) = (is_from_sampling, seen.trouble.take());
+                let scale = self.recorder.borrow().records[index].scale;
+                self.add_samples(new, &seen, scale);
             }
-            let scale = self.recorder.borrow().records[index].scale;
-            let seen = *seen;
-            let Seen { count, has_others, is_partial, trouble, .. } = seen;
-            let function = self.observations[index].function;
-            let mut new = Observation {
-                count,
-                has_others,
-                is_partial,
-                trouble,
-                function,
-                is_from_sampling,
-                ..<_>::default()
-            };
-            for (held, task) in seen.first {
-                // What reading it runs belongs to the same task.
-                self.recorder.borrow_mut().task = task;
-                let sample = self.sample(held, scale);
-                if !new.first.contains(&sample) {
-                    new.first.push(sample);
-                    new.provenances.push(Provenance { entry: self.entry, task });
-                }
+        }
+        self.observations = observations;
+    }
+
+    fn add_samples(&mut self, new: &mut Observation, seen: &Seen, scale: usize) {
+        (new.count, new.has_others, new.is_partial) =
+            (seen.count, seen.has_others, seen.is_partial);
+        for &(ref held, task) in &seen.first {
+            // What reading it runs belongs to the same task.
+            self.recorder.borrow_mut().task = task;
+            let sample = self.sample(held, scale);
+            if !new.first.contains(&sample) {
+                new.first.push(sample);
+                new.provenances.push(Provenance { entry: self.entry, task });
             }
-            new.last = match count {
-                1 => new.first.first().cloned(),
-                _ => seen.last.map(|held| self.sample(held, scale)),
-            };
-            let columns = seen.columns.into_iter();
-            new.columns =
-                columns.map(|(at, held)| (at, held.map(|it| self.sample(it, scale)))).collect();
-            self.observations[index] = new;
+        }
+        new.last = match seen.count {
+            1 => new.first.first().cloned(),
+            _ => seen.last.as_ref().map(|held| self.sample(held, scale)),
+        };
+        for (column, held) in &seen.columns {
+            let sample = held.as_ref().map(|it| self.sample(it, scale)).map_err(Clone::clone);
+            new.columns.push((*column, sample));
         }
     }
 
-    fn sample(&mut self, held: Held, scale: usize) -> Arc<Sample> {
+    fn sample(&mut self, held: &Held, scale: usize) -> Arc<Sample> {
         held.sample_with(|value| {
             if self.reader.is_lazy(value) {
                 self.machine.budget.restart();

@@ -1,8 +1,9 @@
 //! What stands at each place of recorded code, and takes the values that are no news.
 
 use std::cell::{Cell, RefCell};
-use std::mem::ManuallyDrop;
 use std::rc::Rc;
+
+use thin_vec::ThinVec;
 
 use super::View;
 use crate::runtime::value::{Holds, Value};
@@ -39,8 +40,11 @@ pub(crate) struct Probe {
     routine: Cell<Routine>,
     /// The observer's own number for it.
     record: Cell<u32>,
-    known: RefCell<Box<[Value]>>,
+    known: RefCell<ThinVec<Value>>,
 }
+
+// With its two counts, it fills one line of the processor's cache.
+const _: () = assert!(size_of::<Probe>() <= 48);
 
 impl Probe {
     pub(crate) fn start(&self, record: usize) {
@@ -53,10 +57,11 @@ impl Probe {
         self.close_gate();
         self.routine.set(Routine::Repeats);
         self.count.set(0);
-        self.last.take();
+        self.last.take().discard();
         self.forget_known();
     }
 
+    #[inline]
     pub(crate) fn forget_known(&self) {
         self.known.take();
     }
@@ -83,7 +88,7 @@ impl Probe {
     pub(crate) fn know(&self, value: &Value) {
         let mut known = self.known.borrow_mut();
         if known.len() < MAX_KNOWN && !known.iter().any(|it| is_repeat(value, it)) {
-            *known = known.iter().chain([value]).cloned().collect();
+            known.push(value.clone());
         }
     }
 
@@ -150,9 +155,9 @@ impl Probe {
 
     #[inline(never)]
     fn knows(&self, value: &Value) -> bool {
-        let last = ManuallyDrop::new(self.last.take());
+        let last = self.last.take();
         let is_last = is_repeat(value, &last);
-        std::mem::forget(self.last.replace(ManuallyDrop::into_inner(last)));
+        self.last.replace(last).discard();
         is_last || self.known.borrow().iter().any(|known| is_repeat(value, known))
     }
 }
