@@ -125,6 +125,11 @@ impl Sections {
         self.lines.len()
     }
 
+    /// Where each one ends.
+    pub fn ends(&self) -> Vec<TextSize> {
+        self.lines.iter().map(|lines| lines.span.end()).collect()
+    }
+
     /// Together they cover the text.
     pub fn span(&self, section: usize) -> TextRange {
         self.lines[section].span

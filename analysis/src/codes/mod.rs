@@ -8,7 +8,10 @@ mod lints;
 mod reading;
 mod running;
 
+use std::sync::LazyLock;
+
 use kenpali_syntax::Severity;
+use rustc_hash::FxHashMap;
 
 pub struct Code {
     pub name: &'static str,
@@ -66,7 +69,9 @@ impl Code {
     }
 
     pub fn named(name: &str) -> Option<&'static Self> {
-        Self::all().find(|code| code.name == name)
+        static BY_NAME: LazyLock<FxHashMap<&str, &Code>> =
+            LazyLock::new(|| Code::all().map(|code| (code.name, code)).collect());
+        BY_NAME.get(name).copied()
     }
 
     /// Whether `[lint]` and ignore comments apply to it.

@@ -82,8 +82,13 @@ impl Config {
 
     /// Whether a diagnostic code is never reported.
     pub(crate) fn is_off(&self, code: &str) -> bool {
-        let default = || Code::named(code).is_some_and(|code| code.default.is_none());
-        self.levels.get(code).map_or_else(default, Option::is_none)
+        self.level(code).is_none()
+    }
+
+    /// The highest level at which a code is reported.
+    pub(crate) fn level(&self, code: &str) -> Option<Severity> {
+        let default = || Code::named(code).map_or(Some(Severity::Error), |code| code.default);
+        self.levels.get(code).map_or_else(default, |&level| level)
     }
 
     /// Whether `exclude` names an absolute path, or a folder above it.

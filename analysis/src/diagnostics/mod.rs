@@ -23,6 +23,7 @@ use crate::config::Config;
 use crate::runs::{self, RunFindings};
 use crate::workspace::{File, Snapshot};
 use ignore::{Footing, Ignores};
+use lints::Wanted;
 use whole_file::StaticFindings;
 
 /// A file's diagnostics, less those that are off or ignored. Each list is in order of position.
@@ -51,7 +52,7 @@ impl Findings {
 
 /// The errors that stop a file from starting, in order, whatever is configured or ignored.
 pub(crate) fn startup_errors(snapshot: &Snapshot, file: &Arc<File>) -> Vec<Diagnostic> {
-    let mut found = whole_file::check(snapshot, file, false).startup_errors;
+    let mut found = whole_file::check(snapshot, file, Wanted::StartupErrors).startup_errors;
     sort(&mut found);
     found
 }
@@ -78,7 +79,7 @@ pub(crate) fn check_fully(snapshot: &Snapshot, file: &Arc<File>, runs: bool) -> 
 
 /// The static diagnostics, and those of a run that do not repeat one.
 pub(crate) fn check_with_run(snapshot: &Snapshot, file: &Arc<File>, run: RunFindings) -> Findings {
-    findings(snapshot, file, run, true)
+    findings(snapshot, file, run, Wanted::Everything)
 }
 
 /// The same in one list, which may lack static warnings.
@@ -87,14 +88,15 @@ pub(crate) fn check_for_errors(
     file: &Arc<File>,
     run: RunFindings,
 ) -> Vec<Diagnostic> {
-    findings(snapshot, file, run, false).merged()
+    findings(snapshot, file, run, Wanted::Errors).merged()
 }
 
-fn findings(snapshot: &Snapshot, file: &Arc<File>, run: RunFindings, warns: bool) -> Findings {
+fn findings(snapshot: &Snapshot, file: &Arc<File>, run: RunFindings, wanted: Wanted) -> Findings {
     let (config, mut ignores) = (snapshot.config(file), Ignores::new(file));
     // An ignore comment that silences no warning can be an error.
+    let wanted = if ignores.is_empty() { wanted } else { Wanted::Everything };
     let StaticFindings { startup_errors, lints, mut caught, is_sound } =
-        whole_file::check(snapshot, file, warns || !ignores.is_empty());
+        whole_file::check(snapshot, file, wanted);
     // A comment that marks a failure as meant is right, though none is needed inside `try`.
     ignores.apply(&mut caught);
     let footing = match ignores.is_empty() {

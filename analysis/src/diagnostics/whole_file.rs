@@ -6,7 +6,7 @@ use std::sync::Arc;
 use kenpali_syntax::{Diagnostic, Language};
 use rustc_hash::FxHashSet;
 
-use super::lints::{self, misread, unused_name};
+use super::lints::{self, Wanted, misread, unused_name};
 use super::{inferred, joined};
 use crate::semantics::Scope;
 use crate::semantics::graph::{Graph, Positions, Report, Section, Unedited};
@@ -24,16 +24,17 @@ pub(super) struct StaticFindings {
     pub(super) is_sound: bool,
 }
 
-/// Inference only warns, so whoever wants errors can do without it.
-pub(super) fn check(snapshot: &Snapshot, file: &Arc<File>, infers: bool) -> StaticFindings {
+pub(super) fn check(snapshot: &Snapshot, file: &Arc<File>, wanted: Wanted) -> StaticFindings {
     let parses = file.parse_errors().is_empty();
-    // The findings are worded for Kenpali.
-    let infers = infers
+    // Inference only warns, and its findings are worded for Kenpali.
+    let infers = wanted == Wanted::Everything
         && inferred::is_wanted(&snapshot.config(file))
         && file.language().is_kenpali()
         && parses;
+    // A graph keeps its reports for whoever asks next.
+    let wanted = if file.is_unedited() { wanted } else { Wanted::Everything };
     let lint = |scope: &Scope<'_>, section: &Section, may_suggest| {
-        lints::check(scope, section, may_suggest, parses)
+        lints::check(scope, section, may_suggest, parses, wanted)
     };
     let mut all = Report::default();
     let add_inferred = |all: &mut Report, findings: &[&Finding], positions: &Positions<'_>| {

@@ -66,7 +66,7 @@ pub(crate) fn live_values(
     let mut values: Vec<_> = shown
         .filter_map(|(offset, mark, place)| {
             let value = hint::text(trace, trace.at(place)?, room)?;
-            Some(LiveValue { offset, label: format!("{mark} {value}"), tooltip: None })
+            Some(LiveValue { offset, label: [mark, " ", &value].concat(), tooltip: None })
         })
         .collect();
     for (example, verdict) in ast.examples.iter().zip(&trace.verdicts) {

@@ -43,12 +43,15 @@ impl Depth {
 
 /// A file with every module that it can reach.
 pub(crate) fn program(snapshot: &Snapshot, file: &Arc<File>, comments: Comments) -> Program {
-    let mut files = Files::default();
+    let (mut files, is_unedited) = (Files::default(), file.is_unedited());
     files.add(file, Unit::MAIN);
     let preludes = snapshot.preludes(file);
     let prelude = preludes.iter().map(|prelude| files.add(prelude, stem(prelude))).collect();
     let mut units = Vec::new();
     while let Some((file, name)) = files.list.get(units.len()).cloned() {
+        if is_unedited {
+            file.lower_without_tree();
+        }
         let mut unit = unit(&file, name, comments);
         for (name, module) in snapshot.imports(&file) {
             unit.imports.insert(name.into(), files.add(&module, name));
@@ -143,7 +146,7 @@ fn run_with(
 ) -> Option<Trace> {
     let mut program = program(snapshot, entry, Comments::Read);
     // The code of a file's last run is not worth keeping.
-    if watch.detail == Detail::Diagnostics || entry.digest().is_some() {
+    if watch.detail == Detail::Diagnostics || entry.is_unedited() {
         program.units.iter_mut().for_each(|unit| unit.text = None);
     }
     tooling::trace(&program, inputs, &limits(snapshot, entry, steps), watch)

@@ -137,8 +137,11 @@ impl<'a> Scope<'a> {
     pub(crate) fn resolve(&self, expr: ExprId) -> Option<Target> {
         let names = self.file.names();
         match &self.file.ast()[expr].kind {
-            ExprKind::Name(name) if self.own_neighbours().is_some() && names.is_outer(expr) => {
-                match self.resolved_top_level(&name.text, names.target(expr)) {
+            ExprKind::Name(name)
+                if names.is_outer(expr)
+                    && let Some(neighbours) = self.own_neighbours() =>
+            {
+                match neighbours.followed(&name.text, names.target(expr)) {
                     Some(found) => Some(Target::Export(found.home.clone(), found.export)),
                     None => self.global(&name.text),
                 }

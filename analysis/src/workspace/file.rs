@@ -23,8 +23,9 @@ pub struct File {
     earlier: Mutex<Option<EarlierParse>>,
     parse: OnceLock<Parse>,
     lowered: OnceLock<(Arc<Ast>, Vec<Diagnostic>)>,
-    /// Set if it was lowered without a tree.
-    digest: OnceLock<Digest>,
+    /// Set if it was lowered for work that no edit will follow. A syntax error still leaves it with
+    /// a tree, and without a digest.
+    digest: OnceLock<Option<Digest>>,
     error_starts: OnceLock<Vec<TextSize>>,
     names: OnceLock<Arc<Names>>,
     exports: OnceLock<FxHashMap<LeanStr, Export>>,
@@ -139,7 +140,12 @@ impl File {
     }
 
     pub(crate) fn digest(&self) -> Option<&Digest> {
-        self.digest.get()
+        self.digest.get()?.as_ref()
+    }
+
+    /// Whether no edit will follow, so that nothing need be kept for one.
+    pub(crate) fn is_unedited(&self) -> bool {
+        self.digest.get().is_some()
     }
 
     pub(crate) fn parse_errors(&self) -> &[Diagnostic] {
@@ -349,10 +355,13 @@ impl File {
         self.lowered.get_or_init(|| {
             match Digest::new(self.text(), self.language, Comments::Read) {
                 Ok((lowered, digest)) => {
-                    _ = self.digest.set(digest);
+                    _ = self.digest.set(Some(digest));
                     ordered(lowered)
                 }
-                Err(parse) => ordered(self.parse.get_or_init(|| parse).lower(Comments::Read)),
+                Err(parse) => {
+                    _ = self.digest.set(None);
+                    ordered(self.parse.get_or_init(|| parse).lower(Comments::Read))
+                }
             }
         });
     }

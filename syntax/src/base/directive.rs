@@ -12,6 +12,14 @@ pub enum Directive {
 impl Directive {
     /// What a comment is, and its text after the directive's own word.
     pub fn of(comment: &str) -> Option<(Self, &str)> {
+        // Its first letter tells most prose apart.
+        let initial = comment.chars().find(|&it| it != '/' && it != '#' && !it.is_whitespace());
+        initial
+            .filter(|initial| matches!(initial, 'a' | 'e' | 'i' | 'k'))
+            .and_then(|_| Self::read(comment))
+    }
+
+    fn read(comment: &str) -> Option<(Self, &str)> {
         let marker = comment.strip_prefix("//").or_else(|| comment.strip_prefix('#'));
         let words = marker?.trim_start();
         let after = |word, directive| Some((directive, words.strip_prefix(word)?));

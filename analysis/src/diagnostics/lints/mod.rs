@@ -67,12 +67,21 @@ struct Scopes<'a> {
     members: Vec<&'a Member>,
 }
 
+/// Which findings someone asks for. They may be given more.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Wanted {
+    StartupErrors,
+    Errors,
+    Everything,
+}
+
 /// `parses` says whether the whole file does.
 pub(super) fn check(
     scope: &Scope<'_>,
     section: &Section,
     may_suggest: bool,
     parses: bool,
+    wanted: Wanted,
 ) -> Report {
     let mut checker = Checker::new(scope, section, may_suggest);
     // Another language has its own rules for calls, keys and indexes.
@@ -83,14 +92,22 @@ pub(super) fn check(
     let divided_names = undefined_name::check(&mut checker, &scopes);
     let name_errors = std::mem::take(&mut checker.found);
     let mut caught = Vec::new();
-    if is_kenpali {
+    if is_kenpali && wanted != Wanted::StartupErrors {
         section.exprs().for_each(|(id, expr)| checker.expression(id, expr));
         checker.statements(checker.top_level_block());
         early_use::check(&mut checker, &scopes);
         caught = checker.excuse_expected_failures();
     }
-    let is_partial = unused_name::check(&mut checker, &scopes, parses);
-    shadowed_name::check(&mut checker);
+    let is_wanted = |code| match wanted {
+        Wanted::StartupErrors => false,
+        Wanted::Errors => scope.config.level(code) == Some(Severity::Error),
+        Wanted::Everything => true,
+    };
+    let is_partial =
+        is_wanted(unused_name::CODE) && unused_name::check(&mut checker, &scopes, parses);
+    if is_wanted(shadowed_name::CODE) {
+        shadowed_name::check(&mut checker);
+    }
     Report {
         lowering_errors: section.select(checker.file.lowering_errors(), |it| it.span).to_vec(),
         name_errors,

@@ -5,7 +5,7 @@ use kenpali_syntax::Diagnostic;
 use super::Checker;
 use crate::semantics::Target;
 
-const CODE: &str = "shadowedName";
+pub(super) const CODE: &str = "shadowedName";
 
 pub(super) fn check(checker: &mut Checker<'_>) {
     if checker.scope.config.is_off(CODE) {

@@ -3,14 +3,14 @@
 use std::num::NonZeroU32;
 use std::sync::Arc;
 
-use kenpali_syntax::ast::{ExprId, PatternId};
+use kenpali_syntax::ast::{Definition, ExprId, PatternId};
 use kenpali_syntax::{TextRange, TextSize};
 
-use super::{Graph, Node, Section};
+use super::{Graph, Neighbours, Node, Section, TopLevel};
 use crate::semantics::Scope;
 use crate::semantics::forms::is_plain_data;
 use crate::semantics::infer::{Finding, StatementId, Summaries};
-use crate::workspace::{File, Snapshot};
+use crate::workspace::{Export, File, Snapshot};
 
 /// Tells where the spans of the sections' homes are in the present version.
 #[derive(Default)]
@@ -72,10 +72,12 @@ impl Graph {
             .for_each(|id| is_present[id as usize] = true);
         let (own, keeps_others) =
             (self.source.id(), !std::mem::take(&mut self.has_outside_changed));
-        summaries.retain(|id, home| match home.id() == own {
-            true => is_present[id as usize],
-            false => keeps_others,
+        let gone = summaries.select(|id, home| match home.id() == own {
+            true => !is_present[id as usize],
+            false => !keeps_others,
         });
+        let gone = self.hand_down(&mut summaries, gone);
+        summaries.remove_all(&gone);
         summaries.make_room(self.order.len() + 1);
         for node in self.nodes.iter_mut().flatten().filter(|node| !node.is_linked) {
             node.is_linked = true;
@@ -99,5 +101,25 @@ impl Graph {
             return (findings, Positions::default());
         }
         (findings, Positions::new(nodes().map(|node| &node.section).collect()))
+    }
+
+    /// Lets each new definition take the place of the one that had its name, whose users then need
+    /// no new links. Gives the statements that have no heir.
+    fn hand_down(&self, summaries: &mut Summaries, mut gone: Vec<StatementId>) -> Vec<StatementId> {
+        gone.retain(|&id| {
+            let name = summaries.name_of(id).filter(|(home, _)| self.holds(home));
+            let heir = name.and_then(|(_, name)| self.top_level(name));
+            let Some(TopLevel { home, export: Export { binding, definition }, .. }) = heir else {
+                return true;
+            };
+            let Definition { pattern, value, .. } = definition;
+            let is_new =
+                pattern == binding && summaries.id_of(home, Some(pattern), value).is_none();
+            if is_new {
+                summaries.replace(id, home, pattern, value);
+            }
+            !is_new
+        });
+        gone
     }
 }

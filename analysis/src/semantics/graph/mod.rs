@@ -191,12 +191,20 @@ impl Graph {
         }
     }
 
-    fn names_in(&self, slots: &[Slot]) -> impl Iterator<Item = &LeanStr> {
-        let mut names = Vec::new();
-        for section in slots.iter().map(|&slot| &self.node(slot).section) {
-            section.for_each_written_name(|name| names.push(name));
-        }
-        names.into_iter()
+    /// Of the name with this index.
+    fn first_definition(&self, index: u32) -> Option<TopLevel<'_>> {
+        let names = &mut self.readables.borrow_mut().names;
+        let entry = names.entry(index);
+        let Definer { slot, statement, binding } = entry.first?;
+        let section = &self.node(slot).section;
+        let definition = section.home.ast().top_level()[statement as usize];
+        Some(TopLevel {
+            home: &section.home,
+            export: Export { binding, definition },
+            start: section.present(definition.span).start(),
+            statement,
+            use_count: entry.use_count,
+        })
     }
 
     fn node(&self, slot: Slot) -> &Node {
@@ -214,20 +222,15 @@ impl Neighbours for Graph {
     }
 
     fn top_level(&self, name: &LeanStr) -> Option<TopLevel<'_>> {
-        let names = &mut self.readables.borrow_mut().names;
-        let index = names.index_of(name);
+        let index = self.readables.borrow_mut().names.index_of(name);
         self.read(Readable::Name(index));
-        let entry = names.entry(index);
-        let Definer { slot, statement, binding } = entry.first?;
-        let section = &self.node(slot).section;
-        let definition = section.home.ast().top_level()[statement as usize];
-        Some(TopLevel {
-            home: &section.home,
-            export: Export { binding, definition },
-            start: section.present(definition.span).start(),
-            statement,
-            use_count: entry.use_count,
-        })
+        self.first_definition(index)
+    }
+
+    fn followed(&self, name: &LeanStr, _: Option<PatternId>) -> Option<TopLevel<'_>> {
+        let index = self.readables.borrow_mut().names.index_of(name);
+        self.read(Readable::Definition(index));
+        self.first_definition(index)
     }
 
     /// A home may lack sections, or have some that are gone, so its own bindings tell nothing.
@@ -237,7 +240,11 @@ impl Neighbours for Graph {
 
     fn top_level_names(&self) -> Vec<&str> {
         self.read(Readable::AllNames);
-        self.names_in(&self.order).map(LeanStr::as_str).collect()
+        let mut names = Vec::new();
+        for &slot in &self.order {
+            self.node(slot).section.for_each_written_name(|name| names.push(name.as_str()));
+        }
+        names
     }
 
     fn note(&self, snapshot: &Snapshot, read: Outside) {
@@ -249,7 +256,9 @@ impl Neighbours for Graph {
     fn present(&self, home: &File, span: TextRange) -> Option<TextRange> {
         let (mut readables, reads) = (self.readables.borrow_mut(), self.reads.borrow());
         let mut sections = reads.iter().rev().filter_map(|read| match *read {
-            Readable::Name(index) => readables.names.entry(index).first,
+            Readable::Name(index) | Readable::Definition(index) => {
+                readables.names.entry(index).first
+            }
             _ => None,
         });
         self.has_read_positions.set(true);

@@ -13,8 +13,11 @@ use crate::workspace::{Module, Snapshot};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Readable {
-    /// What a top-level name of the file means, if anything. It indexes [`Readables::names`].
+    /// Whether a top-level name of the file is defined, before or after the reader, and with which
+    /// [`super::TopLevel::types`]. It indexes [`Readables::names`].
     Name(u32),
+    /// All of that name's definition.
+    Definition(u32),
     /// Which top-level names there are, in which order.
     AllNames,
     /// It indexes [`Readables::outside`].
@@ -25,7 +28,7 @@ impl Readable {
     /// One bit for each. Two lists whose masks do not meet have nothing in common.
     pub(super) fn mask(all: &[Self]) -> u32 {
         let bit = |readable: &Self| match *readable {
-            Self::Name(index) => index % 30,
+            Self::Name(index) | Self::Definition(index) => index % 30,
             Self::AllNames => 30,
             Self::Outside(_) => 31,
         };

@@ -2,14 +2,17 @@
 
 use std::sync::Arc;
 
+use kenpali_eval::library::Types;
 use kenpali_syntax::ast::PatternId;
 use kenpali_syntax::{TextRange, TextSize};
 use lean_string::LeanStr;
 
 use super::{Outside, Section};
+use crate::semantics::infer::written_types;
 use crate::workspace::{Export, File, Snapshot};
 
-/// The definition that a top-level name means.
+/// The definition that a top-level name means. A section that looks into another's code must have
+/// come by it through [`Neighbours::followed`].
 #[derive(Clone, Copy)]
 pub(crate) struct TopLevel<'a> {
     pub(crate) home: &'a Arc<File>,
@@ -23,6 +26,13 @@ pub(crate) struct TopLevel<'a> {
 }
 
 impl TopLevel<'_> {
+    /// The class of its value, if that is written out.
+    pub(crate) fn types(&self) -> Option<Types> {
+        let Export { binding, definition } = self.export;
+        written_types(&self.home.ast()[definition.value].kind)
+            .filter(|_| definition.pattern == binding)
+    }
+
     pub(crate) fn is_in(&self, section: &Section) -> bool {
         Arc::ptr_eq(self.home, &section.home) && section.statements.contains(&self.statement)
     }
@@ -44,6 +54,11 @@ pub(in crate::semantics) trait Neighbours {
         name: &LeanStr,
         binding: Option<PatternId>,
     ) -> Option<TopLevel<'_>>;
+
+    /// The same, for a section that goes on to read the definition's code.
+    fn followed(&self, name: &LeanStr, binding: Option<PatternId>) -> Option<TopLevel<'_>> {
+        self.resolved_top_level(name, binding)
+    }
 
     /// Those that are written, in order.
     fn top_level_names(&self) -> Vec<&str>;

@@ -1,11 +1,12 @@
 //! A file that no edit will follow. It has the sections and the answers of a graph, but keeps
 //! nothing for later, so each section exists only while it is linted.
 
+use std::borrow::Cow;
 use std::cell::OnceCell;
 use std::sync::Arc;
 
 use kenpali_syntax::ast::PatternId;
-use kenpali_syntax::{TextRange, TextSize};
+use kenpali_syntax::{Sections, TextRange, TextSize};
 use lean_string::LeanStr;
 
 use super::inferred::code;
@@ -15,7 +16,7 @@ use crate::semantics::infer::{Finding, Summaries};
 use crate::workspace::{Export, File, Snapshot};
 
 pub(crate) struct Unedited<'a> {
-    section_ends: &'a [TextSize],
+    section_ends: Cow<'a, [TextSize]>,
     /// All of its sections as one.
     whole: Section,
     /// For each top-level binding, which statement makes it.
@@ -23,9 +24,11 @@ pub(crate) struct Unedited<'a> {
 }
 
 impl<'a> Unedited<'a> {
-    /// For a file that was lowered without a tree.
     pub(crate) fn of(file: &'a Arc<File>) -> Option<Self> {
-        let section_ends = &file.digest()?.section_ends;
+        let section_ends = match file.digest() {
+            Some(digest) => Cow::from(&digest.section_ends),
+            None => file.is_unedited().then(|| Sections::new(file.parse()).ends())?.into(),
+        };
         Some(Self { section_ends, whole: Section::whole(file), statements: OnceCell::new() })
     }
 

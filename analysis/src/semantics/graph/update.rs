@@ -3,8 +3,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use kenpali_eval::library::Types;
 use kenpali_syntax::Sections;
-use lean_string::LeanStr;
 use rustc_hash::FxHashMap;
 
 use super::{Definer, Graph, Node, Readable, Readables, Section, Slot};
@@ -21,10 +21,18 @@ struct Changes {
     use_counts: FxHashMap<u32, u32>,
 }
 
+/// All that a reader of a [`Readable::Name`] can tell.
+#[derive(PartialEq)]
+struct Defined {
+    name: u32,
+    section: usize,
+    types: Option<Types>,
+}
+
 impl Graph {
     pub(super) fn new(file: &Arc<File>) -> Self {
         let cut = Sections::new(file.parse());
-        let ends: Vec<_> = (0..cut.count()).map(|index| cut.span(index).end()).collect();
+        let ends = cut.ends();
         let mut graph = Self {
             source: file.source().clone(),
             cut,
@@ -81,8 +89,7 @@ impl Graph {
     /// Gives what this changes for readers.
     fn replace_sections(&mut self, file: &Arc<File>) -> Vec<Readable> {
         let (cut, [old, new]) = self.cut.changed_to(file.parse());
-        let old_slots = self.order[old.clone()].to_vec();
-        let old_names: Vec<LeanStr> = self.names_in(&old_slots).cloned().collect();
+        let old_names = self.defined_in(old.clone());
         let twins = self.twins((&self.cut, old.clone()), file, (&cut, new.clone()));
 
         let mut changes = Changes::default();
@@ -101,7 +108,9 @@ impl Graph {
                 }
             }
         }
-        let has_same_names = self.names_in(&slots).eq(&old_names);
+        let is_in_place =
+            |(index, twin): (usize, &Option<usize>)| twin.is_none_or(|it| it == index);
+        let twins_stay = (old.start..).zip(&twins).all(is_in_place);
         self.order.splice(old, slots);
         for index in new.start..cut.count() {
             self.node_mut(self.order[index]).section.start = cut.span(index).start();
@@ -112,8 +121,30 @@ impl Graph {
         changes.redefined.sort_unstable();
         changes.redefined.dedup();
         self.settle(&changes);
-        let redefined = changes.redefined.into_iter().map(Readable::Name);
-        redefined.chain((!has_same_names).then_some(Readable::AllNames)).collect()
+        let new_names = self.defined_in(new);
+        let mut changed: Vec<_> =
+            changes.redefined.iter().copied().map(Readable::Definition).collect();
+        if !old_names.iter().map(|it| it.name).eq(new_names.iter().map(|it| it.name)) {
+            changed.push(Readable::AllNames);
+        }
+        // Most edits stay inside a value, and leave all that its readers have asked about.
+        let looks_the_same = twins_stay && old_names == new_names;
+        changed
+            .extend(changes.redefined.into_iter().filter(|_| !looks_the_same).map(Readable::Name));
+        changed
+    }
+
+    /// The written names of some neighbouring sections.
+    fn defined_in(&self, sections: Range<usize>) -> Vec<Defined> {
+        let mut defined = Vec::new();
+        for section in sections {
+            self.node(self.order[section]).section.for_each_written_name(|name| {
+                let name = self.readables.borrow_mut().names.index_of(name);
+                let types = self.first_definition(name).and_then(|it| it.types());
+                defined.push(Defined { name, section, types });
+            });
+        }
+        defined
     }
 
     /// For each new section, the old one that it is a copy of. They keep their order, so that no

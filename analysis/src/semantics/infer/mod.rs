@@ -15,4 +15,4 @@ pub(crate) use query::MAX_SEARCHED_BYTES;
 pub(crate) use shape::Shape;
 pub(crate) use summaries::{StatementId, Summaries};
 pub(crate) use walk::{Finding, Problem, Role, Spot};
-pub(crate) use written::Known;
+pub(crate) use written::{Known, written_types};

@@ -51,7 +51,7 @@ impl Known {
     }
 }
 
-fn written_types(kind: &ExprKind) -> Option<Types> {
+pub(crate) fn written_types(kind: &ExprKind) -> Option<Types> {
     Some(match kind {
         ExprKind::Literal(Literal::Null) => Types::NULL,
         ExprKind::Literal(Literal::Boolean(_)) => Types::BOOLEAN,
@@ -74,7 +74,15 @@ impl Scope<'_> {
     /// The classes that an expression may have. A prelude's data is only a sample, so it tells
     /// nothing.
     pub(crate) fn types(&self, expr: ExprId) -> Types {
-        if let Some(types) = written_types(&self.file.ast()[expr].kind) {
+        let (kind, names) = (&self.file.ast()[expr].kind, self.file.names());
+        let at_a_glance = match kind {
+            // Unlike following the name, this stays true while its value is edited.
+            ExprKind::Name(name) if names.is_outer(expr) && !self.is_prelude(self.file) => {
+                self.resolved_top_level(&name.text, names.target(expr)).and_then(|it| it.types())
+            }
+            kind => written_types(kind),
+        };
+        if let Some(types) = at_a_glance {
             return types;
         }
         let known = self.known(expr).filter(|known| !self.is_sample(known));

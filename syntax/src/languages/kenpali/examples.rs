@@ -61,12 +61,13 @@ fn tokens(text: &str, mut start: usize) -> impl Iterator<Item = (K, Range<usize>
 
 fn line_count(comments: &[Comment]) -> Option<usize> {
     let (first, below) = comments.split_first()?;
+    if first.directive != Some(Directive::Example) || !first.starts_line {
+        return Some(1);
+    }
     let mut indented = below
         .iter()
         .map_while(|line| line.text().strip_prefix(CONTINUATION).filter(|_| line.is_under_comment));
-    let (Some(second), Some((Directive::Example, code)), true) =
-        (indented.next(), Directive::of(first.text()), first.starts_line)
-    else {
+    let Some((second, (_, code))) = indented.next().zip(Directive::of(first.text())) else {
         return Some(1);
     };
     let mut progress = Progress { needs_operand: true, ..Progress::default() };

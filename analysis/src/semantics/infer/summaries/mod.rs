@@ -211,14 +211,37 @@ impl Summaries {
         self.home_of(file)?.statement(pattern, value)
     }
 
-    /// Forgets the other statements. Those that used one are linked again.
-    pub(crate) fn retain(&mut self, keeps: impl Fn(StatementId, &File) -> bool) {
-        let gone = self.all().filter(|(id, it)| !keeps(*id, &self.home(it.home).file));
-        let gone: Vec<_> = gone.map(|(id, _)| id).collect();
+    pub(crate) fn select(&self, test: impl Fn(StatementId, &File) -> bool) -> Vec<StatementId> {
+        let chosen = self.all().filter(|(id, it)| test(*id, &self.home(it.home).file));
+        chosen.map(|(id, _)| id).collect()
+    }
+
+    /// For a definition of one name.
+    pub(crate) fn name_of(&self, id: StatementId) -> Option<(&File, &LeanStr)> {
+        let statement = self.get(id)?;
+        let file = &self.home(statement.home).file;
+        Some((file, &file.ast().binding(statement.pattern?)?.text))
+    }
+
+    /// A new definition takes over a statement's id, and with it those that used the statement.
+    pub(crate) fn replace(
+        &mut self,
+        id: StatementId,
+        file: &Arc<File>,
+        pattern: PatternId,
+        value: ExprId,
+    ) {
+        self.remove(id);
+        let heir = self.add(file, Some(pattern), value);
+        debug_assert_eq!(heir, id, "the id that was freed last is given out first");
+    }
+
+    /// Those that used one of them are linked again.
+    pub(crate) fn remove_all(&mut self, gone: &[StatementId]) {
         if gone.is_empty() {
             return;
         }
-        gone.into_iter().for_each(|id| self.remove(id));
+        gone.iter().for_each(|&id| self.remove(id));
         self.is_current = false;
         let is_gone = |&used: &StatementId| self.get(used).is_none();
         let users = self.all().filter(|(_, it)| self.uses.get(it.uses).iter().any(is_gone));
