@@ -61,19 +61,33 @@ impl Vfs for Disk {
     }
 
     fn identity(&self, path: &Path) -> Option<FileIdentity> {
-        identity(path)
+        identity_of(path, &fs::metadata(path).ok()?)
     }
 }
 
-fn identity(path: &Path) -> Option<FileIdentity> {
-    identity_of(path, &fs::metadata(path).ok()?)
+/// What a name leads to.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Found {
+    pub(crate) kind: EntryKind,
+    pub(crate) identity: Option<FileIdentity>,
+    /// Whether the name is a link to it.
+    pub(crate) is_linked: bool,
+    size: u64,
 }
 
-/// The file that a name leads to, and whether it does so as a link.
-pub(crate) fn look_up(path: &Path) -> Option<(FileIdentity, bool)> {
-    let own = fs::symlink_metadata(path).ok()?;
-    let found = if own.is_symlink() { identity(path) } else { identity_of(path, &own) };
-    Some((found?, own.is_symlink()))
+impl Found {
+    pub(crate) fn at(path: &Path) -> Option<Self> {
+        let own = fs::symlink_metadata(path).ok()?;
+        let is_linked = own.is_symlink();
+        let target = if is_linked { fs::metadata(path).ok()? } else { own };
+        let (kind, identity) = (kind(target.file_type()), identity_of(path, &target));
+        Some(Self { kind, identity, is_linked, size: target.len() })
+    }
+
+    /// `path` is the absolute one that it was found at.
+    pub(crate) fn read(self, path: &Path) -> Result<Decoded, ReadError> {
+        Decoded::from_path_of_size(&Disk, path, self.size)
+    }
 }
 
 #[cfg(unix)]

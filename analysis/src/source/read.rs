@@ -89,7 +89,11 @@ impl From<io::Error> for ReadError {
 impl Decoded {
     /// Reads whatever is at a path, which may be a pipe such as `<(command)`.
     pub fn from_path(vfs: &dyn Vfs, path: &Path) -> Result<Self, ReadError> {
-        let size = vfs.metadata(path)?.size;
+        Self::from_path_of_size(vfs, path, vfs.metadata(path)?.size)
+    }
+
+    /// The same, if its size has just been looked up.
+    pub fn from_path_of_size(vfs: &dyn Vfs, path: &Path, size: u64) -> Result<Self, ReadError> {
         if size > LIMIT {
             return Err(ReadError::TooLarge);
         }

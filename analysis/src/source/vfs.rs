@@ -48,7 +48,7 @@ pub enum EntryKind {
 /// Removes `.` and `..`. Links are left alone, so that a path keeps the spelling that the user
 /// knows it by.
 pub(crate) fn normalize(vfs: &dyn Vfs, absolute: &Path) -> PathBuf {
-    let mut normal = PathBuf::new();
+    let mut normal = PathBuf::with_capacity(absolute.as_os_str().len());
     for component in absolute.components() {
         if component != Component::ParentDir {
             normal.push(component);

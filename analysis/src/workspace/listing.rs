@@ -39,10 +39,12 @@ impl Snapshot {
 
     /// `rules` are those of the folders above, outermost first.
     fn walk(&self, folder: &Path, rules: &mut Vec<Gitignore>, listing: &mut Listing) {
-        let entries = match self.vfs().entries(folder) {
+        let mut entries = match self.vfs().entries(folder) {
             Ok(entries) => entries,
             Err(error) => return listing.errors.push(format!("{}: {error}", folder.display())),
         };
+        // Names are much quicker to sort than paths.
+        entries.sort_unstable_by(|(left, _), (right, _)| left.cmp(right));
         let is_repository = entries.iter().any(|(name, _)| name == ".git");
         let mut own_rules = Vec::new();
         let rules = if is_repository { &mut own_rules } else { rules };

@@ -5,8 +5,9 @@ use std::ffi::OsString;
 use std::path::Path;
 use std::sync::{Arc, Mutex, OnceLock};
 
+use indexmap::IndexSet;
 use kenpali_syntax::{Edit, Language, SourceId};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::File;
 use crate::config::Config;
@@ -58,10 +59,9 @@ pub(super) struct Store {
 
 #[derive(Default)]
 struct Numbering {
-    ids: FxHashMap<Origin, SourceId>,
+    origins: IndexSet<Arc<Origin>, FxBuildHasher>,
     /// The same for paths as they are spelled, which are much quicker to hash and compare.
     spellings: FxHashMap<OsString, SourceId>,
-    origins: Vec<Arc<Origin>>,
 }
 
 struct Cached {
@@ -83,14 +83,9 @@ impl Store {
     }
 
     pub(super) fn id(&self, origin: &Origin) -> SourceId {
-        let mut numbering = lock(&self.numbering);
-        if let Some(&id) = numbering.ids.get(origin) {
-            return id;
-        }
-        let id = SourceId(numbering.origins.len() as u32);
-        numbering.origins.push(Arc::new(origin.clone()));
-        numbering.ids.insert(origin.clone(), id);
-        id
+        let origins = &mut lock(&self.numbering).origins;
+        let index = origins.get_index_of(origin);
+        SourceId(index.unwrap_or_else(|| origins.insert_full(Arc::new(origin.clone())).0) as u32)
     }
 
     /// For any absolute path.
@@ -101,14 +96,14 @@ impl Store {
         let origin = Origin::file(self.vfs(), path);
         let id = self.id(&origin);
         // Where `..` leads depends on links, which can change.
-        if origin.path() == Some(path) {
+        if origin.path().map(Path::as_os_str) == Some(path.as_os_str()) {
             lock(&self.numbering).spellings.insert(path.into(), id);
         }
         id
     }
 
     pub(super) fn origin(&self, id: SourceId) -> Option<Arc<Origin>> {
-        lock(&self.numbering).origins.get(id.0 as usize).cloned()
+        lock(&self.numbering).origins.get_index(id.0 as usize).cloned()
     }
 
     /// What is on disk now, unless `alias` finds that it is another name of an open document. An
@@ -140,7 +135,8 @@ impl Store {
         if let Some(cached) = lock(&self.disk).get(&id).filter(is_current) {
             return Ok(cached.content.clone());
         }
-        Ok(self.keep(id, path, Decoded::from_path(self.vfs(), path)?, metadata))
+        let decoded = Decoded::from_path_of_size(self.vfs(), path, metadata.size)?;
+        Ok(self.keep(id, path, decoded, metadata))
     }
 
     fn keep(&self, id: SourceId, path: &Path, decoded: Decoded, metadata: Metadata) -> Content {

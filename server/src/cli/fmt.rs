@@ -110,22 +110,23 @@ fn inputs(args: &Args, analysis: &Analysis) -> Result<(Vec<Input>, Status)> {
                 args.sources.paths.iter().all(|path| is_standard_input(path)),
                 "`--stdin-filename` reads standard input, so it takes no path but `-`"
             );
-            let Input { origin, language } = args.sources.language.input(name);
+            let Input { origin, language, .. } = args.sources.language.input(name);
             let folder = origin.folder().map(Path::to_owned);
             let origin = Origin::Unsaved { name: display_name(&origin), folder };
-            (vec![Input { origin, language }], Status::Success)
+            (vec![Input::new(origin, language)], Status::Success)
         }
         None => args.sources.inputs(analysis),
     };
     for input in inputs.iter_mut().filter(|_| args.sources.language.lang.is_none()) {
-        let language = Language::for_formatting(&display_name(&input.origin));
+        let name = input.origin.file_name().unwrap_or_else(|| display_name(&input.origin));
+        let language = Language::for_formatting(&name);
         input.language = language.unwrap_or(input.language);
     }
     Ok((inputs, status))
 }
 
 fn format_input(analysis: &Analysis, input: &Input, args: &Args) -> Result<Outcome> {
-    let name = display_name(&input.origin);
+    let name = || display_name(&input.origin);
     let Loaded { file, refusal } = input.load(analysis)?;
     let is_excluded = args
         .stdin_filename
@@ -151,8 +152,8 @@ fn format_input(analysis: &Analysis, input: &Input, args: &Args) -> Result<Outco
     }
     Ok(match () {
         () if text == file.text() => Outcome::Unchanged,
-        () if args.diff => Outcome::Changed(diff(&name, &file, &text)),
-        () if args.check => Outcome::Changed(format!("{}\n", printable(&name))),
+        () if args.diff => Outcome::Changed(diff(&name(), &file, &text)),
+        () if args.check => Outcome::Changed(format!("{}\n", printable(&name()))),
         () => Outcome::Changed(String::new()),
     })
 }

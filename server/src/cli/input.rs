@@ -9,8 +9,8 @@ use std::{env, io};
 use anyhow::{Context, Result, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use kenpali_analysis::{
-    Analysis, Config, Decoded, Diagnostic, File, Language, Origin, ReadError, Source, TextRange,
-    Workspace,
+    Analysis, Config, Decoded, Diagnostic, EntryKind, File, Language, Origin, ReadError, Source,
+    TextRange, Workspace,
 };
 
 use super::output;
@@ -71,6 +71,8 @@ fn language_parser() -> impl TypedValueParser<Value = Language> {
 pub(super) struct Input {
     pub(super) origin: Origin,
     pub(super) language: Language,
+    /// Looked up once, since a folder may hold thousands.
+    found: Option<disk::Found>,
 }
 
 /// A file, or the diagnostic that refuses it with an empty file to show that against.
@@ -86,8 +88,12 @@ impl LanguageArg {
             true => unsaved("<stdin>"),
             false => disk::origin(path),
         };
+        Input::new(origin, self.of(path))
+    }
+
+    fn of(&self, path: &Path) -> Language {
         let by_name = || Language::from_file_name(&path.to_string_lossy());
-        Input { origin, language: self.lang.or_else(by_name).unwrap_or(Language::Kenpali) }
+        self.lang.or_else(by_name).unwrap_or(Language::Kenpali)
     }
 
     /// For a command that prints Kenpali, which has no way to say what the other languages do.
@@ -126,10 +132,13 @@ impl PathsArg {
         let named = files.iter().filter(|path| !is_configuration(path));
         let named = named.map(|path| self.language.input(path));
         let named = named.filter(|input| !self.skips(analysis, &input.origin));
-        let listed = listing.files.iter().map(|path| self.language.input(path));
+        let listed = listing.files.into_iter().map(|path| {
+            let language = self.language.of(&path);
+            Input::new(Origin::File(path), language)
+        });
         let mut inputs: Vec<_> = named.chain(listed).collect();
         inputs.sort_by(|left, right| left.origin.path().cmp(&right.origin.path()));
-        inputs.dedup();
+        inputs.dedup_by(|left, right| left.origin == right.origin);
         drop_other_names(&mut inputs);
         (inputs, if listing.errors.is_empty() { Status::Success } else { Status::Failure })
     }
@@ -158,8 +167,11 @@ impl PathsArg {
             .collect();
         let folders =
             named.iter().filter_map(|it| it.path().filter(|it| it.is_dir()).or(it.folder()));
+        let input_folders = inputs.iter().filter_map(|input| input.origin.folder());
+        let mut folders: Vec<_> = folders.chain(input_folders).collect();
+        folders.dedup();
         let configs: BTreeMap<_, _> = folders
-            .chain(inputs.iter().filter_map(|input| input.origin.folder()))
+            .into_iter()
             .map(|folder| analysis.config_in(folder))
             .filter_map(|config| {
                 Some((config.source.as_ref()?.origin().path()?.to_owned(), config))
@@ -176,10 +188,10 @@ impl PathsArg {
 fn drop_other_names(inputs: &mut Vec<Input>) {
     let (mut best, mut is_kept) = (HashMap::new(), vec![true; inputs.len()]);
     for (index, input) in inputs.iter().enumerate() {
-        let Some((identity, is_link)) = input.origin.path().and_then(disk::look_up) else {
+        let Some(disk::Found { identity: Some(identity), is_linked, .. }) = input.found else {
             continue;
         };
-        let name = (is_link, index);
+        let name = (is_linked, index);
         if let Some(other) = best.insert(identity, name) {
             is_kept[name.max(other).1] = false;
             best.insert(identity, name.min(other));
@@ -190,11 +202,13 @@ fn drop_other_names(inputs: &mut Vec<Input>) {
 }
 
 impl Input {
+    pub(super) fn new(origin: Origin, language: Language) -> Self {
+        Self { found: origin.path().and_then(disk::Found::at), origin, language }
+    }
+
     /// Whether it is a pipe or a device, so that new text for it goes to standard output.
     pub(super) fn is_stream(&self) -> bool {
-        self.origin
-            .path()
-            .is_none_or(|it| it.metadata().is_ok_and(|it| !it.is_file() && !it.is_dir()))
+        self.origin.path().is_none() || self.found.is_some_and(|it| it.kind == EntryKind::Special)
     }
 
     /// Reads the source for one look, without the workspace keeping it.
@@ -202,6 +216,16 @@ impl Input {
         let (text, refusal) = self.read()?;
         let file = analysis.detached_file(self.origin.clone(), text, self.language);
         Ok(Loaded { file, refusal })
+    }
+
+    /// The same, but a module is the workspace's, so that it is parsed once for itself and its users.
+    pub(super) fn load_sharing(&self, analysis: &Analysis) -> Result<Loaded> {
+        let by_name = self.origin.file_name().and_then(|name| Language::from_file_name(&name));
+        let is_module = self.language == Language::KenpaliModule && by_name == Some(self.language);
+        match is_module.then(|| analysis.file(analysis.id(&self.origin)).ok()).flatten() {
+            Some(file) => Ok(Loaded { file, refusal: None }),
+            None => self.load(analysis),
+        }
     }
 
     /// Reads the source into the workspace, where modules and labels can refer to it.
@@ -225,7 +249,7 @@ impl Input {
     fn read(&self) -> Result<(Decoded, Option<Diagnostic>)> {
         self.origin.path().map_or(Ok(()), refuse_bytecode)?;
         let read = match self.origin.path() {
-            Some(path) => disk::read(path),
+            Some(path) => self.found.map_or_else(|| disk::read(path), |found| found.read(path)),
             None => Decoded::from_stream(io::stdin().lock()),
         };
         match read {

@@ -72,7 +72,9 @@ pub(super) fn is_terminal_control(character: char) -> bool {
 
 /// Text from a user's file or file name, as one line that a terminal only displays.
 pub(super) fn printable(text: &str) -> Cow<'_, str> {
-    if !text.contains(is_terminal_control) {
+    // Each of those characters starts with one of these bytes, which are quick to look for.
+    let is_suspect = |byte| matches!(byte, ..0x20 | 0x7F | 0xC2 | 0xE2);
+    if !text.bytes().fold(false, |found, byte| found | is_suspect(byte)) {
         return text.into();
     }
     let mut escaped = String::new();

@@ -1,10 +1,11 @@
 //! `kenpali trace`.
 
-use std::io::Write;
+use std::borrow::Cow;
+use std::io::{self, Write};
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use kenpali_analysis::{File, Language, LiveValue, Severity};
+use kenpali_analysis::{File, Language, LiveValue, Severity, TextSize};
 use unicode_width::UnicodeWidthStr;
 
 use super::data::{self, InputArg};
@@ -16,6 +17,7 @@ use crate::disk;
 
 /// Values line up after the longest line of their paragraph, unless that is longer than this.
 const MAX_COLUMN: usize = 60;
+const GAP: &str = "  ";
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -60,14 +62,14 @@ pub(super) fn run(args: &Args) -> Result<Status> {
             let files = output::count(left_out, "more file");
             output::to_stderr(&format!("Left out: {files} using this module.\n"));
         }
-        output::to_stdout(|out| {
-            print(out, &file, analysis.live_values(&file, &trace, file.span(), args.max_length))
-        })?;
+        let values = analysis.live_values(&file, &trace, file.span(), args.max_length);
+        output::to_stdout(|out| print(out, &file, &values))?;
+        drop(values);
         problems = analysis.errors(&file, analysis.run_findings(&file, &trace))?;
         let explains_a_gap = |code: &str| ["evaluationStopped", "invalidInput"].contains(&code);
         problems.retain(|it| it.severity == Severity::Error || explains_a_gap(&it.code));
         // The process ends soon, and freeing a large trace takes time.
-        std::mem::forget((trace, file.clone()));
+        std::mem::forget((trace, analysis.clone()));
     }
     if !problems.is_empty() {
         let text = render::all(&output::stderr_style(), &analysis, &file, &problems, MAX_SHOWN);
@@ -77,31 +79,66 @@ pub(super) fn run(args: &Args) -> Result<Status> {
     Ok(if fails { Status::Problems } else { Status::Success })
 }
 
-fn print(out: &mut dyn Write, file: &File, values: Vec<LiveValue>) -> std::io::Result<()> {
-    let line_count = file.line_of(kenpali_analysis::TextSize::of(file.text().trim_end())) + 1;
-    let text = |line| {
-        output::printable(&file.text()[file.line_span(line)].replace('\t', "    ")).into_owned()
-    };
-    let mut lines: Vec<(String, Vec<String>)> =
-        (0..line_count).map(|line| (text(line), Vec::new())).collect();
-    for value in values {
-        let line = file.line_of(value.offset).min(line_count - 1);
-        lines[line as usize].1.push(value.label);
-    }
-    let colour = output::stdout_accent();
-    for paragraph in lines.split_inclusive(|(text, _)| text.trim().is_empty()) {
-        let widths =
-            paragraph.iter().filter(|(_, values)| !values.is_empty()).map(|(text, _)| text.width());
-        let column = widths.filter(|&width| width <= MAX_COLUMN).max().unwrap_or(0);
-        for (text, values) in paragraph {
-            match values.join("  ") {
-                values if values.is_empty() => writeln!(out, "{text}")?,
-                values => {
-                    let padding = column.saturating_sub(text.width());
-                    writeln!(out, "{text}{:padding$}  {colour}{values}{colour:#}", "")?;
-                }
+/// A line of the file, with its values.
+struct Line<'a> {
+    text: Cow<'a, str>,
+    width: usize,
+    values: &'a [LiveValue],
+}
+
+/// The values are in order.
+fn print(out: &mut dyn Write, file: &File, mut values: &[LiveValue]) -> io::Result<()> {
+    let last = file.line_of(TextSize::of(file.text().trim_end()));
+    let (colour, mut paragraph) = (output::stdout_accent(), Vec::new());
+    let colour = [format!("{colour}"), format!("{colour:#}")];
+    for number in 0..=last {
+        let span = file.line_span(number);
+        let is_here = |value: &&LiveValue| number == last || file.line_of(value.offset) == number;
+        let (own, later) = values.split_at(values.iter().take_while(is_here).count());
+        let text = match &file.text()[span] {
+            text if text.contains('\t') => {
+                output::printable(&text.replace('\t', "    ")).into_owned().into()
             }
+            text => output::printable(text),
+        };
+        let ends_paragraph = number == last || text.trim_start().is_empty();
+        paragraph.push(Line { width: width(&text), text, values: own });
+        values = later;
+        if ends_paragraph {
+            print_paragraph(out, &paragraph, &colour)?;
+            paragraph.clear();
         }
     }
     Ok(())
+}
+
+/// `colour` is what starts and what ends the values of a line.
+fn print_paragraph(
+    out: &mut dyn Write,
+    lines: &[Line<'_>],
+    colour: &[String; 2],
+) -> io::Result<()> {
+    let widths = lines.iter().filter(|line| !line.values.is_empty()).map(|line| line.width);
+    let column = widths.filter(|&width| width <= MAX_COLUMN).max().unwrap_or(0);
+    let (spaces, mut shown) = (" ".repeat(column + GAP.len()), String::new());
+    for Line { text, width, values } in lines {
+        shown.clear();
+        shown += text;
+        if let Some((first, others)) = values.split_first() {
+            shown.extend([&spaces[column.min(*width)..], &colour[0], &first.label]);
+            shown.extend(others.iter().flat_map(|value| [GAP, &value.label]));
+            shown += &colour[1];
+        }
+        shown.push('\n');
+        out.write_all(shown.as_bytes())?;
+    }
+    Ok(())
+}
+
+/// Of printable text. An ASCII character takes one column, unless what follows it joins in.
+fn width(text: &str) -> usize {
+    match text.bytes().position(|byte| !byte.is_ascii()).map(|other| other.saturating_sub(1)) {
+        Some(plain) => plain + text[plain..].width(),
+        None => text.len(),
+    }
 }

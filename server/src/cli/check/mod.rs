@@ -4,7 +4,7 @@ mod formats;
 mod sarif;
 
 use std::collections::BTreeMap;
-
+use std::mem::ManuallyDrop;
 use std::sync::Arc;
 
 use annotate_snippets::Renderer;
@@ -51,7 +51,8 @@ struct Checked {
 }
 
 pub(super) fn run(args: &Args) -> Result<Status> {
-    let analysis = Analysis::new(&disk::workspace());
+    // The process ends after this, and freeing the modules takes time.
+    let analysis = ManuallyDrop::new(Analysis::new(&disk::workspace()));
     let (inputs, mut status) = args.sources.inputs(&analysis);
     let prints_source = args.fix && inputs.iter().any(Input::is_stream);
     ensure!(
@@ -100,7 +101,7 @@ pub(super) fn run(args: &Args) -> Result<Status> {
 }
 
 fn check(analysis: &Analysis, input: &Input, args: &Args, is_alone: bool) -> Result<Checked> {
-    let Loaded { file, refusal } = input.load(analysis)?;
+    let Loaded { file, refusal } = input.load_sharing(analysis)?;
     if is_alone {
         // The process ends after this file, and freeing a large tree takes time.
         std::mem::forget(file.clone());
