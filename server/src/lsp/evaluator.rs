@@ -123,6 +123,18 @@ impl Evaluator {
         }
     }
 
+    /// Stops the run of an earlier version. Its own thread frees its traces, and not one that a
+    /// client waits for.
+    fn retire(&self, job: Arc<Job>) {
+        if !job.cancel.swap(true, Ordering::Relaxed) {
+            let document = job.document;
+            let runs = move |_busy| {
+                job.full.get().into_iter().chain([&job.overview]).for_each(Run::drop_trace)
+            };
+            self.pool.spawn(document, runs);
+        }
+    }
+
     fn job(&self, context: &Context, file: &Arc<File>) -> Option<Arc<Job>> {
         let Context { analysis, sequence, .. } = context;
         let known = self.newest.get(&file.id()).map(|job| job.clone());
@@ -136,6 +148,10 @@ impl Evaluator {
         }
         let is_for_file =
             |job: &Arc<Job>| job.revision == file.revision() && job.foci == *analysis.foci();
+        if let Some(old) = known.clone().filter(|it| !is_outdated && it.revision != file.revision())
+        {
+            self.retire(old);
+        }
         match known.filter(is_for_file) {
             Some(job) if is_outdated || analysis.are_current(&job.dependencies) => {
                 return Some(job);
@@ -176,6 +192,13 @@ impl Run {
     fn new(analysis: Analysis, file: &Arc<File>) -> Self {
         let progress = Mutex::new(Progress::Waiting(analysis, file.clone(), Vec::new()));
         Self { progress, finished: Condvar::new() }
+    }
+
+    fn drop_trace(&self) {
+        let _unlocked = match &mut *lock(&self.progress) {
+            Progress::Finished(trace) => trace.take(),
+            _ => None,
+        };
     }
 
     /// Does nothing if another thread has started it.
