@@ -191,5 +191,12 @@ fn merge(
     let after = old.comments.partition_point(|comment| comment.start < replaced.end());
     let later = old.comments[after..].iter().map(|it| it.moved_to(shift(it.start)));
     let comments = old.comments[..before].iter().cloned().chain(new.comments).chain(later);
-    Parsed { tree, errors, anchors, comments: comments.collect(), is_balanced: true }
+    Parsed {
+        tree,
+        errors,
+        anchors,
+        comments: comments.collect(),
+        is_balanced: true,
+        follows_statements: false,
+    }
 }

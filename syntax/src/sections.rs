@@ -12,8 +12,8 @@ use crate::{Diagnostic, Parse, Syntax, SyntaxKind as K, TextRange, TextSize, wit
 
 type Child<'a> = NodeOrToken<&'a GreenNodeData, &'a GreenTokenData>;
 
-/// Whole lines that hold a top-level statement with the comments above it. Statements that share a
-/// line share a section, and a program's result is in the last.
+/// Whole lines that hold a top-level statement or a program's result, with the comments above it.
+/// Those that share a line share a section.
 #[derive(Clone, Debug, PartialEq)]
 struct Lines {
     span: TextRange,
@@ -135,13 +135,16 @@ impl Sections {
         self.lines[section].span
     }
 
-    /// Whether two sections have the same trees, and errors that start at the same places.
+    /// Whether two sections lower alike: they have the same trees, and errors that start at the same
+    /// places.
     pub fn is_like(&self, section: usize, other: &Self, other_section: usize) -> bool {
         let (lines, other_lines) = (&self.lines[section], &other.lines[other_section]);
         let errors = self.errors_in(lines).map(|it| it.span.start() - lines.span.start());
         let other_errors =
             other.errors_in(other_lines).map(|it| it.span.start() - other_lines.span.start());
-        lines.span.len() == other_lines.span.len()
+        // A result that stands alone may be a block, whose definitions are then the top level.
+        (self.count() == 1) == (other.count() == 1)
+            && lines.span.len() == other_lines.span.len()
             && lines.children.len() == other_lines.children.len()
             && lines.taken_tokens == other_lines.taken_tokens
             && (self.shares_children(lines, other, other_lines)
@@ -179,6 +182,7 @@ impl Sections {
             errors,
             comments: comments.map(|it| it.moved_to(moved(it.start))).collect(),
             is_balanced: false,
+            follows_statements: sections.start > 0,
         };
         Parse { language: self.parse.language(), parsed: parsed.into() }
     }
@@ -264,7 +268,7 @@ pub(crate) fn borders<'a>(
 ) -> impl Iterator<Item = Border> {
     (0..).zip(children).filter_map(move |(index, child)| {
         let is_statement = matches!(child.kind(), K::Definition | K::Statement);
-        let may_start = is_statement && follows_semicolon;
+        let may_start = (is_statement || child.kind() == K::Tail) && follows_semicolon;
         let last = child.children().next_back();
         follows_semicolon = is_statement && last.is_some_and(|last| last.kind() == K::Semicolon);
         let (tokens, offset) = may_start.then(|| end_of_line_above(child))??;

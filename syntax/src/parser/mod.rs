@@ -40,6 +40,8 @@ pub(crate) struct Parsed {
     /// Whether all brackets and raw strings are closed, and within the limit of nesting. If not,
     /// an edit can change far-off parts.
     pub(crate) is_balanced: bool,
+    /// Whether it is an excerpt of a file, and some statements stand before it.
+    pub(crate) follows_statements: bool,
 }
 
 impl Parsed {
@@ -71,6 +73,7 @@ fn too_large(text: &str) -> Parsed {
         anchors: vec![0.into()],
         comments: Vec::new(),
         is_balanced: false,
+        follows_statements: false,
     }
 }
 
@@ -188,6 +191,7 @@ impl<'a> Parser<'a> {
             anchors: self.errors.anchors,
             comments: self.comments,
             is_balanced,
+            follows_statements: false,
         }
     }
 

@@ -42,7 +42,7 @@ fn check(text: &str, language: Language, batch_bytes: usize) {
             assert_eq!(lowered, parse.lower(Comments::Read));
             let sections = Sections::new(&parse);
             let whole = Digest {
-                section_ends: (0..sections.count()).map(|it| sections.span(it).end()).collect(),
+                section_ends: sections.ends(),
                 comments: parse.comments(),
                 ignore_comments: parse.ignore_comments(text),
             };

@@ -11,8 +11,8 @@ use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
 
 use crate::{
-    Analysis, Cancelled, Edit, Language, MemoryVfs, Origin, SourceId, TextRange, TextSize,
-    Workspace,
+    Analysis, Cancelled, Diagnostic, Edit, Language, MemoryVfs, Origin, Severity, SourceId,
+    TextRange, TextSize, Workspace,
 };
 
 const FILES: [&str; 5] = ["main.kpc", "m.kpcm", "n.kpcm", "host.kpcm", "kenpali.toml"];
@@ -20,10 +20,16 @@ const FILES: [&str; 5] = ["main.kpc", "m.kpcm", "n.kpcm", "host.kpcm", "kenpali.
 /// Few names, so that lines often define, hide, repeat and miss each other's.
 const LINES: &[&str] = &[
     "a = 1;\n",
+    "a = 2;\n",
     "a = \"one\";\n",
+    "a = \"key\";\n",
+    "a = [1, 2];\n",
+    "a = [b];\n",
     "b = a;\n",
     "b = {key: a, other: 2};\n",
+    "b = {kye: 1};\n",
     "c = b.key | up;\n",
+    "c = [up(a), a @ 2, b @ a];\n",
     "c = b.kye; // kenpali-ignore: missingProperty\n",
     "f = (x, by:) => x | mul(by);\n",
     "f = (x) => if(x | lt(1), then: $ 0, else: $ f(x | down));\n",
@@ -49,18 +55,21 @@ const LINES: &[&str] = &[
     "  c = a();\r\n",
     "\n",
 ];
-const RESULTS: &[&str] = &["g", "[a, total]", "(a = 2; a | f)", "f", ""];
+const RESULTS: &[&str] = &["g", "[a, total]", "(a = 2; a | f)", "(a = 2; f)", "f(b, c)", ""];
 const KEYSTROKES: &[&str] = &["", "", "(", ")", ";", "\n", "\"", "`", "//", "a", "1", " | ", "é"];
 const CONFIGS: &[&str] = &[
     "eval.steps = 2000\nprelude = ['host.kpcm']",
     "eval.steps = 2000\nlint.shadowedName = 'warning'",
     "eval.steps = 2000",
+    "eval.steps = 2000\nlint = {unusedName = 'error', shadowedName = 'error'}",
 ];
 
 #[derive(Debug, Clone)]
 enum Change {
     InsertLine(Index, &'static str),
     DeleteLine(Index),
+    /// Replaces a line by another that starts with the same word.
+    Redefine(Index, Index),
     Type(Index, usize, &'static str),
     Store(String),
     Delete,
@@ -77,6 +86,7 @@ fn change() -> impl Strategy<Value = (usize, Change)> {
     let change = prop_oneof![
         6 => (at(), select(LINES)).prop_map(|(at, line)| Change::InsertLine(at, line)),
         4 => at().prop_map(Change::DeleteLine),
+        6 => (at(), at()).prop_map(|(at, choice)| Change::Redefine(at, choice)),
         3 => (at(), 0..3usize, select(KEYSTROKES)).prop_map(|(a, n, s)| Change::Type(a, n, s)),
         2 => lines().prop_map(Change::Store),
         1 => Just(Change::Delete),
@@ -127,15 +137,21 @@ impl Project {
         let text = self.text(name);
         let starts: Vec<_> =
             [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
+        let line = |at: Index| {
+            let line = at.index(starts.len());
+            starts[line]..starts.get(line + 1).copied().unwrap_or(text.len())
+        };
         let (span, new) = match change {
             _ if name == "kenpali.toml" => {
                 let current = CONFIGS.iter().position(|it| *it == text).unwrap_or(0);
                 return self.store(name, CONFIGS[(current + 1) % CONFIGS.len()].into());
             }
             Change::InsertLine(at, line) => (*at.get(&starts)..*at.get(&starts), line),
-            Change::DeleteLine(at) => {
-                let line = at.index(starts.len());
-                (starts[line]..starts.get(line + 1).copied().unwrap_or(text.len()), "")
+            Change::DeleteLine(at) => (line(at), ""),
+            Change::Redefine(at, choice) => {
+                let word = text[line(at)].split(' ').next();
+                let alike = Vec::from_iter(LINES.iter().filter(|it| it.split(' ').next() == word));
+                (line(at), if alike.is_empty() { "" } else { *choice.get(&alike) })
             }
             Change::Type(at, deleted, typed) => {
                 let start = text.floor_char_boundary(at.index(text.len() + 1));
@@ -200,14 +216,22 @@ proptest! {
     fn a_check_without_the_tree_finds_what_an_editor_is_told(
         texts in prop::array::uniform4(lines()),
         result in select(RESULTS),
+        config in select(CONFIGS),
     ) {
         let mut project = Project::new();
+        project.store("kenpali.toml", config.into());
         FILES.into_iter().zip(texts).for_each(|(name, text)| project.store(name, text));
         project.store("main.kpc", project.text("main.kpc") + result);
         let [batch, editor] = [project.fresh(), project].map(|it| Analysis::new(&it.workspace));
+        let errors = |found: &[Diagnostic]| {
+            Vec::from_iter(found.iter().filter(|it| it.severity == Severity::Error).cloned())
+        };
         for id in batch.all_files() {
             let told = editor.diagnostics(&editor.file(id).unwrap()).unwrap();
-            prop_assert_eq!(batch.check(&batch.file(id).unwrap(), false), told);
+            let file = batch.file(id).unwrap();
+            prop_assert_eq!(&batch.check(&file, false), &told);
+            let without_warnings = batch.errors(&file, Default::default()).unwrap();
+            prop_assert_eq!(errors(&without_warnings), errors(&told));
         }
     }
 

@@ -9,7 +9,9 @@ use crate::{Comments, Language, Lowered, Syntax};
 
 pub(crate) fn lower(parse: &Parsed, language: Language, comments: Comments) -> Lowered {
     let root = parse.syntax();
-    FileLowerer::new(root.range().len().into(), language, comments).finish(root, &parse.comments)
+    let mut lowerer = FileLowerer::new(root.range().len().into(), language, comments);
+    lowerer.statements.follows_others = parse.follows_statements;
+    lowerer.finish(root, &parse.comments)
 }
 
 pub(crate) struct FileLowerer {
@@ -26,7 +28,7 @@ impl FileLowerer {
         Self {
             statements: Statements {
                 definitions: Vec::with_capacity(ast.pattern_room()),
-                result: None,
+                ..Statements::default()
             },
             lowerer: Lowerer { ast, ..Lowerer::default() },
             is_module: language == Language::KenpaliModule,

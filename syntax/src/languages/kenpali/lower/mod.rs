@@ -35,6 +35,8 @@ struct Lowerer {
 /// What a block holds so far.
 #[derive(Default)]
 struct Statements {
+    /// Whether they are the end of a longer block, and so one even without a definition.
+    follows_others: bool,
     definitions: Vec<Definition>,
     result: Option<(ExprId, TextRange)>,
 }
@@ -188,7 +190,7 @@ impl Lowerer {
 
     fn block_of(
         &mut self,
-        Statements { definitions, result }: Statements,
+        Statements { definitions, result, follows_others }: Statements,
         whole: TextRange,
     ) -> ExprId {
         let (result, end) = result.unwrap_or_else(|| {
@@ -196,8 +198,10 @@ impl Lowerer {
             let span = TextRange::new(start, whole.end());
             (self.ast.broken(Vec::new(), span), span)
         });
-        let Some(first) = definitions.first() else { return result };
-        let span = first.span.cover(end);
+        if definitions.is_empty() && !follows_others {
+            return result;
+        }
+        let span = definitions.first().map_or(end, |first| first.span.cover(end));
         let block = Block { definitions, result, on_demand: false };
         self.ast.expr(ExprKind::Block(Box::new(block)), span)
     }
