@@ -23,9 +23,11 @@ mod strays;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use indexmap::IndexMap;
 use kenpali_syntax::ast::{Ast, ExprId, Node, PatternId};
 use kenpali_syntax::{Names, TextRange};
 use lean_string::LeanStr;
+use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 use super::shape::{Birthplace, ClosureShape, Contract, Environment, Shape};
@@ -117,8 +119,8 @@ struct Walk<'a, 'w> {
     serial: u64,
     /// The file that holds the definition. Its number is 0.
     home: &'a Arc<File>,
-    /// The others that it has been in.
-    other_homes: Vec<Arc<File>>,
+    /// The others that it has been in, by address.
+    other_homes: IndexMap<usize, Arc<File>, FxBuildHasher>,
     own_span: TextRange,
     environment: Environment,
     fuel: u64,
@@ -208,7 +210,7 @@ impl<'a, 'w> Walk<'a, 'w> {
             watcher,
             serial: SERIAL.fetch_add(1, Ordering::Relaxed),
             home,
-            other_homes: Vec::new(),
+            other_homes: IndexMap::default(),
             own_span,
             environment: Environment::default(),
             fuel: FUEL + FUEL_PER_BYTE * u64::from(u32::from(own_span.len())),
@@ -263,11 +265,9 @@ impl<'a, 'w> Walk<'a, 'w> {
     }
 
     fn number_of_other(&mut self, home: &Arc<File>) -> u32 {
-        let known = self.other_homes.iter().position(|it| Arc::ptr_eq(it, home));
-        let position = known.unwrap_or_else(|| {
-            self.other_homes.push(home.clone());
-            self.other_homes.len() - 1
-        });
+        let entry = self.other_homes.entry(Arc::as_ptr(home).addr());
+        let position = entry.index();
+        entry.or_insert_with(|| home.clone());
         position as u32 + 1
     }
 
