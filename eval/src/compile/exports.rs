@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use indexmap::IndexMap;
 use kenpali_syntax::ast::{Definition, PatternId};
+use lean_string::LeanStr;
 use rustc_hash::FxBuildHasher;
 
 use crate::runtime::program::Unit;
@@ -18,7 +19,7 @@ pub(super) struct Export {
 
 #[derive(Default)]
 pub(super) struct Exports<'p> {
-    by_name: IndexMap<&'p str, Export, FxBuildHasher>,
+    by_name: IndexMap<&'p LeanStr, Export, FxBuildHasher>,
     /// How far they have been asked for in their order.
     reached: usize,
 }
@@ -32,20 +33,24 @@ impl<'p> Exports<'p> {
                 // Of two definitions of one name, the first counts.
                 if are_statements || binding == pattern {
                     let export = Export { binding, definition, cell: None };
-                    by_name.entry(name.text.as_str()).or_insert(export);
+                    by_name.entry(&name.text).or_insert(export);
                 }
             });
         }
         Self { by_name, reached: 0 }
     }
 
-    pub(super) fn get(&mut self, name: &str) -> Option<&mut Export> {
+    pub(super) fn position(&mut self, name: &LeanStr) -> Option<usize> {
         // A statement asks for its own name, and often for the one before. A search of a large
         // table would wait for memory.
         let is_at = |&at: &usize| self.by_name.get_index(at).is_some_and(|(it, _)| *it == name);
-        let mut nearby = [self.reached, self.reached + 1, self.reached.wrapping_sub(1)].into_iter();
-        let Some(position) = nearby.find(is_at) else { return self.by_name.get_mut(name) };
+        let mut nearby = [self.reached + 1, self.reached.wrapping_sub(1), self.reached].into_iter();
+        let Some(position) = nearby.find(is_at) else { return self.by_name.get_index_of(name) };
         self.reached = self.reached.max(position);
-        Some(&mut self.by_name[position])
+        Some(position)
+    }
+
+    pub(super) fn at(&mut self, position: usize) -> &mut Export {
+        &mut self.by_name[position]
     }
 }

@@ -126,6 +126,7 @@ impl<'p> Linker<'p> {
 
     /// A unit's definitions by name. Its own errors count from the first time that it is used. A
     /// plain run keeps a program's names in slots instead.
+    #[inline]
     fn open(&mut self, unit_index: usize) -> &mut Exports<'p> {
         let unit = &self.program.units[unit_index];
         self.exports[unit_index].get_or_insert_with(|| {
@@ -140,38 +141,63 @@ impl<'p> Linker<'p> {
         })
     }
 
-    pub(super) fn defines(&mut self, unit_index: usize, name: &str, binding: PatternId) -> bool {
-        self.open(unit_index).get(name).is_some_and(|export| export.binding == binding)
+    /// The cell of a top-level name, if this binding is its first.
+    pub(super) fn own_cell(
+        &mut self,
+        machine: &mut Machine,
+        unit_index: usize,
+        name: &LeanStr,
+        binding: PatternId,
+    ) -> Option<Rc<Cell>> {
+        let exports = self.open(unit_index);
+        let position = exports.position(name).filter(|&it| exports.at(it).binding == binding)?;
+        Some(self.cell_at(machine, unit_index, name, position))
     }
 
     pub(super) fn export(
         &mut self,
         machine: &mut Machine,
         unit_index: usize,
-        name: &str,
+        name: &LeanStr,
     ) -> Option<Rc<Cell>> {
-        let Export { definition, cell, .. } = self.open(unit_index).get(name)?;
-        if cell.is_some() {
+        let position = self.open(unit_index).position(name)?;
+        Some(self.cell_at(machine, unit_index, name, position))
+    }
+
+    fn cell_at(
+        &mut self,
+        machine: &mut Machine,
+        unit_index: usize,
+        name: &LeanStr,
+        position: usize,
+    ) -> Rc<Cell> {
+        let Export { definition, cell, .. } = self.open(unit_index).at(position);
+        if let Some(cell) = cell {
             return cell.clone();
         }
         let (definition, unit) = (*definition, &self.program.units[unit_index]);
         let cell = match self.planning.as_mut().filter(|_| unit.text.is_some()) {
-            Some(planning) => planning.cache.kept(unit.source, &name.into()).cell.clone(),
+            Some(planning) => planning.cache.kept(unit.source, name).cell.clone(),
             None => Cell::unwatched(),
         };
         machine.cycles.watch(&Value::Cell(cell.clone()));
         if !unit.runs_in_order() {
-            self.uncompiled.push((
-                unit_index,
-                unit.ast.top_level()[definition as usize],
-                cell.clone(),
-            ));
+            let definition = unit.ast.top_level()[definition as usize];
+            self.uncompiled.push((unit_index, definition, cell.clone()));
         }
-        Some(self.open(unit_index).get(name)?.cell.insert(cell).clone())
+        self.open(unit_index).at(position).cell.insert(cell).clone()
     }
 
-    pub(super) fn prelude_export(&mut self, machine: &mut Machine, name: &str) -> Option<Rc<Cell>> {
+    pub(super) fn prelude_export(
+        &mut self,
+        machine: &mut Machine,
+        name: &LeanStr,
+    ) -> Option<Rc<Cell>> {
         self.program.prelude.iter().find_map(|&unit| self.export(machine, unit, name))
+    }
+
+    pub(super) fn make_room_for_strings(&mut self, count: usize) {
+        self.strings.reserve(count.saturating_sub(self.strings.len()));
     }
 
     /// Equal strings share one allocation, so that comparing them is comparing addresses.
@@ -204,7 +230,8 @@ impl<'p> Linker<'p> {
 impl Compiler<'_, '_> {
     fn entry(&mut self, entry: Entry) -> Code {
         match (entry, &self.ast.root) {
-            (Entry::Definition(name), _) => match self.linker.export(self.machine, 0, name) {
+            (Entry::Definition(name), _) => match self.linker.export(self.machine, 0, &name.into())
+            {
                 Some(cell) => {
                     let name = LeanStr::from(name);
                     Code::new(move |machine, _| read_cell(machine, &cell, &name))

@@ -31,13 +31,16 @@ impl Compiler<'_, '_> {
 
     pub(super) fn object(&mut self, id: ExprId, entries: &[Entry]) -> Code {
         let (ast, site) = (self.ast, self.site(id));
+        self.linker.make_room_for_strings(entries.len());
         let member = |entry: &Entry| match *entry {
             Entry::Pair { key, .. } => Some(Member::Pair(self.linker.intern(ast.string(key)?))),
             Entry::Spread(..) => Some(Member::Spread),
         };
-        let Some(members) = entries.iter().map(member).collect::<Option<Box<[Member]>>>() else {
+        let mut members = Vec::with_capacity(entries.len());
+        members.extend(entries.iter().map_while(member));
+        if members.len() < entries.len() {
             return self.computed_object(site, entries);
-        };
+        }
         let value = |entry: &Entry| match *entry {
             Entry::Pair { value, .. } => self.expr(value),
             Entry::Spread(value) => self.spread_object(value),
@@ -50,7 +53,7 @@ impl Compiler<'_, '_> {
         let keys: Option<SmallVec<[Str; 8]>> = members.iter().map(key).collect();
         let layout = keys.map(|keys| self.linker.layout(&keys));
         let Some(layout) = layout.filter(|layout| layout.len() == codes.len()) else {
-            return merged_object(site, members, codes);
+            return merged_object(site, members.into(), codes);
         };
         if let Some(values) = self.constants::<Vec<_>>(&codes) {
             return Code::of(Value::Object(Object::new(layout, values)));

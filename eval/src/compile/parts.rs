@@ -204,9 +204,7 @@ impl<'p> Linker<'p> {
     ) -> SmallVec<[OwnCell<'p>; 1]> {
         let mut cells = SmallVec::new();
         self.program.units[unit_index].ast.for_each_binding(definition.pattern, &mut |id, name| {
-            let is_first = self.defines(unit_index, &name.text, id);
-            let cell = is_first.then(|| self.export(machine, unit_index, &name.text)).flatten();
-            cells.push((id, &name.text, cell));
+            cells.push((id, &name.text, self.own_cell(machine, unit_index, &name.text, id)));
         });
         cells
     }

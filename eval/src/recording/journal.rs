@@ -67,13 +67,17 @@ impl Recorder {
     pub(super) fn close_segment(&mut self) {
         let Journal { open_records, open_functions, open_catches, entries, .. } = &mut self.journal;
         for record in open_records.drain(..) {
-            entries.extend(self.records[record].empty().map(|seen| Entry::Seen(record, seen)));
+            if let Some(seen) = self.records[record].empty() {
+                entries.push_back(Entry::Seen(record, seen));
+            }
         }
         for (function, before) in open_functions.drain(..) {
             self.functions[function].pause();
             entries.push_back(Entry::Called(function, before));
         }
-        entries.extend(open_catches.drain().map(|(site, caught)| Entry::Caught(site, caught)));
+        if !open_catches.is_empty() {
+            entries.extend(open_catches.drain().map(|(site, caught)| Entry::Caught(site, caught)));
+        }
         self.holdings.streams.restart_checks();
     }
 

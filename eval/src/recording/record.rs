@@ -76,9 +76,15 @@ impl Record {
     }
 
     pub(super) fn add(&mut self, value: &Value, at: Moment, all: &mut Holdings) {
-        let (probe, seen) = (&self.probe, self.seen.get_or_insert_default());
-        let count = probe.count.get() + 1;
+        let (probe, count) = (&self.probe, self.probe.count.get() + 1);
         probe.count.set(count);
+        // All that follows comes to this for a place's first plain value, which is often its only one.
+        if self.seen.is_none() && at.column.is_none() && !value.holds().has(Holds::CHANGING) {
+            let first = SmallVec::from_buf([(Held::Value(value.clone()), at.task)]);
+            self.seen = Some(Box::new(Seen { first, ..Seen::default() }));
+            return probe.replace_last(value.clone()).discard();
+        }
+        let seen = self.seen.get_or_insert_default();
         let column = at.column.filter(|&column| !seen.has_column(column));
         // Later, a place no longer compares the parts of its values, and keeps no streams.
         let is_early = count <= EARLY_RUNS;
