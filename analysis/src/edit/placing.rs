@@ -134,7 +134,7 @@ pub(crate) fn loosest_at(file: &File, id: ExprId) -> Looseness {
 /// Moves the later lines of some code from one indentation to another. Those of a raw string are
 /// part of its value.
 pub(crate) fn reindented(text: &str, from: &str, to: &str) -> String {
-    if text.contains('`') {
+    if from == to || text.contains('`') {
         return text.to_owned();
     }
     let mut lines = text.split_inclusive(['\n', '\r']);

@@ -62,13 +62,12 @@ pub(crate) fn live_values(
     let unchecked = ast.examples.iter().filter(|example| example.expected.is_none());
     wanted.extend(unchecked.map(|example| (example.span.end(), ">>", value_of(example.expr))));
 
-    let shown = wanted.into_iter().filter(|(offset, ..)| within.contains_inclusive(*offset));
-    let mut values: Vec<_> = shown
-        .filter_map(|(offset, mark, place)| {
-            let value = hint::text(trace, trace.at(place)?, room)?;
-            Some(LiveValue { offset, label: [mark, " ", &value].concat(), tooltip: None })
-        })
-        .collect();
+    let shown = wanted.iter().filter(|(offset, ..)| within.contains_inclusive(*offset));
+    let mut values = Vec::with_capacity(wanted.len());
+    values.extend(shown.filter_map(|&(offset, mark, place)| {
+        let value = hint::text(trace, trace.at(place)?, room)?;
+        Some(LiveValue { offset, label: [mark, " ", &value].concat(), tooltip: None })
+    }));
     for (example, verdict) in ast.examples.iter().zip(&trace.verdicts) {
         let offset = example.span.end();
         if example.expected.is_some()
@@ -117,8 +116,10 @@ fn last_expressions_and_fields(file: &File) -> Vec<(ExprId, TextSize)> {
                 found.extend(entries.iter().filter_map(|entry| {
                     let Entry::Pair { key, value } = *entry else { return None };
                     let is_computed = !matches!(ast[value].kind, ExprKind::Literal(_));
-                    let end =
-                        || edit::through_colon(file, ast[key].span).cover(ast[value].span).end();
+                    let end = || match ast[value].span == ast[key].span {
+                        true => edit::through_colon(file, ast[key].span).end(),
+                        false => ast[value].span.end(),
+                    };
                     (is_computed && file.starts_line(ast[key].span.start()))
                         .then(|| (result_of(ast, value), end()))
                 }));

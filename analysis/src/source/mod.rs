@@ -164,8 +164,9 @@ impl Source {
 
     /// Whether only white space comes before an offset on its line.
     pub(crate) fn starts_line(&self, offset: TextSize) -> bool {
-        let start = self.line_around(offset).start();
-        matches!(self.text()[TextRange::new(start, offset)].trim_end(), "" | BYTE_ORDER_MARK)
+        let is_indent = |it: char| it.is_whitespace() && it != '\n' && it != '\r';
+        let before = self.text()[..offset.into()].trim_end_matches(is_indent);
+        before.ends_with(['\n', '\r']) || matches!(before, "" | BYTE_ORDER_MARK)
     }
 
     /// What ends the file's lines, going by the first.

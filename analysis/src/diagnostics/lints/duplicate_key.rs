@@ -18,6 +18,7 @@ pub(super) fn check(checker: &mut Checker<'_>, entries: &[Entry], list: TextRang
         Entry::Spread(..) => None,
     };
     let mut seen = FxHashMap::default();
+    seen.reserve(if entries.len() > SHORT_LIST { entries.len() } else { 0 });
     for (index, entry) in entries.iter().enumerate() {
         let Some((name, pair)) = named(entry) else { continue };
         let earlier = match entries.len() > SHORT_LIST {

@@ -3,6 +3,8 @@
 //! The definition goes before the statement around the selection. Where that would change when it
 //! is evaluated, it goes into a new block that reaches only as far out as is safe.
 
+use std::cell::LazyCell;
+
 use kenpali_syntax::ast::{ExprId, ExprKind, IndexStyle, Node};
 use kenpali_syntax::{Edit, TextRange, TextSize, is_name};
 use rustc_hash::FxHashSet;
@@ -13,6 +15,8 @@ use crate::edit;
 use crate::edit::placing::{self, Fragment, Looseness, reindented};
 use crate::semantics::{Scope, forms, navigate};
 use crate::workspace::File;
+
+const PLAIN_NAME: &str = "value";
 
 enum Home {
     /// Before the statement that starts here, in the scope with this span.
@@ -93,7 +97,8 @@ fn selected(file: &File, range: TextRange) -> Option<ExprId> {
 fn home(scope: &Scope<'_>, id: ExprId) -> Option<Home> {
     let (file, ast) = (&**scope.file, scope.file.ast());
     let effects = Effects::new(scope);
-    let (effect, is_constant) = (effects.of(Node::Expr(id)), forms::is_plain_data(file, id));
+    let effect = LazyCell::new(|| effects.of(Node::Expr(id)));
+    let is_constant = forms::is_plain_data(file, id);
     let (mut part, mut outermost) = (id, None);
     loop {
         let (definitions, reach) = match file.ancestors(Node::Expr(part)).nth(1) {
@@ -111,7 +116,7 @@ fn home(scope: &Scope<'_>, id: ExprId) -> Option<Home> {
                     break;
                 }
                 _ if is_constant
-                    || effects.can_swap(effect, effects.before(parent, part, |_| false)) =>
+                    || effects.can_swap(*effect, effects.before(parent, part, |_| false)) =>
                 {
                     outermost =
                         Some(parent).filter(|&it| !placing::lacks_start(file, it)).or(outermost);
@@ -148,29 +153,21 @@ fn fresh_name(scope: &Scope<'_>, id: ExprId, reach: TextRange) -> String {
         _ => None,
     });
     let bound = ast.patterns().filter_map(|(id, _)| ast.binding(id));
+    let key = match &ast[id].kind {
+        ExprKind::Index(index) if index.style != IndexStyle::At => ast.string(index.index),
+        _ => None,
+    };
     let taken: FxHashSet<_> = read
         .chain(bound)
+        .filter(|name| name.text.starts_with(PLAIN_NAME) || Some(&name.text) == key)
         .filter(|name| reach.contains_range(name.span))
         .map(|name| name.text.as_str())
         .collect();
-    let is_free =
-        |name: &str| is_name(name) && !taken.contains(name) && scope.global(name).is_none();
-    match &ast[id].kind {
-        ExprKind::Index(index)
-            if index.style != IndexStyle::At
-                && let Some(name) = ast.string(index.index)
-                && is_free(name) =>
-        {
-            name.to_string()
-        }
-        _ => {
-            let numbered = (2..).map(|number| format!("value{number}"));
-            std::iter::once("value".to_owned())
-                .chain(numbered)
-                .find(|name| is_free(name))
-                .unwrap_or_default()
-        }
-    }
+    let numbered = (2..).map(|number| format!("{PLAIN_NAME}{number}"));
+    let mut names =
+        key.map(String::from).into_iter().chain([PLAIN_NAME.to_owned()]).chain(numbered);
+    let is_free = |it: &String| is_name(it) && !taken.contains(&**it) && scope.global(it).is_none();
+    names.find(is_free).unwrap_or_default()
 }
 
 #[cfg(test)]
