@@ -115,5 +115,7 @@ fn likely_statement_end(text: &str, from: usize) -> Option<usize> {
         [b';', b'\r', b'\n', next, ..] | [b';', b'\n', next, ..] => !matches!(next, b' ' | b'\t'),
         _ => false,
     };
-    (from..text.len()).find(|&at| ends_statement(&text.as_bytes()[at..])).map(|at| at + 1)
+    let from = text.ceil_char_boundary(from);
+    let mut semicolons = text[from..].match_indices(';').map(|(at, _)| from + at);
+    semicolons.find(|&at| ends_statement(&text.as_bytes()[at..])).map(|at| at + 1)
 }

@@ -72,7 +72,9 @@ pub(super) fn run(args: &Args) -> Result<Status> {
     }
 
     let (mut changed, mut unchanged, mut failed) = (0, 0, 0);
-    for outcome in map_in_parallel(&inputs, |input| format_input(&analysis, input, args))? {
+    for outcome in
+        map_in_parallel(&inputs, |input| format_input(&analysis, input, args, inputs.len() == 1))?
+    {
         match outcome {
             Ok(Outcome::Unchanged) => unchanged += 1,
             Ok(Outcome::Changed(report)) => {
@@ -125,9 +127,14 @@ fn inputs(args: &Args, analysis: &Analysis) -> Result<(Vec<Input>, Status)> {
     Ok((inputs, status))
 }
 
-fn format_input(analysis: &Analysis, input: &Input, args: &Args) -> Result<Outcome> {
+fn format_input(
+    analysis: &Analysis,
+    input: &Input,
+    args: &Args,
+    is_alone: bool,
+) -> Result<Outcome> {
     let name = || display_name(&input.origin);
-    let Loaded { file, refusal } = input.load(analysis)?;
+    let Loaded { file, refusal } = input.load(analysis)?.kept_if(is_alone);
     let is_excluded = args
         .stdin_filename
         .as_ref()

@@ -81,6 +81,14 @@ pub(super) struct Loaded {
     pub(super) refusal: Option<Diagnostic>,
 }
 
+impl Loaded {
+    /// If the process ends after this file, it is never freed, which for a large one takes time.
+    pub(super) fn kept_if(self, is_last: bool) -> Self {
+        std::mem::forget(is_last.then(|| self.file.clone()));
+        self
+    }
+}
+
 impl LanguageArg {
     /// `-` is standard input.
     pub(super) fn input(&self, path: &Path) -> Input {

@@ -3,6 +3,8 @@
 
 use unicode_width::UnicodeWidthStr;
 
+const MAX_RESERVED_BYTES: usize = 4 << 20;
+
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Command {
     /// Starts a group, whose own lines either all break or all do not.
@@ -72,6 +74,14 @@ pub(super) struct Document {
 }
 
 impl Document {
+    /// Growing would leave copies behind. A very large text may need far fewer commands than most.
+    pub(super) fn for_text(bytes: usize) -> Self {
+        let bytes = bytes.min(MAX_RESERVED_BYTES);
+        let (text, commands) =
+            (String::with_capacity(bytes + bytes / 4), Vec::with_capacity(bytes / 2));
+        Self { text, commands, ..Self::default() }
+    }
+
     pub(super) fn point(&self) -> Point {
         Point { index: self.commands.len(), column: self.column, forced: self.forced.len() }
     }

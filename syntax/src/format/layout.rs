@@ -20,7 +20,7 @@ pub(super) fn document(
     has_trailing_commas: bool,
     pins: &[TextRange],
 ) -> Document {
-    let (document, gap) = Default::default();
+    let (document, gap) = (Document::for_text(root.range().len().into()), Gap::default());
     let mut layout = Layout { document, gap, has_trailing_commas, pins };
     layout.items(root, false);
     if !is_blank(&layout.document) {

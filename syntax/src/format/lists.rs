@@ -150,7 +150,7 @@ impl<'a> Layout<'a> {
     }
 
     fn between_items(&mut self, trivia: Syntax<'a>, progress: &mut Progress<'a>) {
-        let switch = switch(trivia.text());
+        let switch = (trivia.kind() != K::Whitespace).then(|| switch(trivia.text())).flatten();
         if !progress.is_off || switch == Some("on") || trivia.kind() == K::Whitespace {
             self.gap.read(trivia, &mut self.document);
         }
@@ -180,6 +180,7 @@ pub(super) fn switch(trivia: &str) -> Option<&str> {
 
 fn holds_many(list: Syntax<'_>, is_short: fn(Syntax<'_>) -> bool) -> bool {
     list.kind() == K::Array
+        && List(list).capacity() > FEW_NUMBERS
         && holds_only(list, is_short)
         && List(list).items().nth(FEW_NUMBERS).is_some()
 }
@@ -220,13 +221,13 @@ fn hug(list: Syntax<'_>) -> Hug {
     }
     let mut items = List(list).items().rev();
     let Some(last) = items.next().and_then(|item| item.value) else { return Hug::Never };
+    if list.kind() != K::Arguments && !is_function(last) {
+        return Hug::Never;
+    }
     let mut values = items.filter_map(|item| item.value).peekable();
     let is_alone = values.peek().is_none();
-    match list.kind() {
-        K::Arguments => {}
-        K::Group if is_alone && is_function(last) => {}
-        K::Array if is_function(last) => {}
-        _ => return Hug::Never,
+    if list.kind() == K::Group && !is_alone {
+        return Hug::Never;
     }
     // Of several callbacks, or several objects, the last is no more important than the others.
     if values.any(|value| is_function(value) || value.kind() == last.kind()) {

@@ -50,6 +50,9 @@ pub fn format_edits(
     options: &FormatOptions,
 ) -> Result<Vec<Edit>, Vec<Diagnostic>> {
     let formatted = format(parse, options)?;
+    if formatted == text {
+        return Ok(Vec::new());
+    }
     let whole = parse.syntax().range();
     let range = range.map_or(Some(whole), |range| edits::items_touching(parse.syntax(), range));
     let grammar = parse.grammar();

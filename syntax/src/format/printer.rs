@@ -3,6 +3,8 @@
 use super::FormatOptions;
 use super::document::{Command, Document, Fit, Placed};
 
+const SPACES: &str = "                                                                ";
+
 #[derive(Clone, Copy, Default)]
 struct Group {
     is_broken: bool,
@@ -42,7 +44,11 @@ pub(super) fn print(document: &Document, options: &FormatOptions) -> String {
 impl Printer<'_> {
     fn write(&mut self, text: &str, width: usize) {
         if !text.is_empty() {
-            self.out.extend(std::iter::repeat_n(' ', std::mem::take(&mut self.owed_indent)));
+            while self.owed_indent > 0 {
+                let spaces = &SPACES[..self.owed_indent.min(SPACES.len())];
+                self.out.push_str(spaces);
+                self.owed_indent -= spaces.len();
+            }
             self.out.push_str(text);
             self.column += width;
         }

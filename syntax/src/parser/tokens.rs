@@ -24,7 +24,7 @@ pub(crate) fn lex(
     token: impl Fn(&str, usize) -> (K, usize),
 ) -> Vec<Token> {
     let text = &text[..range.end];
-    let mut tokens = Vec::with_capacity(range.len() / 6);
+    let mut tokens = Vec::with_capacity(range.len() / 3);
     let mut push = |kind, start, end| {
         tokens.push(Token { kind, range: super::span(start..end), limit: 0, is_closed: false });
     };

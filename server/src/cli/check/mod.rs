@@ -101,11 +101,7 @@ pub(super) fn run(args: &Args) -> Result<Status> {
 }
 
 fn check(analysis: &Analysis, input: &Input, args: &Args, is_alone: bool) -> Result<Checked> {
-    let Loaded { file, refusal } = input.load_sharing(analysis)?;
-    if is_alone {
-        // The process ends after this file, and freeing a large tree takes time.
-        std::mem::forget(file.clone());
-    }
+    let Loaded { file, refusal } = input.load_sharing(analysis)?.kept_if(is_alone);
     let diagnose = |file: &Arc<File>| analysis.check(file, !args.no_eval);
     let checked = |file: &File, diagnostics: Vec<Diagnostic>| Checked {
         report: (!diagnostics.is_empty())
