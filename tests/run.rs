@@ -226,6 +226,15 @@ fn trace_prints_values_beside_the_source_and_goes_on_after_an_error() {
 }
 
 #[test]
+fn trace_lines_values_up_by_the_columns_that_a_terminal_gives_each_line() {
+    let source = "a = up(1); // 日本\r\n\tb = up(a);\r\nc = up(b); // e\u{301}\r\n[c]";
+    let shown = Project::new(source).run(&["trace", "main.kpc"]).stdout;
+    let lines =
+        ["a = up(1); // 日本  = 2", "    b = up(a);      = 3", "c = up(b); // e\u{301}     = 4"];
+    assert_eq!(shown.lines().take(3).collect::<Vec<_>>(), lines);
+}
+
+#[test]
 fn check_runs_the_examples_and_counts_steps_not_seconds() {
     let project = Project::new(
         "//- m.kpcm\n// example: total(100) >> 5050\n// example: total(3) >> 7

@@ -91,19 +91,15 @@ fn print(out: &mut dyn Write, file: &File, mut values: &[LiveValue]) -> io::Resu
     let last = file.line_of(TextSize::of(file.text().trim_end()));
     let (colour, mut paragraph) = (output::stdout_accent(), Vec::new());
     let colour = [format!("{colour}"), format!("{colour:#}")];
+    let mut span = file.line_span(0);
     for number in 0..=last {
-        let span = file.line_span(number);
-        let is_here = |value: &&LiveValue| number == last || file.line_of(value.offset) == number;
+        let next = file.line_span(number + 1);
+        let is_here = |value: &&LiveValue| number == last || value.offset < next.start();
         let (own, later) = values.split_at(values.iter().take_while(is_here).count());
-        let text = match &file.text()[span] {
-            text if text.contains('\t') => {
-                output::printable(&text.replace('\t', "    ")).into_owned().into()
-            }
-            text => output::printable(text),
-        };
+        let (text, width) = displayed(&file.text()[span]);
         let ends_paragraph = number == last || text.trim_start().is_empty();
-        paragraph.push(Line { width: width(&text), text, values: own });
-        values = later;
+        paragraph.push(Line { text, width, values: own });
+        (values, span) = (later, next);
         if ends_paragraph {
             print_paragraph(out, &paragraph, &colour)?;
             paragraph.clear();
@@ -135,10 +131,17 @@ fn print_paragraph(
     Ok(())
 }
 
-/// Of printable text. An ASCII character takes one column, unless what follows it joins in.
-fn width(text: &str) -> usize {
-    match text.bytes().position(|byte| !byte.is_ascii()).map(|other| other.saturating_sub(1)) {
-        Some(plain) => plain + text[plain..].width(),
-        None => text.len(),
-    }
+/// A line as a terminal may be given it, and how many columns that takes.
+fn displayed(line: &str) -> (Cow<'_, str>, usize) {
+    let Some(other) = line.bytes().position(|byte| !matches!(byte, b' '..=b'~')) else {
+        return (line.into(), line.len());
+    };
+    let text = match line[other..].contains('\t') {
+        true => output::printable(&line.replace('\t', "    ")).into_owned().into(),
+        false => output::printable(line),
+    };
+    // An ASCII character takes one column, unless what follows it joins in.
+    let plain = other.saturating_sub(1);
+    let width = plain + text[plain..].width();
+    (text, width)
 }
