@@ -332,8 +332,9 @@ fn set(record: &mut RecordShape, key: Option<Key>, value: Shape, number: Option<
         Some(key) if record.fields.len() <= MAX_FIELDS => {
             record.set(Field { key, value, written: number.map(|it| Arc::new(vec![it])) });
         }
-        Some(key) if record.field(&key).is_none() => record.others = record.others.join(&value),
-        _ => record.set_any(&value),
+        // So many fields all become `others` in the end.
+        Some(_) => record.others = record.others.join(&value),
+        None => record.set_any(&value),
     }
 }
 
