@@ -45,7 +45,9 @@ impl Drop for Tree {
         // While its children are held here, dropping a node stops at them.
         while let Some(node) = self.roots.pop() {
             let children = node.children().filter_map(NodeOrToken::into_node);
-            self.roots.extend(children.map(GreenNodeData::to_owned));
+            // Each level of nesting takes a byte at least.
+            let deep = children.filter(|child| u32::from(child.text_len()) > SHALLOW);
+            self.roots.extend(deep.map(GreenNodeData::to_owned));
         }
     }
 }
