@@ -11,18 +11,20 @@ pub fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
     }
     let allowed = (word.len() / 3).min(3);
     let (lowercase, letters) = (word.to_ascii_lowercase(), letter_set(word));
-    candidates
-        .into_iter()
-        .filter(|candidate| candidate.len().abs_diff(word.len()) <= allowed && *candidate != word)
-        .filter(|candidate| (letter_set(candidate) ^ letters).count_ones() as usize <= 2 * allowed)
-        .map(|candidate| {
-            (strsim::osa_distance(&lowercase, &candidate.to_ascii_lowercase()), candidate)
-        })
-        .filter(|&(distance, _)| distance <= allowed)
-        .min_by_key(|&(distance, candidate)| {
-            (distance, strsim::osa_distance(word, candidate), candidate)
-        })
-        .map(|(_, candidate)| candidate)
+    let mut best: Option<(usize, usize, &str)> = None;
+    let is_similar_length = |it: &&str| it.len().abs_diff(word.len()) <= allowed && *it != word;
+    for candidate in candidates.into_iter().filter(is_similar_length) {
+        let to_beat = best.map_or(allowed, |(distance, ..)| distance);
+        if (letter_set(candidate) ^ letters).count_ones() as usize > 2 * to_beat {
+            continue;
+        }
+        let distance = strsim::osa_distance(&lowercase, &candidate.to_ascii_lowercase());
+        if distance <= to_beat {
+            let rank = (distance, strsim::osa_distance(word, candidate), candidate);
+            best = Some(best.map_or(rank, |best| rank.min(best)));
+        }
+    }
+    best.map(|(.., candidate)| candidate)
 }
 
 /// One slip changes at most two members of this set, which rules most candidates out cheaply.
@@ -42,5 +44,14 @@ mod tests {
         assert_eq!(closest("X", words), Some("x"));
         assert_eq!(closest("y", words), None);
         assert_eq!(closest("banana", words), None);
+    }
+
+    #[test]
+    fn the_nearest_wins_in_any_order() {
+        let mut words = ["totals12", "total13", "Total12", "total12", "totlx12"];
+        for _ in 0..words.len() {
+            words.rotate_left(1);
+            assert_eq!(closest("totl12", words), Some("total12"));
+        }
     }
 }
