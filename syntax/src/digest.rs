@@ -7,7 +7,8 @@ use crate::languages::kenpali::examples::{Passage, passages};
 use crate::parser::{self, Grammar, MAX_FILE_BYTES, Parsed, Stretch};
 use crate::sections::borders;
 use crate::{
-    Comments, IgnoreComment, Language, Lowered, Parse, Syntax, SyntaxKind as K, TextRange, TextSize,
+    Comments, IgnoreComment, Language, Lowered, Parse, Sections, Syntax, SyntaxKind as K,
+    TextRange, TextSize,
 };
 
 /// The tokens and tree of this much text stay in the processor's cache until they are lowered.
@@ -16,7 +17,7 @@ const BATCH_BYTES: usize = 32 << 10;
 /// What the tree of a file without syntax errors would tell, besides its AST.
 #[derive(Debug, Default, PartialEq)]
 pub struct Digest {
-    /// Where each of its [`Sections`](crate::Sections) ends.
+    /// Where each of its [`Sections`] ends.
     pub section_ends: Vec<TextSize>,
     /// See [`Parse::comments`].
     pub comments: Vec<TextRange>,
@@ -24,7 +25,7 @@ pub struct Digest {
 }
 
 impl Digest {
-    /// Kenpali Code is parsed and lowered a batch of statements at a time. A text with a syntax
+    /// Long Kenpali Code is parsed and lowered a batch of statements at a time. A text with a syntax
     /// error gives its parse instead.
     pub fn new(
         text: &str,
@@ -42,9 +43,11 @@ impl Digest {
         comments: Comments,
     ) -> Result<(Lowered, Self), Parse> {
         let mut digest = Self::default();
-        let lowered = if language.is_code() && text.len() <= MAX_FILE_BYTES {
+        let has_batches = language.is_code() && (bytes..=MAX_FILE_BYTES).contains(&text.len());
+        let lowered = if has_batches {
             let lowerer = FileLowerer::new(text.len(), language, comments);
             let lowered = digest.add_batches(bytes, text, front_end(language).grammar, lowerer);
+            digest.section_ends.push(TextSize::of(text));
             lowered.ok_or_else(|| Parse::new(text, language))?
         } else {
             let parse = Parse::new(text, language);
@@ -52,9 +55,9 @@ impl Digest {
                 return Err(parse);
             }
             digest.add_comments(parse.syntax(), &parse.parsed, text);
+            digest.section_ends = Sections::new(&parse).ends();
             parse.lower(comments)
         };
-        digest.section_ends.push(TextSize::of(text));
         Ok((lowered, digest))
     }
 
