@@ -8,7 +8,9 @@ use lean_string::LeanStr;
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
-use super::piece::{Anchor, Cache, Circumstances, Link, Outline, Piece, Read, Reusable, Role};
+use super::piece::{
+    Anchor, Cache, Circumstances, Link, Outline, Piece, Read, Reusable, Role, Surroundings,
+};
 use super::recorded::{Recording, in_view};
 use super::scope::{EarlyUse, State, read_cell};
 use super::{Code, Compiler, Linker};
@@ -142,10 +144,10 @@ impl<'p> Linker<'p> {
         Part { unit_index, role, key, span, roots, anchor, is_top_level }: Part<'_>,
         body: impl FnOnce(&mut Compiler<'_, 'p>) -> Code,
     ) -> Value {
-        let (program, unit) = (self.program, &self.program.units[unit_index]);
-        let outline = |piece: &Piece| {
-            Outline::of(program, unit_index, &piece.parts, roots, anchor, span.start())
-        };
+        let unit = &self.program.units[unit_index];
+        let outline = || Outline::of(unit, roots, anchor, span.start());
+        let surroundings =
+            Surroundings { is_first_unit: unit_index == 0, parses: unit.syntax_errors.is_empty() };
         let first_anonymous = if is_top_level { self.planning().anonymous_count } else { 0 };
         let (unit_name, runs_in_order) = (unit.name.clone(), unit.runs_in_order());
         let circumstances = Circumstances { unit_name, role, runs_in_order };
@@ -163,7 +165,7 @@ impl<'p> Linker<'p> {
             Some(&*known.text) == text
                 && known.circumstances == circumstances
                 && (known.anonymous.is_empty() || known.anonymous.start == first_anonymous)
-                && known.outline.is_none_or(|it| it == outline(&known.piece))
+                && known.suits(surroundings, outline)
                 && known
                     .piece
                     .parts
@@ -179,10 +181,15 @@ impl<'p> Linker<'p> {
             None => {
                 let (piece, end) = self.piece(machine, unit_index, home, first_anonymous, body);
                 if let Some((name, text)) = name.zip(text) {
-                    let (piece, text, anonymous) =
-                        (piece.clone(), text.into(), first_anonymous..end);
-                    let outline = piece.parts.is_flawed.then(|| outline(&piece));
-                    let code = Reusable { piece, text, circumstances, anchor, anonymous, outline };
+                    let code = Reusable {
+                        piece: piece.clone(),
+                        text: text.into(),
+                        circumstances,
+                        anchor,
+                        anonymous: first_anonymous..end,
+                        outline: outline(),
+                        surroundings,
+                    };
                     self.planning().cache.kept(unit.source, &name).code = Some(Rc::new(code));
                 }
                 (piece, Placement::unmoved(unit.source), end - first_anonymous)

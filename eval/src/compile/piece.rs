@@ -19,7 +19,7 @@ use thin_vec::ThinVec;
 
 use crate::runtime::code::FunctionCode;
 use crate::runtime::machine::{Home, Placement, Probe};
-use crate::runtime::program::Program;
+use crate::runtime::program::Unit;
 use crate::runtime::value::{Cell, Value};
 
 /// A definition that this many runs in a row have not needed is forgotten.
@@ -64,8 +64,6 @@ pub(crate) struct Parts {
     pub(crate) locals: ThinVec<Rc<Cell>>,
     /// Whether it has a syntax error or an undefined name.
     pub(super) is_flawed: bool,
-    /// Whether it has a syntax error.
-    pub(super) is_broken: bool,
 }
 
 pub(crate) struct Read {
@@ -118,28 +116,38 @@ pub(super) struct Reusable {
     pub(super) anchor: Anchor,
     /// The numbers that its anonymous functions have in their names.
     pub(super) anonymous: std::ops::Range<u32>,
-    /// Set if it is flawed.
-    pub(super) outline: Option<Outline>,
+    pub(super) outline: Outline,
+    pub(super) surroundings: Surroundings,
 }
 
-/// A fingerprint of what the code of a flawed piece depends on besides. The parser may recover in
-/// another way when the text around it changes, and a flaw fails quietly only in the first unit.
+impl Reusable {
+    /// Whether its text would compile the same in other surroundings, where it has this outline.
+    pub(super) fn suits(&self, now: Surroundings, outline: impl FnOnce() -> Outline) -> bool {
+        let (then, is_flawed) = (self.surroundings, self.piece.parts.is_flawed);
+        // A flaw fails quietly only in the first unit, and there alike wherever it stands.
+        if is_flawed && then.is_first_unit != now.is_first_unit {
+            return false;
+        }
+        // A syntax error anywhere can change how the parser pairs the brackets of any statement.
+        let is_settled = then.parses && now.parses && (now.is_first_unit || !is_flawed);
+        is_settled || outline() == self.outline
+    }
+}
+
+/// Of the unit that a piece is in.
+#[derive(Clone, Copy)]
+pub(super) struct Surroundings {
+    pub(super) is_first_unit: bool,
+    pub(super) parses: bool,
+}
+
+/// A fingerprint of a piece's tree.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Outline(u64);
 
 impl Outline {
-    pub(super) fn of(
-        program: &Program,
-        unit_index: usize,
-        parts: &Parts,
-        roots: &[Node],
-        anchor: Anchor,
-        start: TextSize,
-    ) -> Self {
-        let (unit, mut hasher) = (&program.units[unit_index], FxHasher::default());
-        (unit_index == 0).hash(&mut hasher);
-        // There, an undefined name fails alike wherever it stands.
-        let roots = if unit_index == 0 && !parts.is_broken { &[] } else { roots };
+    pub(super) fn of(unit: &Unit, roots: &[Node], anchor: Anchor, start: TextSize) -> Self {
+        let mut hasher = FxHasher::default();
         let mut pending = SmallVec::<[Node; 16]>::from_slice(roots);
         while let Some(node) = pending.pop() {
             let (number, span) = match node {

@@ -47,7 +47,6 @@ impl Compiler<'_, '_> {
     pub(super) fn broken(&mut self, id: ExprId, parts: &[ExprId]) -> Code {
         let unit = self.unit;
         let message = || format!("the module `{}` has a syntax error", unit.name);
-        self.recording.iter_mut().for_each(|recording| recording.parts.is_broken = true);
         let failure = self.unrunnable(id, "brokenModule".into(), message);
         if self.recording.is_none() {
             return failure;

@@ -41,6 +41,7 @@ const LINES: &[&str] = &[
     "g = $ f(c);\n",
     "g = (a) => (b = 2; c = c; [a, f()]);\n",
     "g = [1, 2]\n| transform(f)\n| toArray;\n",
+    "g = up(\n  1\n| up\n);\n",
     "total = m/f(1, 2) | n/g;\n",
     "total = m/b.key | length;\n",
     "totl = [total, plus(1, 2), a/b];\n",
@@ -183,6 +184,11 @@ impl Project {
         fresh
     }
 
+    /// A new thread has no compiled code to reuse either.
+    fn fresh_answers(&self) -> String {
+        std::thread::scope(|it| it.spawn(|| self.fresh().answers()).join()).unwrap().unwrap()
+    }
+
     fn answers(&self) -> Result<String, Cancelled> {
         let (analysis, mut out) = (Analysis::new(&self.workspace), String::new());
         for file in analysis.all_files().into_iter().filter_map(|id| analysis.file(id).ok()) {
@@ -202,6 +208,16 @@ impl Project {
         }
         Ok(out)
     }
+}
+
+#[test]
+fn a_stray_bracket_below_a_definition_can_change_what_that_gives() {
+    let mut project = Project::new();
+    project.open("main.kpc", "a = up(\n  1\n| up\n);\nb = [a] | length;\n{k: b , j: a}".into());
+    project.answers().unwrap();
+    let at = TextSize::of(&project.text("main.kpc")) - TextSize::of(", j: a}");
+    project.workspace.edit(project.open["main.kpc"], &Edit::new(TextRange::empty(at), "("));
+    assert_eq!(project.answers().unwrap(), project.fresh_answers());
 }
 
 proptest! {
@@ -249,10 +265,7 @@ proptest! {
         project.answers().unwrap();
         for (file, change) in changes {
             project.apply(FILES[file], change);
-            let reused = project.answers().unwrap();
-            // A new thread has no compiled code to reuse either.
-            let fresh = std::thread::scope(|it| it.spawn(|| project.fresh().answers()).join());
-            prop_assert_eq!(reused, fresh.unwrap().unwrap());
+            prop_assert_eq!(project.answers().unwrap(), project.fresh_answers());
         }
     }
 }
