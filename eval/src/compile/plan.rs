@@ -55,18 +55,29 @@ struct Planner<'p> {
 
 impl<'p> Plan<'p> {
     /// All of it at once, with the thread's code from earlier runs. It is cut short if the run is
-    /// cancelled.
+    /// cancelled. `on_placed` hears of each piece while that is still in the processor's cache.
     pub(crate) fn new(
         machine: &mut Machine,
         program: &Program,
         checkpoints: Option<&ProgramCheckpoints>,
+        mut on_placed: impl FnMut(&Machine, &Piece),
     ) -> Self {
         let natives = Natives::default();
         let mut planner = Planner::new(machine, program, &natives, Cache::take());
         planner.linker.checkpoints = checkpoints;
         let mut plan = Self::empty(&mut planner);
-        plan.steps.extend(std::iter::from_fn(|| planner.next_step(machine)));
+        let mut told = 0;
+        let mut tell = |machine: &Machine, planner: &mut Planner<'_>| {
+            let pieces = &planner.linker.planning().pieces;
+            pieces[told..].iter().for_each(|piece| on_placed(machine, piece));
+            told = pieces.len();
+        };
+        while let Some(step) = planner.next_step(machine) {
+            plan.steps.push_back(step);
+            tell(machine, &mut planner);
+        }
         planner.define_cells(machine);
+        tell(machine, &mut planner);
         if let Some(Planning { cache, pieces, compiled_count, .. }) = planner.linker.planning {
             (plan.pieces, plan.compiled_count) = (pieces, compiled_count);
             cache.put_back();
@@ -93,11 +104,11 @@ impl<'p> Plan<'p> {
         Self { steps, pieces, result, compiled_count, running, rest }
     }
 
-    /// `on_compiled` hears of each piece that is not among [`Self::pieces`].
+    /// `on_placed` hears of each piece that is compiled only now.
     pub(crate) fn next_step(
         &mut self,
         machine: &mut Machine,
-        on_compiled: impl Fn(&Machine, &Piece),
+        on_placed: impl Fn(&Machine, &Piece),
     ) -> Option<&(TextRange, Step)> {
         let before = heap::live_bytes();
         self.running = match &mut self.rest {
@@ -107,7 +118,7 @@ impl<'p> Plan<'p> {
                 planner.define_cells(machine);
                 for piece in planner.linker.planning().pieces.drain(..) {
                     self.compiled_count += 1;
-                    on_compiled(machine, &piece);
+                    on_placed(machine, &piece);
                 }
                 step
             }

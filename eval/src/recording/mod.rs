@@ -108,22 +108,23 @@ fn attempt(
     let (entry, is_watched) = (&program.units[0], watch.detail != Detail::Diagnostics);
     // Streams are read in the order of their places' code, which the two plans share only here.
     let is_order_kept = !is_watched || (entry.source == watch.source && entry.runs_in_order());
+    let mut recorder = Recorder::new(watch);
+    program.units.iter().for_each(|unit| recorder.make_room(unit));
     let mut plan = match entry.text.is_none() && is_order_kept {
         true => Plan::step_by_step(&mut machine, program, &natives, is_watched),
-        false => Plan::new(&mut machine, program, None),
+        false => {
+            Plan::new(&mut machine, program, None, |machine, it| recorder.add_piece(machine, it))
+        }
     };
     if machine.budget.is_cancelled() {
         return None;
     }
     // Reused code was paid for by an earlier run, so no code counts.
     machine.budget.forgive_memory();
-    let mut recorder = Recorder::new(watch);
-    program.units.iter().for_each(|unit| recorder.make_room(unit));
-    plan.pieces.iter().for_each(|piece| recorder.add_piece(&machine, piece));
     let recorder = Rc::new(RefCell::new(recorder));
     machine.observer = Some(recorder.clone());
     if entry.text.is_some() && limits.time.is_none() {
-        recorder.borrow_mut().reuse = Some(Box::new(Reuse::new(&plan, limits, may_replay)));
+        recorder.borrow_mut().reuse = Some(Box::new(Reuse::new(&mut plan, limits, may_replay)));
     }
 
     let mut trace = tasks::run(&mut machine, &recorder, &mut plan, program, inputs, &mut |_, _| {});

@@ -55,7 +55,7 @@ pub fn test(
     let mut machine = Machine::new(limits, Box::new(|_| {}), services(&program));
     let checkpoints = options.counts_checkpoints.then(|| ProgramCheckpoints::of(&program));
     machine.trail = checkpoints.as_ref().map(|it| Trail::new(it.count, None));
-    let mut plan = Plan::new(&mut machine, &program, checkpoints.as_ref());
+    let mut plan = Plan::new(&mut machine, &program, checkpoints.as_ref(), |_, _| {});
     plan.steps.retain(|(_, step)| match step {
         // A module's definition counts as covered only if a test needs it.
         Step::Export(..) => false,

@@ -18,11 +18,13 @@ pub(super) struct CodeMap {
 }
 
 impl CodeMap {
-    pub(super) fn new(plan: &Plan) -> Self {
+    /// Takes the pieces from the plan.
+    pub(super) fn new(plan: &mut Plan) -> Self {
         let steps = plan.steps.iter().map(|(_, step)| step);
         let in_order = steps.filter(|step| matches!(step, Step::Statement(_) | Step::Result(_)));
         let (owners, last_readers) = Default::default();
-        Self { pieces: plan.pieces.clone(), in_order: in_order.count(), owners, last_readers }
+        let pieces = std::mem::take(&mut plan.pieces);
+        Self { pieces, in_order: in_order.count(), owners, last_readers }
     }
 
     pub(super) fn piece(&self, index: usize) -> &Rc<Piece> {

@@ -84,7 +84,7 @@ struct Mark {
 }
 
 impl Reuse {
-    pub(super) fn new(plan: &Plan, limits: &Limits, may_replay: bool) -> Self {
+    pub(super) fn new(plan: &mut Plan, limits: &Limits, may_replay: bool) -> Self {
         Self {
             code: CodeMap::new(plan),
             store: Store::take(),
