@@ -60,7 +60,9 @@ inEditor("a slip is underlined, explained and mended", {}, async (editor, page) 
   await editor.retype('"😀" | lenght ');
   await eventually(editor.errors, ["lenght"]);
   await eventually(editor.popUpOver("lenght"), /lenght.*length.*nameNotDefined/);
-  // The panel, unlike the pop-up, stays open when the text is checked again.
+  // The panel stays open when the text is checked again. The pop-up does not, and would cover it.
+  await page.mouse.move(0, 0);
+  await page.locator(".cm-tooltip-hover").waitFor({ state: "detached" });
   await page.keyboard.press("ControlOrMeta+Shift+M");
   await page.locator(".cm-panel-lint .cm-diagnosticAction").first().click();
   await eventually(editor.text, '"😀" | length ');
