@@ -47,9 +47,7 @@ impl Snapshot {
         if name.is_empty() || !name.chars().all(is_plain) {
             return Err(ReadError::NotFound);
         }
-        let own = user.origin().folder();
-        let config = own.map(|folder| self.config_in(folder)).unwrap_or_default();
-        for folder in module_folders(own, &config) {
+        for folder in module_folders(user, &self.config(user)) {
             for ending in MODULE_ENDINGS {
                 let length = folder.as_os_str().len() + 1 + name.len() + ending.len();
                 let mut path = PathBuf::with_capacity(length);
@@ -68,7 +66,7 @@ impl Snapshot {
     /// The name of every module that a file can reach, sorted. This lists folders.
     pub(crate) fn module_names(&self, user: &Source) -> Vec<String> {
         let config = self.config(user);
-        let folders: Vec<_> = module_folders(user.origin().folder(), &config).collect();
+        let folders: Vec<_> = module_folders(user, &config).collect();
         let stored = folders.iter().flat_map(|folder| self.paths_in(folder));
         let documents = self.workspace().open.values();
         let open = documents.filter_map(|document| document.content.source().origin().path());
@@ -108,7 +106,7 @@ impl Snapshot {
     }
 }
 
-fn module_folders<'a>(own: Option<&'a Path>, config: &'a Config) -> impl Iterator<Item = &'a Path> {
+fn module_folders<'a>(user: &'a Source, config: &'a Config) -> impl Iterator<Item = &'a Path> {
     let configured = config.module_paths.iter().map(|entry| entry.path.as_path());
-    own.into_iter().chain(configured)
+    user.origin().folder().into_iter().chain(configured)
 }
