@@ -34,7 +34,7 @@ enum Form {
 pub(super) fn run(args: &Args) -> Result<Status> {
     let input = args.language.kenpali_input(&args.file)?;
     let (analysis, loaded) = input.open(&mut disk::workspace())?;
-    let Loaded { file, refusal } = loaded.kept_if(true);
+    let Loaded { file, refusal } = loaded.never_freed_if(true);
     let converted = match (refusal, args.to) {
         (Some(refusal), _) => Err(vec![refusal]),
         (None, Form::Json) => analysis.to_json(&file, false).map(|json| json + "\n"),

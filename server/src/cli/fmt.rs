@@ -134,7 +134,7 @@ fn format_input(
     is_alone: bool,
 ) -> Result<Outcome> {
     let name = || display_name(&input.origin);
-    let Loaded { file, refusal } = input.load(analysis)?.kept_if(is_alone);
+    let Loaded { file, refusal } = input.load(analysis)?.never_freed_if(is_alone);
     let is_excluded = args
         .stdin_filename
         .as_ref()

@@ -83,7 +83,7 @@ pub(super) struct Loaded {
 
 impl Loaded {
     /// If the process ends after this file, it is never freed, which for a large one takes time.
-    pub(super) fn kept_if(self, is_last: bool) -> Self {
+    pub(super) fn never_freed_if(self, is_last: bool) -> Self {
         std::mem::forget(is_last.then(|| self.file.clone()));
         self
     }

@@ -101,7 +101,7 @@ pub(super) fn run(args: &Args) -> Result<Status> {
 }
 
 fn check(analysis: &Analysis, input: &Input, args: &Args, is_alone: bool) -> Result<Checked> {
-    let Loaded { file, refusal } = input.load_sharing(analysis)?.kept_if(is_alone);
+    let Loaded { file, refusal } = input.load_sharing(analysis)?.never_freed_if(is_alone);
     let diagnose = |file: &Arc<File>| analysis.check(file, !args.no_eval);
     let checked = |file: &File, diagnostics: Vec<Diagnostic>| Checked {
         report: (!diagnostics.is_empty())
